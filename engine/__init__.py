@@ -1,0 +1,1 @@
+"""The mathematics: arrays of items in, arrays of policies out."""

@@ -1,0 +1,66 @@
+"""Array types, and records whose fields hold one value for each row."""
+
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Mask: TypeAlias = NDArray[np.bool_]
+Selection: TypeAlias = NDArray[Any] | slice
+
+# Differences this small, relative to the number, are rounding noise and must not cost a unit.
+NOISE = 1e-11
+
+
+class Rows:
+    """A record of parallel arrays, lists of them and other records. Other fields hold for every row."""
+
+    def take(self, rows: Selection) -> Self:
+        chosen = object.__new__(type(self))
+        chosen.__dict__ = {name: _take(value, rows) for name, value in self.__dict__.items()}
+        return chosen
+
+    def put(self, rows: Selection, source: Self) -> None:
+        for name, value in self.__dict__.items():
+            value[rows] = source.__dict__[name]
+
+    def joined(self, other: Self) -> Self:
+        both = object.__new__(type(self))
+        both.__dict__ = {
+            name: value.joined(other.__dict__[name])
+            if isinstance(value, Rows)
+            else np.concatenate([value, other.__dict__[name]])
+            for name, value in self.__dict__.items()
+        }
+        return both
+
+
+def _take(value: object, rows: Selection) -> object:
+    if isinstance(value, np.ndarray):
+        return value[rows]
+    if isinstance(value, list):
+        return [column[rows] for column in value]
+    return value.take(rows) if isinstance(value, Rows) else value
+
+
+def noise(x: Any) -> Any:
+    """How far a computed number may lie from the whole number that it stands for."""
+    return np.minimum(NOISE * abs(x), 1e-4)
+
+
+def round_up(x: Any) -> Any:
+    return np.ceil(x - noise(x))
+
+
+def round_down(x: Any) -> Any:
+    return np.floor(x + noise(x))
+
+
+def least_by_row(row: Ints, value: Floats) -> Ints:
+    """The position of the least value of each row that occurs; the first, in a tie."""
+    order = np.lexsort((value, row))
+    first = np.ones(len(order), dtype=bool)
+    first[1:] = row[order[1:]] != row[order[:-1]]
+    return order[first]

@@ -1,0 +1,106 @@
+"""Continuous demand with no upper limit: normal, gamma and exponential."""
+
+from abc import abstractmethod
+
+import numpy as np
+from scipy import special
+
+from orderpoint.engine.arrays import Floats
+from orderpoint.engine.distributions.base import (
+    Distribution,
+    Shape,
+    Tail,
+    TimeShort,
+    quadrature,
+    sum_time_short,
+    tail_by_moments,
+)
+from orderpoint.engine.distributions.special import gamma_share, poisson_mass
+
+PEAK = float(1 / np.sqrt(2 * np.pi))
+
+
+class Smooth(Distribution):
+    @abstractmethod
+    def density(self, x: Floats) -> Floats: ...
+
+    @abstractmethod
+    def reach(self) -> Floats:
+        """A distance past the mean over which the tail fades to nothing."""
+
+    def time_short(self, r: Floats) -> TimeShort:
+        start = np.maximum(r, self.mean - 9 * self.std)
+        offsets, weights = quadrature(start, np.maximum(r, self.mean) + self.reach())
+        return sum_time_short(r, start - r + offsets, weights * self.density(start + offsets))
+
+
+class Normal(Smooth):
+    needs = ("mean", "std")
+
+    def __init__(self, shape: Shape) -> None:
+        self.mean, self.std, self.mode = shape.mean, shape.std, shape.mean
+
+    def density(self, x: Floats) -> Floats:
+        t = (x - self.mean) / self.std
+        return PEAK * np.exp(-0.5 * t * t) / self.std
+
+    def reach(self) -> Floats:
+        return 9 * self.std
+
+    def tail(self, r: Floats) -> Tail:
+        gap, variance, density = self.mean - r, self.std * self.std, self.density(r)
+        return tail_by_moments(gap, density, special.ndtr(gap / self.std), variance * density, 0.0, variance)
+
+    def near_quantile(self, survival: Floats) -> Floats:
+        return self.mean - self.std * special.ndtri(survival)
+
+
+class Gamma(Smooth):
+    needs = ("mean", "std")
+
+    def __init__(self, shape: Shape) -> None:
+        self.mean, self.std = shape.mean, shape.std
+        self.scale = shape.std * shape.std / shape.mean
+        self.shape = shape.mean / self.scale
+        self.mode = np.maximum(self.mean - self.scale, 0)
+
+    def density(self, x: Floats) -> Floats:
+        return self.shape * poisson_mass(self.shape, x / self.scale) / x
+
+    def reach(self) -> Floats:
+        return 9 * self.std + 36 * self.scale
+
+    def tail(self, r: Floats) -> Tail:
+        # Just above 0, so that the density there is its limit from the right.
+        x = np.maximum(r / self.scale, 1e-250)
+        mass = poisson_mass(self.shape, x)
+        survival = np.where(r > 0, gamma_share(self.shape, x, upper=True), 1.0)
+        density = np.where(r >= 0, self.shape * mass / x / self.scale, 0.0)
+        beyond = np.where(r > 0, self.mean * mass, 0.0)
+        return tail_by_moments(self.mean - r, density, survival, beyond, self.scale, self.scale * r)
+
+    def near_quantile(self, survival: Floats) -> Floats:
+        return self.scale * special.gammainccinv(self.shape, survival)
+
+
+class Exponential(Smooth):
+    needs = ("mean",)
+
+    def __init__(self, shape: Shape) -> None:
+        self.mean, self.std, self.mode = shape.mean, shape.mean, 0 * shape.mean
+
+    def density(self, x: Floats) -> Floats:
+        return np.exp(-x / self.mean) / self.mean
+
+    def reach(self) -> Floats:
+        return 36 * self.mean
+
+    def tail(self, r: Floats) -> Tail:
+        above = np.maximum(r, 0)
+        below = above - r
+        survival = np.exp(-above / self.mean)
+        loss = self.mean * survival + below
+        return Tail((r >= 0) * survival / self.mean, survival, loss, self.mean * loss + 0.5 * below * below)
+
+    def near_quantile(self, survival: Floats) -> Floats:
+        return -self.mean * np.log(survival)

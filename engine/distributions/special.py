@@ -1,0 +1,52 @@
+"""Gamma-family functions that keep their precision at very large shapes."""
+
+import numpy as np
+from scipy import special
+
+from orderpoint.engine.arrays import Floats
+
+_ROOT_TWO_PI = float(np.sqrt(2 * np.pi))
+# Past this shape SciPy's series stops before it has converged, five deviations below the mean.
+_LARGE_SHAPE = 2e5
+
+
+def deviance(d: Floats) -> Floats:
+    """d − log(1 + d), without the cancellation near 0."""
+    v = d / (2 + d)
+    v2 = v * v
+    series = d * v - 2 * v * v2 * (1 / 3 + v2 * (1 / 5 + v2 * (1 / 7 + v2 / 9)))
+    return np.where(abs(d) < 0.02, series, d - np.log1p(d))
+
+
+def poisson_mass(k: Floats, mean: Floats) -> Floats:
+    """mean^k·exp(−mean)/Γ(k + 1), for any real k ≥ 0."""
+    mass: Floats = np.exp(special.xlogy(k, mean) - mean - special.gammaln(k + 1))
+    large = np.broadcast_to(k > 100, mass.shape)
+    if large.any():
+        k, mean = np.broadcast_to(k, mass.shape)[large], np.broadcast_to(mean, mass.shape)[large]
+        stirling = (1 / 12 - (1 / 360 - 1 / (1260 * k * k)) / (k * k)) / k
+        mass[large] = np.exp(-stirling - k * deviance((mean - k) / k)) / (_ROOT_TWO_PI * np.sqrt(k))
+    return mass
+
+
+def gamma_share(shape: Floats, x: Floats, *, upper: bool) -> Floats:
+    """The regularised incomplete gamma function: the mass above x, or below it."""
+    shape, x = np.broadcast_arrays(shape, x)
+    exact = special.gammaincc if upper else special.gammainc
+    large = shape > _LARGE_SHAPE
+    if not large.any():
+        return exact(shape, x)
+    share = np.empty(x.shape)
+    share[~large] = exact(shape[~large], x[~large])
+    share[large] = _temme(shape[large], x[large], 1 if upper else -1)
+    return share
+
+
+def _temme(shape: Floats, x: Floats, side: int) -> Floats:
+    """Temme's uniform expansion (DLMF 8.12), to the term in 1/shape."""
+    d = np.maximum((x - shape) / shape, -0.99)
+    eta = np.sign(d) * np.sqrt(2 * deviance(d))
+    first = np.where(abs(d) < 1e-3, -1 / 3 + eta * (1 / 12 - eta * 2 / 135), 1 / d - 1 / eta)
+    z = eta * np.sqrt(shape)
+    remainder = np.exp(-0.5 * z * z) / (_ROOT_TWO_PI * np.sqrt(shape)) * (first - 1 / (540 * shape))
+    return np.asarray(special.ndtr(-side * z) + side * remainder)

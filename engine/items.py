@@ -1,0 +1,44 @@
+"""The engine's input: checked items, as columns."""
+
+from dataclasses import dataclass
+
+from orderpoint.engine.arrays import Floats, Rows
+from orderpoint.engine.distributions.base import Shape
+
+METHODS = ("auto", "analytic", "pattern_search", "graphical", "approximation")
+
+
+@dataclass
+class Items(Rows):
+    """Every column is a float array: a flag is 0 or 1, and a choice is its position in a list."""
+
+    annual_demand: Floats
+    order_cost: Floats
+    holding_cost: Floats
+    distribution: Floats  # in DISTRIBUTIONS
+    constant: Floats  # lead-time demand does not vary, and equals `mean`
+    mean: Floats  # these five are NaN where the distribution does not need them
+    std: Floats
+    minimum: Floats
+    mode: Floats
+    maximum: Floats
+    target_cycle_service_level: Floats  # these five are 0 for none
+    target_fill_rate: Floats
+    min_order_quantity: Floats
+    max_order_quantity: Floats
+    order_multiple: Floats
+    min_safety_stock: Floats  # −inf for none
+    whole_units: Floats
+    exact: Floats
+    method: Floats  # in METHODS
+    current_order_quantity: Floats  # 0 for none
+    current_reorder_point: Floats
+    notices: Floats  # the bits of the warnings that the input itself has earned
+    stockout_costs: list[Floats]  # in the order of STOCKOUT_COSTS, 0 for none
+
+    def __len__(self) -> int:
+        return len(self.annual_demand)
+
+    @property
+    def shape(self) -> Shape:
+        return Shape(self.mean, self.std, self.minimum, self.mode, self.maximum)

@@ -1,0 +1,165 @@
+"""Finds the basin of the global minimum for any item, by branch and bound on Q.
+
+Let k(Q) be the cost with r at its best. For each r, Q·K − h·Q²/2 is concave in Q, in both cost
+models, and so is its minimum over r, whole or not. The chord between two known points therefore
+bounds k from below between them, and a span whose bound is no better than the best policy so
+far can be dropped. `_lower_bound` allows for the two things that bend this rule.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from orderpoint.engine.arrays import Floats, Ints, Mask, Rows, least_by_row
+from orderpoint.engine.methods.reorder_point import best_reorder_point, has_one_basin
+from orderpoint.engine.problem import Found, Problem
+from orderpoint.engine.stockouts import PER_OCCASION
+
+_TOLERANCE = 2e-9
+_MAX_LEVELS = 120
+# Spans worked on at once, which bounds the memory.
+_SPANS_AT_ONCE = 8192
+# Where the cost is almost flat the bound drops little, so only the cheapest spans are kept. Whole
+# units under a fill-rate target make k a sawtooth, and there every tooth near the best counts.
+_SPANS_PER_ROW, _TEETH_PER_ROW = 32, 16384
+
+
+@dataclass
+class _Points(Rows):
+    quantity: Floats
+    reorder_point: Floats
+    cost: Floats
+    least: Floats  # the least feasible r for this Q
+
+
+@dataclass
+class _Spans(Rows):
+    row: Ints
+    left: _Points
+    right: _Points
+
+
+def branch_and_bound(problem: Problem) -> Found:
+    best, spans = _first_spans(problem)
+    evaluations = np.full(len(best.cost), 3.0)
+    pending = [(spans, 0)]
+    while pending:
+        spans, level = pending.pop()
+        if len(spans.row) > _SPANS_AT_ONCE and spans.row.min() < spans.row.max():
+            lower = spans.row <= (spans.row.min() + spans.row.max()) // 2
+            pending += [(spans.take(lower), level), (spans.take(~lower), level)]
+            continue
+        spans = _worth_splitting(problem, spans, best.cost)
+        if not len(spans.row) or level == _MAX_LEVELS:
+            continue
+        middle = _middle(problem.take(spans.row), spans)
+        np.add.at(evaluations, spans.row, 1)
+        _keep_best(best, spans.row, middle)
+        halves = _Spans(spans.row, spans.left, middle).joined(_Spans(spans.row, middle, spans.right))
+        pending.append((halves, level + 1))
+    return Found(best.quantity, best.reorder_point, evaluations)
+
+
+def _point(
+    problem: Problem, quantity: Floats, low: Floats, high: Floats, least: Floats, guess: Floats
+) -> _Points:
+    """The best policy with this Q, whose least feasible r lies in [low, high], perhaps near `least`."""
+    least = problem.least_for_fill_rate(quantity, low, high, least) if problem.case.fill_target else low
+    r, cost = best_reorder_point(problem, quantity, least, guess)
+    return _Points(quantity, r, cost, least)
+
+
+def _middle(problem: Problem, spans: _Spans) -> _Points:
+    left, right = spans.left, spans.right
+    quantity = problem.allowed(np.sqrt(left.quantity) * np.sqrt(right.quantity))
+    quantity = np.minimum(np.maximum(quantity, left.quantity + problem.step), right.quantity - problem.step)
+    least, guess = (left.least + right.least) / 2, (left.reorder_point + right.reorder_point) / 2
+    return _point(problem, problem.allowed(quantity), right.least, left.least, least, guess)
+
+
+def _first_spans(problem: Problem) -> tuple[_Points, _Spans]:
+    lead, floor, wilson = problem.lead, problem.floor, problem.economic_quantity()
+    guess = lead.mean + lead.std
+    middle = _point(
+        problem, problem.allowed(1.2 * wilson + lead.std / 2), floor, floor + np.inf, guess, guess
+    )
+
+    # Below Wilson's quantity the cost falls as Q rises, unless a larger Q can bring more occasions.
+    by_ordering = problem.order_cost * problem.demand / np.maximum(middle.cost, 1e-300)
+    low = np.where(_can_shed_occasions(problem), by_ordering, wilson) - problem.step / 2
+    # Above this, holding alone costs more than the policy in hand.
+    stock = middle.cost / problem.holding_cost
+    deficit = lead.mean - floor
+    high = 2 * (stock + deficit)
+    if problem.exact:
+        high = np.where(deficit > 0, deficit + stock + np.sqrt(stock * (stock + 2 * deficit)), high)
+    low = np.minimum(problem.allowed(low), middle.quantity)
+    high = np.maximum(problem.allowed(high + problem.step / 2), middle.quantity)
+
+    left = _point(problem, low, middle.least, floor + np.inf, middle.least, middle.reorder_point)
+    right = _point(problem, high, floor, middle.least, (floor + middle.least) / 2, middle.reorder_point)
+    row = np.arange(len(floor))
+    best = middle.take(row)
+    _keep_best(best, np.concatenate([row, row]), left.joined(right))
+    return best, _Spans(row, left, middle).joined(_Spans(row, middle, right))
+
+
+def _keep_best(best: _Points, row: Ints, points: _Points) -> None:
+    better = np.flatnonzero(points.cost < best.cost[row])
+    winners = better[least_by_row(row[better], points.cost[better])]
+    best.put(row[winners], points.take(winners))
+
+
+def _worth_splitting(problem: Problem, spans: _Spans, best_cost: Floats) -> _Spans:
+    part = problem.take(spans.row)
+    width = spans.right.quantity - spans.left.quantity
+    keep = width > np.maximum(1.5 * part.step, 1e-12 * spans.right.quantity)
+    keep &= _lower_bound(part, spans) < best_cost[spans.row] * (1 - _TOLERANCE)
+    spans = spans.take(np.flatnonzero(keep))
+
+    most = _TEETH_PER_ROW if problem.whole and problem.case.fill_target else _SPANS_PER_ROW
+    if len(spans.row) > most and np.bincount(spans.row).max() > most:
+        order = np.lexsort((np.minimum(spans.left.cost, spans.right.cost), spans.row))
+        row = spans.row[order]
+        rank = np.arange(len(row)) - np.searchsorted(row, row)
+        spans = spans.take(np.sort(order[rank < most]))
+    return spans
+
+
+def _lower_bound(problem: Problem, spans: _Spans) -> Floats:
+    left, right, h = spans.left, spans.right, problem.holding_cost
+    if problem.case.fill_target:
+        # Inside the span r may be as low as at its right end, which saves at most h a unit.
+        drop = left.least - right.least
+        if has_one_basin(problem):
+            drop = drop * (left.reorder_point <= left.least)
+        bound = _chord(problem, spans, left.cost - h * drop, right.cost, h)
+        # That is safe but loose. Where the target alone holds r up, k is smooth, apart from the
+        # rounding of r, and twice the curvature is ample.
+        rounding = h * problem.whole
+        smooth = _chord(problem, spans, left.cost - rounding, right.cost - rounding, 2 * h)
+        bound = np.where(right.least > problem.floor, np.maximum(bound, smooth), bound)
+    else:
+        bound = _chord(problem, spans, left.cost, right.cost, h)
+
+    if problem.exact and PER_OCCASION in problem.costs:
+        # Below the mode S is concave, and the per-occasion term can sag under the chord by this much.
+        sag = np.fmin(((right.quantity - left.quantity) / problem.lead.std) ** 2, 1)
+        reaches = problem.floor + left.quantity < problem.lead.mode
+        bound = bound - reaches * sag * problem.prices[0] * problem.demand / left.quantity
+    return np.maximum(bound, problem.order_cost * problem.demand / right.quantity)
+
+
+def _chord(
+    problem: Problem, spans: _Spans, left_cost: Floats, right_cost: Floats, curvature: Floats
+) -> Floats:
+    """The least cost inside each span, if Q·k − curvature·Q²/2 is concave."""
+    a, b = spans.left.quantity, spans.right.quantity
+    q = np.sqrt(np.maximum(a * b * (2 * (left_cost - right_cost) / (curvature * (b - a)) + 1), 0))
+    q = np.minimum(np.maximum(q, a + problem.step), b - problem.step)
+    line = (a * left_cost * (b - q) + b * right_cost * (q - a)) / (b - a)
+    return (line - curvature * (q - a) * (b - q) / 2) / q
+
+
+def _can_shed_occasions(problem: Problem) -> Mask:
+    return (problem.floor < problem.lead.mode) & (problem.exact and PER_OCCASION in problem.costs)

@@ -1,0 +1,121 @@
+"""The fields of an item and the rule for each, declared once for single items and for catalogues."""
+
+import difflib
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from orderpoint.engine.distributions import DISTRIBUTIONS
+from orderpoint.engine.items import METHODS
+from orderpoint.engine.stockouts import STOCKOUT_COSTS
+
+SMALLEST, LARGEST = 1e-9, 1e12
+MAX_TEXT = 1000
+
+DAYS_IN = {"annual": 365.0, "monthly": 365 / 12, "weekly": 7.0, "daily": 1.0}
+DAYS_IN_UNIT = {"days": 1.0, "weeks": 7.0, "months": 365 / 12}
+_PERIODS = {"annual": "a year", "monthly": "a month", "weekly": "a week", "daily": "a day"}
+
+
+class Fault(NamedTuple):
+    field: str
+    code: str
+    message: str
+
+
+class Range(NamedTuple):
+    low: float
+    high: float
+    message: str
+    exclusive_low: bool = False
+    exclusive_high: bool = False
+
+
+ANY_NUMBER = Range(-LARGEST, LARGEST, "")
+NOT_NEGATIVE = Range(0, LARGEST, "Must not be negative.")
+POSITIVE = Range(0, LARGEST, "Must be greater than 0.", exclusive_low=True)
+SHARE = Range(0, 1, "Must lie strictly between 0 and 1: send 0.95 for 95%.", True, True)
+SIZE_MESSAGE = "A number other than 0 must lie between 1e-9 and 1e12 in size."
+TEXT_MESSAGE = f"Must be at most {MAX_TEXT} characters long."
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    description: str
+    kind: Literal["number", "text", "choice", "flag"] = "number"
+    range: Range = NOT_NEGATIVE
+    choices: tuple[str, ...] = ()
+
+    @property
+    def choice_message(self) -> str:
+        return f"Must be one of {', '.join(self.choices)}."
+
+
+DEMAND = tuple(f"{period}_demand" for period in DAYS_IN)
+DEMAND_STD = tuple(f"{period}_demand_std" for period in DAYS_IN)
+LEAD_TIME = tuple(f"lead_time_{unit}" for unit in DAYS_IN_UNIT)
+LEAD_TIME_STD = tuple(f"lead_time_std_{unit}" for unit in DAYS_IN_UNIT)
+STOCKOUT_COST = tuple(f"stockout_cost_per_{cost.name}" for cost in STOCKOUT_COSTS)
+TARGET = ("target_cycle_service_level", "target_fill_rate")
+# The field that gives each part of a distribution's Shape directly.
+SHAPE = {
+    "mean": "lead_time_demand_mean",
+    "std": "lead_time_demand_std",
+    "minimum": "lead_time_demand_min",
+    "mode": "lead_time_demand_mode",
+    "maximum": "lead_time_demand_max",
+}
+
+_DECLARED = [
+    Field("sku", "Your id for the item, returned unchanged.", "text"),
+    Field("location", "Where it is stocked, returned unchanged.", "text"),
+    *(Field(f"{key}_demand", f"Mean demand, in units {period}.") for key, period in _PERIODS.items()),
+    Field("order_cost", "The fixed cost of one order."),
+    Field("holding_cost", "The cost of holding one unit for a year.", range=POSITIVE),
+    Field("unit_cost", "The value of one unit. With holding_rate, it stands in for holding_cost."),
+    Field("holding_rate", "Holding cost a year as a share of unit_cost: 0.25 is 25%."),
+    Field(
+        "distribution", "Of demand in the lead time. Default: normal.", "choice", choices=tuple(DISTRIBUTIONS)
+    ),
+    Field(SHAPE["mean"], "Mean demand in the lead time, in units."),
+    Field(SHAPE["std"], "Standard deviation of demand in the lead time, in units."),
+    Field(SHAPE["minimum"], "Least demand in the lead time, in units (triangular, uniform)."),
+    Field(SHAPE["mode"], "Most likely demand in the lead time, in units (triangular)."),
+    Field(SHAPE["maximum"], "Greatest demand in the lead time, in units (triangular, uniform)."),
+    *(Field(f"lead_time_{unit}", f"Mean lead time, in {unit}.") for unit in DAYS_IN_UNIT),
+    *(
+        Field(f"lead_time_std_{unit}", f"Standard deviation of the lead time, in {unit}.")
+        for unit in DAYS_IN_UNIT
+    ),
+    *(
+        Field(f"{key}_demand_std", f"Standard deviation of the demand in {period}, in units.")
+        for key, period in _PERIODS.items()
+    ),
+    *(Field(f"stockout_cost_per_{cost.name}", f"The cost of {cost.description}.") for cost in STOCKOUT_COSTS),
+    Field(TARGET[0], "The least share of order cycles with no stockout.", range=SHARE),
+    Field(TARGET[1], "The least share of demand met from stock.", range=SHARE),
+    Field(
+        "min_safety_stock",
+        "The least safety stock, in units. Only the exact model takes a negative one.",
+        range=ANY_NUMBER,
+    ),
+    Field("min_order_quantity", "The supplier's minimum order; 0 for none."),
+    Field("max_order_quantity", "The largest order; 0 for none."),
+    Field("order_multiple", "The pack size; 0 for none."),
+    Field("whole_units", "Whether Q and r are whole numbers. Default: true.", "flag"),
+    Field(
+        "cost_model",
+        "Default: classic for continuous demand, exact for poisson and negative_binomial.",
+        "choice",
+        choices=("classic", "exact"),
+    ),
+    Field("method", "How to find the policy. Default: auto.", "choice", choices=METHODS),
+    Field("current_order_quantity", "The order quantity in use today; 0 for none."),
+    Field("current_reorder_point", "The reorder point in use today.", range=ANY_NUMBER),
+]
+FIELDS = {field.name: field for field in _DECLARED}
+
+
+def unknown_name_message(name: str, known: list[str], what: str = "field") -> str:
+    nearest = difflib.get_close_matches(name[:64].lower(), known, n=1, cutoff=0.5)
+    return f"Unknown {what}. Did you mean {nearest[0]}?" if nearest else f"Unknown {what}."

@@ -1,0 +1,33 @@
+"""One item, from JSON to the engine's columns."""
+
+from typing import Any, NamedTuple
+
+from marshmallow import Schema
+
+from orderpoint.engine.items import Items
+from orderpoint.schemas.fields import FIELDS
+from orderpoint.schemas.rules import BAD, Resolved
+from orderpoint.schemas.strict import InvalidInputError, load_given, marshmallow_field
+
+ItemSchema = Schema.from_dict({name: marshmallow_field(field) for name, field in FIELDS.items()}, name="Item")
+_SCHEMA = ItemSchema()
+
+
+class Item(NamedTuple):
+    given: dict[str, Any]
+    columns: Items
+
+
+def load_item(data: object, path: str = "") -> Item:
+    """Raises InvalidInputError with every fault. `path` goes before the field names in them."""
+    given, faults = load_given(_SCHEMA, data, path)
+    values = {fault.field.removeprefix(path): BAD for fault in faults if fault.code != "unknown_field"}
+    for name, value in given.items():
+        field = FIELDS[name]
+        if field.kind != "text":
+            values[name] = float(field.choices.index(value) if field.choices else value)
+    resolved = Resolved(values)
+    faults += [fault._replace(field=path + fault.field) for _, fault in resolved.faults]
+    if faults:
+        raise InvalidInputError(faults)
+    return Item(given, resolved.items(1))

@@ -1,0 +1,131 @@
+"""Marshmallow pieces that take JSON at its word, and report every fault with a code."""
+
+from typing import Any
+
+from marshmallow import Schema, ValidationError, fields
+
+from orderpoint.schemas.fields import (
+    LARGEST,
+    MAX_TEXT,
+    SIZE_MESSAGE,
+    SMALLEST,
+    TEXT_MESSAGE,
+    Fault,
+    Field,
+    Range,
+    unknown_name_message,
+)
+
+
+class InvalidInputError(Exception):
+    def __init__(self, faults: list[Fault]) -> None:
+        super().__init__(faults)
+        self.faults = faults
+
+
+def _refusal(code: str, message: str) -> ValidationError:
+    return ValidationError({"code": code, "message": message})
+
+
+def outside(value: Any, limits: Range) -> Any:
+    """Whether a number, or each of an array, breaks a field's own rule."""
+    below = value <= limits.low if limits.exclusive_low else value < limits.low
+    above = value >= limits.high if limits.exclusive_high else value > limits.high
+    return (below & (limits.low > -LARGEST)) | (above & (limits.high < LARGEST))
+
+
+def badly_sized(value: Any) -> Any:
+    return (abs(value) > LARGEST) | ((abs(value) < SMALLEST) & (value != 0))
+
+
+class Number(fields.Float):
+    def __init__(self, limits: Range, description: str, *, nullable: bool = True) -> None:
+        bounds = {
+            "exclusiveMinimum" if limits.exclusive_low else "minimum": limits.low,
+            "exclusiveMaximum" if limits.exclusive_high else "maximum": limits.high,
+        }
+        super().__init__(allow_none=nullable, metadata={"description": description, **bounds})
+        self.limits = limits
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> float:
+        if type(value) not in (int, float):
+            raise _refusal("invalid_type", "Must be a number.")
+        if value != value:
+            raise _refusal("invalid_type", "Must be a number, not NaN.")
+        if outside(value, self.limits):
+            raise _refusal("out_of_range", self.limits.message)
+        if badly_sized(value):
+            raise _refusal("out_of_range", SIZE_MESSAGE)
+        return float(value) + 0.0  # −0.0 becomes 0.0
+
+
+class Text(fields.String):
+    def __init__(self, description: str) -> None:
+        super().__init__(allow_none=True, metadata={"description": description, "maxLength": MAX_TEXT})
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> str:
+        if not isinstance(value, str):
+            raise _refusal("invalid_type", 'Must be text: put it in quotes, as in "007".')
+        if len(value) > MAX_TEXT:
+            raise _refusal("too_long", TEXT_MESSAGE)
+        if printable(value) != value:
+            raise _refusal("invalid_type", "Must be valid Unicode.")
+        return value
+
+
+class Choice(fields.String):
+    def __init__(self, declared: Field) -> None:
+        super().__init__(
+            allow_none=True, metadata={"description": declared.description, "enum": [*declared.choices, None]}
+        )
+        self.declared = declared
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> str:
+        if not isinstance(value, str) or value not in self.declared.choices:
+            raise _refusal("invalid_choice", self.declared.choice_message)
+        return value
+
+
+class Flag(fields.Boolean):
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> bool:
+        if not isinstance(value, bool):
+            raise _refusal("invalid_type", "Must be true or false.")
+        return value
+
+
+def marshmallow_field(declared: Field) -> fields.Field[Any]:
+    match declared.kind:
+        case "number":
+            return Number(declared.range, declared.description)
+        case "text":
+            return Text(declared.description)
+        case "choice":
+            return Choice(declared)
+        case "flag":
+            return Flag(allow_none=True, metadata={"description": declared.description})
+
+
+def printable(text: str) -> str:
+    """Text that can be written as UTF-8: JSON can carry half of a surrogate pair, which cannot."""
+    return text if text.isascii() else text.encode(errors="replace").decode()
+
+
+def load_given(schema: Schema, data: object, path: str = "") -> tuple[dict[str, Any], list[Fault]]:
+    """The valid values that an object gives, and a fault for each of its other members."""
+    if not isinstance(data, dict):
+        raise InvalidInputError([Fault(path.rstrip(".") or "body", "invalid_type", "Must be a JSON object.")])
+    loaded, faults = {}, []
+    # Only the members that are there are visited: an item gives few of its forty fields.
+    for name, value in data.items():
+        field = schema.fields.get(name)
+        if field is None:
+            # A hint costs a millisecond, so a flood of unknown names gets only the first few.
+            known = list(schema.fields) if len(faults) < 50 else []
+            faults.append(Fault(path + printable(name), "unknown_field", unknown_name_message(name, known)))
+        elif value is not None:
+            try:
+                loaded[name] = field.deserialize(value)
+            except ValidationError as error:
+                assert isinstance(error.messages, dict)
+                faults.append(Fault(path + name, error.messages["code"], error.messages["message"]))
+    return loaded, faults
