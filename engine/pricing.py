@@ -8,7 +8,7 @@ from orderpoint.engine.distributions.smooth import Normal
 from orderpoint.engine.items import Items
 from orderpoint.engine.notices import BIT
 from orderpoint.engine.problem import Problem
-from orderpoint.engine.window import window
+from orderpoint.engine.window import Window, window
 
 FIGURES = (
     "order_quantity",
@@ -35,6 +35,10 @@ def price(problem: Problem, items: Items, quantity: Floats, r: Floats) -> tuple[
     seen = window(lead, quantity, r)
     costs = problem.breakdown(quantity, r, seen)
     total = costs.total
+    if case.exact:
+        total = np.where(
+            problem.holding_cost * _on_hand_error(problem, quantity, seen) > 1e-4 * total, np.nan, total
+        )
     cycle_service, fill_rate = 1 - seen.at_reorder_point.survival, 1 - seen.shortfall
     if case.cycle_target:
         cycle_service = _without_noise(cycle_service, items.target_cycle_service_level)
@@ -80,6 +84,13 @@ def _price_current(problem: Problem, items: Items) -> tuple[Floats, Floats]:
     if not problem.exact:
         cost = np.where(r >= problem.lead.mean * (1 - NOISE), cost, np.nan)
     return cost, 1 - seen.shortfall
+
+
+def _on_hand_error(problem: Problem, quantity: Floats, seen: Window) -> Floats:
+    """Far below the mean, stock on hand is a small difference of large numbers, and rounding can swamp it."""
+    tail = seen.at_reorder_point
+    largest = np.where(seen.on_hand > 0, tail.second_loss / (quantity + 1e-5 * problem.lead.std), tail.loss)
+    return 2e-16 * largest * (seen.shortfall > 0.5)
 
 
 def _without_noise(service: Floats, target: Floats) -> Floats:

@@ -32,13 +32,16 @@ def poisson_mass(k: Floats, mean: Floats) -> Floats:
 def gamma_share(shape: Floats, x: Floats, *, upper: bool) -> Floats:
     """The regularised incomplete gamma function: the mass above x, or below it."""
     shape, x = np.broadcast_arrays(shape, x)
-    exact = special.gammaincc if upper else special.gammainc
     large = shape > _LARGE_SHAPE
-    if not large.any():
-        return exact(shape, x)
+    # Near 0 SciPy's upper function is five times slower than its lower one, and the mass above is
+    # far too large there for the subtraction to lose it.
+    near_zero = (x <= 1) & (shape > 0.01) & ~large & upper
+    usual = ~(large | near_zero)
     share = np.empty(x.shape)
-    share[~large] = exact(shape[~large], x[~large])
-    share[large] = _temme(shape[large], x[large], 1 if upper else -1)
+    share[usual] = (special.gammaincc if upper else special.gammainc)(shape[usual], x[usual])
+    share[near_zero] = 1 - special.gammainc(shape[near_zero], x[near_zero])
+    if large.any():
+        share[large] = _temme(shape[large], x[large], 1 if upper else -1)
     return share
 
 
