@@ -128,9 +128,7 @@ def _start(problem: Problem, search: Search) -> tuple[Found, Steps]:
         return otherwise if value is None else np.array([value])
 
     r = lead.mean + lead.std * (search.start_safety_factor or 0.0)
-    start = feasible_trial(
-        problem, given(search.start_order_quantity, wilson), given(search.start_reorder_point, r)
-    )
+    start = feasible_trial(problem, given(search.start_order_quantity, wilson), given(search.start_reorder_point, r))
     steps = relative_steps(problem, np.maximum(start.quantity, wilson), 0.1)
     if search.step_safety_factor and not problem.case.constant:
         steps.reorder_point = search.step_safety_factor * lead.std

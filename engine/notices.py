@@ -10,10 +10,8 @@ WARNINGS = {
     "no_demand": "The item has no demand, so nothing should be ordered.",
     "normal_demand_negative": "The deviation is over half the mean, so the normal distribution gives "
     "weight to negative demand. Send distribution gamma instead, or negative_binomial for slow movers.",
-    "classic_cost_inaccurate": "The classic cost is over 5% from the exact cost of this policy. "
-    "Send cost_model exact.",
-    "low_fill_rate": "Under half of demand is met from stock. Check the stockout costs, "
-    "or send target_fill_rate.",
+    "classic_cost_inaccurate": "The classic cost is over 5% from the exact cost of this policy. Send cost_model exact.",
+    "low_fill_rate": "Under half of demand is met from stock. Check the stockout costs, or send target_fill_rate.",
     "deviation_ignored": "This distribution has no use for the deviation given. "
     "To use it, send distribution gamma, normal or negative_binomial.",
     "current_policy_not_priced": "The classic model cannot price a reorder point below the mean lead-time "

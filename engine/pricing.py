@@ -36,9 +36,7 @@ def price(problem: Problem, items: Items, quantity: Floats, r: Floats) -> tuple[
     costs = problem.breakdown(quantity, r, seen)
     total = costs.total
     if case.exact:
-        total = np.where(
-            problem.holding_cost * _on_hand_error(problem, quantity, seen) > 1e-4 * total, np.nan, total
-        )
+        total = np.where(problem.holding_cost * _on_hand_error(problem, quantity, seen) > 1e-4 * total, np.nan, total)
     cycle_service, fill_rate = 1 - seen.at_reorder_point.survival, 1 - seen.shortfall
     if case.cycle_target:
         cycle_service = _without_noise(cycle_service, items.target_cycle_service_level)

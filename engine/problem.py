@@ -99,7 +99,7 @@ class Problem(CostModel):
             # The quantile is good to far less than a unit, which leaves two candidates.
             below = np.floor(guess)
             short = self.target_margin(self.lead.tail(below).survival, target) < 0
-            return np.maximum(below + short, self.floor)
+            return np.maximum(np.where(short, below + 1, below), self.floor)
         if not self.whole:
             # Rounding must not leave r just under the quantile.
             return np.maximum(guess * (1 + 4e-16 * (not self.case.constant)), self.floor)

@@ -10,9 +10,7 @@ from orderpoint.engine.window import window
 _POINTS = 61
 
 
-def cost_along_reorder_point(
-    problem: Problem, quantity: Floats, r: Floats
-) -> tuple[Floats, Floats, Breakdown]:
+def cost_along_reorder_point(problem: Problem, quantity: Floats, r: Floats) -> tuple[Floats, Floats, Breakdown]:
     """For one item and its optimum: feasible reorder points around it, their best Q, and the costs."""
     reach = max(3 * problem.lead.std[0], 0.25 * quantity[0] * problem.case.constant, 4 * problem.whole)
     low = max(problem.floor[0], r[0] - reach)

@@ -1,6 +1,7 @@
 """The fields of an item and the rule for each, declared once for single items and for catalogues."""
 
 import difflib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -34,6 +35,8 @@ ANY_NUMBER = Range(-LARGEST, LARGEST, "")
 NOT_NEGATIVE = Range(0, LARGEST, "Must not be negative.")
 POSITIVE = Range(0, LARGEST, "Must be greater than 0.", exclusive_low=True)
 SHARE = Range(0, 1, "Must lie strictly between 0 and 1: send 0.95 for 95%.", True, True)
+NUMBER_MESSAGE = "Must be a number."
+FLAG_MESSAGE = "Must be true or false."
 SIZE_MESSAGE = "A number other than 0 must lie between 1e-9 and 1e12 in size."
 TEXT_MESSAGE = f"Must be at most {MAX_TEXT} characters long."
 
@@ -57,6 +60,9 @@ LEAD_TIME = tuple(f"lead_time_{unit}" for unit in DAYS_IN_UNIT)
 LEAD_TIME_STD = tuple(f"lead_time_std_{unit}" for unit in DAYS_IN_UNIT)
 STOCKOUT_COST = tuple(f"stockout_cost_per_{cost.name}" for cost in STOCKOUT_COSTS)
 TARGET = ("target_cycle_service_level", "target_fill_rate")
+CURRENT = ("current_order_quantity", "current_reorder_point")
+SHARES = (*TARGET, "holding_rate")
+MONEY = ("order_cost", "holding_cost", "unit_cost", *STOCKOUT_COST)
 # The field that gives each part of a distribution's Shape directly.
 SHAPE = {
     "mean": "lead_time_demand_mean",
@@ -74,19 +80,14 @@ _DECLARED = [
     Field("holding_cost", "The cost of holding one unit for a year.", range=POSITIVE),
     Field("unit_cost", "The value of one unit. With holding_rate, it stands in for holding_cost."),
     Field("holding_rate", "Holding cost a year as a share of unit_cost: 0.25 is 25%."),
-    Field(
-        "distribution", "Of demand in the lead time. Default: normal.", "choice", choices=tuple(DISTRIBUTIONS)
-    ),
+    Field("distribution", "Of demand in the lead time. Default: normal.", "choice", choices=tuple(DISTRIBUTIONS)),
     Field(SHAPE["mean"], "Mean demand in the lead time, in units."),
     Field(SHAPE["std"], "Standard deviation of demand in the lead time, in units."),
     Field(SHAPE["minimum"], "Least demand in the lead time, in units (triangular, uniform)."),
     Field(SHAPE["mode"], "Most likely demand in the lead time, in units (triangular)."),
     Field(SHAPE["maximum"], "Greatest demand in the lead time, in units (triangular, uniform)."),
     *(Field(f"lead_time_{unit}", f"Mean lead time, in {unit}.") for unit in DAYS_IN_UNIT),
-    *(
-        Field(f"lead_time_std_{unit}", f"Standard deviation of the lead time, in {unit}.")
-        for unit in DAYS_IN_UNIT
-    ),
+    *(Field(f"lead_time_std_{unit}", f"Standard deviation of the lead time, in {unit}.") for unit in DAYS_IN_UNIT),
     *(
         Field(f"{key}_demand_std", f"Standard deviation of the demand in {period}, in units.")
         for key, period in _PERIODS.items()
@@ -116,6 +117,5 @@ _DECLARED = [
 FIELDS = {field.name: field for field in _DECLARED}
 
 
-def unknown_name_message(name: str, known: list[str], what: str = "field") -> str:
-    nearest = difflib.get_close_matches(name[:64].lower(), known, n=1, cutoff=0.5)
-    return f"Unknown {what}. Did you mean {nearest[0]}?" if nearest else f"Unknown {what}."
+def nearest_name(name: str, known: Iterable[str], likeness: float = 0.5) -> str | None:
+    return next(iter(difflib.get_close_matches(name[:64].lower(), list(known), n=1, cutoff=likeness)), None)

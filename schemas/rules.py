@@ -16,6 +16,7 @@ from orderpoint.engine.distributions import DISTRIBUTIONS
 from orderpoint.engine.items import Items
 from orderpoint.engine.notices import BIT
 from orderpoint.schemas.fields import (
+    CURRENT,
     DAYS_IN,
     DAYS_IN_UNIT,
     DEMAND,
@@ -65,6 +66,12 @@ def _or_else(value: Column, default: Column) -> Column:
 
 def _root(value: Column) -> Column:
     return np.sqrt(value) if isinstance(value, np.ndarray) else math.sqrt(value)
+
+
+def _without_noise(value: Column) -> Column:
+    """40 a week for 14 days is 80, not 79.99999999999999."""
+    nearest = value + 2.0**52 - 2.0**52
+    return _where(abs(value - nearest) < 1e-15 * value, nearest, value)
 
 
 class Resolved:
@@ -153,7 +160,7 @@ class Resolved:
         days, days_std = self._one_of(_LEAD_DAYS), self._one_of(_LEAD_STD_DAYS)
         has_mean = _given(mean) | _given(days)
         has_std = _given(std) | _given(daily_std) | _given(days_std)
-        mean = _or_else(mean, daily * days)
+        mean = _or_else(mean, _without_noise(daily * days))
         days = _or_else(days, mean / _where(daily > 0, daily, NAN))
         by_demand, by_lead_time = _or_else(daily_std, 0.0), daily * _or_else(days_std, 0.0)
         std = _or_else(std, _root(days * by_demand * by_demand + by_lead_time * by_lead_time))
@@ -185,9 +192,7 @@ class Resolved:
 
         spare = (_given(direct[0]) & bounded) | (_given(mode) & _no(needs_mode))
         spare = spare | ((_given(low) | _given(high)) & _no(bounded))
-        self._notices += (
-            spare * BIT["parameters_ignored"] + (has_std & _no(needs_std)) * BIT["deviation_ignored"]
-        )
+        self._notices += spare * BIT["parameters_ignored"] + (has_std & _no(needs_std)) * BIT["deviation_ignored"]
         constant = _where(bounded, low == high, _where(needs_std, std == 0, mean == 0))
         return [_where(bounded, low, mean), std, low, mode, high], constant
 
@@ -201,12 +206,8 @@ class Resolved:
         self._refuse(_no(aim), ["stockout_cost_per_unit"], "required", message)
 
         floor = self._get("min_safety_stock")
-        message = (
-            "The classic cost means nothing below the mean. For a negative floor, send cost_model exact."
-        )
-        self._refuse(
-            (self._exact == 0) & self._kind_known & (floor < 0), ["min_safety_stock"], "conflict", message
-        )
+        message = "The classic cost means nothing below the mean. For a negative floor, send cost_model exact."
+        self._refuse((self._exact == 0) & self._kind_known & (floor < 0), ["min_safety_stock"], "conflict", message)
         # An item that is always out of stock has no new occasions, and would look cheapest.
         return _or_else(floor, _where((self._exact == 0) | (self._costs[0] > 0), 0.0, -math.inf))
 
@@ -214,9 +215,7 @@ class Resolved:
         names = ("min_order_quantity", "max_order_quantity", "order_multiple")
         least, most, multiple = limits = [_or_else(self._get(name), 0.0) for name in names]
         unbounded = (self._order_cost == 0) & (self._demand > 0) & _no(self._whole) & (least + multiple == 0)
-        message = (
-            "With no order cost, Q needs a lower limit: whole_units, min_order_quantity or order_multiple."
-        )
+        message = "With no order cost, Q needs a lower limit: whole_units, min_order_quantity or order_multiple."
         self._refuse(unbounded, ["order_cost", "whole_units"], "conflict", message)
         if self._values.keys().isdisjoint(names):
             return limits
@@ -226,22 +225,18 @@ class Resolved:
         message = "A fractional multiple needs whole_units false and a continuous distribution."
         self._refuse(fractional, ["order_multiple"], "conflict", message)
         crossed = (most > 0) & (least > most)
-        self._refuse(
-            crossed, names[:2], "conflict", "min_order_quantity must not be above max_order_quantity."
-        )
+        self._refuse(crossed, names[:2], "conflict", "min_order_quantity must not be above max_order_quantity.")
 
         step = _where(multiple > 0, multiple, 1.0)
         empty = np.maximum(round_up(least / step), 1) > round_down(most / step)
         empty = empty & (most > 0) & _no(crossed) & (self._whole | (multiple > 0))
-        message = (
-            "No whole quantity or order_multiple lies between min_order_quantity and max_order_quantity."
-        )
+        message = "No whole quantity or order_multiple lies between min_order_quantity and max_order_quantity."
         for name, limit in zip(names, (least, most, multiple), strict=True):
             self._refuse(empty & (limit > 0), [name], "conflict", message)
         return limits
 
     def _current_policy(self) -> list[Column]:
-        names = ("current_order_quantity", "current_reorder_point")
+        names = CURRENT
         quantity, r = self._get(names[0]), self._get(names[1])
         if not self._values.keys().isdisjoint(names):
             message = "A current policy needs both current_order_quantity and current_reorder_point."

@@ -1,19 +1,22 @@
 """Marshmallow pieces that take JSON at its word, and report every fault with a code."""
 
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from marshmallow import Schema, ValidationError, fields
 
 from orderpoint.schemas.fields import (
+    FLAG_MESSAGE,
     LARGEST,
     MAX_TEXT,
+    NUMBER_MESSAGE,
     SIZE_MESSAGE,
     SMALLEST,
     TEXT_MESSAGE,
     Fault,
     Field,
     Range,
-    unknown_name_message,
+    nearest_name,
 )
 
 
@@ -48,10 +51,8 @@ class Number(fields.Float):
         self.limits = limits
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> float:
-        if type(value) not in (int, float):
-            raise _refusal("invalid_type", "Must be a number.")
-        if value != value:
-            raise _refusal("invalid_type", "Must be a number, not NaN.")
+        if type(value) not in (int, float) or value != value:
+            raise _refusal("invalid_type", NUMBER_MESSAGE)
         if outside(value, self.limits):
             raise _refusal("out_of_range", self.limits.message)
         if badly_sized(value):
@@ -89,7 +90,7 @@ class Choice(fields.String):
 class Flag(fields.Boolean):
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> bool:
         if not isinstance(value, bool):
-            raise _refusal("invalid_type", "Must be true or false.")
+            raise _refusal("invalid_type", FLAG_MESSAGE)
         return value
 
 
@@ -114,18 +115,24 @@ def load_given(schema: Schema, data: object, path: str = "") -> tuple[dict[str, 
     """The valid values that an object gives, and a fault for each of its other members."""
     if not isinstance(data, dict):
         raise InvalidInputError([Fault(path.rstrip(".") or "body", "invalid_type", "Must be a JSON object.")])
-    loaded, faults = {}, []
+    loaded, faults = {}, unknown_faults(data, schema.fields, path)
     # Only the members that are there are visited: an item gives few of its forty fields.
     for name, value in data.items():
-        field = schema.fields.get(name)
-        if field is None:
-            # A hint costs a millisecond, so a flood of unknown names gets only the first few.
-            known = list(schema.fields) if len(faults) < 50 else []
-            faults.append(Fault(path + printable(name), "unknown_field", unknown_name_message(name, known)))
-        elif value is not None:
+        if value is not None and name in schema.fields:
             try:
-                loaded[name] = field.deserialize(value)
+                loaded[name] = schema.fields[name].deserialize(value)
             except ValidationError as error:
                 assert isinstance(error.messages, dict)
                 faults.append(Fault(path + name, error.messages["code"], error.messages["message"]))
     return loaded, faults
+
+
+def unknown_faults(names: Iterable[str], known: Collection[str], path: str = "", what: str = "field") -> list[Fault]:
+    faults: list[Fault] = []
+    for name in names:
+        if name not in known:
+            # A hint costs a millisecond, so a flood of unknown names gets only the first few.
+            hint = nearest_name(name, known) if len(faults) < 50 else None
+            message = f"Unknown {what}. Did you mean {hint}?" if hint else f"Unknown {what}."
+            faults.append(Fault(path + printable(name), "unknown_field", message))
+    return faults

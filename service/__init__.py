@@ -1,0 +1,1 @@
+"""The Flask app, its dashboard, and the `orderpoint` command."""

@@ -62,9 +62,7 @@ def lead_time_demand(rng, distribution, mean, widest=2.5):
         shape = {"mean": mean, "std": mean * between(rng, 0.1 / widest, widest)}
     else:
         shape = {"mean": mean}
-    return {"distribution": distribution} | {
-        f"lead_time_demand_{part}": value for part, value in shape.items()
-    }
+    return {"distribution": distribution} | {f"lead_time_demand_{part}": value for part, value in shape.items()}
 
 
 def thesis_item(rng, distribution, kind, whole):

@@ -1,0 +1,1 @@
+"""Celery workers, and the job store: the one place that knows Redis keys."""

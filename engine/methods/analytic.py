@@ -17,9 +17,7 @@ def analytic(problem: Problem) -> Found:
     if case.exact:
         return branch_and_bound(problem)
     if case.thesis_case is None or case.constant:
-        return Found(
-            problem.cheapest_near(problem.economic_quantity()), problem.floor, np.ones(len(problem.floor))
-        )
+        return Found(problem.cheapest_near(problem.economic_quantity()), problem.floor, np.ones(len(problem.floor)))
 
     minimum, evaluations = STATIONARY[case.thesis_case](problem)
     minimum = np.fmax(minimum, problem.floor)

@@ -25,9 +25,7 @@ def approximation(problem: Problem) -> tuple[Found, Ints]:
         r, _ = STATIONARY[case.thesis_case](problem)
         return analytic(problem), _hunt_refusals(r)
 
-    refusals = (
-        _hunt_refusals(r) if case.distribution == "exponential" else np.isnan(r) * Refusal.NEGATIVE_ROOT.value
-    )
+    refusals = _hunt_refusals(r) if case.distribution == "exponential" else np.isnan(r) * Refusal.NEGATIVE_ROOT.value
     refusals = np.where(problem.order_cost > 0, refusals, Refusal.NO_RATIOS.value)
     r = np.maximum(np.rint(r) if problem.whole else r, problem.floor)
     return Found(problem.allowed(quantity), r, np.ones(len(r))), refusals

@@ -60,9 +60,7 @@ def branch_and_bound(problem: Problem) -> Found:
     return Found(best.quantity, best.reorder_point, evaluations)
 
 
-def _point(
-    problem: Problem, quantity: Floats, low: Floats, high: Floats, least: Floats, guess: Floats
-) -> _Points:
+def _point(problem: Problem, quantity: Floats, low: Floats, high: Floats, least: Floats, guess: Floats) -> _Points:
     """The best policy with this Q, whose least feasible r lies in [low, high], perhaps near `least`."""
     least = problem.least_for_fill_rate(quantity, low, high, least) if problem.case.fill_target else low
     r, cost = best_reorder_point(problem, quantity, least, guess)
@@ -80,9 +78,7 @@ def _middle(problem: Problem, spans: _Spans) -> _Points:
 def _first_spans(problem: Problem) -> tuple[_Points, _Spans]:
     lead, floor, wilson = problem.lead, problem.floor, problem.economic_quantity()
     guess = lead.mean + lead.std
-    middle = _point(
-        problem, problem.allowed(1.2 * wilson + lead.std / 2), floor, floor + np.inf, guess, guess
-    )
+    middle = _point(problem, problem.allowed(1.2 * wilson + lead.std / 2), floor, floor + np.inf, guess, guess)
 
     # Below Wilson's quantity the cost falls as Q rises, unless a larger Q can bring more occasions.
     by_ordering = problem.order_cost * problem.demand / np.maximum(middle.cost, 1e-300)
@@ -150,9 +146,7 @@ def _lower_bound(problem: Problem, spans: _Spans) -> Floats:
     return np.maximum(bound, problem.order_cost * problem.demand / right.quantity)
 
 
-def _chord(
-    problem: Problem, spans: _Spans, left_cost: Floats, right_cost: Floats, curvature: Floats
-) -> Floats:
+def _chord(problem: Problem, spans: _Spans, left_cost: Floats, right_cost: Floats, curvature: Floats) -> Floats:
     """The least cost inside each span, if Q·k − curvature·Q²/2 is concave."""
     a, b = spans.left.quantity, spans.right.quantity
     q = np.sqrt(np.maximum(a * b * (2 * (left_cost - right_cost) / (curvature * (b - a)) + 1), 0))

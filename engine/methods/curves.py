@@ -81,7 +81,5 @@ def read(curves: Curves, wilson_ratio: Floats, parameter: Floats) -> tuple[Float
 
     left, right = at(curves.log_wilson_ratio, low), at(curves.log_wilson_ratio, high)
     along = np.where(inside, (x - left) / (right - left), np.nan)
-    log_quantity = (
-        at(curves.log_quantity_ratio, low) * (1 - along) + at(curves.log_quantity_ratio, high) * along
-    )
+    log_quantity = at(curves.log_quantity_ratio, low) * (1 - along) + at(curves.log_quantity_ratio, high) * along
     return np.exp(log_quantity), curves.offsets[low] * (1 - along) + curves.offsets[high] * along

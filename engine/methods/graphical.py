@@ -26,9 +26,7 @@ def graphical(problem: Problem) -> tuple[Found, Ints]:
         r = np.where(r >= lead.mode, r, np.nan)  # the curves describe the falling side only
     else:
         r = lead.mean + offset * scale(problem)
-    refusals = np.where(
-        problem.order_cost > 0, np.isnan(r) * Refusal.OFF_THE_CURVES.value, Refusal.NO_RATIOS.value
-    )
+    refusals = np.where(problem.order_cost > 0, np.isnan(r) * Refusal.OFF_THE_CURVES.value, Refusal.NO_RATIOS.value)
 
     r = np.maximum(r, problem.floor)
     if not problem.whole:

@@ -18,9 +18,7 @@ def has_one_basin(problem: Problem) -> bool:
     return not (problem.exact and PER_OCCASION in problem.costs) and not problem.lead.corners()
 
 
-def best_reorder_point(
-    problem: Problem, quantity: Floats, least: Floats, guess: Floats
-) -> tuple[Floats, Floats]:
+def best_reorder_point(problem: Problem, quantity: Floats, least: Floats, guess: Floats) -> tuple[Floats, Floats]:
     """The r ≥ `least` that costs least, and its cost."""
     if not problem.costs:
         return least, problem.cost(quantity, least)
@@ -39,9 +37,7 @@ def _rise(problem: Problem, quantity: Floats, r: Floats) -> Floats:
     return np.log(problem.holding_cost / np.maximum(problem.relief(quantity, r), 1e-250)) - 1e-13
 
 
-def _where_cost_turns_up(
-    problem: Problem, quantity: Floats, low: Floats, high: Floats, guess: Floats
-) -> Floats:
+def _where_cost_turns_up(problem: Problem, quantity: Floats, low: Floats, high: Floats, guess: Floats) -> Floats:
     def margin(rows: Ints, r: Floats) -> Floats:
         return _rise(problem.take(rows), quantity[rows], r)
 

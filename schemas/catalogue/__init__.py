@@ -1,0 +1,1 @@
+"""Catalogues: from a file to chunks of cells, from cells to results, and from results to a file."""

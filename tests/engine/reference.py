@@ -116,9 +116,7 @@ class Reference:
             return demand * a / q + h * ((q + self.counts) / 2 + r - self.mean + backorders) + stockouts
         penalty = self.v * self.f("S", r) + self.w * self.f("n", r)
         if self.y or self.z:
-            penalty = penalty + self.mean / demand * (
-                self.y * self.f("share", r) + self.z * self.f("unit_share", r)
-            )
+            penalty = penalty + self.mean / demand * (self.y * self.f("share", r) + self.z * self.f("unit_share", r))
         return demand * (a + penalty) / q + h * (q / 2 + r - self.mean)
 
     def is_feasible(self, q, r):
@@ -137,16 +135,10 @@ class Reference:
         most = min(most, self.item.get("max_order_quantity", math.inf))
         least = self.item.get("min_order_quantity", 0)
         if self.step:
-            steps = np.arange(
-                max(1, math.ceil(least / self.step - 1e-9)), math.floor(most / self.step + 1e-9) + 1
-            )
-            return min(
-                self._profile(part).min() for part in np.array_split(steps * self.step, len(steps) // 200 + 1)
-            )
+            steps = np.arange(max(1, math.ceil(least / self.step - 1e-9)), math.floor(most / self.step + 1e-9) + 1)
+            return min(self._profile(part).min() for part in np.array_split(steps * self.step, len(steps) // 200 + 1))
         least = max(least, 1e-4 * most)
-        return _zoom(
-            lambda q: self._profile(q.ravel()).reshape(q.shape), np.geomspace(least, most, 120)[None, :]
-        )[0]
+        return _zoom(lambda q: self._profile(q.ravel()).reshape(q.shape), np.geomspace(least, most, 120)[None, :])[0]
 
     def _profile(self, quantities):
         q, target = quantities[:, None], self.item.get("target_fill_rate")

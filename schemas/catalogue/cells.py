@@ -1,0 +1,71 @@
+"""Each field's own rule, for a column of cells. `strict.py` applies the same rules to one item."""
+
+from typing import Literal
+
+import numpy as np
+import polars as pl
+
+from orderpoint.engine.arrays import Floats, Mask
+from orderpoint.schemas.catalogue.numbers import NATIVE, NOT_GIVEN, PADDING, is_open, parse_numbers
+from orderpoint.schemas.fields import FLAG_MESSAGE, NUMBER_MESSAGE, SIZE_MESSAGE, TARGET, Fault, Field
+from orderpoint.schemas.rules import BAD
+from orderpoint.schemas.strict import badly_sized, outside
+
+Faults = list[tuple[Mask, Fault]]
+# How a share with no % sign is read. With "doubt_up_to_one", one above 1 is a percentage.
+Scale = Literal["as_typed", "percent_above_one", "doubt_above_one", "doubt_up_to_one"]
+
+_FLAGS = dict.fromkeys(["true", "yes", "y", "t", "1"], 1.0) | dict.fromkeys(["false", "no", "n", "f", "0"], 0.0)
+_SPELLINGS = {"gaussian": "normal", "negbin": "negativebinomial"}
+_OPEN_NUMBER = "The column has both decimal points and decimal commas, so this could be either number. Send decimal."
+_OPEN_RATE = "The column has rates both above and below 1, so this could be a percentage or not. Write it as 25%."
+
+
+def read_cells(cells: pl.Series, field: Field, decimal: str | None, scale: Scale = "as_typed") -> tuple[Floats, Faults]:
+    """The values as the rules take them, NaN where not given and BAD where at fault, and the faults."""
+    if field.kind == "number":
+        values, checks = _numbers(cells, field, decimal, scale)
+    else:
+        values, checks = _words(cells, field)
+    faults: Faults = []
+    reported = np.zeros(len(cells), dtype=bool)
+    for rows, code, message in checks:
+        if (rows := rows & ~reported).any():
+            faults.append((rows, Fault(field.name, code, message)))
+            reported |= rows
+    return np.where(reported, BAD, values + 0.0), faults
+
+
+def _numbers(
+    cells: pl.Series, field: Field, decimal: str | None, scale: Scale
+) -> tuple[Floats, list[tuple[Mask, str, str]]]:
+    numbers = parse_numbers(cells, field.name, decimal)
+    values = numbers.to_numpy()
+    checks = []
+    if decimal is None:
+        checks.append((is_open(cells, field.name).to_numpy(), "ambiguous_number", _OPEN_NUMBER))
+    checks.append((numbers.is_nan().fill_null(False).to_numpy(), "invalid_type", NUMBER_MESSAGE))
+
+    if scale != "as_typed" or field.name in TARGET:
+        unsigned = ~cells.str.contains("[%％]").fill_null(False).to_numpy()
+        # Under a plain header, a target of 1.65 is more likely a safety factor than a percentage.
+        percent = {"as_typed": values >= 50, "doubt_above_one": False}.get(scale, values > 1)
+        doubt = {"doubt_above_one": values > 1, "doubt_up_to_one": (values > 0) & (values <= 1)}.get(scale, False)
+        checks.append((unsigned & doubt, "ambiguous_number", _OPEN_RATE))
+        if (percent := unsigned & percent).any():
+            values = np.where(percent, parse_numbers(cells, field.name, decimal, hundredths=True).to_numpy(), values)
+    checks.append((outside(values, field.range), "out_of_range", field.range.message))
+    checks.append((badly_sized(values), "out_of_range", SIZE_MESSAGE))
+    return values, checks
+
+
+def _words(cells: pl.Series, field: Field) -> tuple[Floats, list[tuple[Mask, str, str]]]:
+    known = {name.replace("_", ""): float(position) for position, name in enumerate(field.choices)} or _FLAGS
+    distinct = cells.unique().drop_nulls()
+    words = distinct.str.normalize("NFKC").str.strip_chars(PADDING + NATIVE).str.to_lowercase()
+    squashed = words.str.replace_all(r"([a-z])[\s_-]+", "${1}").str.strip_suffix(".0").replace(_SPELLINGS)
+    meanings = squashed.replace_strict(known, default=BAD, return_dtype=pl.Float64)
+    meanings = meanings.scatter(words.is_in(NOT_GIVEN).arg_true(), None)
+    values = cells.replace_strict(distinct, meanings, default=None, return_dtype=pl.Float64).to_numpy()
+    code, message = ("invalid_choice", field.choice_message) if field.choices else ("invalid_type", FLAG_MESSAGE)
+    return values, [(values == BAD, code, message)]

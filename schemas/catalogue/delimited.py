@@ -1,0 +1,164 @@
+"""CSV and its kin. Polars splits the blocks in which every line is regular; the rest go line by line."""
+
+import csv
+import io
+import re
+from collections import deque
+from collections.abc import Iterator
+from typing import IO
+
+import polars as pl
+
+from orderpoint.schemas.catalogue.numbers import PADDING
+from orderpoint.schemas.catalogue.options import Options
+from orderpoint.schemas.catalogue.refusals import no_rows, too_large
+from orderpoint.schemas.catalogue.table import (
+    FAULT,
+    HEADER_SEARCH_ROWS,
+    Table,
+    find_header,
+    frame_of,
+    without_blank_rows,
+)
+
+_BLOCK = 1 << 21
+_LONGEST_LINE = 1 << 20
+_MOST_LINES_IN_A_ROW = 200
+_UNCLOSED = "A quotation mark is opened and not closed."
+csv.field_size_limit(max(csv.field_size_limit(), 4 * _LONGEST_LINE))
+
+
+class DelimitedTable(Table):
+    kind = "text"
+    delimiter: str
+
+    def __init__(self, text: IO[str], options: Options) -> None:
+        super().__init__()
+        self._text = text
+        self._short_rows = 0
+        head: list[str] = []
+        while len(head) < 2 * HEADER_SEARCH_ROWS and (line := self._next_line()):
+            head.append(line)
+        if not head:
+            raise no_rows()
+        head[0] = head[0].lstrip("\ufeff")
+        declared = re.match(r'"?sep=(.)', head[0], re.IGNORECASE)
+        if declared:
+            del head[0]
+
+        def reading(delimiter: str) -> tuple[tuple[int, int], int, list[list[str]], list[int]]:
+            rows, ends = _sample(head, delimiter)
+            position, score = find_header(rows[:HEADER_SEARCH_ROWS], options)
+            return score, position, rows, ends
+
+        candidates = options.delimiter or (declared[1] if declared and declared[1] != '"' else ",;\t|")
+        readings = {delimiter: reading(delimiter) for delimiter in candidates}
+        self.delimiter = max(readings, key=lambda delimiter: readings[delimiter][0])
+        _, position, rows, ends = readings[self.delimiter]
+        if not rows:
+            raise no_rows()
+        header, body = rows[position], [row for row in rows[position + 1 :] if len(row) > 1]
+        # Some programs end every row but the header with a delimiter.
+        trailing = sum(len(row) == len(header) + 1 and not row[-1].strip() for row in body)
+        self.set_headers(header + [""] * (trailing > 0.9 * len(body)))
+        self._named = max((at for at, name in enumerate(self.headers, 1) if name), default=0)
+        self._read_ahead = "".join(head[ends[position] :])
+
+    def frames(self) -> Iterator[pl.DataFrame]:
+        width, delimiter = (
+            len(self.headers),
+            rf"\x{ord(self.delimiter):02x}" if self.delimiter.isascii() else None,
+        )
+        cell = rf'(?:[^"\n{delimiter}]*|"(?:[^"\n]|"")*")'
+        regular = rf"^(?:{cell}(?:{delimiter}{cell}){{{width - 1}}}\n)*$" if delimiter and 1 < width <= 200 else None
+        schema = {str(position): pl.String for position in range(width)}
+        while block := self._next_block():
+            if regular and block[0] != "\ufeff" and pl.Series([block]).str.contains(regular)[0]:
+                frame = pl.read_csv(block.encode(), has_header=False, separator=self.delimiter, schema=schema)
+                yield without_blank_rows(frame.with_columns(pl.lit(None, pl.String).alias(FAULT)))
+            else:
+                yield from self._line_by_line(block)
+        if self._short_rows:
+            self.warnings["short_rows"] = (
+                f"{self._short_rows:,} rows have fewer cells than the header. Their last cells were taken as empty."
+            )
+
+    def _next_line(self) -> str:
+        line = self._text.readline(_LONGEST_LINE)
+        if len(line) == _LONGEST_LINE:
+            raise too_large(f"{_LONGEST_LINE:,} characters in one line")
+        return line if line.endswith("\n") or not line else line + "\n"
+
+    def _next_block(self) -> str:
+        block = self._read_ahead + self._text.read(_BLOCK) + self._next_line()
+        self._read_ahead = ""
+        return block if block.endswith("\n") or not block else block + "\n"
+
+    def _line_by_line(self, block: str) -> Iterator[pl.DataFrame]:
+        lines = deque(io.StringIO(block if '"' in block else re.sub(r"\n\n+", "\n", block), newline="\n"))
+        width = len(self.headers)
+        rows: list[list[str]] = []
+        faults: list[str | None] = []
+        while lines:
+            line, fault = lines.popleft(), None
+            cells = _split(line, self.delimiter) or self._finish_quoted_cell(line, lines)
+            if cells is None:
+                cells, fault = line[:-1].split(self.delimiter), _UNCLOSED
+            if len(cells) != width:
+                if not "".join(cells).strip(PADDING + "`"):
+                    continue
+                if len(cells) > width:
+                    fault = fault or (
+                        f"The row has {len(cells)} cells and the header has {width}. "
+                        f"Put quotation marks around any cell that holds {self.delimiter!r}."
+                    )
+                    cells[width - 1 :] = [" | ".join(cells[width - 1 :])]
+                self._short_rows += len(cells) < self._named
+                cells += [""] * (width - len(cells))
+            rows.append(cells)
+            faults.append(fault)
+            if len(rows) * width > 500_000:
+                yield without_blank_rows(frame_of(rows, faults))
+                rows, faults = [], []
+        if rows:
+            yield without_blank_rows(frame_of(rows, faults))
+
+    def _finish_quoted_cell(self, first: str, lines: deque[str]) -> list[str] | None:
+        """The row that starts with this line, unless its quotation mark is a slip that would swallow other rows."""
+        width, taken = len(self.headers), [first]
+        while len(taken) < _MOST_LINES_IN_A_ROW and sum(map(len, taken)) < _LONGEST_LINE:
+            line = lines.popleft() if lines else self._next_line()
+            if not line:
+                break
+            taken.append(line)
+            if '"' in line and (cells := _split("".join(taken), self.delimiter)):
+                whole_rows = sum(part.count(self.delimiter) >= max(width - 1, 3) for part in taken)
+                if whole_rows < 2 and len(cells) <= width:
+                    return cells
+                break
+        lines.extendleft(reversed(taken[1:]))
+        return None
+
+
+def _split(text: str, delimiter: str) -> list[str] | None:
+    """The cells of one row, or None if a quoted cell is still open at its end."""
+    if '"' not in text:
+        return text[:-1].split(delimiter)
+    reader = csv.reader([text, "\n"], delimiter=delimiter, skipinitialspace=delimiter != " ")
+    try:
+        cells = next(reader)
+    except csv.Error:
+        return None
+    return cells if reader.line_num == 1 else None
+
+
+def _sample(lines: list[str], delimiter: str) -> tuple[list[list[str]], list[int]]:
+    """The rows in these lines, and the line at which each ends."""
+    rows, ends = [], [0]
+    while (start := ends[-1]) < len(lines):
+        # A header may be wrapped over a few lines, but a stray quotation mark in a title must not hide it.
+        tries = ((end, _split("".join(lines[start:end]), delimiter)) for end in range(start + 1, start + 13))
+        end, cells = next(((end, cells) for end, cells in tries if cells), (start + 1, [lines[start]]))
+        rows.append(cells)
+        ends.append(end)
+    return rows, ends[1:]

@@ -1,0 +1,130 @@
+"""Numbers as people write them: 1,234.5 and 1.234,5, with currency signs, units and per cent."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from orderpoint.schemas.catalogue.headers import CURRENCY_CODES
+from orderpoint.schemas.fields import LEAD_TIME, LEAD_TIME_STD, MONEY, SHARES
+
+# Goes before a number that the file itself typed as one, so that no convention applies to it.
+NATIVE = "\x01"
+# Blanks, and marks that nobody can see.
+PADDING = " \t\n\r\x00\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
+NOT_GIVEN = ["", "-", "--", "–", "—", "n/a", "na", "n.a.", "null", "none", "\\n"]
+
+_EXPONENT = r"(?:e[+-]?[0-9]+)?"
+_FORMS = {
+    ".": rf"^[+-]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:,[0-9]{{2,3}})*,[0-9]{{3}})(?:\.[0-9]*)?|\.[0-9]+){_EXPONENT}$",
+    ",": rf"^[+-]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:\.[0-9]{{3}})+)(?:,[0-9]+)?|,[0-9]+){_EXPONENT}$",
+}
+_CURRENCY = rf"(?:[a-z]{{0,2}}\p{{Sc}}|{CURRENCY_CODES.replace(' ', '|')}|kr\.?|zł|kč|rs\.?)"
+
+
+def native_number(cell: str) -> str | float:
+    """A cell as the file typed it."""
+    if not cell.startswith(NATIVE):
+        return cell
+    text = cell[1:]
+    try:
+        number = int(text) if text.lstrip("-").isdigit() else float(text)
+    except ValueError:
+        return text
+    return number if abs(number) < 2**63 else text
+
+
+def _bare(cells: pl.Series, field: str) -> pl.Series:
+    """Only the sign, digits and separators, if the rest suits the field."""
+    text = cells.str.normalize("NFKC").str.to_lowercase().str.strip_chars(PADDING + "'")
+    if field in MONEY:
+        text = text.str.replace(rf"^([(+−-]?)\s*{_CURRENCY}\s*", "${1}").str.replace(rf"\s*{_CURRENCY}$", "")
+    elif field in SHARES:
+        text = text.str.replace(r"\s*%$", "")
+    elif field in LEAD_TIME + LEAD_TIME_STD:
+        text = text.str.replace(rf"\s*{field.rpartition('_')[2]}?$", "")
+    else:
+        text = text.str.replace(r"\s*(?:units?|pcs|pieces|ea)$", "")
+    text = text.str.replace(r"^[−–]", "-").str.replace(r"^\((.+)\)$|^([0-9.,]+)-$", "-${1}${2}")
+    grouped = text.str.contains(r"^[+-]?[0-9]{1,3}(?:[ '’][0-9]{3})+(?:[.,][0-9]+)?$")
+    if grouped.any():
+        # With blanks between the thousands, a point or comma can only be the decimal mark.
+        ungrouped = text.str.replace_all(r"[ '’]", "")
+        text = ungrouped.zip_with(grouped.fill_null(False), text)
+    return text
+
+
+def _fits(text: pl.Series, decimal: str) -> pl.Series:
+    return text.str.contains(_FORMS[decimal]).fill_null(False)
+
+
+@dataclass
+class Evidence:
+    """What a column's cells show of its decimal mark."""
+
+    points: int = 0
+    commas: int = 0
+    open_point: str | None = None  # a cell such as 1.200, which could be either number
+    open_comma: str | None = None
+
+    def add(self, cells: pl.Series, field: str) -> None:
+        telling = cells.str.contains(",", literal=True)
+        if self.points < 1000 or self.commas:
+            telling |= cells.str.contains(".", literal=True)
+        cells = cells.filter(telling)
+        cells = cells.filter(~cells.str.starts_with(NATIVE))
+        if cells.is_empty():
+            return
+        text = _bare(cells, field)
+        point, comma = _fits(text, "."), _fits(text, ",")
+        self.points += int((point & ~comma).sum())
+        self.commas += int((comma & ~point).sum())
+        either = text.filter(point & comma)
+        self.open_point = self.open_point or next(iter(either.filter(either.str.contains(r"\."))[:1]), None)
+        self.open_comma = self.open_comma or next(iter(either.filter(either.str.contains(","))[:1]), None)
+
+    @property
+    def decimal(self) -> str | None:
+        """The mark that the cells use, unless a tenth or more of them use the other."""
+        return "." if self.points > 10 * self.commas else "," if self.commas > 10 * self.points else None
+
+
+def parse_numbers(cells: pl.Series, field: str, decimal: str | None, *, hundredths: bool = False) -> pl.Series:
+    """Null where not given, and NaN where not a number. `decimal` settles only the cells that need it."""
+    native = cells.str.starts_with(NATIVE).fill_null(False)
+    if native.any():
+        cells = cells.str.strip_prefix(NATIVE)
+    numbers = cells.cast(pl.Float64, strict=False)
+    # Most cells are plain, and need none of the pattern matching below.
+    hard = numbers.is_null() & cells.is_not_null()
+    if decimal != ".":
+        hard |= cells.str.contains(".", literal=True).fill_null(False) & ~native
+    if hundredths:
+        numbers = _hundredth(cells, numbers)
+    if hard.any():
+        numbers = numbers.scatter(hard.arg_true(), _parse_written(cells.filter(hard), field, decimal, hundredths))
+    return numbers
+
+
+def _parse_written(cells: pl.Series, field: str, decimal: str | None, hundredths: bool) -> pl.Series:
+    text = _bare(cells, field)
+    point, comma = _fits(text, "."), _fits(text, ",")
+    by_point = text.str.replace_all(",", "", literal=True)
+    by_comma = text.str.replace_all(".", "", literal=True).str.replace(",", ".", literal=True)
+    plain = by_comma.zip_with(comma & (~point | (decimal == ",")), by_point)
+    numbers = plain.cast(pl.Float64, strict=False)
+    if field in SHARES:
+        percent = cells.str.contains("[%％]") | hundredths
+        numbers = _hundredth(plain, numbers).zip_with(percent, numbers)
+    valid = (point | comma) & ~(is_open(cells, field) if decimal is None else point & False)
+    missing = cells.str.strip_chars(PADDING).str.to_lowercase().is_in(NOT_GIVEN)
+    return pl.select(pl.when(missing).then(None).when(valid).then(numbers).otherwise(float("nan"))).to_series()
+
+
+def is_open(cells: pl.Series, field: str) -> pl.Series:
+    text = _bare(cells, field)
+    return _fits(text, ".") & _fits(text, ",") & text.str.contains("[.,]").fill_null(False)
+
+
+def _hundredth(text: pl.Series, numbers: pl.Series) -> pl.Series:
+    # 99.9/100 is not the float 0.999, but 99.9e-2 is.
+    return (text + "e-2").cast(pl.Float64, strict=False).fill_null(numbers / 100)

@@ -1,0 +1,96 @@
+"""The query parameters of a catalogue."""
+
+import codecs
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+import polars as pl
+from marshmallow import Schema
+
+from orderpoint.schemas.catalogue.cells import read_cells
+from orderpoint.schemas.fields import FIELDS, MAX_TEXT, TEXT_MESSAGE, Fault
+from orderpoint.schemas.rules import Resolved
+from orderpoint.schemas.strict import InvalidInputError, Text, unknown_faults
+
+_DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "pipe": "|"}
+_DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
+
+
+class OptionsSchema(Schema):
+    name = Text("A name for the job.")
+    keep = Text("Headers, separated by commas, of the columns to carry through to the results.")
+    sheet = Text("The worksheet, by name or by its position from 1.")
+    delimiter = Text("One character, or comma, semicolon, tab or pipe.")
+    decimal = Text("The decimal mark: point or comma.")
+    encoding = Text("The text encoding, such as utf-8 or cp1252.")
+
+
+@dataclass
+class Options:
+    defaults: dict[str, Any] = field(default_factory=dict)  # text, or the number that the rules take
+    columns: dict[str, str] = field(default_factory=dict)  # field: header, or "" for no column
+    keep: list[str] = field(default_factory=list)
+    name: str | None = None
+    sheet: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+
+_KNOWN = [*FIELDS, *(f"column.{name}" for name in FIELDS), *OptionsSchema().fields]
+
+
+def load_options(parameters: list[tuple[str, str]]) -> Options:
+    """Raises InvalidInputError with every fault."""
+    counts = Counter(name for name, _ in parameters)
+    faults = unknown_faults(counts, _KNOWN, what="parameter")
+    faults += [
+        Fault(name, "conflict", "Given more than once.") for name in _KNOWN if counts[name] > 1 and name != "keep"
+    ]
+    options = Options()
+    for name, text in parameters:
+        if name not in _KNOWN:
+            continue
+        if len(text) > MAX_TEXT:
+            faults.append(Fault(name, "too_long", TEXT_MESSAGE))
+        elif name.startswith("column."):
+            options.columns[name.removeprefix("column.")] = text
+        elif name in FIELDS:
+            faults += _set_default(options, name, text)
+        elif name == "keep":
+            options.keep += [text] if text else []
+        elif text:
+            try:
+                setattr(options, name, _reading_option(name, text))
+            except (LookupError, ValueError):
+                description = OptionsSchema().fields[name].metadata["description"]
+                faults.append(Fault(name, "invalid_choice", f"Not understood. {description}"))
+
+    numbers = {name: value for name, value in options.defaults.items() if FIELDS[name].kind != "text"}
+    clashes = (fault for _, fault in Resolved(numbers).faults if fault.message.startswith("Give only one"))
+    if faults := [*faults, *clashes]:
+        raise InvalidInputError(faults)
+    return options
+
+
+def _set_default(options: Options, name: str, text: str) -> list[Fault]:
+    if FIELDS[name].kind == "text":
+        options.defaults |= {name: text} if text else {}
+        return []
+    values, faults = read_cells(pl.Series([text]), FIELDS[name], None if "," in text else ".")
+    if not faults and values[0] == values[0]:
+        options.defaults[name] = float(values[0])
+    return [fault for _, fault in faults]
+
+
+def _reading_option(name: str, text: str) -> str:
+    if name == "decimal":
+        return _DECIMALS[text.lower()]
+    if name == "delimiter":
+        return text if re.fullmatch(r"[\t !#-/:-@\[-`{-~]", text) else _DELIMITERS[text.lower()]
+    if name == "encoding":
+        b"a\x00\x00\x00".decode(text, "replace")  # refuses codecs that are not text encodings
+        return codecs.lookup(text).name
+    return text

@@ -1,0 +1,42 @@
+"""How to read a batch's cells. Decided once for the whole file, and stored with the job."""
+
+from dataclasses import asdict, dataclass
+from typing import Any, Self
+
+import orjson
+
+from orderpoint.schemas.catalogue.cells import Scale
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A stored format: a new field needs a default."""
+
+    kind: str  # as Table.kind
+    labels: list[str]  # one for each column
+    columns: dict[str, int]  # field: position
+    keep: list[int]
+    defaults: dict[str, Any]
+    decimals: dict[str, str | None]
+    scales: dict[str, Scale]
+    first_rows: list[int]  # the number of each chunk's first row, and then the number after the last
+    errors_delimiter: str
+
+    def dumps(self) -> bytes:
+        return orjson.dumps(asdict(self))
+
+    @classmethod
+    def loads(cls, stored: bytes) -> Self:
+        return cls(**orjson.loads(stored))
+
+    @property
+    def rows(self) -> int:
+        return self.first_rows[-1] - 1
+
+    @property
+    def chunks(self) -> int:
+        return len(self.first_rows) - 1
+
+    @property
+    def has_current(self) -> bool:
+        return "current_order_quantity" in self.columns or "current_order_quantity" in self.defaults

@@ -1,0 +1,171 @@
+"""JSON and NDJSON, read one object at a time so that the whole file is never in memory."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import IO, Any
+
+import polars as pl
+
+from orderpoint.schemas.catalogue.numbers import NATIVE, PADDING, native_number
+from orderpoint.schemas.catalogue.refusals import CatalogueError, too_large, unreadable
+from orderpoint.schemas.catalogue.table import FAULT, MAX_COLUMNS, Table
+from orderpoint.schemas.strict import printable
+
+_BLOCK = 1 << 20
+_ROWS_AT_ONCE = 20_000
+_BLANKS = re.compile(r"[\s\ufeff\x00\x1a]*")
+_ONE_A_LINE = re.compile(r"\{[^\n]*:[^\n]*\n(?:[^\n]*\n){0,20}?\{")
+_WRAPPER = re.compile(r'[\s\ufeff]*\{(?:[^\[\]{}]*,)?\s*"items"\s*:\s*\[', re.IGNORECASE)
+
+
+class _Members(list[tuple[str, Any]]):
+    """An object as its pairs, in which a repeated name can still be seen."""
+
+
+# Numbers stay as the text that was sent, so a barcode keeps all its digits.
+_DECODER = json.JSONDecoder(
+    object_pairs_hook=_Members, parse_float=NATIVE.__add__, parse_int=NATIVE.__add__, parse_constant=str
+)
+
+
+class RecordTable(Table):
+    kind = "json"
+
+    def __init__(self, text: IO[str]) -> None:
+        super().__init__()
+        self._text, self._buffer, self._at, self._lines_passed = text, "", 0, 0
+        self._positions: dict[str, int] = {}
+
+    def frames(self) -> Iterator[pl.DataFrame]:
+        rows: list[dict[str, Any]] = []
+        faults: list[str | None] = []
+        cells = 0
+        for record in self._records():
+            row = dict(record) if isinstance(record, _Members) else {}
+            rows.append(row)
+            faults.append(None if type(record) is _Members and len(row) == len(record) else _why_not(record))
+            cells += len(row)
+            if len(rows) == _ROWS_AT_ONCE or cells > 200_000:
+                yield self._frame(rows, faults)
+                rows, faults, cells = [], [], 0
+        if rows:
+            yield self._frame(rows, faults)
+
+    def _frame(self, rows: list[dict[str, Any]], faults: list[str | None]) -> pl.DataFrame:
+        columns = {}
+        for name in dict.fromkeys(name for row in rows for name in row):
+            if name not in self._positions:
+                self._positions[name] = len(self.headers)
+                self.headers.append(printable(name)[:1000])
+                if len(self.headers) > MAX_COLUMNS:
+                    raise too_large(f"{MAX_COLUMNS:,} different field names")
+            cells = [row.get(name) for row in rows]
+            if not set(map(type, cells)) <= {str, type(None)} or not all(map(str.isascii, filter(None, cells))):
+                cells = [None if cell is None else _as_text(cell) for cell in cells]
+            columns[str(self._positions[name])] = pl.Series(cells, dtype=pl.String)
+        return pl.DataFrame(columns | {FAULT: pl.Series(faults, dtype=pl.String)})
+
+    def _records(self) -> Iterator[object]:
+        if self._peek() == "[":
+            yield from self._array()
+        elif wrapper := _WRAPPER.match(self._buffer):
+            self._at = wrapper.end() - 1
+            yield from self._array()
+            while self._take(","):
+                self._value()
+                self._expect(":")
+                self._value()
+            self._expect("}")
+        else:
+            yield from self._lines()
+        if self._peek():
+            raise self._broken("there is more after the end of the list")
+
+    def _array(self) -> Iterator[object]:
+        self._expect("[")
+        while not self._take("]"):
+            yield self._value()
+            if not self._take(","):
+                self._expect("]")
+                return
+
+    def _lines(self) -> Iterator[object]:
+        """NDJSON, where a broken line costs that row alone."""
+        if not _ONE_A_LINE.match(self._buffer, self._at):
+            # Objects that are laid out over several lines, or just one.
+            while self._peek():
+                yield from _unwrapped(self._value())
+            return
+        while self._peek():
+            end = self._buffer.find("\n", self._at)
+            line = self._buffer[self._at : end if end >= 0 else None]
+            self._at += len(line)
+            try:
+                yield _DECODER.decode(line.rstrip(PADDING + ","))
+            except (json.JSONDecodeError, RecursionError):
+                yield ValueError(f"The line is not valid JSON: {printable(line[:200])}")
+
+    def _peek(self) -> str:
+        """The next character that is not blank, with at least a block of the file after it in the buffer."""
+        while True:
+            self._at = _BLANKS.match(self._buffer, self._at).end()  # type: ignore[union-attr]
+            if len(self._buffer) - self._at > _BLOCK or not (more := self._text.read(2 * _BLOCK)):
+                return self._buffer[self._at : self._at + 1]
+            self._lines_passed += self._buffer.count("\n", 0, self._at)
+            self._buffer, self._at = self._buffer[self._at :] + more, 0
+
+    def _take(self, character: str) -> bool:
+        found = self._peek() == character
+        self._at += found
+        return found
+
+    def _expect(self, character: str) -> None:
+        if not self._take(character):
+            raise self._broken(f"expected {character!r}")
+
+    def _value(self) -> object:
+        self._peek()
+        try:
+            value, self._at = _DECODER.raw_decode(self._buffer, self._at)
+        except json.JSONDecodeError as error:
+            raise self._broken(error.msg.removesuffix(" at").lower(), error.lineno) from None
+        except RecursionError:
+            raise self._broken("it is nested too deeply") from None
+        return value
+
+    def _broken(self, why: str, line: int | None = None) -> CatalogueError:
+        line = self._lines_passed + (line or self._buffer.count("\n", 0, self._at) + 1)
+        return unreadable(f"The file is not valid JSON at line {line}: {why}.")
+
+
+def _unwrapped(record: object) -> list[object]:
+    lists = {name: value for name, value in record if type(value) is list} if isinstance(record, _Members) else {}
+    if lists and "items" not in lists:
+        raise unreadable('Send the JSON as a list of items, or as {"items": [...]}.')
+    return lists.get("items", [record])
+
+
+def _why_not(record: object) -> str:
+    if isinstance(record, ValueError):
+        return str(record)
+    if isinstance(record, _Members):
+        return "The object has a name more than once."
+    return f"An item must be a JSON object, not {_as_text(record).removeprefix(NATIVE)[:200]}."
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, str):
+        return printable(value)
+    try:
+        return json.dumps(_restored(value))
+    except RecursionError:
+        return "[...]"
+
+
+def _restored(value: object) -> object:
+    if isinstance(value, _Members):
+        return {name: _restored(member) for name, member in value}
+    if isinstance(value, list):
+        return [_restored(member) for member in value]
+    return native_number(value) if isinstance(value, str) else value

@@ -1,0 +1,26 @@
+"""What can be wrong with a whole file."""
+
+from typing import Any
+
+
+class CatalogueError(Exception):
+    def __init__(self, status: int, code: str, detail: str, **members: Any) -> None:
+        super().__init__(detail)
+        self.status, self.code, self.detail, self.members = status, code, detail, members
+
+
+def unreadable(detail: str) -> CatalogueError:
+    return CatalogueError(400, "unreadable_file", detail)
+
+
+def unsupported(what: str) -> CatalogueError:
+    detail = f"The file is {what}. Send CSV, TSV, XLSX, XLS, JSON or NDJSON, gzipped if you like."
+    return CatalogueError(415, "unsupported_media_type", detail)
+
+
+def too_large(what: str) -> CatalogueError:
+    return CatalogueError(413, "too_large", f"The file has more than {what}, which is the limit. Split it up.")
+
+
+def no_rows() -> CatalogueError:
+    return CatalogueError(422, "no_rows", "The file has no rows of data.")

@@ -1,0 +1,92 @@
+"""From bytes to text: which encoding a file has."""
+
+import codecs
+import re
+from typing import IO
+
+import charset_normalizer
+
+from orderpoint.schemas.catalogue.refusals import CatalogueError, unreadable, unsupported
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_CODE_PAGES = [
+    *(f"cp{number}" for number in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 949, 950)),
+    "gb18030",
+]
+_BLOCK = 1 << 20
+
+
+def detect_encoding(file: IO[bytes], requested: str | None) -> tuple[str, bool]:
+    """An encoding in which the whole file can be read, and whether it is a guess."""
+    file.seek(0)
+    head = file.read(4096)
+    marked = next((name for mark, name in _MARKS.items() if head.startswith(mark)), None)
+    encoding = requested or marked or _wide_without_mark(head)
+    if not encoding and len(re.findall(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]", head)) > 2 + len(head) // 50:
+        raise unsupported("not text")
+    failure = _first_undecodable(file, encoding or "utf-8")
+    if failure is None:
+        return encoding or "utf-8", False
+    if encoding:
+        raise _not_valid(encoding, *failure)
+
+    sample = _lines_beyond_ascii(file)
+    as_utf8 = sample.decode(errors="replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) > as_utf8.count("\ufffd"):
+        raise _not_valid("utf-8", *failure)
+    guess = _code_page(sample)
+    if failure := _first_undecodable(file, guess):
+        raise _not_valid(f"utf-8 or {guess}", *failure)
+    return guess, True
+
+
+def _not_valid(encoding: str, line: int, culprit: bytes) -> CatalogueError:
+    return unreadable(
+        f"Line {line} has a byte that is not valid in the encoding {encoding}: 0x{culprit.hex()}. "
+        "Save the file as UTF-8, or name its encoding, as in encoding=cp1252."
+    )
+
+
+def _wide_without_mark(head: bytes) -> str | None:
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 20:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _first_undecodable(file: IO[bytes], encoding: str) -> tuple[int, bytes] | None:
+    file.seek(0)
+    decoder, line = codecs.getincrementaldecoder(encoding)(), 1
+    try:
+        while block := file.read(_BLOCK):
+            line += decoder.decode(block).count("\n")
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError as error:
+        return line + error.object.count(b"\n", 0, error.start), error.object[error.start : error.start + 1]
+    except UnicodeError:
+        return line, block[:1]
+    return None
+
+
+def _lines_beyond_ascii(file: IO[bytes]) -> bytes:
+    file.seek(0)
+    sample = bytearray()
+    while len(sample) < 65536 and (block := file.read(_BLOCK) + file.readline(_BLOCK)):
+        if not block.isascii():
+            sample += b"\n".join([line for line in block.splitlines() if not line.isascii()][:1000]) + b"\n"
+    return bytes(sample)
+
+
+def _code_page(sample: bytes) -> str:
+    # The detector is unreliable on a few accents, so Western European wins unless it reads as nonsense.
+    western = sample.decode("cp1252", "replace")
+    if not re.search(r"[^\x00-\x7f\s]{3}|[A-Za-z][¹³¾¿œŸ£¥][a-zó]|[£¯Œ][a-zó]|\ufffd", western):
+        return "cp1252"
+    best = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=1.0).best()
+    return best.encoding if best else "cp1252"

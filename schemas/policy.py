@@ -1,0 +1,47 @@
+"""A policy, from the engine's columns to JSON."""
+
+from functools import cache
+from typing import Any
+
+from orderpoint.engine.items import METHODS
+from orderpoint.engine.notices import WARNINGS, Refusal, warning_codes
+from orderpoint.engine.pricing import CURRENT_FIGURES, FIGURES
+from orderpoint.engine.solve import Policies
+from orderpoint.schemas.fields import FIELDS, Fault
+from orderpoint.schemas.item import Item
+from orderpoint.schemas.strict import InvalidInputError
+
+COST_MODELS = FIELDS["cost_model"].choices
+QUANTITIES = ("order_quantity", "reorder_point")
+
+
+def plain(value: float | None) -> float | None:
+    return value if value is not None and abs(value) < float("inf") else None
+
+
+def quantity(value: float | None) -> float | None:
+    """Whole quantities are written as integers."""
+    return int(value) if value is not None and value.is_integer() and abs(value) < 2**63 else plain(value)
+
+
+@cache
+def warning_documents(bits: int) -> tuple[dict[str, str], ...]:
+    return tuple({"code": code, "message": WARNINGS[code]} for code in warning_codes(bits))
+
+
+def refusal_fault(refusal: Refusal) -> Fault:
+    return Fault("item" if refusal is Refusal.NOT_SOLVED else "method", refusal.code, refusal.message)
+
+
+def policy_document(item: Item, policies: Policies) -> dict[str, Any]:
+    """Raises InvalidInputError if the engine refused the item."""
+    if policies.refusal[0]:
+        raise InvalidInputError([refusal_fault(Refusal(policies.refusal[0]))])
+    names = FIGURES + CURRENT_FIGURES if item.given.get("current_order_quantity") else FIGURES
+    document = {"sku": item.given.get("sku"), "location": item.given.get("location")}
+    for name, value in zip(names, policies.figures[:, 0].tolist(), strict=False):
+        document[name] = quantity(value) if name in QUANTITIES else plain(value)
+    document["method"] = METHODS[policies.method[0]]
+    document["cost_model"] = COST_MODELS[int(item.columns.exact[0])]
+    document["warnings"] = warning_documents(int(policies.warnings[0]))
+    return document

@@ -1,0 +1,62 @@
+"""The query parameters of the routes that read."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from marshmallow import EXCLUDE, Schema, ValidationError, fields, validate
+
+from orderpoint.schemas.fields import LARGEST, SMALLEST, Fault
+from orderpoint.schemas.strict import InvalidInputError
+
+KINDS = ("policy", "batch", "comparison")
+UNFINISHED = ("queued", "running")
+STATUSES = (*UNFINISHED, "succeeded", "failed", "cancelled")
+
+
+def _choice(choices: tuple[str, ...], description: str) -> fields.String:
+    return fields.String(validate=validate.OneOf(choices), metadata={"description": description})
+
+
+def _limit(default: int, most: int) -> fields.Integer:
+    about = {"description": "The most items in a page."}
+    return fields.Integer(load_default=default, validate=validate.Range(1, most), metadata=about)
+
+
+def _cursor() -> fields.String:
+    form = validate.Regexp(r"^[1-9][0-9]{0,17}$", error="Must be the next_cursor of an earlier page.")
+    return fields.String(validate=form, metadata={"description": "The next_cursor of the page before."})
+
+
+def _ratio(description: str) -> fields.Float:
+    return fields.Float(validate=validate.Range(SMALLEST, LARGEST), metadata={"description": description})
+
+
+class JobsQuery(Schema):
+    status = _choice(STATUSES, "Only jobs in this state.")
+    kind = _choice(KINDS, "Only jobs of this kind.")
+    limit = _limit(50, 1000)
+    cursor = _cursor()
+
+
+class RowsQuery(Schema):
+    format = _choice(("json", "csv", "ndjson", "xlsx"), "Default: by Accept, else json. Only json comes in pages.")
+    limit = _limit(1000, 10_000)
+    cursor = _cursor()
+    escape = fields.Boolean(
+        load_default=True, metadata={"description": "In CSV, put ' before text that a spreadsheet would run."}
+    )
+
+
+class ChartQuery(Schema):
+    format = _choice(("svg", "json"), "Default: by Accept, else svg.")
+    wilson_ratio = _ratio("An item's Qw/s. With parameter, it marks the item's reading.")
+    parameter = _ratio("An item's V/A or W·s/A.")
+
+
+def load_query(schema: Schema, parameters: Mapping[str, str]) -> dict[str, Any]:
+    try:
+        loaded: dict[str, Any] = schema.load(parameters, unknown=EXCLUDE)
+    except ValidationError as error:
+        faults = [Fault(name, "invalid_parameter", " ".join(said)) for name, said in error.messages_dict.items()]
+        raise InvalidInputError(faults) from None
+    return loaded

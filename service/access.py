@@ -1,0 +1,86 @@
+"""Who may call: API keys, the checks that stand in for them on loopback, and CORS."""
+
+import hashlib
+import hmac
+import ipaddress
+from functools import lru_cache
+
+from flask import Flask, Response, g, request
+
+from orderpoint.schemas.settings import Settings
+from orderpoint.service.responses import ProblemError
+
+# The owner of every job when there are no keys. No key's name can be this.
+ANYONE = "*"
+# Routes are closed unless they are listed here, so a new one cannot forget its key.
+_OPEN_BLUEPRINTS = ("site", "health")
+_ALLOWED_HEADERS = "Authorization, Content-Encoding, Content-Type, Idempotency-Key, If-None-Match, Prefer, X-Request-Id"
+_EXPOSED_HEADERS = (
+    "Content-Disposition, Content-Location, ETag, Location, Preference-Applied, Retry-After, X-Request-Id"
+)
+
+
+def guard(app: Flask, settings: Settings) -> None:
+    digests = [(name, _digest(secret)) for name, secret in settings.api_keys]
+
+    @app.before_request
+    def admit() -> Response | None:
+        environ = request.environ
+        origin = environ.get("HTTP_ORIGIN")
+        listed = origin in settings.cors_origins
+        if not digests:
+            _refuse_other_sites(settings, environ.get("HTTP_HOST", "localhost"), None if listed else origin)
+        if listed and request.method == "OPTIONS" and "HTTP_ACCESS_CONTROL_REQUEST_METHOD" in environ:
+            allowed = {"Methods": "GET, POST, DELETE", "Headers": _ALLOWED_HEADERS}
+            headers = {f"Access-Control-Allow-{what}": value for what, value in allowed.items()}
+            return Response(status=204, headers=headers | {"Access-Control-Max-Age": "600"})
+        if not digests:
+            g.owner = ANYONE
+        elif request.blueprint not in _OPEN_BLUEPRINTS and (request.endpoint or request.path.startswith("/v1")):
+            g.owner = _name_of_key(digests, environ.get("HTTP_AUTHORIZATION", ""))
+        return None
+
+    def allow_origin(response: Response) -> Response:
+        response.vary.add("Origin")
+        if (origin := request.environ.get("HTTP_ORIGIN")) in settings.cors_origins:
+            response.headers["Access-Control-Allow-Origin"] = origin
+            response.headers["Access-Control-Expose-Headers"] = _EXPOSED_HEADERS
+        return response
+
+    if settings.cors_origins:
+        app.after_request(allow_origin)
+
+
+def _digest(secret: str) -> bytes:
+    return hashlib.sha256(secret.encode()).digest()
+
+
+def _name_of_key(digests: list[tuple[str, bytes]], authorization: str) -> str:
+    scheme, _, secret = authorization.partition(" ")
+    # Digests are all one length, and all are compared, so the time tells nothing of any key.
+    sent = _digest(secret.strip())
+    names = [name for name, digest in digests if hmac.compare_digest(digest, sent)]
+    if not names or scheme.lower() != "bearer":
+        raise ProblemError(401, "unauthorized", "Send a valid API key, as in Authorization: Bearer <secret>.")
+    return names[0]
+
+
+def _refuse_other_sites(settings: Settings, host: str, origin: str | None) -> None:
+    any_host = settings.allow_unauthenticated and not settings.allowed_hosts
+    if not any_host and not _is_trusted_host(host, settings.allowed_hosts):
+        detail = "Without API keys, the service answers to this host name only if ORDERPOINT_ALLOWED_HOSTS lists it."
+        raise ProblemError(403, "host_not_allowed", detail)
+    if origin is not None and origin.partition("://")[2].lower() != host.lower():
+        detail = "A page on another origin may use the service only if ORDERPOINT_CORS_ORIGINS lists it."
+        raise ProblemError(403, "origin_not_allowed", detail)
+
+
+@lru_cache(64)
+def _is_trusted_host(host: str, listed: tuple[str, ...]) -> bool:
+    """A site can point a name of its own at this machine, but it cannot own an address."""
+    name = (host if host.endswith("]") else host.rsplit(":", 1)[0]).lower()
+    try:
+        ipaddress.ip_address(name.strip("[]"))
+    except ValueError:
+        return name == "localhost" or name in listed
+    return True

@@ -1,0 +1,90 @@
+"""The command's options. Each subcommand imports what it needs, so that `--help` is quick."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import click
+
+
+@click.group(context_settings={"show_default": True, "help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="orderpoint")
+def main() -> None:
+    """How much to order, and when, at the least cost."""
+
+
+def _address(command: Callable[..., None]) -> Callable[..., None]:
+    host = click.option("--host", default="127.0.0.1", help="Beyond loopback, API keys are needed.")
+    return host(
+        click.option("--port", default=8000, type=click.IntRange(0, 65535), help="0 picks a free one.")(command)
+    )
+
+
+@main.command()
+@_address
+@click.option("--data-dir", default="orderpoint-data", type=Path, help="Where the embedded server keeps jobs.")
+def serve(host: str, port: int, data_dir: Path) -> None:
+    """Run the API and workers, and without ORDERPOINT_REDIS_URL an embedded server."""
+    from orderpoint.service.command.roles import run
+
+    run((host, port), workers=True, data_dir=data_dir)
+
+
+@main.command()
+@_address
+def api(host: str, port: int) -> None:
+    """Run the API alone, against ORDERPOINT_REDIS_URL."""
+    from orderpoint.service.command.roles import run
+
+    run((host, port), workers=False)
+
+
+@main.command()
+def worker() -> None:
+    """Run a worker alone, against ORDERPOINT_REDIS_URL."""
+    from orderpoint.service.command.roles import run
+
+    run(None, workers=True)
+
+
+_OUTPUT = click.Path(dir_okay=False, path_type=Path)
+
+
+@main.command()
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.option("-o", "--output", type=_OUTPUT, help="A .csv, .xlsx or .ndjson file. Default: CSV on standard output.")
+@click.option("--errors", type=_OUTPUT, help="Also write the failed rows here, to correct and send again.")
+@click.option(
+    "-s",
+    "--set",
+    "parameters",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="A default such as order_cost=50, or column.sku=Part, keep=..., sheet=..., decimal=... Repeatable.",
+)
+@click.option("--escape/--no-escape", default=True, help="In CSV, put ' before text that a spreadsheet would run.")
+@click.option("--url", default="http://127.0.0.1:8000", envvar="ORDERPOINT_URL", show_envvar=True)
+@click.option("--api-key", envvar="ORDERPOINT_API_KEY", show_envvar=True, help="The secret, without its name.")
+@click.option(
+    "--patience",
+    type=click.FloatRange(0),
+    metavar="SECONDS",
+    help="How long to retry while the service is away or full. Default: 300, or 15 if it never answered.",
+)
+def submit(
+    file: Path,
+    output: Path | None,
+    errors: Path | None,
+    parameters: tuple[str, ...],
+    escape: bool,
+    url: str,
+    api_key: str | None,
+    patience: float | None,
+) -> None:
+    """Send a catalogue, wait for it, and write the policies.
+
+    Exits with 0 if every row was solved, 3 if some rows failed, 1 on failure, and 2 for a wrong option.
+    """
+    from orderpoint.service.command.client import Client
+    from orderpoint.service.command.submit import submit_catalogue
+
+    raise SystemExit(submit_catalogue(Client(url, api_key, patience), file, parameters, output, errors, escape=escape))

@@ -1,0 +1,121 @@
+"""Runs the API, the workers, or both with an embedded server."""
+
+import contextlib
+import errno
+import ipaddress
+import logging
+import os
+import socket
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import click
+import requests
+
+from orderpoint.schemas.settings import Settings, SettingsError, load_settings
+from orderpoint.service.command.embedded import EmbeddedServer
+from orderpoint.service.command.supervisor import Child, Supervisor
+from orderpoint.workers.logs import set_up_logs
+
+_log = logging.getLogger("orderpoint")
+_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+
+
+def run(address: tuple[str, int] | None, *, workers: bool, data_dir: Path | None = None) -> None:
+    """Serves at the address, if there is one, until a signal says to stop."""
+    try:
+        settings = load_settings()
+    except SettingsError as error:
+        raise click.ClickException(str(error)) from None
+    if not settings.redis_url and data_dir is None:
+        raise click.ClickException("Set ORDERPOINT_REDIS_URL, or run `orderpoint serve`, which has its own server.")
+    set_up_logs(settings)
+    os.umask(0o077)
+
+    with contextlib.ExitStack() as cleanup:
+        listener = cleanup.enter_context(_listen(*address, settings)) if address else None
+        scratch = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="orderpoint-")))
+        embedded = EmbeddedServer(data_dir, scratch, settings, cleanup) if data_dir and not settings.redis_url else None
+        supervisor = cleanup.enter_context(Supervisor())
+        environment = _ONE_THREAD | dict(os.environ)
+        if embedded:
+            embedded.start(supervisor)
+            environment["ORDERPOINT_REDIS_URL"] = embedded.url
+        children = [_api(listener, environment, scratch)] if listener else []
+        supervisor.start(children + ([_worker(environment)] if workers else []))
+
+        url = listener and _url_of(listener)
+        announced = False
+        while supervisor.tend():
+            if not announced and (not url or _answers(url + ("/readyz" if embedded else "/healthz"))):
+                _log.info(f"Orderpoint is ready at {url}" if url else "The worker is starting")
+                announced = True
+        _log.info("Stopping")
+
+
+def _api(listener: socket.socket, environment: dict[str, str], scratch: Path) -> Child:
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "gunicorn",
+        "--config",
+        "python:orderpoint.service.gunicorn_config",
+    ]
+    command += ["--bind", f"fd://{listener.fileno()}", "--no-control-socket", "--log-level", "warning"]
+    # Left alone, glibc keeps a heap for each of many threads.
+    tuning = {"POLARS_MAX_THREADS": str(min(os.cpu_count() or 1, 4)), "MALLOC_ARENA_MAX": "2"}
+    return Child(
+        "api",
+        command,
+        tuning | environment | {"PROMETHEUS_MULTIPROC_DIR": str(scratch)},
+        (listener.fileno(),),
+    )
+
+
+def _worker(environment: dict[str, str]) -> Child:
+    command = [sys.executable, "-P", "-m", "celery", "--quiet", "--app", "orderpoint.workers.main", "worker"]
+    command += ["--without-gossip", "--without-mingle", "--without-heartbeat"]
+    # Celery would take its own variables over our settings.
+    own = {name: value for name, value in environment.items() if not name.startswith("CELERY_")}
+    return Child("worker", command, {"POLARS_MAX_THREADS": "1", "C_FORCE_ROOT": "1"} | own)
+
+
+def _listen(host: str, port: int, settings: Settings) -> socket.socket:
+    """The supervisor holds the socket, so callers wait through a restart of the API and are not refused."""
+    try:
+        found = socket.getaddrinfo(host.strip("[]") or None, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE)
+    except (OSError, UnicodeError):
+        raise click.ClickException(f"The host {host} is not known.") from None
+    family, *_, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
+    if not (settings.api_keys or settings.allow_unauthenticated or ipaddress.ip_address(address[0]).is_loopback):
+        raise click.ClickException(
+            f"Without API keys, anyone who can reach {host} could use the service. "
+            "Set ORDERPOINT_API_KEYS=name:secret, or ORDERPOINT_ALLOW_UNAUTHENTICATED=true."
+        )
+    # After a kill -9, the old processes take a moment to go.
+    for _ in range(15):
+        try:
+            return socket.create_server(address, family=family, backlog=2048)
+        except OSError as error:
+            if error.errno != errno.EADDRINUSE:
+                raise click.ClickException(
+                    f"Cannot listen on {host}:{port}: {os.strerror(error.errno or 0)}."
+                ) from None
+            time.sleep(0.1)
+    raise click.ClickException(f"Port {port} on {host} is already in use. Stop what uses it, or use --port.")
+
+
+def _url_of(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def _answers(url: str) -> bool:
+    with contextlib.suppress(requests.RequestException), requests.Session() as session:
+        session.trust_env = False  # no proxy between us and ourselves
+        return session.get(url, timeout=2).ok
+    return False

@@ -1,0 +1,116 @@
+"""Keeps child processes running, and never lets them outlive it."""
+
+import contextlib
+import logging
+import os
+import signal
+import subprocess
+import threading
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from types import FrameType, TracebackType
+from typing import Self
+
+_log = logging.getLogger("orderpoint")
+_STOP_SECONDS = 8
+
+
+@dataclass
+class Child:
+    """A process with a group of its own, so that its own children can be ended with it."""
+
+    name: str
+    command: list[str]
+    environment: dict[str, str] | None = None
+    descriptors: tuple[int, ...] = ()
+    _process: subprocess.Popen[bytes] | None = field(default=None, init=False)
+    _lifeline: subprocess.Popen[bytes] | None = field(default=None, init=False)
+    _started_at: float = field(default=0.0, init=False)
+    _pause: float = field(default=0.0, init=False)
+    _due_at: float = field(default=0.0, init=False)
+
+    def start(self) -> None:
+        # From /, because gunicorn and Celery would import from the working directory.
+        self._process = subprocess.Popen(
+            self.command,
+            cwd="/",
+            env=self.environment,
+            stdin=subprocess.DEVNULL,
+            pass_fds=self.descriptors,
+            process_group=0,
+        )
+        # However the supervisor dies, the pipe closes, and this ends the group that it has joined.
+        self._lifeline = subprocess.Popen(
+            ["/bin/sh", "-c", "trap '' TERM INT HUP; read _; kill -s KILL 0"],
+            stdin=subprocess.PIPE,
+            process_group=self._process.pid,
+        )
+        self._started_at = time.monotonic()
+
+    @property
+    def exit_status(self) -> int | None:
+        return self._process.poll() if self._process else None
+
+    def revive(self) -> None:
+        now = time.monotonic()
+        if (status := self.exit_status) is not None:
+            self.kill()
+            # One that keeps dying at once is tried less often.
+            self._pause = 0 if now - self._started_at > 10 else min(2 * self._pause + 0.1, 5)
+            self._due_at = now + self._pause
+            _log.warning("restarting a process that died", extra={"facts": {"process": self.name, "status": status}})
+        if self._process is None and now >= self._due_at:
+            self.start()
+
+    def ask_to_stop(self) -> None:
+        if self._process:
+            self._process.terminate()
+
+    def kill(self, grace: float = 0) -> None:
+        if self._process and self._lifeline:
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self._process.wait(grace)
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                os.killpg(self._process.pid, signal.SIGKILL)
+            self._process.wait()
+            self._lifeline.communicate()
+        self._process = self._lifeline = None
+
+
+class Supervisor:
+    def __init__(self) -> None:
+        self._stages: list[list[Child]] = []
+        self.stopping = threading.Event()
+
+    def __enter__(self) -> Self:
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            # Under nohup, a hang-up is to be ignored.
+            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
+                signal.signal(number, self._on_signal)
+        return self
+
+    def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
+        for stage in reversed(self._stages):
+            deadline = time.monotonic() + _STOP_SECONDS
+            for child in stage:
+                child.ask_to_stop()
+            for child in stage:
+                child.kill(max(deadline - time.monotonic(), 0))
+
+    def start(self, stage: Iterable[Child]) -> None:
+        """The children of a later stage are stopped first."""
+        self._stages.append(list(stage))
+        for child in self._stages[-1]:
+            child.start()
+
+    def tend(self) -> bool:
+        """Restarts what has died, pauses a moment, and returns whether to go on."""
+        for stage in self._stages:
+            for child in stage:
+                child.revive()
+        time.sleep(0.1)
+        return not self.stopping.is_set()
+
+    def _on_signal(self, number: int, frame: FrameType | None) -> None:
+        self.stopping.set()

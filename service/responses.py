@@ -1,0 +1,89 @@
+"""JSON responses, and the problem document for every way in which a request can fail."""
+
+import logging
+from typing import Any
+
+import orjson
+import redis
+from flask import Flask, Response
+from werkzeug.exceptions import HTTPException, MethodNotAllowed
+
+from orderpoint.schemas.body import UnreadableBodyError
+from orderpoint.schemas.catalogue.refusals import CatalogueError
+from orderpoint.schemas.problems import invalid_input_problem, problem
+from orderpoint.schemas.strict import InvalidInputError
+from orderpoint.workers.results import JobGoneError
+from orderpoint.workers.store import KeyReusedError, StagingLostError, TooManyJobsError
+
+_log = logging.getLogger(__name__)
+_CODES = {400: "bad_request", 404: "not_found", 405: "method_not_allowed", 413: "too_large"}
+_DETAILS = {400: "The request is malformed or was cut off.", 404: "There is no such route. See /docs."}
+_RETRY_SECONDS = {
+    "store_full": 30,
+    "too_many_jobs": 5,
+    "store_unavailable": 2,
+    "no_workers": 2,
+    "job_unfinished": 1,
+}
+
+
+class ProblemError(Exception):
+    def __init__(self, status: int, code: str, detail: str, **members: Any) -> None:
+        super().__init__(detail)
+        self.document = problem(status, code, detail, **members)
+
+
+def json_response(document: object, status: int = 200, headers: dict[str, str] | None = None) -> Response:
+    body = orjson.dumps(document, option=orjson.OPT_APPEND_NEWLINE)
+    return Response(body, status, headers, content_type="application/json")
+
+
+def problem_response(document: dict[str, Any]) -> Response:
+    response = json_response(document, document["status"])
+    response.content_type = "application/problem+json"
+    if document["code"] in _RETRY_SECONDS:
+        response.headers["Retry-After"] = str(_RETRY_SECONDS[document["code"]])
+    if document["status"] == 401:
+        response.headers["WWW-Authenticate"] = "Bearer"
+    return response
+
+
+def store_full() -> ProblemError:
+    detail = "Redis is too near its memory limit to take this job. Try later, delete old jobs, or send fewer rows."
+    return ProblemError(503, "store_full", detail)
+
+
+def handle_errors(app: Flask) -> None:
+    @app.errorhandler(Exception)
+    def answer(error: Exception) -> Response:
+        response = problem_response(_document(error))
+        if isinstance(error, MethodNotAllowed):
+            response.headers["Allow"] = ", ".join(sorted(error.valid_methods or ()))
+        return response
+
+
+def _document(error: Exception) -> dict[str, Any]:
+    match error:
+        case ProblemError():
+            return error.document
+        case InvalidInputError():
+            return invalid_input_problem(error.faults)
+        case UnreadableBodyError():
+            return problem(400, "unreadable_body", str(error))
+        case CatalogueError():
+            return problem(error.status, error.code, error.detail, **error.members)
+        case JobGoneError():
+            return problem(404, "job_not_found", "There is no such job. It may have expired or been deleted.")
+        case KeyReusedError():
+            return problem(422, "idempotency_key_reused", "This Idempotency-Key was used for another request.")
+        case TooManyJobsError():
+            return problem(429, "too_many_jobs", "You have too many unfinished jobs. Let some finish, or cancel them.")
+        case redis.OutOfMemoryError():
+            return store_full().document
+        case redis.RedisError() | StagingLostError():
+            _log.warning("Redis is away", extra={"facts": {"cause": str(error)}})
+            return problem(503, "store_unavailable", "Redis is not answering. Try again shortly.")
+        case HTTPException(code=int(status)):
+            return problem(status, _CODES.get(status, "bad_request"), _DETAILS.get(status, error.description or ""))
+    _log.error("request failed", exc_info=error)
+    return problem(500, "internal_error", "The service failed. Its log has the cause, under this X-Request-Id.")

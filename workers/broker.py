@@ -1,0 +1,73 @@
+"""The Celery app, as the API and the workers both set it up."""
+
+import logging
+from collections.abc import Iterable
+from urllib.parse import parse_qsl, urlencode, urlsplit
+
+import redis
+from celery import Celery
+from kombu import Queue
+from kombu.exceptions import KombuError
+
+from orderpoint.schemas.settings import Settings
+from orderpoint.workers.connection import BROKER_PREFIX, QUEUES
+
+TASK = "orderpoint.run_part"
+_log = logging.getLogger(__name__)
+
+
+def broker_url(redis_url: str) -> str:
+    """The same server in kombu's spelling."""
+    url = urlsplit(redis_url)
+    query = dict(parse_qsl(url.query))
+    if url.scheme == "unix":
+        return f"redis+socket://{url.netloc}{url.path}?virtual_host={query.get('db', 0)}"
+    if url.scheme == "rediss":
+        # Without this, kombu alone would skip the check of the certificate.
+        query.setdefault("ssl_cert_reqs", "required")
+    return url._replace(path=f"/{query.pop('db', url.path.strip('/') or 0)}", query=urlencode(query)).geturl()
+
+
+def make_celery(settings: Settings, *, for_worker: bool) -> Celery:
+    app = Celery("orderpoint", set_as_current=for_worker, fixups=[])
+    timeout = settings.redis_timeout_seconds
+    transport = {
+        "global_keyprefix": BROKER_PREFIX,
+        "queue_order_strategy": "priority",  # single items go before chunks
+        "priority_steps": [0],
+        "socket_timeout": timeout,
+        "socket_connect_timeout": timeout,
+        "max_connections": 1000,
+        # Leases bring back a dead worker's parts. This only clears away its messages.
+        "visibility_timeout": 60,
+    }
+    app.conf.update(
+        broker_url=broker_url(settings.redis_url),
+        broker_transport_options=transport | ({} if for_worker else {"max_retries": 0}),
+        broker_connection_timeout=timeout,
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        broker_pool_limit=32,
+        task_publish_retry=False,
+        task_ignore_result=True,
+        task_queues=[Queue(name, routing_key=name) for name in QUEUES],
+        task_default_queue=QUEUES[0],
+        # Together these leave a message in its queue until a process is free for it.
+        task_acks_late=True,
+        worker_prefetch_multiplier=1,
+        task_time_limit=3600,
+        worker_concurrency=settings.worker_processes,
+        worker_enable_remote_control=False,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
+        worker_lost_wait=1.0,
+    )
+    return app
+
+
+def publish(app: Celery, parts: Iterable[tuple[str, str, int]]) -> None:
+    """Send a message for each queue, job and part. One that cannot be sent is left to the sweep."""
+    try:
+        for queue, job_id, part in parts:
+            app.send_task(TASK, (job_id, part), queue=queue, ignore_result=True)
+    except (KombuError, redis.RedisError, OSError) as error:
+        _log.warning("messages left for the sweep to send", extra={"facts": {"cause": str(error)}})

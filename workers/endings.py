@@ -1,0 +1,59 @@
+"""Wakes the callers who wait for a job to end. One subscription serves a whole process."""
+
+import threading
+import time
+from collections import defaultdict
+from collections.abc import Callable
+
+import redis
+
+from orderpoint.workers.connection import PREFIX, Connection
+from orderpoint.workers.job import Job
+
+
+class Endings:
+    def __init__(self, connection: Connection) -> None:
+        self._redis = connection.redis
+        self._lock = threading.Lock()
+        self._waiting: dict[str, set[threading.Event]] = defaultdict(set)
+        self._listener: threading.Thread | None = None
+
+    def wait(self, job_id: str, read: Callable[[], Job], seconds: float) -> Job:
+        """The job when it has ended, or as it stands when the time is up."""
+        deadline, woken = time.monotonic() + seconds, threading.Event()
+        with self._lock:
+            self._waiting[job_id].add(woken)
+            if self._listener is None:  # not before now: a thread would not survive gunicorn's fork
+                self._listener = threading.Thread(target=self._listen, daemon=True)
+                self._listener.start()
+        try:
+            while not (job := read()).finished and (left := deadline - time.monotonic()) > 0:
+                # Redis does not repeat an announcement that was missed, so look each second as well.
+                woken.wait(min(left, 1))
+                woken.clear()
+            return job
+        finally:
+            with self._lock:
+                self._waiting[job_id].discard(woken)
+                if not self._waiting[job_id]:
+                    del self._waiting[job_id]
+
+    def _listen(self) -> None:
+        while True:
+            try:
+                with self._redis.pubsub() as subscription:
+                    subscription.subscribe(f"{PREFIX}ended")
+                    while True:
+                        if message := subscription.get_message(timeout=30):
+                            self._wake(message["data"].decode() if message["type"] == "message" else None)
+                        else:
+                            subscription.ping()  # keeps an idle connection from being dropped unseen
+            except (redis.RedisError, OSError):
+                time.sleep(0.5)
+
+    def _wake(self, job_id: str | None) -> None:
+        """With no id, everyone: a job may have ended before the subscription began."""
+        with self._lock:
+            for events in self._waiting.values() if job_id is None else [self._waiting.get(job_id, set())]:
+                for event in events:
+                    event.set()

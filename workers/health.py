@@ -1,0 +1,65 @@
+"""The state of Redis and the workers: for readiness, for metrics, and for refusing work in time."""
+
+import time
+from dataclasses import dataclass
+
+from orderpoint.workers.connection import PREFIX, QUEUES, Connection
+
+# Shares of Redis's memory limit. What is left lets accepted jobs finish.
+_BATCH_SHARE, _SINGLE_SHARE = 0.85, 0.93
+# The most that a row's result adds, beyond the input that it replaces.
+_RESULT_BYTES_A_ROW = 120
+
+
+@dataclass(frozen=True)
+class Health:
+    workers: int
+    waiting: dict[str, int]  # parts, by queue
+    oldest_wait_seconds: dict[str, float]
+    counters: dict[str, int]
+    memory_used: int
+    memory_limit: int  # 0 for none
+    eviction_policy: str
+
+
+class Monitor:
+    def __init__(self, connection: Connection) -> None:
+        self._redis = connection.redis
+        self._room_seen_at = -1.0
+
+    def health(self) -> Health:
+        seconds, micros = self._redis.time()
+        now = seconds * 1000 + micros // 1000
+        reading = self._redis.pipeline(transaction=False)
+        reading.info("memory").zcount(f"{PREFIX}workers", now, "+inf").hgetall(f"{PREFIX}counters")
+        for queue in QUEUES:
+            reading.zcard(f"{PREFIX}waiting:{queue}").zrange(f"{PREFIX}waiting:{queue}", 0, 0)
+        memory, workers, counters, *queues = reading.execute()
+        ages = dict.fromkeys(QUEUES, 0.0)
+        for queue, first in zip(QUEUES, queues[1::2], strict=True):
+            created = first and self._redis.hget(f"{PREFIX}job:{first[0].decode().partition(':')[0]}", "created_at")
+            ages[queue] = max(now - int(created), 0) / 1000 if created else 0.0
+        return Health(
+            workers,
+            dict(zip(QUEUES, queues[::2], strict=True)),
+            ages,
+            {name.decode(): int(count) for name, count in counters.items()},
+            memory["used_memory"],
+            memory.get("maxmemory", 0),
+            memory.get("maxmemory_policy", "noeviction"),
+        )
+
+    def has_room_for_batch(self, input_bytes: int, rows: int) -> bool:
+        memory, backlog = self._redis.pipeline(transaction=False).info("memory").hvals(f"{PREFIX}backlog").execute()
+        # The allocator rounds a chunk up by as much as a quarter.
+        promised = 1.25 * input_bytes + _RESULT_BYTES_A_ROW * (rows + sum(map(int, backlog)))
+        limit = memory.get("maxmemory", 0)
+        return not limit or bool(memory["used_memory"] + promised < _BATCH_SHARE * limit)
+
+    def has_room_for_single(self) -> bool:
+        if time.monotonic() - self._room_seen_at > 0.2:
+            memory = self._redis.info("memory")
+            if memory["used_memory"] > _SINGLE_SHARE * memory.get("maxmemory", 0) > 0:
+                return False
+            self._room_seen_at = time.monotonic()
+        return True

@@ -1,0 +1,85 @@
+"""The worker: `celery --app orderpoint.workers.main worker` loads this module."""
+
+import contextlib
+import logging
+import os
+import socket
+import warnings
+from typing import Any
+
+import redis
+from celery import bootsteps, signals
+from celery.exceptions import SecurityWarning
+
+from orderpoint.schemas.settings import load_settings
+from orderpoint.workers.broker import TASK, make_celery, publish
+from orderpoint.workers.connection import Connection
+from orderpoint.workers.health import Monitor
+from orderpoint.workers.logs import set_up_logs
+from orderpoint.workers.parts import PartStore
+from orderpoint.workers.runner import Runner
+
+_log = logging.getLogger(__name__)
+# Celery warns root about pickle, which is off, and would do so outside our log format.
+warnings.simplefilter("ignore", SecurityWarning)
+_settings = load_settings()
+_connection = Connection(_settings)
+_parts = PartStore(_connection, _settings)
+_runner = Runner(_parts)
+app = make_celery(_settings, for_worker=True)
+
+
+@app.task(name=TASK)
+def run_part(job_id: str, part: int) -> None:
+    _runner.run(job_id, part)
+
+
+@signals.setup_logging.connect
+def _use_our_logs(**_: Any) -> None:
+    set_up_logs(_settings)
+
+
+@signals.task_failure.connect
+def _release_at_once(args: tuple[str, int], **_: Any) -> None:
+    """After an exception or the death of a pool process, there is no need to wait for the lease to end."""
+    with contextlib.suppress(redis.RedisError):
+        _parts.release(*args)
+
+
+class Sweeper(bootsteps.StartStopStep):
+    """Each second that the worker is consuming, queue again whatever the store says is missing."""
+
+    requires = ("celery.worker.consumer.tasks:Tasks",)
+    _timer: Any = None
+
+    @property
+    def _worker(self) -> str:
+        return f"{socket.gethostname()}:{os.getpid()}"
+
+    def start(self, parent: Any) -> None:
+        with contextlib.suppress(redis.RedisError):
+            if (policy := Monitor(_connection).health().eviction_policy) != "noeviction":
+                _log.warning(
+                    "Redis may drop jobs: set maxmemory-policy to noeviction",
+                    extra={"facts": {"policy": policy}},
+                )
+        self._sweep()
+        self._timer = parent.timer.call_repeatedly(1, self._sweep)
+
+    def stop(self, parent: Any) -> None:
+        if self._timer:
+            self._timer.cancel()
+            self._timer = None
+            with contextlib.suppress(redis.RedisError):
+                _parts.sign_off(self._worker)
+
+    shutdown = stop
+
+    def _sweep(self) -> None:
+        with contextlib.suppress(redis.RedisError):
+            if again := _parts.sweep(self._worker):
+                _log.warning("parts queued again", extra={"facts": {"count": len(again)}})
+                publish(app, again)
+
+
+app.steps["consumer"].add(Sweeper)

@@ -1,0 +1,48 @@
+"""A finished batch's rows, read back a chunk at a time."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+
+import polars as pl
+
+from orderpoint.schemas.catalogue.chunk import leave_unsolved
+from orderpoint.schemas.catalogue.packing import unpack
+from orderpoint.schemas.catalogue.plan import Plan
+from orderpoint.workers.job import Job
+from orderpoint.workers.store import JobStore
+
+_CANCELLED = ("cancelled", "The batch was cancelled before this row was solved.")
+
+
+class JobGoneError(Exception):
+    """The job was deleted, or expired, while it was being read."""
+
+
+class BatchRows:
+    def __init__(self, store: JobStore, job: Job) -> None:
+        self._store, self._id = store, job.id
+        [plan] = store.data(job.id, "plan")
+        if plan is None:
+            raise JobGoneError
+        self.plan = Plan.loads(plan)
+
+    def frames(self, which: str, first_row: int = 1) -> Iterator[pl.DataFrame]:
+        """The `results` or the `failed` rows from this row on, with a column `row`."""
+        plan = self.plan
+        for part in range(bisect_right(plan.first_rows, first_row) - 1, plan.chunks):
+            stored, tally, cells = self._store.data(self._id, f"{which}:{part}", f"tally:{part}", f"input:{part}")
+            if stored:
+                frame = unpack(stored)
+            elif cells:
+                frame = getattr(leave_unsolved(unpack(cells), plan, part, *_CANCELLED), which)
+            elif tally:
+                continue
+            else:
+                raise JobGoneError
+            if which == "results":
+                frame = frame.with_row_index("row", plan.first_rows[part])
+            yield frame.filter(pl.col("row") >= first_row) if first_row > plan.first_rows[part] else frame
+
+    def no_failures(self) -> pl.DataFrame:
+        """The columns of the failed rows, with no rows."""
+        return leave_unsolved(pl.DataFrame(schema={"0": pl.String}), self.plan, 0, *_CANCELLED).failed
