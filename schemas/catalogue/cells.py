@@ -44,7 +44,7 @@ def _numbers(
     checks = []
     if decimal is None:
         checks.append((is_open(cells, field.name).to_numpy(), "ambiguous_number", _OPEN_NUMBER))
-    checks.append((numbers.is_nan().fill_null(False).to_numpy(), "invalid_type", NUMBER_MESSAGE))
+    checks.append((np.isnan(values) & numbers.is_not_null().to_numpy(), "invalid_type", NUMBER_MESSAGE))
 
     if scale != "as_typed" or field.name in TARGET:
         unsigned = ~cells.str.contains("[%％]").fill_null(False).to_numpy()

@@ -84,14 +84,15 @@ def as_typed(cells: pl.Series, plan: Plan) -> pl.Series:
         cells = cells.str.strip_chars(PADDING)
     else:
         return cells
-    return cells.replace("", None)
+    return cells.set(cells.eq_missing(""), None)
 
 
 def _ids(cells: pl.DataFrame, plan: Plan) -> dict[str, pl.Series]:
     ids = {}
     for field in IDS:
-        column = cells[str(plan.columns[field])] if field in plan.columns else cells[FAULT].clear(len(cells))
-        column = as_typed(column, plan).str.strip_prefix(NATIVE)
+        column = cells[FAULT].clear(len(cells))
+        if field in plan.columns:
+            column = as_typed(cells[str(plan.columns[field])], plan).str.strip_prefix(NATIVE)
         ids[field] = column.fill_null(plan.defaults[field]) if field in plan.defaults else column
     return ids
 

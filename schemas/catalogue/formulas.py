@@ -2,6 +2,8 @@
 
 import polars as pl
 
+from orderpoint.schemas.catalogue.numbers import run_together
+
 # Text that already starts with apostrophes gets one more, so that it too comes back as it was.
 _FORMULA = r"'*\s*[=+\-@\t\r＝＋－＠]"
 _NUMBER = r"^[+-]?[0-9]+(?:[.,][0-9]+)?$"
@@ -16,6 +18,7 @@ def escape(text: pl.Expr, *, spare_numbers: bool = False) -> pl.Expr:
 
 def unescape(text: pl.Series) -> pl.Series:
     """Also unwraps ="007", which other programs write to keep leading zeros."""
-    if not (text.str.starts_with("'") | text.str.starts_with('="')).any():
+    everything = run_together(text)
+    if "'" not in everything and '="' not in everything:
         return text
     return text.str.replace(r'^="([\w .-]*)"$', "${1}").str.replace(f"^'({_FORMULA})", "${1}")

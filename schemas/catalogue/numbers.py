@@ -33,6 +33,11 @@ def native_number(cell: str) -> str | float:
     return number if abs(number) < 2**63 else text
 
 
+def run_together(cells: pl.Series) -> str:
+    """One search of this is several times quicker than a search of each cell."""
+    return str(cells.str.join("")[0])
+
+
 def _bare(cells: pl.Series, field: str) -> pl.Series:
     """Only the sign, digits and separators, if the rest suits the field."""
     text = cells.str.normalize("NFKC").str.to_lowercase().str.strip_chars(PADDING + "'")
@@ -67,11 +72,20 @@ class Evidence:
     open_comma: str | None = None
 
     def add(self, cells: pl.Series, field: str) -> None:
-        telling = cells.str.contains(",", literal=True)
-        if self.points < 1000 or self.commas:
-            telling |= cells.str.contains(".", literal=True)
-        cells = cells.filter(telling)
-        cells = cells.filter(~cells.str.starts_with(NATIVE))
+        everything = run_together(cells)
+        # Once a mark is well established, only the other one can tell anything new.
+        if "," not in everything and ("." not in everything or (self.points >= 1000 and not self.commas)):
+            return
+        if "." not in everything and self.commas >= 1000 and not self.points:
+            return
+        if len(cells) > 4000:
+            self.add(cells[: len(cells) // 4], field)
+            self.add(cells[len(cells) // 4 :], field)
+        else:
+            self._count(cells, field)
+
+    def _count(self, cells: pl.Series, field: str) -> None:
+        cells = cells.filter(cells.str.contains("[.,]") & ~cells.str.starts_with(NATIVE))
         if cells.is_empty():
             return
         text = _bare(cells, field)
@@ -90,16 +104,17 @@ class Evidence:
 
 def parse_numbers(cells: pl.Series, field: str, decimal: str | None, *, hundredths: bool = False) -> pl.Series:
     """Null where not given, and NaN where not a number. `decimal` settles only the cells that need it."""
-    native = cells.str.starts_with(NATIVE).fill_null(False)
-    if native.any():
-        cells = cells.str.strip_prefix(NATIVE)
-    numbers = cells.cast(pl.Float64, strict=False)
+    everything = run_together(cells)
+    plain = cells.str.strip_prefix(NATIVE) if NATIVE in everything else cells
+    if decimal == "," and "," in everything:
+        plain = plain.str.replace(",", ".", literal=True)
+    numbers = plain.cast(pl.Float64, strict=False)
     # Most cells are plain, and need none of the pattern matching below.
     hard = numbers.is_null() & cells.is_not_null()
-    if decimal != ".":
-        hard |= cells.str.contains(".", literal=True).fill_null(False) & ~native
+    if decimal != "." and "." in everything:
+        hard |= (cells.str.contains(".", literal=True) & ~cells.str.starts_with(NATIVE)).fill_null(False)
     if hundredths:
-        numbers = _hundredth(cells, numbers)
+        numbers = _hundredth(plain, numbers)
     if hard.any():
         numbers = numbers.scatter(hard.arg_true(), _parse_written(cells.filter(hard), field, decimal, hundredths))
     return numbers

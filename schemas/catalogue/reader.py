@@ -10,6 +10,7 @@ from typing import IO, Any
 import polars as pl
 
 from orderpoint.engine.distributions import DISTRIBUTIONS
+from orderpoint.schemas.catalogue.ahead import map_ahead
 from orderpoint.schemas.catalogue.conventions import Conventions
 from orderpoint.schemas.catalogue.mapping import candidate_columns, doubts, labels, map_columns
 from orderpoint.schemas.catalogue.options import Options
@@ -57,9 +58,10 @@ def read_catalogue(file: IO[bytes], options: Options, settings: Settings) -> Ite
                 map_columns(table.headers, options)  # a missing column is refused before any row is read
             conventions = Conventions(table, options.decimal)
             first_rows, sizes = [1], []
-            for chunk in _chunks(table, options, conventions, settings):
-                first_rows.append(first_rows[-1] + len(chunk))
-                sizes.append(spool.write(pack(chunk)))
+            chunks = _chunks(table, options, conventions, settings)
+            for rows, packed in map_ahead(lambda chunk: (len(chunk), pack(chunk)), chunks):
+                first_rows.append(first_rows[-1] + rows)
+                sizes.append(spool.write(packed))
         if not sizes:
             raise no_rows()
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 import polars as pl
 import xlsxwriter
 
+from orderpoint.schemas.catalogue.ahead import map_ahead
 from orderpoint.schemas.catalogue.chunk import IDS
 from orderpoint.schemas.catalogue.formulas import escape
 from orderpoint.schemas.catalogue.numbers import NATIVE, native_number
@@ -17,12 +18,13 @@ WORKSHEET_ROWS = 1_048_575  # below the header
 
 
 def write_csv(tables: Tables, *, escaped: bool, delimiter: str = ",") -> Iterator[bytes]:
-    for position, (headers, table) in enumerate(tables):
+    lines = map_ahead(lambda headed: (headed[0], _csv(headed[1], escaped, delimiter)), tables)
+    for position, (headers, text) in enumerate(lines):
         if position == 0:
             names = pl.DataFrame([headers], orient="row", schema=[f"input.{at}" for at in range(len(headers))])
             yield _csv(names, escaped, delimiter)
-        if len(table):
-            yield _csv(table, escaped, delimiter)
+        if text:
+            yield text
 
 
 def _csv(table: pl.DataFrame, escaped: bool, delimiter: str) -> bytes:

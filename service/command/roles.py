@@ -20,7 +20,14 @@ from orderpoint.service.command.supervisor import Child, Supervisor
 from orderpoint.workers.logs import set_up_logs
 
 _log = logging.getLogger("orderpoint")
-_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+# The engine needs no threads. Left alone, glibc keeps a heap for each of the API's many, and returns
+# every large array to the kernel only to ask for it again.
+_TUNING = {
+    "OPENBLAS_NUM_THREADS": "1",
+    "MALLOC_ARENA_MAX": "2",
+    "MALLOC_MMAP_THRESHOLD_": str(2**23),
+    "MALLOC_TRIM_THRESHOLD_": str(2**25),
+}
 
 
 def run(address: tuple[str, int] | None, *, workers: bool, data_dir: Path | None = None) -> None:
@@ -39,7 +46,7 @@ def run(address: tuple[str, int] | None, *, workers: bool, data_dir: Path | None
         scratch = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="orderpoint-")))
         embedded = EmbeddedServer(data_dir, scratch, settings, cleanup) if data_dir and not settings.redis_url else None
         supervisor = cleanup.enter_context(Supervisor())
-        environment = _ONE_THREAD | dict(os.environ)
+        environment = _TUNING | dict(os.environ)
         if embedded:
             embedded.start(supervisor)
             environment["ORDERPOINT_REDIS_URL"] = embedded.url
@@ -65,8 +72,7 @@ def _api(listener: socket.socket, environment: dict[str, str], scratch: Path) ->
         "python:orderpoint.service.gunicorn_config",
     ]
     command += ["--bind", f"fd://{listener.fileno()}", "--no-control-socket", "--log-level", "warning"]
-    # Left alone, glibc keeps a heap for each of many threads.
-    tuning = {"POLARS_MAX_THREADS": str(min(os.cpu_count() or 1, 4)), "MALLOC_ARENA_MAX": "2"}
+    tuning = {"POLARS_MAX_THREADS": str(min(os.cpu_count() or 1, 4))}
     return Child(
         "api",
         command,
