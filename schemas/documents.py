@@ -114,9 +114,13 @@ ResultRow = Schema.from_dict(
     name="ResultRow",
 )
 FailedRow = Schema.from_dict(
-    _ROW
-    | {"sku": text(null=True), "location": text(null=True), "errors": many(RowError)}
-    | {"input": by_name(_cell(), "The row's cells as they were sent, by header.")},
+    {
+        **_ROW,
+        "sku": text(null=True),
+        "location": text(null=True),
+        "errors": many(RowError),
+        "input": by_name(_cell(), "The row's cells as they were sent, by header."),
+    },
     name="FailedRow",
 )
 

@@ -1,4 +1,4 @@
--- Goes before each script. ARGV[1] is the key prefix; store.py lists the keys.
+-- Goes before each script. ARGV[1] is the key prefix; connection.py lists the keys.
 local prefix = ARGV[1]
 local time = redis.call('TIME')
 local now = time[1] * 1000 + math.floor(time[2] / 1000)

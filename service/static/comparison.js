@@ -1,0 +1,46 @@
+// Why the optimum is where it is, and how the four methods fare.
+
+import { call } from "./api.js";
+import { busy, card, h, notice, show, table } from "./dom.js";
+import { money, quantity, words } from "./format.js";
+import { costPlot } from "./plot.js";
+
+export function comparisonView({ methods, recommended_method, optimum, cost_curve, chart }) {
+  const name = ({ method }) => [words(method), " ", method === recommended_method && h("span", { class: "badge succeeded" }, "Recommended")];
+  const columns = [
+    ["Method", name],
+    ["Order", (entry) => quantity(entry.order_quantity), "number"],
+    ["At", (entry) => quantity(entry.reorder_point), "number"],
+    ["Cost a year", (entry) => money(entry.annual_cost), "number"],
+    ["Above least", (entry) => (entry.applicable ? `${entry.cost_gap_percent.toFixed(2)}%` : "–"), "number"],
+    ["Evaluations", (entry) => quantity(entry.evaluations), "number"],
+  ];
+  const refusals = Map.groupBy(methods.filter((entry) => !entry.applicable), (entry) => entry.reason.replace(/ Use method.*/, ""));
+  const readable = chart && methods.find((entry) => entry.method === "graphical").applicable;
+  return [
+    cost_curve.length > 1 &&
+      card("Cost against the reorder point", costPlot(cost_curve, optimum), h("p", { class: "quiet" }, "Each point has its own best order quantity.")),
+    card(
+      "The four methods",
+      table("The four methods", columns, methods),
+      [...refusals].map(([reason, entries]) =>
+        h("p", { class: "quiet" }, h("strong", {}, `${entries.map((entry) => words(entry.method)).join(", ")}: `), reason),
+      ),
+    ),
+    readable && card("The graphical method’s chart", chartView(chart)),
+  ];
+}
+
+function chartView({ path, wilson_ratio, parameter }) {
+  const place = h("div", {}, busy("Drawing the chart…"));
+  // Fetched, because an image's own request cannot carry the key.
+  call(`${path}?${new URLSearchParams({ format: "svg", wilson_ratio, parameter })}`, { read: "blob" }).then(
+    (drawing) => {
+      const src = URL.createObjectURL(drawing);
+      const alt = "Curves of order quantity, reorder point and cost, with this item’s reading marked";
+      show(place, h("img", { class: "chart", src, alt }), h("a", { href: src, download: "chart.svg" }, "Download the chart to print"));
+    },
+    (error) => show(place, notice(error.message, "warn")),
+  );
+  return place;
+}
