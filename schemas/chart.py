@@ -7,7 +7,9 @@ import numpy as np
 from orderpoint.engine.arrays import Floats
 from orderpoint.engine.methods.curves import read, table, trace
 
-PARAMETERS = (1, 2, 3, 5, 10, 20, 50, 100, 300, 1000)
+_PARAMETERS = (1, 2, 3, 5, 10, 20, 50, 100, 300, 1000)
+# In these cases, the curves above 100 would lie on top of each other.
+_CROWDED = (("triangular", "occasion"), ("uniform", "unit"))
 _SCALES = {
     "normal": "σ",
     "exponential": "μ",
@@ -37,10 +39,11 @@ def chart_document(distribution: str, cost: str, item: tuple[float, float] | Non
         if on_curves:
             low, high = min(low, item[0] / 1.5), max(high, item[0] * 1.5)
 
-    traced = trace(distribution, cost, np.array(PARAMETERS, dtype=float))
+    parameters = (0.5, *_PARAMETERS[:-2]) if (distribution, cost) in _CROWDED else _PARAMETERS
+    traced = trace(distribution, cost, np.array(parameters, dtype=float))
     curves = []
     for value, log_wilson, log_quantity in zip(
-        PARAMETERS, traced.log_wilson_ratio, traced.log_quantity_ratio, strict=True
+        parameters, traced.log_wilson_ratio, traced.log_quantity_ratio, strict=True
     ):
         # Only the branch of local minima, and one point past each edge so that the line reaches it.
         turn = int(log_wilson.argmin())

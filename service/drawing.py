@@ -49,8 +49,8 @@ def _heading(figure: Figure, chart: dict[str, Any]) -> None:
         0.952,
         f"Qw = √(2Aλ/h) and s = {defined['scale']}. Each curve is labelled with its p = {defined['parameter']}.",
     )
-    caveat = " Curves hold for r at or above the mode." if chart["distribution"] == "triangular" else ""
-    figure.text(0.1, 0.936, f"Curves show local minima: check the cost at r = μ too, and use no r below μ.{caveat}")
+    caveat = " or the mode" if chart["distribution"] == "triangular" else ""
+    figure.text(0.1, 0.936, f"Curves show local minima: check the cost at r = μ too, and use no r below μ{caveat}.")
     if reading:
         where = f"This item: Qw/s = {reading['wilson_ratio']:.4g}, p = {reading['parameter']:.4g}"
         figure.text(0.1, 0.92, where + ("." if reading["on_curves"] else ", which is off the curves."), color=_MARK)

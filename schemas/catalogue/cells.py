@@ -63,7 +63,7 @@ def _words(cells: pl.Series, field: Field) -> tuple[Floats, list[tuple[Mask, str
     known = {name.replace("_", ""): float(position) for position, name in enumerate(field.choices)} or _FLAGS
     distinct = cells.unique().drop_nulls()
     words = distinct.str.normalize("NFKC").str.strip_chars(PADDING + NATIVE).str.to_lowercase()
-    squashed = words.str.replace_all(r"([a-z])[\s_-]+", "${1}").str.strip_suffix(".0").replace(_SPELLINGS)
+    squashed = words.str.replace_all(r"([a-z])[\s_-]+", "${1}").str.replace(r"\.0?$", "").replace(_SPELLINGS)
     meanings = squashed.replace_strict(known, default=BAD, return_dtype=pl.Float64)
     meanings = meanings.scatter(words.is_in(NOT_GIVEN).arg_true(), None)
     values = cells.replace_strict(distinct, meanings, default=None, return_dtype=pl.Float64).to_numpy()

@@ -73,8 +73,9 @@ class DelimitedTable(Table):
         regular = rf"^(?:{cell}(?:{delimiter}{cell}){{{width - 1}}}\n)*$" if delimiter and 1 < width <= 200 else None
         schema = {str(position): pl.String for position in range(width)}
         while block := self._next_block():
-            if regular and block[0] != "\ufeff" and pl.Series([block]).str.contains(regular)[0]:
-                frame = pl.read_csv(block.encode(), has_header=False, separator=self.delimiter, schema=schema)
+            plain = block.replace("\r\n", "\n").replace("\r", "\n") if "\r" in block else block
+            if regular and block[0] != "\ufeff" and pl.Series([plain]).str.contains(regular)[0]:
+                frame = pl.read_csv(plain.encode(), has_header=False, separator=self.delimiter, schema=schema)
                 yield without_blank_rows(frame.with_columns(pl.lit(None, pl.String).alias(FAULT)))
             else:
                 yield from self._line_by_line(block)
@@ -87,7 +88,7 @@ class DelimitedTable(Table):
         line = self._text.readline(_LONGEST_LINE)
         if len(line) == _LONGEST_LINE:
             raise too_large(f"{_LONGEST_LINE:,} characters in one line")
-        return line if line.endswith("\n") or not line else line + "\n"
+        return line if line.endswith(("\n", "\r")) or not line else line + "\n"
 
     def _next_block(self) -> str:
         block = self._read_ahead + self._text.read(_BLOCK) + self._next_line()
@@ -95,7 +96,7 @@ class DelimitedTable(Table):
         return block if block.endswith("\n") or not block else block + "\n"
 
     def _line_by_line(self, block: str) -> Iterator[pl.DataFrame]:
-        lines = deque(io.StringIO(block if '"' in block else re.sub(r"\n\n+", "\n", block), newline="\n"))
+        lines = deque(io.StringIO(block if '"' in block else re.sub(r"[\r\n]{2,}", "\n", block), newline=""))
         width = len(self.headers)
         rows: list[list[str]] = []
         faults: list[str | None] = []
@@ -103,7 +104,7 @@ class DelimitedTable(Table):
             line, fault = lines.popleft(), None
             cells = _split(line, self.delimiter) or self._finish_quoted_cell(line, lines)
             if cells is None:
-                cells, fault = line[:-1].split(self.delimiter), _UNCLOSED
+                cells, fault = line.rstrip("\r\n").split(self.delimiter), _UNCLOSED
             if len(cells) != width:
                 if not "".join(cells).strip(PADDING + "`"):
                     continue
@@ -143,7 +144,7 @@ class DelimitedTable(Table):
 def _split(text: str, delimiter: str) -> list[str] | None:
     """The cells of one row, or None if a quoted cell is still open at its end."""
     if '"' not in text:
-        return text[:-1].split(delimiter)
+        return text.rstrip("\r\n").split(delimiter)
     reader = csv.reader([text, "\n"], delimiter=delimiter, skipinitialspace=delimiter != " ")
     try:
         cells = next(reader)

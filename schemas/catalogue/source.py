@@ -41,16 +41,19 @@ def open_table(file: IO[bytes], options: Options, max_bytes: int, cleanup: ExitS
 
     encoding, guessed = detect_encoding(file, options.encoding)
     file.seek(0)
-    text = io.TextIOWrapper(file, encoding)
-    cleanup.callback(text.detach)
-    start = text.read(65536).lstrip("\ufeff \t\n")
-    text.seek(0)
+    start = file.read(65536).decode(encoding, "replace").lstrip("\ufeff \t\r\n")
+    file.seek(0)
     if not start:
         raise no_rows()
     if re.match(r"<(\?xml|!doctype|html|table)", start, re.IGNORECASE):
         raise unsupported("HTML or XML, whatever its name says")
+    if re.match(r'(?:(?:```|//|/\*|#).*\n\s*){1,20}(?:\[\s*)?\{\s*"', start):
+        raise unreadable(f"The JSON comes after a comment or a code fence, {start.splitlines()[0][:40]}. Remove it.")
     # A header in the style of SQL, [sku],[order cost], is not JSON.
     is_json = start[0] == "{" or (start[0] == "[" and not re.match(r"\[[^\W\d][\w ]*\][,;\t|]", start))
+    # A line break in a quoted cell is the user's text, so those of a CSV are not translated here.
+    text = io.TextIOWrapper(file, encoding, newline=None if is_json else "")
+    cleanup.callback(text.detach)
     table = RecordTable(text) if is_json else DelimitedTable(text, options)
     if guessed:
         table.warnings["encoding_guessed"] = (
