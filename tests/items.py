@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from orderpoint.engine.comparison import compare
 from orderpoint.engine.items import Items
 from orderpoint.engine.notices import Refusal, warning_codes
 from orderpoint.engine.solve import ALL_FIGURES, solve
+from orderpoint.schemas.comparison import comparison_document, load_comparison
 from orderpoint.schemas.item import load_item
 
 EXAMPLE_1 = {
@@ -124,3 +126,9 @@ def stretched(rng, item, orders=10):
         excess = 10 ** rng.uniform(-orders / 2, orders / 2)
         result["lead_time_demand_std"] = (result["lead_time_demand_mean"] * (1 + excess)) ** 0.5
     return result
+
+
+def comparison_of(item, **search):
+    loaded, start = load_comparison({"item": item, "search": search})
+    document = comparison_document(loaded, compare(loaded.columns, start))
+    return document | {entry["method"]: entry for entry in document["methods"]}

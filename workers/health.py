@@ -28,8 +28,7 @@ class Monitor:
         self._room_seen_at = -1.0
 
     def health(self) -> Health:
-        seconds, micros = self._redis.time()
-        now = seconds * 1000 + micros // 1000
+        now = self._now()
         reading = self._redis.pipeline(transaction=False)
         reading.info("memory").zcount(f"{PREFIX}workers", now, "+inf").hgetall(f"{PREFIX}counters")
         for queue in QUEUES:
@@ -49,6 +48,10 @@ class Monitor:
             memory.get("maxmemory_policy", "noeviction"),
         )
 
+    def has_worker_on(self, host: str) -> bool:
+        live = self._redis.zrangebyscore(f"{PREFIX}workers", self._now(), "+inf")
+        return any(worker.decode().rpartition(":")[0] == host for worker in live)
+
     def has_room_for_batch(self, input_bytes: int, rows: int) -> bool:
         memory, backlog = self._redis.pipeline(transaction=False).info("memory").hvals(f"{PREFIX}backlog").execute()
         # The allocator rounds a chunk up by as much as a quarter.
@@ -63,3 +66,7 @@ class Monitor:
                 return False
             self._room_seen_at = time.monotonic()
         return True
+
+    def _now(self) -> int:
+        seconds, micros = self._redis.time()
+        return int(seconds * 1000 + micros // 1000)

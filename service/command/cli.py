@@ -39,11 +39,15 @@ def api(host: str, port: int) -> None:
 
 
 @main.command()
-def worker() -> None:
+@click.option("--check", is_flag=True, help="Start nothing, and exit with 0 if a worker on this host is live.")
+def worker(check: bool) -> None:
     """Run a worker alone, against ORDERPOINT_REDIS_URL."""
-    from orderpoint.service.command.roles import run
+    from orderpoint.service.command.roles import check_worker, run
 
-    run(None, workers=True)
+    if check:
+        check_worker()
+    else:
+        run(None, workers=True)
 
 
 _OUTPUT = click.Path(dir_okay=False, path_type=Path)

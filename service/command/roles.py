@@ -12,11 +12,14 @@ import time
 from pathlib import Path
 
 import click
+import redis
 import requests
 
 from orderpoint.schemas.settings import Settings, SettingsError, load_settings
 from orderpoint.service.command.embedded import EmbeddedServer
 from orderpoint.service.command.supervisor import Child, Supervisor
+from orderpoint.workers.connection import Connection
+from orderpoint.workers.health import Monitor
 from orderpoint.workers.logs import set_up_logs
 
 _log = logging.getLogger("orderpoint")
@@ -32,12 +35,7 @@ _TUNING = {
 
 def run(address: tuple[str, int] | None, *, workers: bool, data_dir: Path | None = None) -> None:
     """Serves at the address, if there is one, until a signal says to stop."""
-    try:
-        settings = load_settings()
-    except SettingsError as error:
-        raise click.ClickException(str(error)) from None
-    if not settings.redis_url and data_dir is None:
-        raise click.ClickException("Set ORDERPOINT_REDIS_URL, or run `orderpoint serve`, which has its own server.")
+    settings = _settings(needs_redis=data_dir is None)
     set_up_logs(settings)
     os.umask(0o077)
 
@@ -60,6 +58,25 @@ def run(address: tuple[str, int] | None, *, workers: bool, data_dir: Path | None
                 _log.info(f"Orderpoint is ready at {url}" if url else "The worker is starting")
                 announced = True
         _log.info("Stopping")
+
+
+def check_worker() -> None:
+    try:
+        live = Monitor(Connection(_settings(needs_redis=True))).has_worker_on(socket.gethostname())
+    except redis.RedisError as error:
+        raise click.ClickException(f"Redis is not answering: {error}") from None
+    if not live:
+        raise click.ClickException("No worker on this host is live.")
+
+
+def _settings(*, needs_redis: bool) -> Settings:
+    try:
+        settings = load_settings()
+    except SettingsError as error:
+        raise click.ClickException(str(error)) from None
+    if needs_redis and not settings.redis_url:
+        raise click.ClickException("Set ORDERPOINT_REDIS_URL, or run `orderpoint serve`, which has its own server.")
+    return settings
 
 
 def _api(listener: socket.socket, environment: dict[str, str], scratch: Path) -> Child:
