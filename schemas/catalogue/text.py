@@ -15,10 +15,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_CODE_PAGES = [
-    *(f"cp{number}" for number in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 949, 950)),
-    "gb18030",
-]
+_LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257"]
+_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "cp950", "gb18030"]
 _BLOCK = 1 << 20
 
 
@@ -38,7 +36,7 @@ def detect_encoding(file: IO[bytes], requested: str | None) -> tuple[str, bool]:
 
     sample = _lines_beyond_ascii(file)
     as_utf8 = sample.decode(errors="replace")
-    if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) > as_utf8.count("\ufffd"):
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) > 2 * as_utf8.count("\ufffd"):
         raise _not_valid("utf-8", *failure)
     guess = _code_page(sample)
     if failure := _first_undecodable(file, guess):
@@ -88,5 +86,9 @@ def _code_page(sample: bytes) -> str:
     western = sample.decode("cp1252", "replace")
     if not re.search(r"[^\x00-\x7f\s]{3}|[A-Za-z][¹³¾¿œŸ£¥][a-zó]|[£¯Œ][a-zó]|\ufffd", western):
         return "cp1252"
-    best = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=1.0).best()
+    # Figures and English words would only distract it. And Latin text has few accented letters in a row.
+    words = b" ".join(word for word in re.split(rb"[\x00-\x2f;]+", sample) if not word.isascii())
+    runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", words)]
+    pages = _OTHER_PAGES if sum(runs) >= 2 * len(runs) else _LATIN_PAGES + _OTHER_PAGES
+    best = charset_normalizer.from_bytes(words, cp_isolation=pages, threshold=1.0).best()
     return best.encoding if best else "cp1252"

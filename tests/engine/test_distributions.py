@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import stats
+
+from orderpoint.engine.distributions import DISTRIBUTIONS
+from orderpoint.engine.distributions.base import Shape
+from tests.engine.reference import COUNTS, Reference
+from tests.items import ALL_DISTRIBUTIONS, lead_time_demand
+
+
+def distribution_of(item):
+    parts = ("mean", "std", "min", "mode", "max")
+    shape = Shape(*(np.array([item.get(f"lead_time_demand_{part}", np.nan)]) for part in parts))
+    return DISTRIBUTIONS[item["distribution"]](shape)
+
+
+@pytest.mark.parametrize("name", ALL_DISTRIBUTIONS)
+def test_the_tail_agrees_with_numerical_integration(name):
+    rng = np.random.default_rng(7)
+    for mean in (0.7, 12.0, 90.0):
+        item = lead_time_demand(rng, name, mean)
+        reference, lead = Reference(item), distribution_of(item)
+        r = reference.mean + reference.std * np.linspace(-6, 6, 25)
+        r = np.rint(np.maximum(r, 0)) if name in COUNTS else r
+        with np.errstate(all="ignore"):
+            tail = lead.tail(r[:, None])
+        assert (lead.mean[0], lead.std[0]) == approx((reference.mean, reference.std))
+        for ours, table in zip(tail[1:], ("S", "n", "n2"), strict=True):
+            assert ours[:, 0] == approx(reference.f(table, r), rel=1e-6, abs=1e-9)
+
+
+def test_a_far_tail_keeps_its_digits():
+    tail = distribution_of({"distribution": "normal", "lead_time_demand_mean": 0, "lead_time_demand_std": 1}).tail
+    assert tail(np.array([20.0])).survival[0] == approx(stats.norm.sf(20), rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize("mean", [0.01, 100_000.0, 1e6])
+def test_poisson_at_both_ends_of_its_range(mean):
+    x = np.arange(max(int(mean - 12 * mean**0.5), 0), int(mean + 12 * mean**0.5) + 20)
+    mass = stats.poisson.pmf(x, mean)
+    for r in np.rint(np.maximum(mean + mean**0.5 * np.array([-3, 0, 2, 4]), 0)):
+        with np.errstate(all="ignore"):
+            tail = distribution_of({"distribution": "poisson", "lead_time_demand_mean": mean}).tail(np.array([r]))
+        short = np.maximum(x - r, 0)
+        expected = [mass @ (short > 0), mass @ short, mass @ (short * (short - 1)) / 2]
+        assert np.concatenate(tail[1:]) == approx(expected, rel=1e-7)
