@@ -149,6 +149,10 @@ class Service(Running):
     def post(self, path, **options):
         return self.call("POST", path, **options)
 
+    def metrics(self):
+        lines = (line.rpartition(" ") for line in self.get("/metrics").text.splitlines() if not line.startswith("#"))
+        return {series.removeprefix("orderpoint_"): float(value) for series, _, value in lines}
+
     def submit(self, body, **parameters):
         response = self.post("/v1/batches", data=body, params=parameters)
         assert response.status_code == 202, response.text

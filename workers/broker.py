@@ -38,8 +38,9 @@ def make_celery(settings: Settings, *, for_worker: bool) -> Celery:
         "socket_timeout": timeout,
         "socket_connect_timeout": timeout,
         "max_connections": 1000,
-        # Leases bring back a dead worker's parts. This only clears away its messages.
-        "visibility_timeout": 60,
+        # Leases bring back a dead worker's parts. With acknowledgements kept in Redis as well, one that
+        # failed there would hold its process's slot for good.
+        "ack_emulation": False,
     }
     app.conf.update(
         broker_url=broker_url(settings.redis_url),

@@ -1,0 +1,38 @@
+import os
+import shutil
+
+import pytest
+
+from tests.running import RedisServer, Service
+
+
+def need(found, what):
+    """CI installs everything, so there a missing program is a failure."""
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"skipped, because {what} is not installed")
+
+
+@pytest.fixture(scope="session")
+def service():
+    """`orderpoint serve`, shared by the tests that disturb nothing."""
+    with Service(api_processes=2, chunk_rows=80) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def service_on_system_redis():
+    need(shutil.which("redis-server"), "redis-server")
+    with RedisServer() as server, Service(redis_url=server.url, chunk_rows=80) as running:
+        yield running
+
+
+@pytest.fixture(params=["service", "service_on_system_redis"], ids=["embedded", "redis-server"])
+def either_service(request):
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture(scope="module")
+def idle():
+    """An API with no worker, so that its jobs stay queued."""
+    with RedisServer() as server, Service("api", redis_url=server.url, chunk_rows=80) as running:
+        yield running

@@ -1,0 +1,71 @@
+"""Redis is down, frozen, nearly full, or behind a password and TLS."""
+
+import shutil
+import subprocess
+
+import pytest
+
+from benchmarks.catalogues import normal_per_unit
+from tests.conftest import need
+from tests.items import EXAMPLE_1, EXAMPLE_2
+from tests.problems import problem_of
+from tests.running import RedisServer, Service, eventually, worker
+from tests.schemas.files import as_csv
+
+
+@pytest.fixture(scope="module")
+def pair():
+    with RedisServer() as server, Service(redis_url=server.url, redis_timeout_seconds=1) as service:
+        yield server, service
+
+
+@pytest.mark.parametrize("trouble", ["down", "frozen"])
+def test_closed_forms_go_on_and_the_rest_recovers(pair, trouble):
+    server, service = pair
+    assert service.post("/v1/policies", json=EXAMPLE_1, wait=30).status_code == 200
+    stop, resume = (server.kill, server.start) if trouble == "down" else (server.process.suspend, server.process.resume)
+    stop()
+    try:
+        assert service.post("/v1/policies", json=EXAMPLE_2).json()["order_quantity"] == 97
+        assert (service.get("/healthz").status_code, service.metrics()["redis_up"]) == (200, 0)
+        for response in (
+            service.post("/v1/policies", json=EXAMPLE_1),
+            service.post("/v1/batches", data=as_csv()),
+            service.get("/v1/jobs"),
+            service.get("/readyz"),
+        ):
+            problem_of(response, 503, "store_unavailable")
+            assert response.headers["Retry-After"].isdigit()
+    finally:
+        resume()
+    assert service.post("/v1/policies", json=EXAMPLE_1, wait=30).json()["order_quantity"] == 44
+    assert eventually(lambda: service.get("/readyz").ok)
+
+
+def test_near_its_limit_new_batches_are_refused_and_accepted_ones_finish():
+    catalogue, jobs = normal_per_unit(20_000).write_csv(), []
+    with RedisServer("--maxmemory", "16mb") as server, Service("api", redis_url=server.url) as api:
+        while (response := api.post("/v1/batches", data=catalogue)).status_code == 202 and len(jobs) < 30:
+            jobs.append(response.json())
+        problem_of(response, 503, "store_full")
+        with worker(server.url):
+            assert [api.finished(job)["rows_solved"] for job in jobs] == [20_000] * len(jobs) != []
+        assert not server.client.info("errorstats").get("errorstat_OOM")
+        for job in jobs:
+            api.call("DELETE", job["links"]["self"])
+        assert api.post("/v1/batches", data=catalogue).status_code == 202
+
+
+def test_a_password_and_tls(tmp_path):
+    need(shutil.which("redis-server") and shutil.which("openssl"), "redis-server or openssl")
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    make = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run([*make.split(), "-keyout", key, "-out", certificate], check=True, capture_output=True)
+    options = ["--port", "0", "--tls-port", "{port}", "--tls-auth-clients", "no", "--requirepass", "pa/ss@word"]
+    options += ["--tls-cert-file", str(certificate), "--tls-key-file", str(key)]
+    url = f"rediss://:pa%2Fss%40word@127.0.0.1:{{port}}/3?ssl_ca_certs={certificate}"
+    with RedisServer(*options, url=url) as server, Service(redis_url=server.url, log_level="debug") as service:
+        assert service.post("/v1/policies", json=EXAMPLE_1, wait=30).json()["order_quantity"] == 44
+        assert list(server.client.info("keyspace")) == ["db3"]
+        assert not service.events("parts queued again")
+        assert "word" not in service.log
