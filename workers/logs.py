@@ -6,6 +6,7 @@ import time
 from contextvars import ContextVar
 from typing import Any
 
+import billiard.util
 import orjson
 
 from orderpoint.schemas.settings import Settings
@@ -52,7 +53,8 @@ def set_up_logs(settings: Settings) -> None:
     handler.setFormatter(_Readable() if readable else _JsonLines())
     logging.basicConfig(level=settings.log_level.upper(), handlers=[handler], force=True)
     logging.captureWarnings(True)
-    for talkative in ("celery", "kombu", "gunicorn.error", "matplotlib", "charset_normalizer"):
+    billiard.util.get_logger()  # its first call would undo what follows
+    for talkative in ("celery", "kombu", "multiprocessing", "gunicorn.error", "matplotlib", "charset_normalizer"):
         logger = logging.getLogger(talkative)
         logger.handlers, logger.propagate = [], True
         logger.setLevel(max(logging.WARNING, logging.root.level))

@@ -6,6 +6,7 @@ import ipaddress
 import logging
 import os
 import socket
+import subprocess
 import sys
 import tempfile
 import time
@@ -103,7 +104,8 @@ def _worker(environment: dict[str, str]) -> Child:
     command += ["--without-gossip", "--without-mingle", "--without-heartbeat"]
     # Celery would take its own variables over our settings.
     own = {name: value for name, value in environment.items() if not name.startswith("CELERY_")}
-    return Child("worker", command, {"POLARS_MAX_THREADS": "1", "C_FORCE_ROOT": "1"} | own)
+    # Its logs go to standard error. What it prints besides would break their format.
+    return Child("worker", command, {"POLARS_MAX_THREADS": "1", "C_FORCE_ROOT": "1"} | own, stdout=subprocess.DEVNULL)
 
 
 def _listen(host: str, port: int, settings: Settings) -> socket.socket:

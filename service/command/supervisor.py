@@ -24,6 +24,7 @@ class Child:
     command: list[str]
     environment: dict[str, str] | None = None
     descriptors: tuple[int, ...] = ()
+    stdout: int | None = None
     _process: subprocess.Popen[bytes] | None = field(default=None, init=False)
     _lifeline: subprocess.Popen[bytes] | None = field(default=None, init=False)
     _started_at: float = field(default=0.0, init=False)
@@ -37,6 +38,7 @@ class Child:
             cwd="/",
             env=self.environment,
             stdin=subprocess.DEVNULL,
+            stdout=self.stdout,
             pass_fds=self.descriptors,
             process_group=0,
         )

@@ -37,6 +37,7 @@ def test_a_pool_process_is_killed(serve, undisturbed):
         pool[0].kill()
     assert outcome(serve, job) == undisturbed
     assert serve.metrics()["retries_total"] == retries + 1
+    assert all(line.startswith("{") for line in serve.log.splitlines())
 
 
 def test_a_whole_worker_is_killed(serve, undisturbed):

@@ -1,3 +1,4 @@
+import json
 import signal
 import stat
 
@@ -16,8 +17,7 @@ def test_a_signal_stops_everything_cleanly_and_jobs_survive(number, tmp_path):
         serve.process.send_signal(number)
         assert serve.process.wait(30) == 0
         assert not any(map(is_alive, everyone))
-        assert '"level":"error"' not in serve.log
-        assert "Traceback" not in serve.log
+        assert {json.loads(line)["level"] for line in serve.log.splitlines()} <= {"info", "warning"}
         assert serve.start().get(job["links"]["self"]).json() == job
 
 
