@@ -1343,7 +1343,7 @@ components:
           - explore
           - pattern
           - restart
-          description: 'restart: the search ended in a worse basin, and began again.'
+          description: 'restart: the search ended short of the optimum, and began again.'
         order_quantity:
           type: number
         reorder_point:

@@ -76,13 +76,16 @@ def compare(items: Items, search: Search) -> Comparison:
             wilson_ratio, parameter = (float(ratio[0]) for ratio in chart_ratios(problem))
             chart = (*case.thesis_case, wilson_ratio, parameter) if 0 < parameter < np.inf else None
 
-        outcomes = {method: _run(items, method) for method in METHODS[1:]}
-        if searchable:
-            outcomes["pattern_search"] = _search(problem, search, optimum)
-            if case.distribution == "exponential" and outcomes["approximation"].point:
-                outcomes["approximation"].estimated_annual_cost = float(hunt(problem)[2][0])
+        outcomes = {
+            method: _search(problem, search, optimum)
+            if searchable and method == "pattern_search"
+            else _run(items, method)
+            for method in METHODS[1:]
+        }
         profile = None
         if searchable:
+            if case.distribution == "exponential" and outcomes["approximation"].point:
+                outcomes["approximation"].estimated_annual_cost = float(hunt(problem)[2][0])
             profile = cost_along_reorder_point(problem, optimum["order_quantity"], optimum["reorder_point"])
     return Comparison(optimum, case.recommended_method, list(outcomes.values()), profile, chart)
 
@@ -102,7 +105,7 @@ def _run(items: Items, method: str) -> Outcome:
 
 
 def _search(problem: Problem, search: Search, optimum: Policies) -> Outcome:
-    """Hooke–Jeeves from a plain start, as in the thesis. If that ends in the wrong basin, it starts again."""
+    """Hooke–Jeeves from a plain start, as in the thesis. If that ends short of the optimum, it starts again."""
     path: list[tuple[str, Point]] = []
     lead = problem.lead
 
@@ -112,11 +115,13 @@ def _search(problem: Problem, search: Search, optimum: Policies) -> Outcome:
         path.append(("restart" if path and move == "start" else move, Point(*(float(x[0]) for x in figures))))
 
     started = time.perf_counter()
-    found = hooke_jeeves(problem, *_start(problem, search), _FINEST, watch)
+    # Under a fill-rate target each trial solves for r, so a poor start is given up sooner.
+    rounds = 80 if problem.case.fill_target else 400
+    found = hooke_jeeves(problem, *_start(problem, search), _FINEST, watch, rounds)
     if not path[-1][1].annual_cost <= optimum["annual_cost"][0] * (1 + 1e-9):
         quantity, r = optimum["order_quantity"], optimum["reorder_point"]
         again = Found(quantity, r, found.evaluations + optimum.evaluations)
-        found = hooke_jeeves(problem, again, relative_steps(problem, quantity, 1e-6), _FINEST, watch)
+        found = hooke_jeeves(problem, again, relative_steps(problem, quantity, 1e-6), _FINEST, watch, 20)
     seconds = time.perf_counter() - started
     return Outcome("pattern_search", seconds, None, path[-1][1], int(found.evaluations[0]), path=path)
 

@@ -127,7 +127,7 @@ FailedRow = Schema.from_dict(
 
 class SearchMove(Schema):
     move = text(
-        "restart: the search ended in a worse basin, and began again.",
+        "restart: the search ended short of the optimum, and began again.",
         "start",
         "explore",
         "pattern",

@@ -52,5 +52,5 @@ def caught_mid_chunk(service, job, pool):
 
 def traces(client):
     """The keys that belong to jobs. The rest are a few of fixed size."""
-    names = {key.decode().removeprefix(PREFIX) for key in client.keys()}
+    names = {key.decode().removeprefix(PREFIX) for key in client.scan_iter()}
     return {name for name in names if not re.fullmatch(r"workers|counters|reached|celery:_kombu\..*", name)}

@@ -93,7 +93,7 @@ class NegativeBinomial(Count):
     def survival(self, r: Floats) -> Floats:
         a, b, excess = np.broadcast_arrays(r + 1, self.size, self.excess)
         survival = np.empty(a.shape)
-        large = np.minimum(a, b) > 1e6
+        large = np.minimum(a, b) > 3e4
         # 1 − q loses its digits when q is near 1, so pass the small one of the two.
         wide = ~large & (excess > 1e3)
         usual = ~large & ~wide
@@ -110,5 +110,5 @@ def _large_beta(a: Floats, b: Floats, odds: Floats) -> Floats:
     shift = (b * odds - a) / (1 + odds)
     spread = np.sqrt(a * b / total)
     z = np.sign(shift) * np.sqrt(2 * (a * deviance(shift / a) + b * deviance(-shift / b)))
-    skew = np.where(abs(z) < 1e-2, (b - a) / (3 * total * spread), 1 / z - spread / shift)
+    skew = np.where(abs(z) < 1e-5, (b - a) / (3 * total * spread), 1 / z - spread / shift)
     return np.asarray(special.ndtr(z) + np.exp(-0.5 * z * z) / np.sqrt(2 * np.pi) * skew)

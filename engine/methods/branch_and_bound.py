@@ -22,6 +22,8 @@ _SPANS_AT_ONCE = 8192
 # Where the cost is almost flat the bound drops little, so only the cheapest spans are kept. Whole
 # units under a fill-rate target make k a sawtooth, and there every tooth near the best counts.
 _SPANS_PER_ROW, _TEETH_PER_ROW = 32, 16384
+# A tooth is as high as the cost of holding one unit. Under this share of the cost, a sample of them is enough.
+_LOW_TOOTH, _LOW_TEETH_PER_ROW = 2e-7, 1024
 
 
 @dataclass
@@ -113,12 +115,14 @@ def _worth_splitting(problem: Problem, spans: _Spans, best_cost: Floats) -> _Spa
     keep &= _lower_bound(part, spans) < best_cost[spans.row] * (1 - _TOLERANCE)
     spans = spans.take(np.flatnonzero(keep))
 
-    most = _TEETH_PER_ROW if problem.whole and problem.case.fill_target else _SPANS_PER_ROW
-    if len(spans.row) > most and np.bincount(spans.row).max() > most:
+    most = np.full(len(best_cost), _SPANS_PER_ROW)
+    if problem.whole and problem.case.fill_target:
+        most = np.where(problem.holding_cost < _LOW_TOOTH * best_cost, _LOW_TEETH_PER_ROW, _TEETH_PER_ROW)
+    if (np.bincount(spans.row, minlength=len(most)) > most).any():
         order = np.lexsort((np.minimum(spans.left.cost, spans.right.cost), spans.row))
         row = spans.row[order]
         rank = np.arange(len(row)) - np.searchsorted(row, row)
-        spans = spans.take(np.sort(order[rank < most]))
+        spans = spans.take(np.sort(order[rank < most[row]]))
     return spans
 
 

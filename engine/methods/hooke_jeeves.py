@@ -41,6 +41,7 @@ def hooke_jeeves(
     steps: Steps,
     finest: float,
     watch: Callable[[str, Trial], None] | None = None,
+    rounds: int = _MAX_ROUNDS,
 ) -> Found:
     """Search until steps of the relative size `finest` gain nothing. `watch` sees each move of a lone row."""
     found = Found(start.quantity.copy(), start.reorder_point.copy(), start.evaluations + 1)
@@ -51,7 +52,7 @@ def hooke_jeeves(
     if watch:
         watch("start", base)
 
-    for _ in range(_MAX_ROUNDS):
+    for _ in range(rounds):
         reached = _explore(problem, origin, steps)
         gained = reached.cost < base.cost * _GAIN
         if watch and gained[0]:

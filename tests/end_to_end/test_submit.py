@@ -26,7 +26,7 @@ def test_a_terminal_gets_a_progress_bar(service, tmp_path):
     command, shown = [*ORDERPOINT, "submit", EXAMPLE, "-o", tmp_path / "out.csv"], b""
     with subprocess.Popen(command, stderr=terminal, env=environment(url=service.url) | {"TERM": "xterm"}):
         os.close(terminal)
-        with open(screen, "rb", buffering=0) as output, contextlib.suppress(OSError):
+        with os.fdopen(screen, "rb", buffering=0) as output, contextlib.suppress(OSError):
             while more := output.read(4096):
                 shown += more
     assert b"Solving 14 rows" in shown

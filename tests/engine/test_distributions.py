@@ -45,3 +45,13 @@ def test_poisson_at_both_ends_of_its_range(mean):
         short = np.maximum(x - r, 0)
         expected = [mass @ (short > 0), mass @ short, mass @ (short * (short - 1)) / 2]
         assert np.concatenate(tail[1:]) == approx(expected, rel=1e-7)
+
+
+@pytest.mark.parametrize(("mean", "size"), [(4e4, 3.1e4), (4e4, 1e9), (1e8, 3.1e4), (1e7, 1e7)])
+def test_a_large_negative_binomial_agrees_with_scipy(mean, size):
+    std = (mean + mean**2 / size) ** 0.5
+    item = {"distribution": "negative_binomial", "lead_time_demand_mean": mean, "lead_time_demand_std": std}
+    r = np.rint(mean + std * np.array([-3, -1, -1e-3, -9e-6, 0, 2e-5, 0.5, 2, 4]))
+    with np.errstate(all="ignore"):
+        survival = distribution_of(item).tail(r[:, None]).survival[:, 0]
+    assert survival == approx(stats.nbinom.sf(r, size, size / (size + mean)), abs=1e-9)
