@@ -1,6 +1,6 @@
 """Stored results as users see them: as JSON objects, and as tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import polars as pl
@@ -12,6 +12,9 @@ from orderpoint.schemas.catalogue.chunk import IDS, as_typed
 from orderpoint.schemas.catalogue.numbers import NATIVE, native_number
 from orderpoint.schemas.catalogue.plan import Plan
 from orderpoint.schemas.policy import COST_MODELS, QUANTITIES, quantity, warning_documents
+
+# For each chunk, the headers and the columns under them.
+Tables = Iterable[tuple[list[str], pl.DataFrame]]
 
 
 def _named(results: pl.DataFrame, plan: Plan) -> pl.DataFrame:

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from orderpoint.schemas.catalogue.writers import WORKSHEET_ROWS
+from orderpoint.schemas.catalogue.xlsx_writer import WORKSHEET_ROWS
 from tests.items import EXAMPLE_1, EXAMPLE_2, without
 from tests.problems import problem_of
 from tests.running import Service
@@ -18,7 +18,18 @@ ITEMS = [
     (EXAMPLE_1 | TODAY if n % 2 else EXAMPLE_2) | {"sku": f"{n:04}", "order_cost": "free" if n % 50 == 7 else 1 + n}
     for n in range(300)
 ]
-FORMULAS = ["=1+1", "+1", "-1", "@SUM(A1)", "'=1", "{=1}", "<r>x</r>", "_x000D_", "http://localhost/"]
+FORMULAS = [
+    "=1+1",
+    "+1",
+    "-1",
+    "@SUM(A1)",
+    "'=1",
+    "{=1}",
+    "<r>x</r>",
+    "_x000D_x000A_",
+    "a\x07&b\rc",
+    "http://localhost/",
+]
 
 
 def download(service, job, which, **query):
@@ -70,7 +81,7 @@ def test_every_format_has_the_same_rows(either_service, job):
     headers, *cells = sheet_of(download(either_service, job, "results", format="xlsx")).values
     assert list(headers) == list(written[0])
     for row, wanted in zip(cells, expected, strict=True):
-        assert (row[2], row[4], row[8]) == (*wanted[:2], wanted[2] and approx(wanted[2], rel=1e-14))
+        assert (row[2], row[4], row[8]) == wanted
 
 
 def test_failed_rows_can_be_corrected_and_sent_again(either_service, job):
