@@ -35,8 +35,7 @@ def detect_encoding(file: IO[bytes], requested: str | None) -> tuple[str, bool]:
         raise _not_valid(encoding, *failure)
 
     sample = _lines_beyond_ascii(file)
-    as_utf8 = sample.decode(errors="replace")
-    if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) > 2 * as_utf8.count("\ufffd"):
+    if _is_damaged_utf8(sample):
         raise _not_valid("utf-8", *failure)
     guess = _code_page(sample)
     if failure := _first_undecodable(file, guess):
@@ -79,6 +78,14 @@ def _lines_beyond_ascii(file: IO[bytes]) -> bytes:
         if not block.isascii():
             sample += b"\n".join([line for line in block.splitlines() if not line.isascii()][:1000]) + b"\n"
     return bytes(sample)
+
+
+def _is_damaged_utf8(sample: bytes) -> bool:
+    """East Asian code pages pass for UTF-8 in many characters by chance, but seldom in a whole line."""
+    text = sample.decode(errors="replace")
+    sound_lines = ["\ufffd" not in line for line in text.split("\n") if line]
+    sound_characters = len(re.findall(r"[^\x00-\x7f\ufffd]", text))
+    return 2 * sum(sound_lines) >= len(sound_lines) or sound_characters > 2 * text.count("\ufffd")
 
 
 def _code_page(sample: bytes) -> str:
