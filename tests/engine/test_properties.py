@@ -76,8 +76,12 @@ def test_a_change_of_currency_changes_nothing(items, policies):
     converted = solve(as_batch([items[row] | {k: v * rate for k, v in money(items[row]).items()} for row in rows]))
     assert len(rows) > 250
     assert converted["annual_cost"] == approx(rate * policies["annual_cost"][rows], rel=1e-8)
-    # The cost is flat at its minimum, so Q is settled to only half as many digits.
-    assert converted["order_quantity"] == approx(policies["order_quantity"][rows], rel=1e-3)
+    # The cost is flat at its minimum, so Q is settled to only half as many digits,
+    # and a continuous Q to fewer still where the whole cost of ordering is within the tolerance.
+    settled = converted["annual_ordering_cost"] > 1e-8 * converted["annual_cost"]
+    settled |= [items[row]["whole_units"] for row in rows]
+    assert settled.mean() > 0.9
+    assert converted["order_quantity"][settled] == approx(policies["order_quantity"][rows][settled], rel=1e-3)
 
 
 def test_a_batch_equals_its_rows_to_the_last_bit(items, policies):
