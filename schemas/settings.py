@@ -100,7 +100,7 @@ class Settings:
     max_unfinished_jobs: int = _setting(_whole(1, 10**9), 10_000)
     max_rows: int = _setting(_whole(1, 10**9), 5_000_000)
     max_upload_bytes: int = _setting(_whole(1, 2**40), 512 * 2**20)
-    chunk_rows: int = _setting(_whole(1, 10**6), 20_000)
+    chunk_rows: int = _setting(_whole(1, 10**6), 32_000)
     lease_seconds: int = _setting(_whole(1, 3600), 10)
     log_level: str = _setting(_one_of("debug", "info", "warning", "error"), "info")
     log_format: str = _setting(_one_of("auto", "text", "json"), "auto")

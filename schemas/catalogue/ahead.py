@@ -19,3 +19,12 @@ def map_ahead(work: Callable[[A], B], chunks: Iterable[A]) -> Iterator[B]:
                 yield started.popleft().result()
         while started:
             yield started.popleft().result()
+
+
+def fetch_ahead(chunks: Iterable[A]) -> Iterator[A]:
+    remaining = iter(chunks)
+    with ThreadPoolExecutor(1) as thread:
+        coming = thread.submit(next, remaining, None)
+        while (chunk := coming.result()) is not None:
+            coming = thread.submit(next, remaining, None)
+            yield chunk

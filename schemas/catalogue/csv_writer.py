@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from orderpoint.schemas.catalogue.ahead import map_ahead
+from orderpoint.schemas.catalogue.ahead import fetch_ahead, map_ahead
 from orderpoint.schemas.catalogue.chunk import IDS
 from orderpoint.schemas.catalogue.formulas import escape
 from orderpoint.schemas.catalogue.numbers import NATIVE
@@ -14,7 +14,7 @@ from orderpoint.schemas.policy import QUANTITIES
 
 
 def write_csv(tables: Tables, *, escaped: bool, delimiter: str = ",") -> Iterator[bytes]:
-    lines = map_ahead(lambda headed: (headed[0], _csv(headed[1], escaped, delimiter)), tables)
+    lines = map_ahead(lambda headed: (headed[0], _csv(headed[1], escaped, delimiter)), fetch_ahead(tables))
     for position, (headers, text) in enumerate(lines):
         if position == 0:
             names = pl.DataFrame([headers], orient="row", schema=[f"input.{at}" for at in range(len(headers))])

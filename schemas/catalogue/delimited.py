@@ -9,6 +9,7 @@ from typing import IO
 
 import polars as pl
 
+from orderpoint.schemas.catalogue.ahead import map_ahead
 from orderpoint.schemas.catalogue.numbers import PADDING
 from orderpoint.schemas.catalogue.options import Options
 from orderpoint.schemas.catalogue.refusals import no_rows, too_large
@@ -65,24 +66,32 @@ class DelimitedTable(Table):
         self._read_ahead = "".join(head[ends[position] :])
 
     def frames(self) -> Iterator[pl.DataFrame]:
-        width, delimiter = (
-            len(self.headers),
-            rf"\x{ord(self.delimiter):02x}" if self.delimiter.isascii() else None,
-        )
-        cell = rf'(?:[^"\n{delimiter}]*|"(?:[^"\n]|"")*")'
-        regular = rf"^(?:{cell}(?:{delimiter}{cell}){{{width - 1}}}\n)*$" if delimiter and 1 < width <= 200 else None
-        schema = {str(position): pl.String for position in range(width)}
-        while block := self._next_block():
-            plain = block.replace("\r\n", "\n").replace("\r", "\n") if "\r" in block else block
-            if regular and block[0] != "\ufeff" and pl.Series([plain]).str.contains(regular)[0]:
-                frame = pl.read_csv(plain.encode(), has_header=False, separator=self.delimiter, schema=schema)
-                yield without_blank_rows(frame.with_columns(pl.lit(None, pl.String).alias(FAULT)))
-            else:
-                yield from self._line_by_line(block)
+        while first := self._next_block():
+            for block, frame in map_ahead(self._at_once, self._blocks_to_a_quote(first)):
+                yield from self._line_by_line(block) if frame is None else [frame]
         if self._short_rows:
             self.warnings["short_rows"] = (
                 f"{self._short_rows:,} rows have fewer cells than the header. Their last cells were taken as empty."
             )
+
+    def _blocks_to_a_quote(self, block: str) -> Iterator[str]:
+        """A quoted cell may run on past its block, so nothing after one is read ahead."""
+        yield block
+        while '"' not in block and (block := self._next_block()):
+            yield block
+
+    def _at_once(self, block: str) -> tuple[str, pl.DataFrame | None]:
+        """The block, and its rows if every line is regular."""
+        width, delimiter = len(self.headers), rf"\x{ord(self.delimiter):02x}"
+        if not (self.delimiter.isascii() and 1 < width <= 200) or block[0] == "\ufeff":
+            return block, None
+        cell = rf'(?:[^"\n{delimiter}]*|"(?:[^"\n]|"")*")'
+        plain = block.replace("\r\n", "\n").replace("\r", "\n") if "\r" in block else block
+        if not pl.Series([plain]).str.contains(rf"^(?:{cell}(?:{delimiter}{cell}){{{width - 1}}}\n)*$")[0]:
+            return block, None
+        schema = {str(position): pl.String for position in range(width)}
+        frame = pl.read_csv(plain.encode(), has_header=False, separator=self.delimiter, schema=schema)
+        return block, without_blank_rows(frame.with_columns(pl.lit(None, pl.String).alias(FAULT)))
 
     def _next_line(self) -> str:
         line = self._text.readline(_LONGEST_LINE)

@@ -28,6 +28,8 @@ def detect_encoding(file: IO[bytes], requested: str | None) -> tuple[str, bool]:
     encoding = requested or marked or _wide_without_mark(head)
     if not encoding and len(re.findall(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]", head)) > 2 + len(head) // 50:
         raise unsupported("not text")
+    if not encoding and _is_ascii(file):
+        return "utf-8", False
     failure = _first_undecodable(file, encoding or "utf-8")
     if failure is None:
         return encoding or "utf-8", False
@@ -55,6 +57,12 @@ def _wide_without_mark(head: bytes) -> str | None:
     if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 20:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def _is_ascii(file: IO[bytes]) -> bool:
+    """Many times quicker than decoding."""
+    file.seek(0)
+    return all(map(bytes.isascii, iter(lambda: file.read(_BLOCK), b"")))
 
 
 def _first_undecodable(file: IO[bytes], encoding: str) -> tuple[int, bytes] | None:

@@ -131,3 +131,11 @@ def test_a_file_of_several_blocks_keeps_every_row_once():
     skus = [f"{n}\r\n" + "x" * 900 if n % 7 == 0 else f"{n}" + "y" * 900 for n in range(5000)]
     file = as_csv([[sku, *row] for sku in skus], ending="\r\n")
     assert [row["sku"] for row in rows_of(file, stockout_cost_per_unit=1)] == skus
+
+
+def test_blocks_with_and_without_quotes_keep_their_order(monkeypatch):
+    monkeypatch.setattr("orderpoint.schemas.catalogue.delimited._BLOCK", 200)
+    row = [960, 6, 28, 0.25, "exponential", 14, None, None, True]
+    skus = [f"{n}\n" * 60 + "end" if n % 41 == 0 else str(n) for n in range(600)]
+    file = as_csv([[sku, *row[: 6 if n % 23 == 22 else None]] for n, sku in enumerate(skus)])
+    assert [row["sku"] for row in rows_of(file, stockout_cost_per_unit=1)] == skus

@@ -1,6 +1,10 @@
+import re
+from dataclasses import fields
+from pathlib import Path
+
 import pytest
 
-from orderpoint.schemas.settings import SettingsError, load_settings
+from orderpoint.schemas.settings import Settings, SettingsError, load_settings
 
 
 @pytest.mark.parametrize(
@@ -26,3 +30,8 @@ def test_a_name_may_have_several_secrets():
     settings = load_settings({"ORDERPOINT_API_KEYS": "erp:old, erp:n:ew", "ORDERPOINT_PORT": "tcp://10.0.0.1:80"})
     assert settings.api_keys == (("erp", "old"), ("erp", "n:ew"))
     assert "n:ew" not in repr(settings)
+
+
+def test_the_operations_page_has_every_setting():
+    page = (Path(__file__).parents[2] / "docs/operations.md").read_text()
+    assert re.findall(r"(?m)^\| `ORDERPOINT_(\w+)` \|", page) == [setting.name.upper() for setting in fields(Settings)]
