@@ -39,8 +39,8 @@ def cost_along_reorder_point(problem: Problem, quantity: Floats, r: Floats) -> t
 
 
 def _cost_where_feasible(problem: Problem, quantity: Floats, r: Floats) -> Floats:
-    cost = problem.cost(quantity, r)
     if not problem.case.fill_target:
-        return cost
-    shortfall = window(problem.lead, quantity, r).shortfall
-    return np.where(problem.target_margin(shortfall, problem.fill_target) >= 0, cost, np.inf)
+        return problem.cost(quantity, r)
+    seen = window(problem.lead, quantity, r)
+    cost = problem.breakdown(quantity, r, seen).total
+    return np.where(problem.target_margin(seen.shortfall, problem.fill_target) >= 0, cost, np.inf)

@@ -1,6 +1,7 @@
 """The one path from items to policies. A single item is a batch of one."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -30,6 +31,10 @@ class Policies:
     refusal: Ints  # a Refusal's number, or 0 for a row with an answer
     evaluations: Ints
 
+    @classmethod
+    def blank(cls, count: int) -> Self:
+        return cls(np.full((len(ALL_FIGURES), count), np.nan), *np.zeros((4, count), dtype=np.int64))
+
     def __getitem__(self, figure: str) -> Floats:
         return np.asarray(self.figures[ALL_FIGURES.index(figure)])
 
@@ -37,7 +42,7 @@ class Policies:
 def solve(items: Items, cases: list[tuple[Case, Selection]] | None = None) -> Policies:
     """The policy for each item. `cases` saves the work if the caller has classified them already."""
     count = len(items)
-    policies = Policies(np.full((len(ALL_FIGURES), count), np.nan), *np.zeros((4, count), dtype=np.int64))
+    policies = Policies.blank(count)
     # Both sides of np.where are computed, so discarded values may overflow. What is kept is checked.
     with np.errstate(all="ignore"):
         for case, rows in cases or classify(items):

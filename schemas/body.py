@@ -5,13 +5,14 @@ from collections import Counter
 from typing import Any
 
 from orderpoint.schemas.fields import Fault
+from orderpoint.schemas.problems import ProblemError
 from orderpoint.schemas.strict import InvalidInputError, printable
 
 MAX_BODY_BYTES = 64 * 1024
 
 
-class UnreadableBodyError(Exception):
-    pass
+def _unreadable(detail: str) -> ProblemError:
+    return ProblemError(400, "unreadable_body", detail)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -31,10 +32,10 @@ def parse_body(body: bytes) -> object:
         return _DECODER.decode(body.decode(json.detect_encoding(body)))
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise UnreadableBodyError(f"The body is not valid JSON at {place}: {error.msg}.") from None
+        raise _unreadable(f"The body is not valid JSON at {place}: {error.msg}.") from None
     except UnicodeDecodeError as error:
-        raise UnreadableBodyError(f"The body is not valid UTF-8 at byte {error.start}.") from None
+        raise _unreadable(f"The body is not valid UTF-8 at byte {error.start}.") from None
     except RecursionError:
-        raise UnreadableBodyError("The JSON is nested too deeply. An item is one flat object.") from None
+        raise _unreadable("The JSON is nested too deeply. An item is one flat object.") from None
     except ValueError:
-        raise UnreadableBodyError("The JSON holds a number with thousands of digits.") from None
+        raise _unreadable("The JSON holds a number with thousands of digits.") from None

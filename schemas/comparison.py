@@ -7,7 +7,7 @@ from marshmallow import Schema
 from orderpoint.engine.comparison import Comparison, Outcome, Point, Search
 from orderpoint.schemas.fields import ANY_NUMBER, POSITIVE, Fault
 from orderpoint.schemas.item import Item, load_item
-from orderpoint.schemas.policy import plain, policy_document, quantity
+from orderpoint.schemas.policy import COSTS, plain, policy_document, quantity
 from orderpoint.schemas.strict import InvalidInputError, Number, load_given, unknown_faults
 
 
@@ -97,8 +97,7 @@ def _cost_curve(comparison: Comparison) -> list[dict[str, float | None]]:
         return []
     points, quantities, costs = comparison.profile
     lines = zip(*(column.tolist() for column in (points, quantities, costs.total, *costs)), strict=True)
-    names = ("annual_cost", "annual_ordering_cost", "annual_holding_cost", "annual_stockout_cost")
     return [
-        {"reorder_point": quantity(r), "order_quantity": quantity(q), **dict(zip(names, money, strict=True))}
+        {"reorder_point": quantity(r), "order_quantity": quantity(q), **dict(zip(COSTS, money, strict=True))}
         for r, q, *money in lines
     ]

@@ -12,6 +12,7 @@ from orderpoint.schemas.item import Item
 from orderpoint.schemas.strict import InvalidInputError
 
 COST_MODELS = FIELDS["cost_model"].choices
+COSTS = ("annual_cost", "annual_ordering_cost", "annual_holding_cost", "annual_stockout_cost")
 QUANTITIES = ("order_quantity", "reorder_point")
 
 

@@ -18,6 +18,16 @@ def problem(status: int, code: str, detail: str, **members: Any) -> dict[str, An
     }
 
 
+class ProblemError(Exception):
+    def __init__(self, status: int, code: str, detail: str, **members: Any) -> None:
+        super().__init__(detail)
+        self.status, self.code, self.detail, self.members = status, code, detail, members
+
+    @property
+    def document(self) -> dict[str, Any]:
+        return problem(self.status, self.code, self.detail, **self.members)
+
+
 def invalid_input_problem(faults: list[Fault]) -> dict[str, Any]:
     errors = [fault._asdict() for fault in faults]
     if faults[0].code in ("method_not_applicable", "not_solved"):

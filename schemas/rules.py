@@ -236,13 +236,12 @@ class Resolved:
         return limits
 
     def _current_policy(self) -> list[Column]:
-        names = CURRENT
-        quantity, r = self._get(names[0]), self._get(names[1])
-        if not self._values.keys().isdisjoint(names):
+        quantity, r = self._get(CURRENT[0]), self._get(CURRENT[1])
+        if not self._values.keys().isdisjoint(CURRENT):
             message = "A current policy needs both current_order_quantity and current_reorder_point."
-            self._require(r, names[1], message, quantity > 0)
-            self._require(quantity, names[0], message, _given(r))
-            for name, value in zip(names, (quantity, r), strict=True):
+            self._require(r, CURRENT[1], message, quantity > 0)
+            self._require(quantity, CURRENT[0], message, _given(r))
+            for name, value in zip(CURRENT, (quantity, r), strict=True):
                 fractional = self._counts & (quantity > 0) & (value % 1 > 0)
                 self._refuse(fractional, [name], "conflict", "Must be whole for this distribution.")
         return [_or_else(quantity, 0.0), r]

@@ -3,7 +3,8 @@
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from orderpoint.schemas.catalogue.chunk import CURRENT_TOTALS, TOTALS
+from orderpoint.schemas.catalogue.chunk import CURRENT_TOTALS
+from orderpoint.schemas.policy import COSTS
 from orderpoint.workers.job import Job
 
 _EPOCH = datetime.fromtimestamp(0, UTC)
@@ -35,7 +36,7 @@ def _moment(milliseconds: int | None) -> str | None:
 
 def _summary(sums: dict[str, float]) -> dict[str, Any]:
     compared = int(sums.get("rows_compared", 0))
-    summary: dict[str, Any] = {name: sums.get(name, 0.0) for name in TOTALS}
+    summary: dict[str, Any] = {name: sums.get(name, 0.0) for name in COSTS}
     summary |= {name: sums[name] if compared else None for name in CURRENT_TOTALS} | {"rows_compared": compared}
     for group in ("warnings", "errors"):
         summary[group] = {name.partition(".")[2]: int(n) for name, n in sums.items() if name.startswith(f"{group}.")}

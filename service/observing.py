@@ -7,6 +7,7 @@ import time
 
 from flask import Flask, Response, g, request
 
+from orderpoint.service.access import ANYONE
 from orderpoint.service.metrics import RequestMetrics
 from orderpoint.workers.logs import request_id
 
@@ -43,6 +44,6 @@ def observe(app: Flask, metrics: RequestMetrics) -> None:
                 "status": status,
                 "ms": round(1000 * seconds, 1),
             }
-            facts |= {name: g.get(name) for name in ("owner", "job_id") if g.get(name, "*") != "*"}
+            facts |= {name: g.get(name) for name in ("owner", "job_id") if g.get(name, ANYONE) != ANYONE}
             _log.log(level, "request", extra={"facts": facts})
         return response

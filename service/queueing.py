@@ -6,10 +6,11 @@ import re
 from flask import Response, g, request
 
 from orderpoint.schemas.fields import Fault
+from orderpoint.schemas.problems import ProblemError
 from orderpoint.schemas.strict import InvalidInputError
 from orderpoint.service.backend import backend
 from orderpoint.service.job_document import job_document
-from orderpoint.service.responses import ProblemError, json_response, problem_response
+from orderpoint.service.responses import json_response, problem_response
 from orderpoint.workers.broker import publish
 from orderpoint.workers.job import Job
 from orderpoint.workers.logs import request_id

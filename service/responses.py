@@ -8,9 +8,7 @@ import redis
 from flask import Flask, Response
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
-from orderpoint.schemas.body import UnreadableBodyError
-from orderpoint.schemas.catalogue.refusals import CatalogueError
-from orderpoint.schemas.problems import invalid_input_problem, problem
+from orderpoint.schemas.problems import ProblemError, invalid_input_problem, problem
 from orderpoint.schemas.strict import InvalidInputError
 from orderpoint.workers.results import JobGoneError
 from orderpoint.workers.store import KeyReusedError, StagingLostError, TooManyJobsError
@@ -25,12 +23,6 @@ _RETRY_SECONDS = {
     "no_workers": 2,
     "job_unfinished": 1,
 }
-
-
-class ProblemError(Exception):
-    def __init__(self, status: int, code: str, detail: str, **members: Any) -> None:
-        super().__init__(detail)
-        self.document = problem(status, code, detail, **members)
 
 
 def json_response(document: object, status: int = 200, headers: dict[str, str] | None = None) -> Response:
@@ -68,10 +60,6 @@ def _document(error: Exception) -> dict[str, Any]:
             return error.document
         case InvalidInputError():
             return invalid_input_problem(error.faults)
-        case UnreadableBodyError():
-            return problem(400, "unreadable_body", str(error))
-        case CatalogueError():
-            return problem(error.status, error.code, error.detail, **error.members)
         case JobGoneError():
             return problem(404, "job_not_found", "There is no such job. It may have expired or been deleted.")
         case KeyReusedError():

@@ -31,16 +31,15 @@ _EXAMPLE_1 = {
     "order_cost": 6,
     "holding_cost": 7,
     "stockout_cost_per_unit": 1,
+    "lead_time_demand_mean": 100,
+    "lead_time_demand_std": 6,
 }
-_EXAMPLE_1 |= {"lead_time_demand_mean": 100, "lead_time_demand_std": 6}
 _SERVICE_LEVEL = {
     "sku": "007",
     "weekly_demand": 40,
     "weekly_demand_std": 12,
     "lead_time_days": 14,
     "order_cost": 50,
-}
-_SERVICE_LEVEL |= {
     "unit_cost": 8,
     "holding_rate": 0.25,
     "target_cycle_service_level": 0.95,

@@ -29,6 +29,14 @@ BROKER_PREFIX = PREFIX + "celery:"
 QUEUES = ("singles", "batches")
 
 
+def job_key(job_id: str) -> str:
+    return f"{PREFIX}job:{job_id}"
+
+
+def data_key(job_id: str) -> str:
+    return f"{PREFIX}data:{job_id}"
+
+
 class Connection:
     def __init__(self, settings: Settings) -> None:
         timeout = settings.redis_timeout_seconds

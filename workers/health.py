@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass
 
-from orderpoint.workers.connection import PREFIX, QUEUES, Connection
+from orderpoint.workers.connection import PREFIX, QUEUES, Connection, job_key
 
 # Shares of Redis's memory limit. What is left lets accepted jobs finish.
 _BATCH_SHARE, _SINGLE_SHARE = 0.85, 0.93
@@ -36,7 +36,7 @@ class Monitor:
         memory, workers, counters, *queues = reading.execute()
         ages = dict.fromkeys(QUEUES, 0.0)
         for queue, first in zip(QUEUES, queues[1::2], strict=True):
-            created = first and self._redis.hget(f"{PREFIX}job:{first[0].decode().partition(':')[0]}", "created_at")
+            created = first and self._redis.hget(job_key(first[0].decode().partition(":")[0]), "created_at")
             ages[queue] = max(now - int(created), 0) / 1000 if created else 0.0
         return Health(
             workers,

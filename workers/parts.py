@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from orderpoint.schemas.settings import Settings
-from orderpoint.workers.connection import BROKER_PREFIX, PREFIX, Connection
+from orderpoint.workers.connection import BROKER_PREFIX, PREFIX, Connection, data_key
 
 # How long a message may take from the store to its queue, and a worker may stay silent.
 _GRACE_MS, _ALIVE_MS = 4000, 6000
@@ -26,7 +26,7 @@ class PartStore:
         if claimed is None:
             return None
         # Not through the script, which would copy a chunk twice more.
-        stored, plan = self._connection.redis.hmget(f"{PREFIX}data:{job_id}", f"input:{part}", "plan")
+        stored, plan = self._connection.redis.hmget(data_key(job_id), f"input:{part}", "plan")
         return stored and Claim(claimed[0].decode(), claimed[1].decode(), claimed[2], stored, plan)
 
     def renew(self, job_id: str, part: int) -> None:

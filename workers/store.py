@@ -9,7 +9,7 @@ from typing import Any
 import orjson
 
 from orderpoint.schemas.settings import Settings
-from orderpoint.workers.connection import PREFIX, Connection
+from orderpoint.workers.connection import PREFIX, Connection, data_key, job_key
 from orderpoint.workers.job import Job
 
 _STAGING_SECONDS = 60
@@ -76,7 +76,7 @@ class JobStore:
         return self.get(submission.owner, job_id.decode()) if job_id else None
 
     def get(self, owner: str, job_id: str) -> Job | None:
-        stored = self._redis.hgetall(f"{PREFIX}job:{job_id}")
+        stored = self._redis.hgetall(job_key(job_id))
         return Job.from_hash(stored) if stored.get(b"owner") == owner.encode() else None
 
     def page(
@@ -90,7 +90,7 @@ class JobStore:
             ((position, job_id) for found in reading.execute() for job_id, position in found), reverse=True
         )
         for _, job_id in entries[:limit]:
-            reading.hgetall(f"{PREFIX}job:{job_id.decode()}")
+            reading.hgetall(job_key(job_id.decode()))
         jobs = [Job.from_hash(stored) for stored in reading.execute() if stored]
         next_position = int(entries[limit - 1][0]) if len(entries) > limit else None
         return [job for job in jobs if job.status in statuses], next_position
@@ -102,10 +102,10 @@ class JobStore:
         self._connection.run("stop", job.id, "delete")
 
     def data(self, job_id: str, *names: str) -> list[bytes | None]:
-        return list(self._redis.hmget(f"{PREFIX}data:{job_id}", names))
+        return list(self._redis.hmget(data_key(job_id), names))
 
     def _stage(self, job_id: str, name: str, value: bytes) -> None:
-        key = f"{PREFIX}data:{job_id}"
+        key = data_key(job_id)
         self._redis.pipeline().hset(key, name, value).expire(key, _STAGING_SECONDS).execute()
 
     def _commit(self, fields: dict[str, Any], submission: Submission, request: bytes) -> tuple[Job, bool]:

@@ -17,11 +17,10 @@ from orderpoint.schemas.catalogue.numbers import NATIVE, PADDING
 from orderpoint.schemas.catalogue.plan import Plan
 from orderpoint.schemas.catalogue.table import FAULT
 from orderpoint.schemas.fields import FIELDS, MAX_TEXT, TEXT_MESSAGE, Fault
-from orderpoint.schemas.policy import refusal_fault
+from orderpoint.schemas.policy import COSTS, refusal_fault
 from orderpoint.schemas.rules import Resolved
 
 IDS = ("sku", "location")
-TOTALS = ("annual_cost", "annual_ordering_cost", "annual_holding_cost", "annual_stockout_cost")
 CURRENT_TOTALS = ("current_annual_cost", "annual_saving")
 _ERROR = pl.Struct(dict.fromkeys(("field", "code", "message", "value"), pl.String))
 
@@ -65,7 +64,7 @@ def solve_chunk(cells: pl.DataFrame, plan: Plan, number: int) -> Solved:
 def leave_unsolved(cells: pl.DataFrame, plan: Plan, number: int, code: str, message: str) -> Solved:
     """The results of a chunk that no worker finished: every row is this error."""
     cells, count = _complete(cells, plan).with_columns(pl.lit(None, pl.String).alias(FAULT)), len(cells)
-    nothing = Policies(np.zeros((len(FIGURES + CURRENT_FIGURES), count)), *np.zeros((4, count), dtype=np.int64))
+    nothing = Policies.blank(count)
     errors = _errors(cells, plan, [(np.ones(count, dtype=bool), Fault("row", code, message))])
     return _assemble(cells, _ids(cells, plan), plan, number, nothing, errors, np.zeros(count), np.zeros(count, bool))
 
@@ -98,11 +97,10 @@ def _ids(cells: pl.DataFrame, plan: Plan) -> dict[str, pl.Series]:
 
 
 def _spread(policies: Policies, rows: np.ndarray, count: int) -> Policies:
-    spread = {}
+    spread = Policies.blank(count)
     for name, values in vars(policies).items():
-        spread[name] = np.zeros((*values.shape[:-1], count), dtype=values.dtype)
-        spread[name][..., rows] = values
-    return Policies(**spread)
+        getattr(spread, name)[..., rows] = values
+    return spread
 
 
 def _errors(cells: pl.DataFrame, plan: Plan, faults: Faults) -> pl.DataFrame:
@@ -151,7 +149,7 @@ def _assemble(
     failed = failed.with_columns(results.filter(~ok).select(*IDS, "errors"))
 
     tally: dict[str, float] = {"rows_solved": int(ok.sum()), "rows_failed": int((~ok).sum())}
-    tally |= {name: float(np.nansum(figures[name])) for name in TOTALS + CURRENT_TOTALS if name in figures}
+    tally |= {name: float(np.nansum(figures[name])) for name in COSTS + CURRENT_TOTALS if name in figures}
     if plan.has_current:
         tally["rows_compared"] = int(np.isfinite(figures["annual_saving"]).sum())
     tally |= {

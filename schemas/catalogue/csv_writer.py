@@ -9,7 +9,7 @@ from orderpoint.schemas.catalogue.ahead import fetch_ahead, map_ahead
 from orderpoint.schemas.catalogue.chunk import IDS
 from orderpoint.schemas.catalogue.formulas import escape
 from orderpoint.schemas.catalogue.numbers import NATIVE
-from orderpoint.schemas.catalogue.rows import Tables
+from orderpoint.schemas.catalogue.rows import Tables, header_row
 from orderpoint.schemas.policy import QUANTITIES
 
 
@@ -17,8 +17,7 @@ def write_csv(tables: Tables, *, escaped: bool, delimiter: str = ",") -> Iterato
     lines = map_ahead(lambda headed: (headed[0], _csv(headed[1], escaped, delimiter)), fetch_ahead(tables))
     for position, (headers, text) in enumerate(lines):
         if position == 0:
-            names = pl.DataFrame([headers], orient="row", schema=[f"input.{at}" for at in range(len(headers))])
-            yield _csv(names, escaped, delimiter)
+            yield _csv(header_row(headers), escaped, delimiter)
         if text:
             yield text
 

@@ -130,7 +130,6 @@ _TOTALS = {"annualholdingcost", "annualstockoutcost"}
 class Match(NamedTuple):
     field: str
     rank: int  # 0 for the field's own name, and more for a looser synonym
-    percent: bool
 
 
 def squash(header: str) -> str:
@@ -172,14 +171,14 @@ def _fits(ideas: frozenset[str], pattern: str) -> bool:
 def match_header(header: str) -> Match | None:
     text = squash(header)
     if text in _OWN_NAMES:
-        return Match(_OWN_NAMES[text], 0, False)
+        return Match(_OWN_NAMES[text], 0)
     ideas = _ideas(text)
     if not ideas or text in _TOTALS:
         return None
     for field, patterns in _NAMES.items():
         for rank, pattern in enumerate(patterns, 1):
             if _fits(ideas, pattern):
-                return Match(field, rank, "percent" in ideas)
+                return Match(field, rank)
     return None
 
 

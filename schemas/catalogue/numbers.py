@@ -130,14 +130,20 @@ def _parse_written(cells: pl.Series, field: str, decimal: str | None, hundredths
     if field in SHARES:
         percent = cells.str.contains("[%％]") | hundredths
         numbers = _hundredth(plain, numbers).zip_with(percent, numbers)
-    valid = (point | comma) & ~(is_open(cells, field) if decimal is None else point & False)
+    valid = point | comma
+    if decimal is None:
+        valid &= ~_either_number(text, point, comma)
     missing = cells.str.strip_chars(PADDING).str.to_lowercase().is_in(NOT_GIVEN)
     return pl.select(pl.when(missing).then(None).when(valid).then(numbers).otherwise(float("nan"))).to_series()
 
 
 def is_open(cells: pl.Series, field: str) -> pl.Series:
     text = _bare(cells, field)
-    return _fits(text, ".") & _fits(text, ",") & text.str.contains("[.,]").fill_null(False)
+    return _either_number(text, _fits(text, "."), _fits(text, ","))
+
+
+def _either_number(text: pl.Series, point: pl.Series, comma: pl.Series) -> pl.Series:
+    return point & comma & text.str.contains("[.,]").fill_null(False)
 
 
 def _hundredth(text: pl.Series, numbers: pl.Series) -> pl.Series:

@@ -76,7 +76,7 @@ def read_catalogue(file: IO[bytes], options: Options, settings: Settings) -> Ite
 
 
 def _chunks(table: Table, options: Options, conventions: Conventions, settings: Settings) -> Iterator[pl.DataFrame]:
-    waiting, rows, size = pl.DataFrame(), 0, settings.chunk_rows
+    waiting, rows = pl.DataFrame(), 0
     for frame in table.frames():
         rows += len(frame)
         if rows > settings.max_rows:

@@ -1,12 +1,10 @@
 """What can be wrong with a whole file."""
 
-from typing import Any
+from orderpoint.schemas.problems import ProblemError
 
 
-class CatalogueError(Exception):
-    def __init__(self, status: int, code: str, detail: str, **members: Any) -> None:
-        super().__init__(detail)
-        self.status, self.code, self.detail, self.members = status, code, detail, members
+class CatalogueError(ProblemError):
+    pass
 
 
 def unreadable(detail: str) -> CatalogueError:

@@ -80,6 +80,11 @@ def _errors_as_text() -> pl.Expr:
     return pl.col("errors").list.eval(line).list.join("; ")
 
 
+def header_row(headers: list[str]) -> pl.DataFrame:
+    """Headers can be a user's text, so they go under the names of columns that are written as such."""
+    return pl.DataFrame([headers], orient="row", schema=[f"input.{at}" for at in range(len(headers))])
+
+
 def result_table(results: pl.DataFrame, plan: Plan) -> tuple[list[str], pl.DataFrame]:
     """The headers, and the columns under them."""
     texts = {bits: "; ".join(warning_codes(bits)) or None for bits in results["warnings"].unique()}

@@ -14,7 +14,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from orderpoint.schemas.catalogue.chunk import IDS
 from orderpoint.schemas.catalogue.numbers import NATIVE
-from orderpoint.schemas.catalogue.rows import Tables
+from orderpoint.schemas.catalogue.rows import Tables, header_row
 
 WORKSHEET_ROWS = 1_048_575  # below the header
 _SHEET = "xl/worksheets/sheet1.xml"
@@ -29,8 +29,7 @@ def write_xlsx(tables: Tables, title: str) -> Iterator[bytes]:
         lines = 0
         for headers, table in tables:
             if lines == 0:
-                names = pl.DataFrame([headers], orient="row", schema=[f"input.{at}" for at in range(len(headers))])
-                _write_rows(rows, names, lines := 1, style=' s="1"')
+                _write_rows(rows, header_row(headers), lines := 1, style=' s="1"')
             _write_rows(rows, table, lines + 1)
             lines += len(table)
         _assemble(file, _empty_workbook(title, headers), rows, f"A1:{xl_col_to_name(len(headers) - 1)}{lines}")

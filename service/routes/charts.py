@@ -5,9 +5,10 @@ from flask import Blueprint, Response, request
 from orderpoint.engine.methods.curves import CASES_WITH_CURVES
 from orderpoint.schemas.chart import chart_document
 from orderpoint.schemas.fields import Fault
+from orderpoint.schemas.problems import ProblemError
 from orderpoint.schemas.queries import ChartQuery, load_query
 from orderpoint.schemas.strict import InvalidInputError
-from orderpoint.service.responses import ProblemError, json_response
+from orderpoint.service.responses import json_response
 
 routes = Blueprint("charts", __name__)
 _QUERY = ChartQuery()

@@ -2,9 +2,10 @@
 
 from flask import Blueprint, Response
 
+from orderpoint.schemas.problems import ProblemError
 from orderpoint.service.backend import backend
 from orderpoint.service.metrics import exposition
-from orderpoint.service.responses import ProblemError, json_response
+from orderpoint.service.responses import json_response
 
 routes = Blueprint("health", __name__)
 guarded_routes = Blueprint("metrics", __name__)

@@ -2,11 +2,12 @@
 
 from flask import Blueprint, Response, g, request
 
+from orderpoint.schemas.problems import ProblemError
 from orderpoint.schemas.queries import KINDS, STATUSES, JobsQuery, load_query
 from orderpoint.service.backend import backend
 from orderpoint.service.job_document import job_document
 from orderpoint.service.queueing import after_waiting, own_job
-from orderpoint.service.responses import ProblemError, json_response
+from orderpoint.service.responses import json_response
 
 routes = Blueprint("jobs", __name__, url_prefix="/v1/jobs")
 _QUERY = JobsQuery()

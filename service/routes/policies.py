@@ -11,10 +11,11 @@ from orderpoint.schemas.comparison import load_comparison
 from orderpoint.schemas.fields import Fault
 from orderpoint.schemas.item import Item, load_item
 from orderpoint.schemas.policy import policy_document
+from orderpoint.schemas.problems import ProblemError
 from orderpoint.schemas.strict import InvalidInputError
 from orderpoint.service.backend import backend
 from orderpoint.service.queueing import accepted, submission
-from orderpoint.service.responses import ProblemError, json_response, store_full
+from orderpoint.service.responses import json_response, store_full
 
 routes = Blueprint("policies", __name__)
 # curl's default is among them, since a caller who forgets the header still means JSON.

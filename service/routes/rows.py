@@ -10,10 +10,11 @@ from flask import Blueprint, Response, request
 from orderpoint.schemas.catalogue.csv_writer import write_csv
 from orderpoint.schemas.catalogue.rows import failed_documents, failed_table, result_documents, result_table
 from orderpoint.schemas.catalogue.xlsx_writer import WORKSHEET_ROWS, write_xlsx
+from orderpoint.schemas.problems import ProblemError
 from orderpoint.schemas.queries import RowsQuery, load_query
 from orderpoint.service.backend import backend
 from orderpoint.service.queueing import own_job
-from orderpoint.service.responses import ProblemError, json_response
+from orderpoint.service.responses import json_response
 from orderpoint.workers.results import BatchRows
 
 routes = Blueprint("rows", __name__, url_prefix="/v1/jobs/<job_id>")

@@ -17,21 +17,21 @@ _POLICY = (
 _specification = cache(specification_yaml)
 
 
-def _page(name: str, policy: str) -> Response:
+def _page(name: str) -> Response:
     response = send_from_directory(_STATIC, name)
-    response.headers["Content-Security-Policy"] = policy
+    response.headers["Content-Security-Policy"] = _POLICY
     response.headers["Referrer-Policy"] = "same-origin"
     return response
 
 
 @routes.get("/")
 def dashboard() -> Response:
-    return _page("index.html", _POLICY)
+    return _page("index.html")
 
 
 @routes.get("/docs")
 def docs() -> Response:
-    return _page("docs.html", _POLICY)
+    return _page("docs.html")
 
 
 @routes.get("/openapi.yaml")

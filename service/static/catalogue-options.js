@@ -1,7 +1,7 @@
 // The defaults for a catalogue's rows, and the options for reading its file.
 
 import { control, fieldControl, folded, fractionDoubt, grid, group, select } from "./controls.js";
-import { h } from "./dom.js";
+import { button, h } from "./dom.js";
 import { FIELDS, LEAD_TIME, title } from "./fields.js";
 
 const USUAL = ["order_cost", "holding_rate", LEAD_TIME, "target_cycle_service_level", "target_fill_rate", "distribution"];
@@ -29,7 +29,7 @@ export class CatalogueOptions {
       }
       this.controlOf(other.value).input.focus();
     };
-    const adder = control("Another default", other, h("button", { type: "button", onclick: add }, "Add"));
+    const adder = control("Another default", other, button("Add", add));
     this.sections = [
       group("Defaults", h("p", { class: "quiet" }, "Optional. Each goes only to the rows that have no value of their own."), defaults, grid(adder)),
       folded("How to read the file", grid(Object.values(this.#reading))),

@@ -4,7 +4,7 @@ import { call } from "./api.js";
 import { CatalogueOptions } from "./catalogue-options.js";
 import { ColumnPicker, wanted } from "./column-picker.js";
 import { busy, button, h, notice, show } from "./dom.js";
-import { plainly, title } from "./fields.js";
+import { complaint, title } from "./fields.js";
 import { rough } from "./format.js";
 
 const SAMPLE = "/static/catalogue.csv";
@@ -62,10 +62,7 @@ function explain({ code, errors, headers, message }) {
   }
   if (code.endsWith("_sheet")) options.controlOf("sheet").complain("Name the sheet to read.");
   const placed = errors.filter(({ field }) => options.controlOf(field));
-  for (const { field, code, message } of placed) {
-    const outOfRange = code === "out_of_range" && field.startsWith("target");
-    options.controlOf(field).complain(outOfRange ? "Must be above 0 and below 100." : plainly(message));
-  }
+  for (const error of placed) options.controlOf(error.field).complain(complaint(error));
   complain(placed.length && placed.length === errors.length ? "Correct the marked fields, and send again." : message);
 }
 

@@ -78,3 +78,7 @@ export const plainly = (message) =>
     .replace(/ It is a fraction: .*/, "")
     .replace(/([Ss])end (cost_model|distribution)/g, (_, s, name) => `${s}et “${FIELDS[name].label}” to`)
     .replace(/\b[a-z]+(_[a-z]+)+\b/g, (name) => (FIELDS[name] ? `“${FIELDS[name].label}”` : name.replaceAll("_", " ")));
+
+// An error's message at its field. The page takes targets in per cent, and the API as fractions.
+export const complaint = ({ field, code, message }) =>
+  code === "out_of_range" && field.startsWith("target") ? "Must be above 0 and below 100." : plainly(message);

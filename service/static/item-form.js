@@ -1,7 +1,7 @@
 // The form for one item. It shows, and sends, only the fields that its choices need.
 
 import { control, fieldControl, folded, fractionDoubt, grid, group, select } from "./controls.js";
-import { AIMS, DEMAND, DEMAND_STD, FIELDS, LEAD_TIME, LEAD_TIME_STD, plainly, title } from "./fields.js";
+import { AIMS, complaint, DEMAND, DEMAND_STD, FIELDS, LEAD_TIME, LEAD_TIME_STD, title } from "./fields.js";
 
 const choice = (label, choices) => control(label, select(choices));
 
@@ -123,8 +123,7 @@ export class ItemForm {
       const among = (names) => this.#shown.filter((field) => field.names.some((own) => names.includes(own)));
       const places = among([name]).length ? among([name]) : among(standIns[name] ?? []);
       if (code === "required") message = places.length > 2 ? "Fill in at least one of these." : "Fill this in.";
-      if (code === "out_of_range" && name.startsWith("target")) message = "Must be above 0 and below 100.";
-      for (const place of places) place.complain(plainly(message));
+      for (const place of places) place.complain(complaint({ field: name, code, message }));
       return !places.length;
     });
   }
