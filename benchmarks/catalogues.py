@@ -3,8 +3,8 @@
 import numpy as np
 import polars as pl
 
-from orderpoint.engine.arrays import Floats
 from orderpoint.engine.items import Items
+from orderpoint.engine.numerics.arrays import Floats
 from orderpoint.schemas.fields import FIELDS
 from orderpoint.schemas.rules import Resolved
 

@@ -7,8 +7,8 @@ from collections import defaultdict
 import numpy as np
 
 from benchmarks import catalogues
+from benchmarks.raw_client import Wire
 from benchmarks.report import show
-from benchmarks.wire import Wire
 from tests.items import EXAMPLE_1, EXAMPLE_2
 from tests.running import Service
 

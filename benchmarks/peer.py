@@ -7,7 +7,7 @@ import polars as pl
 from stockpyl.rq import r_q_eil_approximation, r_q_poisson_exact
 
 from benchmarks.report import timed
-from orderpoint.engine.arrays import Floats
+from orderpoint.engine.numerics.arrays import Floats
 
 
 def normal_answers(catalogue: pl.DataFrame) -> tuple[float, Floats]:

@@ -8,8 +8,8 @@ from statistics import median
 
 import requests
 
+from benchmarks.raw_client import Wire
 from benchmarks.report import show
-from benchmarks.wire import Wire
 from tests.items import EXAMPLE_1, EXAMPLE_2
 from tests.running import Running, Service, eventually, free_port
 

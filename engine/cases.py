@@ -5,9 +5,9 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from orderpoint.engine.arrays import Selection
 from orderpoint.engine.distributions import DISTRIBUTIONS
 from orderpoint.engine.items import METHODS, Items
+from orderpoint.engine.numerics.arrays import Selection
 from orderpoint.engine.stockouts import PER_OCCASION, PER_UNIT, STOCKOUT_COSTS, StockoutCost
 
 _THESIS_DISTRIBUTIONS = ("normal", "exponential", "triangular", "uniform")

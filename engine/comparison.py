@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from orderpoint.engine.arrays import Floats
 from orderpoint.engine.cases import classify
 from orderpoint.engine.costs import Breakdown
 from orderpoint.engine.items import METHODS, Items
@@ -13,10 +12,11 @@ from orderpoint.engine.methods.approximation import hunt
 from orderpoint.engine.methods.curves import CASES_WITH_CURVES, table
 from orderpoint.engine.methods.graphical import chart_ratios
 from orderpoint.engine.methods.hooke_jeeves import Steps, Trial, feasible_trial, hooke_jeeves, relative_steps
-from orderpoint.engine.notices import Refusal
-from orderpoint.engine.problem import Found, Problem
+from orderpoint.engine.numerics.arrays import Floats
+from orderpoint.engine.optimisation import Found, Problem
 from orderpoint.engine.profile import cost_along_reorder_point
 from orderpoint.engine.solve import Policies, solve
+from orderpoint.engine.warnings import Refusal
 
 _FINEST = 1e-9
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orderpoint.engine.arrays import Floats, Rows
 from orderpoint.engine.distributions.base import Distribution, Tail
+from orderpoint.engine.numerics.arrays import Floats, Rows
+from orderpoint.engine.position_averages import Window, window
 from orderpoint.engine.stockouts import StockoutCost
-from orderpoint.engine.window import Window, window
 
 
 class Breakdown(NamedTuple):

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from orderpoint.engine.arrays import Floats, Rows
 from orderpoint.engine.distributions.base import Shape
+from orderpoint.engine.numerics.arrays import Floats, Rows
 
 METHODS = ("auto", "analytic", "pattern_search", "graphical", "approximation")
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from orderpoint.engine.arrays import NOISE, Floats, Ints, Mask
 from orderpoint.engine.costs import Breakdown
 from orderpoint.engine.distributions.smooth import Normal
 from orderpoint.engine.items import Items
-from orderpoint.engine.notices import BIT
-from orderpoint.engine.problem import Problem
-from orderpoint.engine.window import Window, window
+from orderpoint.engine.numerics.arrays import NOISE, Floats, Ints, Mask
+from orderpoint.engine.optimisation import Problem
+from orderpoint.engine.position_averages import Window, window
+from orderpoint.engine.warnings import BIT
 
 FIGURES = (
     "order_quantity",

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from orderpoint.engine.arrays import Floats
 from orderpoint.engine.costs import Breakdown
-from orderpoint.engine.problem import Problem
-from orderpoint.engine.window import window
+from orderpoint.engine.numerics.arrays import Floats
+from orderpoint.engine.optimisation import Problem
+from orderpoint.engine.position_averages import window
 
 _POINTS = 61
 

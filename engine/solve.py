@@ -5,7 +5,6 @@ from typing import Self
 
 import numpy as np
 
-from orderpoint.engine.arrays import Floats, Ints, Selection
 from orderpoint.engine.cases import Case, classify
 from orderpoint.engine.items import METHODS, Items
 from orderpoint.engine.methods.analytic import analytic
@@ -13,9 +12,10 @@ from orderpoint.engine.methods.approximation import WITHOUT_APPROXIMATION, appro
 from orderpoint.engine.methods.curves import CASES_WITH_CURVES
 from orderpoint.engine.methods.graphical import graphical
 from orderpoint.engine.methods.pattern_search import pattern_search
-from orderpoint.engine.notices import Refusal
+from orderpoint.engine.numerics.arrays import Floats, Ints, Selection
+from orderpoint.engine.optimisation import Found, Problem
 from orderpoint.engine.pricing import CURRENT_FIGURES, FIGURES, price, price_without_demand
-from orderpoint.engine.problem import Found, Problem
+from orderpoint.engine.warnings import Refusal
 
 ALL_FIGURES = FIGURES + CURRENT_FIGURES
 _ANNUAL_COST = FIGURES.index("annual_cost")

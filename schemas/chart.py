@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from orderpoint.engine.arrays import Floats
 from orderpoint.engine.methods.curves import read, table, trace
+from orderpoint.engine.numerics.arrays import Floats
 
 _PARAMETERS = (1, 2, 3, 5, 10, 20, 50, 100, 300, 1000)
 # In these cases, the curves above 100 would lie on top of each other.

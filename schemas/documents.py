@@ -5,7 +5,7 @@ from typing import Any
 from marshmallow import Schema, fields, validate
 
 from orderpoint.engine.items import METHODS
-from orderpoint.engine.notices import WARNINGS
+from orderpoint.engine.warnings import WARNINGS
 from orderpoint.schemas.policy import COST_MODELS
 from orderpoint.schemas.queries import KINDS, STATUSES
 

@@ -4,9 +4,9 @@ from functools import cache
 from typing import Any
 
 from orderpoint.engine.items import METHODS
-from orderpoint.engine.notices import WARNINGS, Refusal, warning_codes
 from orderpoint.engine.pricing import CURRENT_FIGURES, FIGURES
 from orderpoint.engine.solve import Policies
+from orderpoint.engine.warnings import WARNINGS, Refusal, warning_codes
 from orderpoint.schemas.fields import FIELDS, Fault
 from orderpoint.schemas.item import Item
 from orderpoint.schemas.strict import InvalidInputError

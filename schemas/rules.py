@@ -11,10 +11,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from orderpoint.engine.arrays import round_down, round_up
 from orderpoint.engine.distributions import DISTRIBUTIONS
 from orderpoint.engine.items import Items
-from orderpoint.engine.notices import BIT
+from orderpoint.engine.numerics.arrays import round_down, round_up
+from orderpoint.engine.warnings import BIT
 from orderpoint.schemas.fields import (
     CURRENT,
     DAYS_IN,

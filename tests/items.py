@@ -4,8 +4,8 @@ import numpy as np
 
 from orderpoint.engine.comparison import compare
 from orderpoint.engine.items import Items
-from orderpoint.engine.notices import Refusal, warning_codes
 from orderpoint.engine.solve import ALL_FIGURES, solve
+from orderpoint.engine.warnings import Refusal, warning_codes
 from orderpoint.schemas.comparison import comparison_document, load_comparison
 from orderpoint.schemas.item import load_item
 

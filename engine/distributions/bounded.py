@@ -4,7 +4,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from orderpoint.engine.arrays import Floats
 from orderpoint.engine.distributions.base import (
     Distribution,
     Shape,
@@ -13,6 +12,7 @@ from orderpoint.engine.distributions.base import (
     quadrature,
     sum_time_short,
 )
+from orderpoint.engine.numerics.arrays import Floats
 
 
 class Bounded(Distribution):

@@ -5,7 +5,6 @@ from abc import abstractmethod
 import numpy as np
 from scipy import special
 
-from orderpoint.engine.arrays import Floats
 from orderpoint.engine.distributions.base import (
     Distribution,
     Shape,
@@ -15,6 +14,7 @@ from orderpoint.engine.distributions.base import (
     sum_time_short,
 )
 from orderpoint.engine.distributions.special import deviance, gamma_share, poisson_mass
+from orderpoint.engine.numerics.arrays import Floats
 
 # A long sum takes its first terms one by one and the rest as an integral. These weights add
 # the Euler–Maclaurin corrections at the joint, which lies half way between the last four terms.

@@ -5,7 +5,6 @@ from abc import abstractmethod
 import numpy as np
 from scipy import special
 
-from orderpoint.engine.arrays import Floats
 from orderpoint.engine.distributions.base import (
     Distribution,
     Shape,
@@ -16,6 +15,7 @@ from orderpoint.engine.distributions.base import (
     tail_by_moments,
 )
 from orderpoint.engine.distributions.special import gamma_share, poisson_mass
+from orderpoint.engine.numerics.arrays import Floats
 
 PEAK = float(1 / np.sqrt(2 * np.pi))
 

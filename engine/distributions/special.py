@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from orderpoint.engine.arrays import Floats
+from orderpoint.engine.numerics.arrays import Floats
 
 _ROOT_TWO_PI = float(np.sqrt(2 * np.pi))
 # Past this shape SciPy's series stops before it has converged, five deviations below the mean.

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from orderpoint.engine.arrays import Floats, Mask
 from orderpoint.engine.methods.branch_and_bound import branch_and_bound
 from orderpoint.engine.methods.stationary import STATIONARY
-from orderpoint.engine.problem import Found, Problem
+from orderpoint.engine.numerics.arrays import Floats, Mask
+from orderpoint.engine.optimisation import Found, Problem
 
 # Whole candidates: two from the floor, and four around the local minimum.
 _FROM_FLOOR = np.array([0.0, 1, 0, 0, 0, 0])[:, None]

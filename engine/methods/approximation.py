@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from orderpoint.engine.arrays import Floats, Ints
 from orderpoint.engine.distributions.smooth import PEAK
 from orderpoint.engine.methods.analytic import analytic
 from orderpoint.engine.methods.stationary import STATIONARY, scaled_price
-from orderpoint.engine.notices import Refusal
-from orderpoint.engine.problem import Found, Problem
+from orderpoint.engine.numerics.arrays import Floats, Ints
+from orderpoint.engine.optimisation import Found, Problem
 from orderpoint.engine.stockouts import PER_UNIT
+from orderpoint.engine.warnings import Refusal
 
 WITHOUT_APPROXIMATION = {("triangular", "unit"), ("uniform", "occasion")}
 

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderpoint.engine.arrays import Floats, Ints, Mask, Rows, least_by_row
 from orderpoint.engine.methods.reorder_point import best_reorder_point, has_one_basin
-from orderpoint.engine.problem import Found, Problem
+from orderpoint.engine.numerics.arrays import Floats, Ints, Mask, Rows, least_by_row
+from orderpoint.engine.optimisation import Found, Problem
 from orderpoint.engine.stockouts import PER_OCCASION
 
 _TOLERANCE = 2e-9

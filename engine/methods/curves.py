@@ -9,9 +9,9 @@ from functools import cache
 
 import numpy as np
 
-from orderpoint.engine.arrays import Floats
 from orderpoint.engine.distributions import DISTRIBUTIONS
 from orderpoint.engine.distributions.base import Shape
+from orderpoint.engine.numerics.arrays import Floats
 from orderpoint.engine.stockouts import PER_OCCASION, PER_UNIT
 
 CASES_WITH_CURVES = tuple(

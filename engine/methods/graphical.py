@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from orderpoint.engine.arrays import Floats, Ints
 from orderpoint.engine.distributions.bounded import Triangular
 from orderpoint.engine.methods.curves import read, table
 from orderpoint.engine.methods.stationary import scale, scaled_price
-from orderpoint.engine.notices import Refusal
-from orderpoint.engine.problem import Found, Problem
+from orderpoint.engine.numerics.arrays import Floats, Ints
+from orderpoint.engine.optimisation import Found, Problem
+from orderpoint.engine.warnings import Refusal
 
 
 def chart_ratios(problem: Problem) -> tuple[Floats, Floats]:

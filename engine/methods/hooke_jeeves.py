@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderpoint.engine.arrays import Floats, Rows
-from orderpoint.engine.problem import Found, Problem
-from orderpoint.engine.window import window
+from orderpoint.engine.numerics.arrays import Floats, Rows
+from orderpoint.engine.optimisation import Found, Problem
+from orderpoint.engine.position_averages import window
 
 _MAX_ROUNDS = 600
 _BOTH_WAYS = np.array([[1.0], [-1.0]])

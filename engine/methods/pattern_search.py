@@ -3,7 +3,7 @@
 from orderpoint.engine.methods.analytic import analytic
 from orderpoint.engine.methods.branch_and_bound import branch_and_bound
 from orderpoint.engine.methods.hooke_jeeves import hooke_jeeves, relative_steps
-from orderpoint.engine.problem import Found, Problem
+from orderpoint.engine.optimisation import Found, Problem
 
 _FINEST = 1e-7
 

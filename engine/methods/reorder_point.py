@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from orderpoint.engine.arrays import Floats, Ints, least_by_row
-from orderpoint.engine.crossing import first_crossing
-from orderpoint.engine.problem import Problem
+from orderpoint.engine.numerics.arrays import Floats, Ints, least_by_row
+from orderpoint.engine.numerics.root_finding import first_crossing
+from orderpoint.engine.optimisation import Problem
 from orderpoint.engine.stockouts import PER_OCCASION
 
 # A dip in the cost can only beat the start of the range if it ends about three times as far out

@@ -10,11 +10,11 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from orderpoint.engine.arrays import Floats, Ints
-from orderpoint.engine.crossing import first_crossing
 from orderpoint.engine.distributions.bounded import Triangular, Uniform
 from orderpoint.engine.distributions.smooth import PEAK
-from orderpoint.engine.problem import Problem
+from orderpoint.engine.numerics.arrays import Floats, Ints
+from orderpoint.engine.numerics.root_finding import first_crossing
+from orderpoint.engine.optimisation import Problem
 from orderpoint.engine.stockouts import PER_UNIT
 
 Stationary = tuple[Floats, Floats | float]

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
-from orderpoint.engine.arrays import Floats, Mask
+from orderpoint.engine.numerics.arrays import Floats, Mask
 from orderpoint.schemas.catalogue.numbers import NATIVE, NOT_GIVEN, PADDING, is_open, parse_numbers
 from orderpoint.schemas.fields import FLAG_MESSAGE, NUMBER_MESSAGE, SIZE_MESSAGE, TARGET, Fault, Field
 from orderpoint.schemas.rules import BAD

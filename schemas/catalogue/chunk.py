@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from orderpoint.engine.arrays import Floats, Mask
-from orderpoint.engine.notices import BIT, Refusal
+from orderpoint.engine.numerics.arrays import Floats, Mask
 from orderpoint.engine.pricing import CURRENT_FIGURES, FIGURES
 from orderpoint.engine.solve import Policies, solve
+from orderpoint.engine.warnings import BIT, Refusal
 from orderpoint.schemas.catalogue.cells import Faults, read_cells
 from orderpoint.schemas.catalogue.defaults import with_defaults
 from orderpoint.schemas.catalogue.formulas import unescape

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from orderpoint.engine.arrays import Floats, Mask
+from orderpoint.engine.numerics.arrays import Floats, Mask
 from orderpoint.schemas.fields import (
     DEMAND,
     DEMAND_STD,

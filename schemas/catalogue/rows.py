@@ -6,8 +6,8 @@ from typing import Any
 import polars as pl
 
 from orderpoint.engine.items import METHODS
-from orderpoint.engine.notices import warning_codes
 from orderpoint.engine.pricing import CURRENT_FIGURES, FIGURES
+from orderpoint.engine.warnings import warning_codes
 from orderpoint.schemas.catalogue.chunk import IDS, as_typed
 from orderpoint.schemas.catalogue.numbers import NATIVE, native_number
 from orderpoint.schemas.catalogue.plan import Plan

@@ -6,7 +6,7 @@ from pytest import approx
 from scipy.optimize import minimize_scalar
 
 from orderpoint.engine.methods.curves import CASES_WITH_CURVES
-from orderpoint.engine.notices import Refusal
+from orderpoint.engine.warnings import Refusal
 from tests.engine.reference import Reference
 from tests.items import EXAMPLE_1, EXAMPLE_2, comparison_of, policy_of, real_item, thesis_item, without
 

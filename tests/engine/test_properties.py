@@ -6,10 +6,10 @@ from pytest import approx
 
 from orderpoint.engine.cases import classify
 from orderpoint.engine.methods.hooke_jeeves import feasible_trial
-from orderpoint.engine.notices import Refusal
+from orderpoint.engine.optimisation import Problem
 from orderpoint.engine.pricing import FIGURES
-from orderpoint.engine.problem import Problem
 from orderpoint.engine.solve import solve
+from orderpoint.engine.warnings import Refusal
 from tests.items import ALL_DISTRIBUTIONS, THESIS_DISTRIBUTIONS, as_batch, real_item, stretched, thesis_item
 
 

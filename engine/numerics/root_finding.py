@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from orderpoint.engine.arrays import Floats, Ints
+from orderpoint.engine.numerics.arrays import Floats, Ints
 
 _MAX_STEPS = 400
 

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderpoint.engine.arrays import Floats, Ints, Rows, noise, round_down, round_up
 from orderpoint.engine.cases import Case
 from orderpoint.engine.costs import CostModel
-from orderpoint.engine.crossing import first_crossing
 from orderpoint.engine.distributions import DISTRIBUTIONS
 from orderpoint.engine.distributions.bounded import Constant, ConstantCount
 from orderpoint.engine.items import Items
+from orderpoint.engine.numerics.arrays import Floats, Ints, Rows, noise, round_down, round_up
+from orderpoint.engine.numerics.root_finding import first_crossing
+from orderpoint.engine.position_averages import window
 from orderpoint.engine.stockouts import STOCKOUT_COSTS
-from orderpoint.engine.window import window
 
 # A whole policy that misses a target by less than this share of what the target allows has met it.
 TARGET_SLACK = 1e-11

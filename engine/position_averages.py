@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orderpoint.engine.arrays import Floats
 from orderpoint.engine.distributions.base import Distribution, Tail
+from orderpoint.engine.numerics.arrays import Floats
 
 
 class Window(NamedTuple):

@@ -1,0 +1,1 @@
+"""Tools with no inventory in them: records of parallel arrays, rounding and root finding."""
