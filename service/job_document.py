@@ -3,9 +3,9 @@
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from orderpoint.schemas.catalogue.chunk import CURRENT_TOTALS
 from orderpoint.schemas.policy import COSTS
 from orderpoint.workers.job import Job
+from orderpoint.workers.kinds.chunk import CURRENT_TOTALS
 
 _EPOCH = datetime.fromtimestamp(0, UTC)
 

@@ -6,14 +6,14 @@ import orjson
 
 from orderpoint.engine.comparison import compare
 from orderpoint.engine.solve import solve
-from orderpoint.schemas.catalogue.chunk import Solved, leave_unsolved, solve_chunk
-from orderpoint.schemas.catalogue.packing import pack, unpack
-from orderpoint.schemas.catalogue.plan import Plan
+from orderpoint.schemas.catalogue.guide import Plan
 from orderpoint.schemas.comparison import comparison_document, load_comparison
 from orderpoint.schemas.item import load_item
 from orderpoint.schemas.policy import policy_document
 from orderpoint.schemas.problems import invalid_input_problem, problem
 from orderpoint.schemas.strict import InvalidInputError
+from orderpoint.schemas.tables.stored_frames import pack, unpack
+from orderpoint.workers.kinds.chunk import Solved, leave_unsolved, solve_chunk
 from orderpoint.workers.parts import Claim
 
 _CRASHED = "worker_crashed"

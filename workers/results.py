@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from orderpoint.schemas.catalogue.chunk import leave_unsolved
-from orderpoint.schemas.catalogue.packing import unpack
-from orderpoint.schemas.catalogue.plan import Plan
+from orderpoint.schemas.catalogue.guide import Plan
+from orderpoint.schemas.tables.stored_frames import unpack
 from orderpoint.workers.job import Job
+from orderpoint.workers.kinds.chunk import leave_unsolved
 from orderpoint.workers.store import JobStore
 
 _CANCELLED = ("cancelled", "The batch was cancelled before this row was solved.")

@@ -4,12 +4,12 @@ from collections import Counter, defaultdict
 
 import polars as pl
 
-from orderpoint.schemas.catalogue.cells import Scale
+from orderpoint.schemas.catalogue.field_values import Scale
 from orderpoint.schemas.catalogue.headers import squash
 from orderpoint.schemas.catalogue.mapping import labels, refusal
-from orderpoint.schemas.catalogue.numbers import Evidence, parse_numbers
-from orderpoint.schemas.catalogue.table import FAULT, Table
 from orderpoint.schemas.fields import FIELDS, TARGET, Fault
+from orderpoint.schemas.tables.numbers import Evidence, parse_numbers
+from orderpoint.schemas.tables.table import FAULT, Table
 
 
 class Conventions:

@@ -6,9 +6,9 @@ from collections import defaultdict
 from orderpoint.engine.distributions import DISTRIBUTIONS
 from orderpoint.schemas.catalogue.headers import match_header, might_mean, squash
 from orderpoint.schemas.catalogue.options import Options
-from orderpoint.schemas.catalogue.refusals import CatalogueError
 from orderpoint.schemas.fields import CURRENT, FIELDS, Fault
 from orderpoint.schemas.rules import Resolved
+from orderpoint.schemas.tables.refusals import CatalogueError
 
 
 def labels(headers: list[str]) -> list[str]:

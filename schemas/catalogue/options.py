@@ -9,7 +9,7 @@ from typing import Any
 import polars as pl
 from marshmallow import Schema
 
-from orderpoint.schemas.catalogue.cells import read_cells
+from orderpoint.schemas.catalogue.field_values import read_cells
 from orderpoint.schemas.fields import FIELDS, MAX_TEXT, TEXT_MESSAGE, Fault
 from orderpoint.schemas.rules import Resolved
 from orderpoint.schemas.strict import InvalidInputError, Text, unknown_faults

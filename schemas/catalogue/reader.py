@@ -10,17 +10,17 @@ from typing import IO, Any
 import polars as pl
 
 from orderpoint.engine.distributions import DISTRIBUTIONS
-from orderpoint.schemas.catalogue.ahead import map_ahead
 from orderpoint.schemas.catalogue.conventions import Conventions
+from orderpoint.schemas.catalogue.guide import Plan
 from orderpoint.schemas.catalogue.mapping import candidate_columns, doubts, labels, map_columns
 from orderpoint.schemas.catalogue.options import Options
-from orderpoint.schemas.catalogue.packing import pack
-from orderpoint.schemas.catalogue.plan import Plan
-from orderpoint.schemas.catalogue.refusals import no_rows, too_large
-from orderpoint.schemas.catalogue.source import open_table
-from orderpoint.schemas.catalogue.table import FAULT, Table
 from orderpoint.schemas.fields import STOCKOUT_COST, TARGET
 from orderpoint.schemas.settings import Settings
+from orderpoint.schemas.tables.formats import open_table
+from orderpoint.schemas.tables.overlap import map_ahead
+from orderpoint.schemas.tables.refusals import no_rows, too_large
+from orderpoint.schemas.tables.stored_frames import pack
+from orderpoint.schemas.tables.table import FAULT, Table
 
 # Rows with these fields take the general search, so their chunks are smaller: single items wait behind one.
 _SLOW_FIELDS = {

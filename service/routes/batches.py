@@ -10,7 +10,7 @@ from werkzeug.exceptions import ClientDisconnected, RequestEntityTooLarge
 
 from orderpoint.schemas.catalogue.options import load_options
 from orderpoint.schemas.catalogue.reader import read_catalogue
-from orderpoint.schemas.catalogue.refusals import too_large, unreadable
+from orderpoint.schemas.tables.refusals import too_large, unreadable
 from orderpoint.service.backend import backend
 from orderpoint.service.queueing import accepted, submission
 from orderpoint.service.responses import store_full

@@ -7,11 +7,11 @@ import orjson
 import polars as pl
 from flask import Blueprint, Response, request
 
-from orderpoint.schemas.catalogue.csv_writer import write_csv
-from orderpoint.schemas.catalogue.rows import failed_documents, failed_table, result_documents, result_table
-from orderpoint.schemas.catalogue.xlsx_writer import WORKSHEET_ROWS, write_xlsx
+from orderpoint.schemas.layouts.rows import failed_documents, failed_table, result_documents, result_table
 from orderpoint.schemas.problems import ProblemError
 from orderpoint.schemas.queries import RowsQuery, load_query
+from orderpoint.schemas.tables.writers.delimited import write_csv
+from orderpoint.schemas.tables.writers.xlsx import WORKSHEET_ROWS, write_xlsx
 from orderpoint.service.backend import backend
 from orderpoint.service.queueing import own_job
 from orderpoint.service.responses import json_response

@@ -6,13 +6,13 @@ import io
 import openpyxl
 import pytest
 
-from orderpoint.schemas.catalogue.chunk import solve_chunk
 from orderpoint.schemas.catalogue.options import load_options
-from orderpoint.schemas.catalogue.packing import unpack
 from orderpoint.schemas.catalogue.reader import read_catalogue
-from orderpoint.schemas.catalogue.refusals import CatalogueError
-from orderpoint.schemas.catalogue.rows import result_documents
+from orderpoint.schemas.layouts.rows import result_documents
 from orderpoint.schemas.settings import Settings
+from orderpoint.schemas.tables.refusals import CatalogueError
+from orderpoint.schemas.tables.stored_frames import unpack
+from orderpoint.workers.kinds.chunk import solve_chunk
 
 HEADERS = ["sku", "annual_demand", "order_cost", "unit_cost", "holding_rate", "distribution", "lead_time_days"]
 HEADERS += ["daily_demand_std", "target_fill_rate", "whole_units"]

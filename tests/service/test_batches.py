@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from orderpoint.schemas.catalogue.xlsx_writer import WORKSHEET_ROWS
+from orderpoint.schemas.tables.writers.xlsx import WORKSHEET_ROWS
 from tests.items import EXAMPLE_1, EXAMPLE_2, without
 from tests.problems import problem_of
 from tests.running import Service

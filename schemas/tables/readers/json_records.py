@@ -7,10 +7,10 @@ from typing import IO, Any
 
 import polars as pl
 
-from orderpoint.schemas.catalogue.numbers import NATIVE, PADDING, native_number
-from orderpoint.schemas.catalogue.refusals import CatalogueError, too_large, unreadable
-from orderpoint.schemas.catalogue.table import FAULT, MAX_COLUMNS, Table
 from orderpoint.schemas.strict import printable
+from orderpoint.schemas.tables.numbers import NATIVE, PADDING, native_number
+from orderpoint.schemas.tables.refusals import CatalogueError, too_large, unreadable
+from orderpoint.schemas.tables.table import FAULT, MAX_COLUMNS, Table
 
 _BLOCK = 1 << 20
 _ROWS_AT_ONCE = 20_000

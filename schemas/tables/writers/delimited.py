@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from orderpoint.schemas.catalogue.ahead import fetch_ahead, map_ahead
-from orderpoint.schemas.catalogue.chunk import IDS
-from orderpoint.schemas.catalogue.formulas import escape
-from orderpoint.schemas.catalogue.numbers import NATIVE
-from orderpoint.schemas.catalogue.rows import Tables, header_row
+from orderpoint.schemas.layouts.rows import Tables, header_row
 from orderpoint.schemas.policy import QUANTITIES
+from orderpoint.schemas.tables.formulas import escape
+from orderpoint.schemas.tables.numbers import NATIVE
+from orderpoint.schemas.tables.overlap import fetch_ahead, map_ahead
+from orderpoint.workers.kinds.chunk import IDS
 
 
 def write_csv(tables: Tables, *, escaped: bool, delimiter: str = ",") -> Iterator[bytes]:

@@ -6,10 +6,10 @@ from typing import Protocol
 
 import polars as pl
 
-from orderpoint.schemas.catalogue.numbers import NATIVE
 from orderpoint.schemas.catalogue.options import Options
-from orderpoint.schemas.catalogue.refusals import CatalogueError, no_rows
-from orderpoint.schemas.catalogue.table import (
+from orderpoint.schemas.tables.numbers import NATIVE
+from orderpoint.schemas.tables.refusals import CatalogueError, no_rows
+from orderpoint.schemas.tables.table import (
     HEADER_SEARCH_ROWS,
     Table,
     find_header,

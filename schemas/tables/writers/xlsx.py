@@ -12,9 +12,9 @@ import polars as pl
 import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name
 
-from orderpoint.schemas.catalogue.chunk import IDS
-from orderpoint.schemas.catalogue.numbers import NATIVE
-from orderpoint.schemas.catalogue.rows import Tables, header_row
+from orderpoint.schemas.layouts.rows import Tables, header_row
+from orderpoint.schemas.tables.numbers import NATIVE
+from orderpoint.workers.kinds.chunk import IDS
 
 WORKSHEET_ROWS = 1_048_575  # below the header
 _SHEET = "xl/worksheets/sheet1.xml"

@@ -9,11 +9,11 @@ from typing import IO
 
 import polars as pl
 
-from orderpoint.schemas.catalogue.ahead import map_ahead
-from orderpoint.schemas.catalogue.numbers import PADDING
 from orderpoint.schemas.catalogue.options import Options
-from orderpoint.schemas.catalogue.refusals import no_rows, too_large
-from orderpoint.schemas.catalogue.table import (
+from orderpoint.schemas.tables.numbers import PADDING
+from orderpoint.schemas.tables.overlap import map_ahead
+from orderpoint.schemas.tables.refusals import no_rows, too_large
+from orderpoint.schemas.tables.table import (
     FAULT,
     HEADER_SEARCH_ROWS,
     Table,

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import orjson
 
-from orderpoint.schemas.catalogue.cells import Scale
+from orderpoint.schemas.catalogue.field_values import Scale
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import IO
 
 import charset_normalizer
 
-from orderpoint.schemas.catalogue.refusals import CatalogueError, unreadable, unsupported
+from orderpoint.schemas.tables.refusals import CatalogueError, unreadable, unsupported
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

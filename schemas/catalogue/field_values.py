@@ -6,10 +6,10 @@ import numpy as np
 import polars as pl
 
 from orderpoint.engine.numerics.arrays import Floats, Mask
-from orderpoint.schemas.catalogue.numbers import NATIVE, NOT_GIVEN, PADDING, is_open, parse_numbers
 from orderpoint.schemas.fields import FLAG_MESSAGE, NUMBER_MESSAGE, SIZE_MESSAGE, TARGET, Fault, Field
 from orderpoint.schemas.rules import BAD
 from orderpoint.schemas.strict import badly_sized, outside
+from orderpoint.schemas.tables.numbers import NATIVE, NOT_GIVEN, PADDING, is_open, parse_numbers
 
 Faults = list[tuple[Mask, Fault]]
 # How a share with no % sign is read. With "doubt_up_to_one", one above 1 is a percentage.

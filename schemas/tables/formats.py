@@ -8,15 +8,15 @@ import zlib
 from contextlib import ExitStack
 from typing import IO
 
-from orderpoint.schemas.catalogue.delimited import DelimitedTable
 from orderpoint.schemas.catalogue.options import Options
-from orderpoint.schemas.catalogue.records import RecordTable
-from orderpoint.schemas.catalogue.refusals import no_rows, too_large, unreadable, unsupported
-from orderpoint.schemas.catalogue.table import Table
-from orderpoint.schemas.catalogue.text import detect_encoding
-from orderpoint.schemas.catalogue.workbook import WorkbookTable
-from orderpoint.schemas.catalogue.xls import OldWorkbook
-from orderpoint.schemas.catalogue.xlsx import NewWorkbook
+from orderpoint.schemas.tables.encodings import detect_encoding
+from orderpoint.schemas.tables.readers.delimited import DelimitedTable
+from orderpoint.schemas.tables.readers.json_records import RecordTable
+from orderpoint.schemas.tables.readers.workbook import WorkbookTable
+from orderpoint.schemas.tables.readers.xls import OldWorkbook
+from orderpoint.schemas.tables.readers.xlsx import NewWorkbook
+from orderpoint.schemas.tables.refusals import no_rows, too_large, unreadable, unsupported
+from orderpoint.schemas.tables.table import Table
 
 _OTHER_FORMATS = {
     b"%PDF": "a PDF",

@@ -7,7 +7,7 @@ from typing import IO, Any
 
 import xlrd
 
-from orderpoint.schemas.catalogue.refusals import unreadable
+from orderpoint.schemas.tables.refusals import unreadable
 
 
 class OldWorkbook:

@@ -134,7 +134,7 @@ def test_a_file_of_several_blocks_keeps_every_row_once():
 
 
 def test_blocks_with_and_without_quotes_keep_their_order(monkeypatch):
-    monkeypatch.setattr("orderpoint.schemas.catalogue.delimited._BLOCK", 200)
+    monkeypatch.setattr("orderpoint.schemas.tables.readers.delimited._BLOCK", 200)
     row = [960, 6, 28, 0.25, "exponential", 14, None, None, True]
     skus = [f"{n}\n" * 60 + "end" if n % 41 == 0 else str(n) for n in range(600)]
     file = as_csv([[sku, *row[: 6 if n % 23 == 22 else None]] for n, sku in enumerate(skus)])

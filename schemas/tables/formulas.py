@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from orderpoint.schemas.catalogue.numbers import run_together
+from orderpoint.schemas.tables.numbers import run_together
 
 # Text that already starts with apostrophes gets one more, so that it too comes back as it was.
 _FORMULA = r"'*\s*[=+\-@\t\r＝＋－＠]"

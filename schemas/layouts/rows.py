@@ -8,10 +8,10 @@ import polars as pl
 from orderpoint.engine.items import METHODS
 from orderpoint.engine.pricing import CURRENT_FIGURES, FIGURES
 from orderpoint.engine.warnings import warning_codes
-from orderpoint.schemas.catalogue.chunk import IDS, as_typed
-from orderpoint.schemas.catalogue.numbers import NATIVE, native_number
-from orderpoint.schemas.catalogue.plan import Plan
+from orderpoint.schemas.catalogue.guide import Plan
 from orderpoint.schemas.policy import COST_MODELS, QUANTITIES, quantity, warning_documents
+from orderpoint.schemas.tables.numbers import NATIVE, native_number
+from orderpoint.workers.kinds.chunk import IDS, as_typed
 
 # For each chunk, the headers and the columns under them.
 Tables = Iterable[tuple[list[str], pl.DataFrame]]

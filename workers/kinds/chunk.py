@@ -10,15 +10,15 @@ from orderpoint.engine.numerics.arrays import Floats, Mask
 from orderpoint.engine.pricing import CURRENT_FIGURES, FIGURES
 from orderpoint.engine.solve import Policies, solve
 from orderpoint.engine.warnings import BIT, Refusal
-from orderpoint.schemas.catalogue.cells import Faults, read_cells
 from orderpoint.schemas.catalogue.defaults import with_defaults
-from orderpoint.schemas.catalogue.formulas import unescape
-from orderpoint.schemas.catalogue.numbers import NATIVE, PADDING
-from orderpoint.schemas.catalogue.plan import Plan
-from orderpoint.schemas.catalogue.table import FAULT
+from orderpoint.schemas.catalogue.field_values import Faults, read_cells
+from orderpoint.schemas.catalogue.guide import Plan
 from orderpoint.schemas.fields import FIELDS, MAX_TEXT, TEXT_MESSAGE, Fault
 from orderpoint.schemas.policy import COSTS, refusal_fault
 from orderpoint.schemas.rules import Resolved
+from orderpoint.schemas.tables.formulas import unescape
+from orderpoint.schemas.tables.numbers import NATIVE, PADDING
+from orderpoint.schemas.tables.table import FAULT
 
 IDS = ("sku", "location")
 CURRENT_TOTALS = ("current_annual_cost", "annual_saving")

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 import polars as pl
 
 from orderpoint.schemas.catalogue.headers import match_header, squash
-from orderpoint.schemas.catalogue.numbers import NATIVE, PADDING
 from orderpoint.schemas.catalogue.options import Options
-from orderpoint.schemas.catalogue.refusals import too_large
+from orderpoint.schemas.tables.numbers import NATIVE, PADDING
+from orderpoint.schemas.tables.refusals import too_large
 
 MAX_COLUMNS = 1000
 # The header may follow this many rows of titles and notes.
