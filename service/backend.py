@@ -7,10 +7,10 @@ from flask import current_app
 from orderpoint.schemas.settings import Settings
 from orderpoint.service.metrics import RequestMetrics
 from orderpoint.workers.broker import make_celery
-from orderpoint.workers.connection import Connection
-from orderpoint.workers.endings import Endings
-from orderpoint.workers.health import Monitor
-from orderpoint.workers.store import JobStore
+from orderpoint.workers.store.connection import Connection
+from orderpoint.workers.store.finish_watch import Endings
+from orderpoint.workers.store.health import Monitor
+from orderpoint.workers.store.jobs import JobStore
 
 THREADS = 256
 

@@ -4,8 +4,8 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from orderpoint.schemas.policy import COSTS
-from orderpoint.workers.job import Job
 from orderpoint.workers.kinds.chunk import CURRENT_TOTALS
+from orderpoint.workers.store.job import Job
 
 _EPOCH = datetime.fromtimestamp(0, UTC)
 

@@ -12,10 +12,10 @@ from orderpoint.service.backend import backend
 from orderpoint.service.job_document import job_document
 from orderpoint.service.responses import json_response, problem_response
 from orderpoint.workers.broker import publish
-from orderpoint.workers.job import Job
 from orderpoint.workers.logs import request_id
-from orderpoint.workers.results import JobGoneError
-from orderpoint.workers.store import Submission
+from orderpoint.workers.store.job import Job
+from orderpoint.workers.store.jobs import Submission
+from orderpoint.workers.store.results import JobGoneError
 
 MAX_WAIT_SECONDS, MAX_KEY_LENGTH = 30, 255
 _WAIT = re.compile(r'(?:^|,)\s*wait\s*=\s*"?([0-9]{1,20})', re.IGNORECASE)

@@ -10,8 +10,8 @@ from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
 from orderpoint.schemas.problems import ProblemError, invalid_input_problem, problem
 from orderpoint.schemas.strict import InvalidInputError
-from orderpoint.workers.results import JobGoneError
-from orderpoint.workers.store import KeyReusedError, StagingLostError, TooManyJobsError
+from orderpoint.workers.store.jobs import KeyReusedError, StagingLostError, TooManyJobsError
+from orderpoint.workers.store.results import JobGoneError
 
 _log = logging.getLogger(__name__)
 _CODES = {400: "bad_request", 404: "not_found", 405: "method_not_allowed", 413: "too_large"}

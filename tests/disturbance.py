@@ -6,7 +6,7 @@ import re
 import psutil
 
 from benchmarks.catalogues import manufacturer
-from orderpoint.workers.connection import PREFIX
+from orderpoint.workers.store.connection import PREFIX
 from tests.running import eventually
 
 ROWS, CHUNKS = 12_000, 24

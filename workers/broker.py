@@ -10,7 +10,7 @@ from kombu import Queue
 from kombu.exceptions import KombuError
 
 from orderpoint.schemas.settings import Settings
-from orderpoint.workers.connection import BROKER_PREFIX, QUEUES
+from orderpoint.workers.store.connection import BROKER_PREFIX, QUEUES
 
 TASK = "orderpoint.run_part"
 _log = logging.getLogger(__name__)

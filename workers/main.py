@@ -13,11 +13,11 @@ from celery.exceptions import SecurityWarning
 
 from orderpoint.schemas.settings import load_settings
 from orderpoint.workers.broker import TASK, make_celery, publish
-from orderpoint.workers.connection import Connection
-from orderpoint.workers.health import Monitor
 from orderpoint.workers.logs import set_up_logs
-from orderpoint.workers.parts import PartStore
 from orderpoint.workers.runner import Runner
+from orderpoint.workers.store.connection import Connection
+from orderpoint.workers.store.health import Monitor
+from orderpoint.workers.store.parts import PartStore
 
 _log = logging.getLogger(__name__)
 # Celery warns root about pickle, which is off, and would do so outside our log format.

@@ -7,9 +7,9 @@ import time
 
 import redis
 
+from orderpoint.workers.kinds.outcomes import Outcome, give_up, work_out
 from orderpoint.workers.logs import request_id
-from orderpoint.workers.outcomes import Outcome, give_up, work_out
-from orderpoint.workers.parts import PartStore
+from orderpoint.workers.store.parts import PartStore
 
 MAX_ATTEMPTS = 4
 _log = logging.getLogger(__name__)

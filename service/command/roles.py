@@ -19,9 +19,9 @@ import requests
 from orderpoint.schemas.settings import Settings, SettingsError, load_settings
 from orderpoint.service.command.embedded import EmbeddedServer
 from orderpoint.service.command.supervisor import Child, Supervisor
-from orderpoint.workers.connection import Connection
-from orderpoint.workers.health import Monitor
 from orderpoint.workers.logs import set_up_logs
+from orderpoint.workers.store.connection import Connection
+from orderpoint.workers.store.health import Monitor
 
 _log = logging.getLogger("orderpoint")
 # The engine needs no threads. Left alone, glibc keeps a heap for each of the API's many, and returns

@@ -15,7 +15,7 @@ from orderpoint.schemas.tables.writers.xlsx import WORKSHEET_ROWS, write_xlsx
 from orderpoint.service.backend import backend
 from orderpoint.service.queueing import own_job
 from orderpoint.service.responses import json_response
-from orderpoint.workers.results import BatchRows
+from orderpoint.workers.store.results import BatchRows
 
 routes = Blueprint("rows", __name__, url_prefix="/v1/jobs/<job_id>")
 MEDIA_TYPES = {

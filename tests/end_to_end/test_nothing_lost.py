@@ -2,7 +2,7 @@
 
 import pytest
 
-from orderpoint.workers.connection import BROKER_PREFIX
+from orderpoint.workers.store.connection import BROKER_PREFIX
 from tests.disturbance import CHUNKS, ROWS, SETTINGS, caught_mid_chunk, outcome, start_batch
 from tests.items import EXAMPLE_1
 from tests.running import RedisServer, Service, eventually, is_alive, worker

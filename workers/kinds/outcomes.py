@@ -14,7 +14,7 @@ from orderpoint.schemas.problems import invalid_input_problem, problem
 from orderpoint.schemas.strict import InvalidInputError
 from orderpoint.schemas.tables.stored_frames import pack, unpack
 from orderpoint.workers.kinds.chunk import Solved, leave_unsolved, solve_chunk
-from orderpoint.workers.parts import Claim
+from orderpoint.workers.store.parts import Claim
 
 _CRASHED = "worker_crashed"
 _CRASHED_MESSAGE = "Workers stopped on this work several times. Send it again, and see the workers' logs."

@@ -9,8 +9,8 @@ from typing import Any
 import orjson
 
 from orderpoint.schemas.settings import Settings
-from orderpoint.workers.connection import PREFIX, Connection, data_key, job_key
-from orderpoint.workers.job import Job
+from orderpoint.workers.store.connection import PREFIX, Connection, data_key, job_key
+from orderpoint.workers.store.job import Job
 
 _STAGING_SECONDS = 60
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from orderpoint.schemas.settings import Settings
-from orderpoint.workers.connection import BROKER_PREFIX, PREFIX, Connection, data_key
+from orderpoint.workers.store.connection import BROKER_PREFIX, PREFIX, Connection, data_key
 
 # How long a message may take from the store to its queue, and a worker may stay silent.
 _GRACE_MS, _ALIVE_MS = 4000, 6000

@@ -7,9 +7,9 @@ import polars as pl
 
 from orderpoint.schemas.catalogue.guide import Plan
 from orderpoint.schemas.tables.stored_frames import unpack
-from orderpoint.workers.job import Job
 from orderpoint.workers.kinds.chunk import leave_unsolved
-from orderpoint.workers.store import JobStore
+from orderpoint.workers.store.job import Job
+from orderpoint.workers.store.jobs import JobStore
 
 _CANCELLED = ("cancelled", "The batch was cancelled before this row was solved.")
 

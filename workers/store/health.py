@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass
 
-from orderpoint.workers.connection import PREFIX, QUEUES, Connection, job_key
+from orderpoint.workers.store.connection import PREFIX, QUEUES, Connection, job_key
 
 # Shares of Redis's memory limit. What is left lets accepted jobs finish.
 _BATCH_SHARE, _SINGLE_SHARE = 0.85, 0.93

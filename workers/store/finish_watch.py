@@ -7,8 +7,8 @@ from collections.abc import Callable
 
 import redis
 
-from orderpoint.workers.connection import PREFIX, Connection
-from orderpoint.workers.job import Job
+from orderpoint.workers.store.connection import PREFIX, Connection
+from orderpoint.workers.store.job import Job
 
 
 class Endings:

@@ -1,0 +1,1 @@
+"""Jobs, parts and leases: the only code that knows Redis keys."""
