@@ -22,7 +22,7 @@ bench: $(VENV)/installed-peer
 	$(BIN)/python -m benchmarks $(ARGS)
 
 openapi: $(VENV)/installed
-	$(BIN)/python -m orderpoint.service.specification > openapi.yaml
+	$(BIN)/python -m orderpoint.service.api.openapi.document > openapi.yaml
 
 tables: $(VENV)/installed
 	$(BIN)/python -m benchmarks.thesis_tables

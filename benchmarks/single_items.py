@@ -41,7 +41,7 @@ def median_latency(port: int) -> float:
 
 def run() -> None:
     port = free_port()
-    gunicorn = [sys.executable, "-m", "gunicorn", "--config", "python:orderpoint.service.gunicorn_config"]
+    gunicorn = [sys.executable, "-m", "gunicorn", "--config", "python:orderpoint.service.api.gunicorn_config"]
     gunicorn += ["--no-control-socket", "--bind", f"127.0.0.1:{port}", "--pythonpath", str(Path(__file__).parents[1])]
     with Service(api_processes=2) as service, Running([*gunicorn, "benchmarks.echo:app"], api_processes=2):
         eventually(lambda: requests.post(f"http://127.0.0.1:{port}/v1/policies", json={}).ok)

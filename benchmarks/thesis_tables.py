@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from orderpoint.schemas.chart import chart_document
-from orderpoint.service.drawing import draw_chart
+from orderpoint.service.api.drawing import draw_chart
 from tests.engine import published
 from tests.items import EXAMPLE_2, comparison_of
 

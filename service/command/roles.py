@@ -87,7 +87,7 @@ def _api(listener: socket.socket, environment: dict[str, str], scratch: Path) ->
         "-m",
         "gunicorn",
         "--config",
-        "python:orderpoint.service.gunicorn_config",
+        "python:orderpoint.service.api.gunicorn_config",
     ]
     command += ["--bind", f"fd://{listener.fileno()}", "--no-control-socket", "--log-level", "warning"]
     tuning = {"POLARS_MAX_THREADS": str(min(os.cpu_count() or 1, 4))}

@@ -1,0 +1,1 @@
+"""The Flask app: routes, access, responses and the OpenAPI document."""

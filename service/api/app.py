@@ -1,0 +1,24 @@
+"""Wires the service together."""
+
+from flask import Flask
+
+from orderpoint.schemas.settings import Settings, load_settings
+from orderpoint.service.api.access import guard
+from orderpoint.service.api.backend import Backend
+from orderpoint.service.api.observing import observe
+from orderpoint.service.api.responses import handle_errors
+from orderpoint.service.api.routes import batches, charts, health, jobs, policies, rows, site
+
+
+def create_app(settings: Settings | None = None) -> Flask:
+    settings = settings or load_settings()
+    app = Flask(__name__, static_folder=None)
+    app.url_map.merge_slashes = False
+    backend = app.extensions["orderpoint"] = Backend(settings)
+    observe(app, backend.metrics)
+    guard(app, settings)
+    handle_errors(app)
+    for module in (policies, batches, jobs, rows, charts, health, site):
+        app.register_blueprint(module.routes)
+    app.register_blueprint(health.guarded_routes)
+    return app

@@ -1,0 +1,1 @@
+"""The OpenAPI document, one group of routes to a module."""

@@ -1,0 +1,70 @@
+"""What the routes that queue work share: idempotency, the message to Celery, and `Prefer: wait`."""
+
+import hashlib
+import re
+
+from flask import Response, g, request
+
+from orderpoint.schemas.fields import Fault
+from orderpoint.schemas.problems import ProblemError
+from orderpoint.schemas.strict import InvalidInputError
+from orderpoint.service.api.backend import backend
+from orderpoint.service.api.job_document import job_document
+from orderpoint.service.api.responses import json_response, problem_response
+from orderpoint.workers.broker import publish
+from orderpoint.workers.logs import request_id
+from orderpoint.workers.store.job import Job
+from orderpoint.workers.store.jobs import Submission
+from orderpoint.workers.store.results import JobGoneError
+
+MAX_WAIT_SECONDS, MAX_KEY_LENGTH = 30, 255
+_WAIT = re.compile(r'(?:^|,)\s*wait\s*=\s*"?([0-9]{1,20})', re.IGNORECASE)
+
+
+def submission(name: str | None, *content: bytes) -> Submission:
+    """`content` is whatever makes this request the same as another."""
+    key = request.headers.get("Idempotency-Key") or None
+    if key and len(key) > MAX_KEY_LENGTH:
+        message = f"Must be at most {MAX_KEY_LENGTH} characters long."
+        raise InvalidInputError([Fault("Idempotency-Key", "too_long", message)])
+    fingerprint = hashlib.sha256(b"\n".join([request.path.encode(), *content])).hexdigest()
+    return Submission(g.owner, request_id.get() or "", key, fingerprint, name)
+
+
+def own_job(job_id: str) -> Job:
+    job = backend().store.get(g.owner, job_id)
+    if job is None:
+        raise JobGoneError
+    return job
+
+
+def after_waiting(job: Job) -> tuple[Job, dict[str, str]]:
+    """The job after the wait that the caller prefers, and the header that says how long that was."""
+    preference = _WAIT.search(request.headers.get("Prefer", ""))
+    if not preference:
+        return job, {}
+    seconds, room = min(int(preference[1]), MAX_WAIT_SECONDS), backend().waiting_room
+    if not job.finished:
+        if not room.acquire(blocking=False):
+            return job, {}
+        try:
+            job = backend().endings.wait(job.id, lambda: own_job(job.id), seconds)
+        finally:
+            room.release()
+    return job, {"Preference-Applied": f"wait={seconds}"}
+
+
+def accepted(job: Job, *, is_new: bool) -> Response:
+    g.job_id = job.id
+    if is_new:
+        publish(backend().celery, ((job.queue, job.id, part) for part in range(job.parts)))
+    job, headers = after_waiting(job)
+    location = f"/v1/jobs/{job.id}"
+    if not (headers and job.finished):
+        return json_response(job_document(job), 202, headers | {"Location": location, "Retry-After": "1"})
+    if job.kind == "batch" or job.status == "succeeded":
+        document = job_document(job) if job.kind == "batch" else job.result
+        return json_response(document, 200, headers | {"Location": location})
+    if job.status == "failed":
+        return problem_response(job.error)
+    raise ProblemError(409, "job_cancelled", "The job was cancelled before it ended.")

@@ -1,0 +1,64 @@
+"""A catalogue comes in."""
+
+import hashlib
+import tempfile
+from typing import IO
+
+import orjson
+from flask import Blueprint, Response, request
+from werkzeug.exceptions import ClientDisconnected, RequestEntityTooLarge
+
+from orderpoint.schemas.catalogue.options import load_options
+from orderpoint.schemas.catalogue.reader import read_catalogue
+from orderpoint.schemas.tables.refusals import too_large, unreadable
+from orderpoint.service.api.backend import backend
+from orderpoint.service.api.queueing import accepted, submission
+from orderpoint.service.api.responses import store_full
+
+routes = Blueprint("batches", __name__)
+_MULTIPART_OVERHEAD = 65536
+
+
+@routes.post("/v1/batches")
+def create_batch() -> Response:
+    settings, store, monitor = backend().settings, backend().store, backend().monitor
+    parameters = list(request.args.items(multi=True))
+    options = load_options(parameters)
+    with tempfile.TemporaryFile() as file:
+        digest = _receive(file, settings.max_upload_bytes)
+        if request.mimetype == "multipart/form-data" and request.form:
+            parameters += request.form.items(multi=True)
+            options = load_options(parameters)
+        sent = submission(options.name, digest, orjson.dumps(sorted(parameters)))
+        job, is_new = store.earlier(sent), False
+        if job is None:
+            with backend().file_readers, read_catalogue(file, options, settings) as catalogue:
+                plan = catalogue.plan
+                if not monitor.has_room_for_batch(sum(catalogue.sizes), plan.rows):
+                    raise store_full()
+                job, is_new = store.create_batch(
+                    sent, plan.dumps(), catalogue.chunks(), plan.rows, catalogue.description
+                )
+    return accepted(job, is_new=is_new)
+
+
+def _receive(file: IO[bytes], limit: int) -> bytes:
+    """Copies the upload to disk, and returns its digest."""
+    multipart = request.mimetype == "multipart/form-data"
+    request.max_content_length = limit + (_MULTIPART_OVERHEAD if multipart else 1)
+    digest = hashlib.sha256()
+    try:
+        if multipart and len(request.files.getlist("file")) != 1:
+            raise unreadable("A multipart body needs one whole file, in the field named file.")
+        source = request.files["file"].stream if multipart else request.stream
+        while block := source.read(1 << 20):
+            if file.tell() + len(block) > limit:
+                raise RequestEntityTooLarge
+            digest.update(block)
+            file.write(block)
+    except RequestEntityTooLarge:
+        raise too_large(f"{limit:,} bytes") from None
+    # gunicorn ends the stream quietly when the sender goes away.
+    if not multipart and file.tell() < (request.content_length or 0):
+        raise ClientDisconnected
+    return digest.digest()

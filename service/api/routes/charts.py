@@ -1,0 +1,35 @@
+"""The graphical method's curves."""
+
+from flask import Blueprint, Response, request
+
+from orderpoint.engine.methods.curves import CASES_WITH_CURVES
+from orderpoint.schemas.chart import chart_document
+from orderpoint.schemas.fields import Fault
+from orderpoint.schemas.problems import ProblemError
+from orderpoint.schemas.queries import ChartQuery, load_query
+from orderpoint.schemas.strict import InvalidInputError
+from orderpoint.service.api.responses import json_response
+
+routes = Blueprint("charts", __name__)
+_QUERY = ChartQuery()
+_RATIOS = ("wilson_ratio", "parameter")
+
+
+@routes.get("/v1/charts/<distribution>/<cost>")
+def get_chart(distribution: str, cost: str) -> Response:
+    if (distribution, cost) not in CASES_WITH_CURVES:
+        known = ", ".join("/".join(case) for case in CASES_WITH_CURVES)
+        raise ProblemError(404, "chart_not_found", f"There are no curves for this case. There are for {known}.")
+    query = load_query(_QUERY, request.args)
+    missing = [name for name in _RATIOS if name not in query]
+    if len(missing) == 1:
+        raise InvalidInputError([Fault(missing[0], "required", "A reading needs both wilson_ratio and parameter.")])
+    chart = chart_document(distribution, cost, None if missing else (query["wilson_ratio"], query["parameter"]))
+
+    preferred = request.accept_mimetypes.best_match(["image/svg+xml", "application/json"])
+    if query.get("format", "json" if preferred == "application/json" else "svg") == "json":
+        return json_response(chart, headers={"Vary": "Accept"})
+    from orderpoint.service.api.drawing import draw_chart  # here, so that other requests never load Matplotlib
+
+    headers = {"Vary": "Accept", "Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
+    return Response(draw_chart(chart), mimetype="image/svg+xml", headers=headers)

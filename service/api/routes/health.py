@@ -1,0 +1,30 @@
+"""Liveness, readiness and metrics."""
+
+from flask import Blueprint, Response
+
+from orderpoint.schemas.problems import ProblemError
+from orderpoint.service.api.backend import backend
+from orderpoint.service.api.metrics import exposition
+from orderpoint.service.api.responses import json_response
+
+routes = Blueprint("health", __name__)
+guarded_routes = Blueprint("metrics", __name__)
+
+
+@routes.get("/healthz")
+def liveness() -> Response:
+    return json_response({"status": "ok"})
+
+
+@routes.get("/readyz")
+def readiness() -> Response:
+    workers = backend().monitor.health().workers
+    if not workers:
+        raise ProblemError(503, "no_workers", "Redis answers, but no worker is running.")
+    return json_response({"status": "ok", "workers": workers})
+
+
+@guarded_routes.get("/metrics")
+def metrics() -> Response:
+    text = exposition(backend().metrics, backend().monitor)
+    return Response(text, content_type="text/plain; version=0.0.4; charset=utf-8")

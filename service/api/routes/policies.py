@@ -1,0 +1,67 @@
+"""One item: its policy, and the comparison of methods."""
+
+import orjson
+from flask import Blueprint, Response, request
+from werkzeug.exceptions import ClientDisconnected
+
+from orderpoint.engine.cases import classify
+from orderpoint.engine.solve import solve
+from orderpoint.schemas.body import MAX_BODY_BYTES, parse_body
+from orderpoint.schemas.comparison import load_comparison
+from orderpoint.schemas.fields import Fault
+from orderpoint.schemas.item import Item, load_item
+from orderpoint.schemas.policy import policy_document
+from orderpoint.schemas.problems import ProblemError
+from orderpoint.schemas.strict import InvalidInputError
+from orderpoint.service.api.backend import backend
+from orderpoint.service.api.queueing import accepted, submission
+from orderpoint.service.api.responses import json_response, store_full
+
+routes = Blueprint("policies", __name__)
+# curl's default is among them, since a caller who forgets the header still means JSON.
+_JSON_TYPES = ("application/json", "application/x-www-form-urlencoded", "")
+
+
+@routes.post("/v1/policies")
+def create_policy() -> Response:
+    item = load_item(_json_body())
+    cases = classify(item.columns)
+    if cases[0][0].method == "pattern_search":
+        return _queue("policy", item, item.given)
+    return json_response(policy_document(item, solve(item.columns, cases)))
+
+
+@routes.post("/v1/comparisons")
+def create_comparison() -> Response:
+    item, search = load_comparison(_json_body())
+    return _queue("comparison", item, {"item": item.given, "search": vars(search)})
+
+
+def _queue(kind: str, item: Item, checked: object) -> Response:
+    stored = orjson.dumps(checked, option=orjson.OPT_SORT_KEYS)
+    sent, store = submission(item.given.get("sku"), stored), backend().store
+    if earlier := store.earlier(sent):
+        return accepted(earlier, is_new=False)
+    if not backend().monitor.has_room_for_single():
+        raise store_full()
+    job, is_new = store.create(kind, sent, stored)
+    return accepted(job, is_new=is_new)
+
+
+def _json_body() -> object:
+    environ = request.environ
+    media_type = environ.get("CONTENT_TYPE", "").partition(";")[0].strip().lower()
+    if media_type not in _JSON_TYPES and not media_type.endswith("+json"):
+        raise ProblemError(415, "unsupported_media_type", "Send JSON, as application/json. Files go to /v1/batches.")
+    if environ.get("QUERY_STRING"):
+        message = "This route takes no query parameters. Put the field in the body."
+        if faults := [Fault(name, "unknown_field", message) for name in request.args]:
+            raise InvalidInputError(faults)
+    try:
+        too_long = (request.content_length or 0) > MAX_BODY_BYTES
+        body = b"" if too_long else request.stream.read(MAX_BODY_BYTES + 1)
+    except OSError:
+        raise ClientDisconnected from None
+    if too_long or len(body) > MAX_BODY_BYTES:
+        raise ProblemError(413, "too_large", "The body is over 64 KiB. Catalogues go to /v1/batches.")
+    return parse_body(body)

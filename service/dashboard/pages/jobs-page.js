@@ -1,0 +1,59 @@
+// The list of jobs, kept up to date.
+
+import { call } from "../parts/api.js";
+import { sendSample } from "./catalogue-page.js";
+import { select } from "../parts/controls.js";
+import { busy, button, h, notice, show } from "../parts/dom.js";
+import { moment } from "../parts/format.js";
+import { jobControls, keepPolling, KINDS, nameOf } from "../parts/job-parts.js";
+import { Pager } from "../parts/pager.js";
+
+export function jobsPage(signal) {
+  const [list, trouble, state] = [h("ul", { class: "card jobs", hidden: true }), h("div"), h("div", {}, busy("Loading jobs…"))];
+  const heading = h("h1", { tabindex: -1 }, "Jobs");
+  const onError = (error) => signal.aborted || show(trouble, notice(error.message, "bad"));
+  const reload = () => refresh().then(() => show(trouble), onError);
+  const pager = new Pager(reload, ["Newer", "Older"]);
+  const kinds = [["", "All kinds"], ...Object.entries(KINDS).map(([kind, label]) => [kind, `${label}s`])];
+  const kind = select(kinds, { "aria-label": "Kind of job", onchange: () => (pager.rewind(), reload()) });
+  const rows = new Map();
+  let latest = 0;
+
+  function rowOf(job) {
+    const onDeleted = () => (heading.focus(), reload());
+    const { elements, update } = jobControls(job, { onCancelled: reload, onDeleted, onError });
+    const about = h("span", { class: "quiet" }, `${KINDS[job.kind]} · ${moment(job.created_at)}`);
+    const name = h("div", { class: "name" }, h("a", { href: `#/jobs/${job.id}` }, nameOf(job)), about);
+    return { element: h("li", { class: "job" }, name, elements), update };
+  }
+
+  async function refresh() {
+    const turn = ++latest;
+    const page = await call(`/v1/jobs?${pager.query({ limit: 20, ...(kind.value && { kind: kind.value }) })}`, { signal });
+    if (turn < latest) return 1000;
+    for (const [id, row] of rows) {
+      if (!page.items.some((job) => job.id === id)) rows.delete(id) && row.element.remove();
+    }
+    page.items.forEach((job, position) => {
+      if (!rows.has(job.id)) rows.set(job.id, rowOf(job));
+      const { element, update } = rows.get(job.id);
+      update(job);
+      if (list.children[position] !== element) list.insertBefore(element, list.children[position] ?? null);
+    });
+    pager.arrived(page);
+    list.hidden = !rows.size;
+    if (rows.size || !state.contains(empty)) show(state, !rows.size && empty);
+    return page.items.every((job) => job.finished_at) ? 2500 : 700;
+  }
+
+  const empty = h(
+    "div",
+    { class: "card empty" },
+    h("h2", {}, "No jobs here yet"),
+    h("p", {}, "Send a catalogue to learn, for every item in it, how much to order and when."),
+    h("div", { class: "actions" }, button("Try the sample catalogue", sendSample), h("a", { class: "button", href: "#/item" }, "Try one item")),
+  );
+  keepPolling(refresh, signal, onError);
+  const send = h("a", { class: "button primary", href: "#/catalogue" }, "Send a catalogue");
+  return [h("div", { class: "heading" }, heading, h("div", { class: "actions" }, kind, send)), trouble, state, list, pager.element];
+}
