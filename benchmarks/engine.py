@@ -41,7 +41,7 @@ def run() -> None:
     items = catalogues.as_items(parts, distribution="gamma", target_fill_rate=0.95, cost_model="exact")
     seconds, policies = timed(lambda: solve(items))
     show(f"{len(items):,} lumpy parts: gamma, fill rate, exact cost", len(items) / seconds / peer_rate, "x", least=10)
-    show("  rows with no answer", np.count_nonzero(policies.refusal), most=0)
+    show("  rows with no answer", np.count_nonzero(policies.no_answer), most=0)
 
     slow = catalogues.slow_movers(10_000)
     peer_rate, (r, _, cost) = peer.poisson_answers(slow[:200])

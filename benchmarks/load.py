@@ -7,7 +7,7 @@ from collections import defaultdict
 import numpy as np
 
 from benchmarks import catalogues
-from benchmarks.raw_client import Wire
+from benchmarks.raw_client import RawClient
 from benchmarks.report import show
 from tests.items import EXAMPLE_1, EXAMPLE_2
 from tests.running import Service
@@ -22,9 +22,9 @@ def run() -> None:
 
     def client(kind: str, pause: float, *request: object) -> None:
         try:
-            wire = Wire(service.port, *request)
+            connection = RawClient(service.port, *request)
             while time.monotonic() < end:
-                status, seconds = wire.time_one()
+                status, seconds = connection.time_one()
                 latencies[kind].append(seconds)
                 if status != 200:
                     failures.append(status)

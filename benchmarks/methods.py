@@ -16,7 +16,7 @@ def run() -> None:
     for method in METHODS[1:]:
         items = catalogues.as_items(catalogue, whole_units=False, method=method)
         seconds, policies = timed(lambda items=items: solve(items), 7)
-        applies = policies.refusal == 0
+        applies = policies.no_answer == 0
         gaps = 100 * np.maximum(policies["annual_cost"] / least - 1, 0)[applies]
         shown = " | ".join(f"{gap:.4f}%" for gap in np.quantile(gaps, [0.5, 0.99, 1]))
         print(f"  | `{method}` | {applies.mean():.0%} | {shown} | {round(len(items) / seconds, -4):,.0f} |")

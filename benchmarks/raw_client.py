@@ -6,7 +6,7 @@ import socket
 import time
 
 
-class Wire:
+class RawClient:
     def __init__(self, port: int, path: str, body: object = None, header: str = "Accept: */*") -> None:
         self.socket = socket.create_connection(("127.0.0.1", port))
         content = json.dumps(body) if body else ""

@@ -8,7 +8,7 @@ from statistics import median
 
 import requests
 
-from benchmarks.raw_client import Wire
+from benchmarks.raw_client import RawClient
 from benchmarks.report import show
 from tests.items import EXAMPLE_1, EXAMPLE_2
 from tests.running import Running, Service, eventually, free_port
@@ -16,9 +16,9 @@ from tests.running import Running, Service, eventually, free_port
 
 def requests_a_second(port: int, seconds: float = 3) -> float:
     with selectors.DefaultSelector() as selector:
-        for wire in [Wire(port, "/v1/policies", EXAMPLE_2) for _ in range(16)]:
-            selector.register(wire.socket, selectors.EVENT_READ, wire)
-            wire.send()
+        for connection in [RawClient(port, "/v1/policies", EXAMPLE_2) for _ in range(16)]:
+            selector.register(connection.socket, selectors.EVENT_READ, connection)
+            connection.send()
         done, started = 0, time.perf_counter()
         while selector.get_map():
             for key, _ in selector.select():
@@ -33,8 +33,8 @@ def requests_a_second(port: int, seconds: float = 3) -> float:
 
 
 def median_latency(port: int) -> float:
-    wire = Wire(port, "/v1/policies", EXAMPLE_1, "Prefer: wait=10")
-    statuses, seconds = zip(*(wire.time_one() for _ in range(400)), strict=True)
+    connection = RawClient(port, "/v1/policies", EXAMPLE_1, "Prefer: wait=10")
+    statuses, seconds = zip(*(connection.time_one() for _ in range(400)), strict=True)
     assert set(statuses) == {200}
     return median(seconds)
 

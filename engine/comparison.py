@@ -12,11 +12,11 @@ from orderpoint.engine.methods.approximation import hunt
 from orderpoint.engine.methods.curves import CASES_WITH_CURVES, table
 from orderpoint.engine.methods.graphical import chart_ratios
 from orderpoint.engine.methods.hooke_jeeves import Steps, Trial, feasible_trial, hooke_jeeves, relative_steps
+from orderpoint.engine.no_answer import NoAnswer
 from orderpoint.engine.numerics.arrays import Floats
-from orderpoint.engine.optimisation import Found, Problem
+from orderpoint.engine.optimisation import Found, Optimisation
 from orderpoint.engine.profile import cost_along_reorder_point
 from orderpoint.engine.solve import Policies, solve
-from orderpoint.engine.warnings import Refusal
 
 _FINEST = 1e-9
 
@@ -45,7 +45,7 @@ class Point:
 class Outcome:
     method: str
     seconds: float
-    refusal: Refusal | None = None
+    no_answer: NoAnswer | None = None
     point: Point | None = None
     evaluations: int = 0
     estimated_annual_cost: float | None = None
@@ -67,8 +67,8 @@ def compare(items: Items, search: Search) -> Comparison:
     [(case, _)] = classify(items)
     optimum = solve(items)
     with np.errstate(all="ignore"):
-        problem = Problem(case, items)
-        searchable = case.has_demand and not optimum.refusal[0]
+        problem = Optimisation(case, items)
+        searchable = case.has_demand and not optimum.no_answer[0]
         chart = None
         if searchable and case.thesis_case in CASES_WITH_CURVES and not case.constant:
             assert case.thesis_case is not None
@@ -98,13 +98,13 @@ def _run(items: Items, method: str) -> Outcome:
     started = time.perf_counter()
     policies = solve(_by(items, method))
     seconds = time.perf_counter() - started
-    if policies.refusal[0]:
-        return Outcome(method, seconds, Refusal(policies.refusal[0]))
+    if policies.no_answer[0]:
+        return Outcome(method, seconds, NoAnswer(policies.no_answer[0]))
     point = Point(*(float(policies[name][0]) for name in Point.__dataclass_fields__))
     return Outcome(method, seconds, None, point, int(policies.evaluations[0]))
 
 
-def _search(problem: Problem, search: Search, optimum: Policies) -> Outcome:
+def _search(problem: Optimisation, search: Search, optimum: Policies) -> Outcome:
     """Hooke–Jeeves from a plain start, as in the thesis. If that ends short of the optimum, it starts again."""
     path: list[tuple[str, Point]] = []
     lead = problem.lead
@@ -126,7 +126,7 @@ def _search(problem: Problem, search: Search, optimum: Policies) -> Outcome:
     return Outcome("pattern_search", seconds, None, path[-1][1], int(found.evaluations[0]), path=path)
 
 
-def _start(problem: Problem, search: Search) -> tuple[Found, Steps]:
+def _start(problem: Optimisation, search: Search) -> tuple[Found, Steps]:
     lead, wilson = problem.lead, problem.allowed(problem.economic_quantity())
 
     def given(value: float | None, otherwise: Floats) -> Floats:

@@ -27,7 +27,7 @@ class Found(Rows):
     evaluations: Floats  # how often it worked out the cost or a necessary condition
 
 
-class Problem(CostModel):
+class Optimisation(CostModel):
     def __init__(self, case: Case, items: Items) -> None:
         self.case, self.exact, self.whole, self.costs = case, case.exact, case.whole, case.costs
         self.demand, self.order_cost = items.annual_demand, items.order_cost

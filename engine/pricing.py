@@ -6,7 +6,7 @@ from orderpoint.engine.costs import Breakdown
 from orderpoint.engine.distributions.smooth import Normal
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import NOISE, Floats, Ints, Mask
-from orderpoint.engine.optimisation import Problem
+from orderpoint.engine.optimisation import Optimisation
 from orderpoint.engine.position_averages import Window, window
 from orderpoint.engine.warnings import BIT
 
@@ -26,7 +26,7 @@ FIGURES = (
 CURRENT_FIGURES = ("current_annual_cost", "current_fill_rate", "annual_saving")
 
 
-def price(problem: Problem, items: Items, quantity: Floats, r: Floats) -> tuple[list[Floats], Ints]:
+def price(problem: Optimisation, items: Items, quantity: Floats, r: Floats) -> tuple[list[Floats], Ints]:
     """The FIGURES, followed by the CURRENT_FIGURES if there is a current policy, and the warnings' bits."""
     case, lead = problem.case, problem.lead
     if case.in_packs and not case.whole:
@@ -64,7 +64,7 @@ def price(problem: Problem, items: Items, quantity: Floats, r: Floats) -> tuple[
     return figures, warnings
 
 
-def price_without_demand(problem: Problem, items: Items) -> tuple[list[Floats], Ints]:
+def price_without_demand(problem: Optimisation, items: Items) -> tuple[list[Floats], Ints]:
     zero = np.zeros(len(items))
     figures = [zero, zero, zero, zero * np.nan, zero, *Breakdown(zero, zero, zero), zero + 1, zero + 1, zero]
     if problem.case.has_current:
@@ -75,7 +75,7 @@ def price_without_demand(problem: Problem, items: Items) -> tuple[list[Floats], 
     return figures, np.full(len(items), BIT["no_demand"])
 
 
-def _price_current(problem: Problem, items: Items) -> tuple[Floats, Floats]:
+def _price_current(problem: Optimisation, items: Items) -> tuple[Floats, Floats]:
     quantity, r = items.current_order_quantity, items.current_reorder_point
     seen = window(problem.lead, quantity, r)
     cost = problem.breakdown(quantity, r, seen).total
@@ -84,7 +84,7 @@ def _price_current(problem: Problem, items: Items) -> tuple[Floats, Floats]:
     return cost, 1 - seen.shortfall
 
 
-def _on_hand_error(problem: Problem, quantity: Floats, seen: Window) -> Floats:
+def _on_hand_error(problem: Optimisation, quantity: Floats, seen: Window) -> Floats:
     """Far below the mean, stock on hand is a small difference of large numbers, and rounding can swamp it."""
     tail = seen.at_reorder_point
     largest = np.where(seen.on_hand > 0, tail.second_loss / (quantity + 1e-5 * problem.lead.std), tail.loss)
@@ -96,7 +96,7 @@ def _without_noise(service: Floats, target: Floats) -> Floats:
     return np.where(target - service < 2 * NOISE, np.maximum(service, target), service)
 
 
-def _lower_is_better(problem: Problem, items: Items, quantity: Floats, r: Floats, cost: Floats) -> Mask:
+def _lower_is_better(problem: Optimisation, items: Items, quantity: Floats, r: Floats, cost: Floats) -> Mask:
     lower = np.maximum(r - (1 if problem.whole else 1e-4 * problem.stride(quantity)), 0)
     case = problem.case
     seen = window(problem.lead, quantity, lower) if case.cycle_target or case.fill_target else None

@@ -4,13 +4,13 @@ import numpy as np
 
 from orderpoint.engine.costs import Breakdown
 from orderpoint.engine.numerics.arrays import Floats
-from orderpoint.engine.optimisation import Problem
+from orderpoint.engine.optimisation import Optimisation
 from orderpoint.engine.position_averages import window
 
 _POINTS = 61
 
 
-def cost_along_reorder_point(problem: Problem, quantity: Floats, r: Floats) -> tuple[Floats, Floats, Breakdown]:
+def cost_along_reorder_point(problem: Optimisation, quantity: Floats, r: Floats) -> tuple[Floats, Floats, Breakdown]:
     """For one item and its optimum: feasible reorder points around it, their best Q, and the costs."""
     reach = max(3 * problem.lead.std[0], 0.25 * quantity[0] * problem.case.constant, 4 * problem.whole)
     low = max(problem.floor[0], r[0] - reach)
@@ -38,7 +38,7 @@ def cost_along_reorder_point(problem: Problem, quantity: Floats, r: Floats) -> t
     return points, quantities, each.take(feasible).breakdown(quantities, points)
 
 
-def _cost_where_feasible(problem: Problem, quantity: Floats, r: Floats) -> Floats:
+def _cost_where_feasible(problem: Optimisation, quantity: Floats, r: Floats) -> Floats:
     if not problem.case.fill_target:
         return problem.cost(quantity, r)
     seen = window(problem.lead, quantity, r)

@@ -12,10 +12,10 @@ from orderpoint.engine.methods.approximation import WITHOUT_APPROXIMATION, appro
 from orderpoint.engine.methods.curves import CASES_WITH_CURVES
 from orderpoint.engine.methods.graphical import graphical
 from orderpoint.engine.methods.pattern_search import pattern_search
+from orderpoint.engine.no_answer import NoAnswer
 from orderpoint.engine.numerics.arrays import Floats, Ints, Selection
-from orderpoint.engine.optimisation import Found, Problem
+from orderpoint.engine.optimisation import Found, Optimisation
 from orderpoint.engine.pricing import CURRENT_FIGURES, FIGURES, price, price_without_demand
-from orderpoint.engine.warnings import Refusal
 
 ALL_FIGURES = FIGURES + CURRENT_FIGURES
 _ANNUAL_COST = FIGURES.index("annual_cost")
@@ -28,7 +28,7 @@ class Policies:
     figures: Floats  # one line for each of ALL_FIGURES; NaN where a figure is undefined
     warnings: Ints  # bits, as in notices.BIT
     method: Ints  # in METHODS
-    refusal: Ints  # a Refusal's number, or 0 for a row with an answer
+    no_answer: Ints  # a NoAnswer's number, or 0 for a row with an answer
     evaluations: Ints
 
     @classmethod
@@ -55,42 +55,42 @@ def solve(items: Items, cases: list[tuple[Case, Selection]] | None = None) -> Po
     return policies
 
 
-def refusal_of(case: Case) -> Refusal | None:
+def why_no_answer(case: Case) -> NoAnswer | None:
     """Why the requested method cannot solve any item of this case."""
     if case.method == "pattern_search" or not case.has_demand:
         return None
     if case.method == "analytic":
-        return None if case.thesis_case or case.floor_decides else Refusal.NO_ANALYTIC_FORM
+        return None if case.thesis_case or case.floor_decides else NoAnswer.NO_ANALYTIC_FORM
     if case.thesis_case is None:
-        return Refusal.NOT_A_THESIS_CASE
+        return NoAnswer.NOT_A_THESIS_CASE
     if case.method == "graphical" and case.thesis_case not in CASES_WITH_CURVES:
-        return Refusal.NO_CURVES
+        return NoAnswer.NO_CURVES
     if case.method == "approximation" and case.thesis_case in WITHOUT_APPROXIMATION:
-        return Refusal.NO_APPROXIMATION
-    return Refusal.NO_RATIOS if case.constant else None
+        return NoAnswer.NO_APPROXIMATION
+    return NoAnswer.NO_RATIOS if case.constant else None
 
 
 def _solve_case(case: Case, items: Items, policies: Policies, rows: Selection) -> None:
     policies.method[rows] = METHODS.index(case.method)
-    if refusal := refusal_of(case):
-        policies.refusal[rows] = refusal.value
+    if no_answer := why_no_answer(case):
+        policies.no_answer[rows] = no_answer.value
         return
-    problem = Problem(case, items)
+    problem = Optimisation(case, items)
     if case.has_demand:
-        found, refusals = _find(problem)
+        found, no_answers = _find(problem)
         figures, warnings = price(problem, items, found.quantity, found.reorder_point)
         policies.evaluations[rows] = found.evaluations
         sound = np.isfinite(figures[_ANNUAL_COST])
         if not sound.all():
-            refusals = np.where(sound | (refusals > 0), refusals, Refusal.NOT_SOLVED.value)
-        policies.refusal[rows] = refusals
+            no_answers = np.where(sound | (no_answers > 0), no_answers, NoAnswer.NOT_SOLVED.value)
+        policies.no_answer[rows] = no_answers
     else:
         figures, warnings = price_without_demand(problem, items)
     policies.figures[: len(figures), rows] = figures
     policies.warnings[rows] = warnings + items.notices
 
 
-def _find(problem: Problem) -> tuple[Found, Ints | int]:
+def _find(problem: Optimisation) -> tuple[Found, Ints | int]:
     match problem.case.method:
         case "analytic":
             return analytic(problem), 0

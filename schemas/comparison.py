@@ -79,7 +79,7 @@ def _point(point: Point | None) -> dict[str, float | None]:
 
 def _method(outcome: Outcome, least_cost: float) -> dict[str, Any]:
     entry: dict[str, Any] = {"method": outcome.method, "applicable": outcome.point is not None}
-    entry |= {"reason": outcome.refusal and outcome.refusal.message, **_point(outcome.point)}
+    entry |= {"reason": outcome.no_answer and outcome.no_answer.message, **_point(outcome.point)}
     if outcome.point is None:
         return entry | dict.fromkeys(("cost_gap_percent", "evaluations", "seconds"))
     # A search that goes on to finer steps can end a few last digits under the optimum.

@@ -4,9 +4,10 @@ from functools import cache
 from typing import Any
 
 from orderpoint.engine.items import METHODS
+from orderpoint.engine.no_answer import NoAnswer
 from orderpoint.engine.pricing import CURRENT_FIGURES, FIGURES
 from orderpoint.engine.solve import Policies
-from orderpoint.engine.warnings import WARNINGS, Refusal, warning_codes
+from orderpoint.engine.warnings import WARNINGS, warning_codes
 from orderpoint.schemas.fields import FIELDS, Fault
 from orderpoint.schemas.item import Item
 from orderpoint.schemas.strict import InvalidInputError
@@ -30,14 +31,14 @@ def warning_documents(bits: int) -> tuple[dict[str, str], ...]:
     return tuple({"code": code, "message": WARNINGS[code]} for code in warning_codes(bits))
 
 
-def refusal_fault(refusal: Refusal) -> Fault:
-    return Fault("item" if refusal is Refusal.NOT_SOLVED else "method", refusal.code, refusal.message)
+def no_answer_fault(no_answer: NoAnswer) -> Fault:
+    return Fault("item" if no_answer is NoAnswer.NOT_SOLVED else "method", no_answer.code, no_answer.message)
 
 
 def policy_document(item: Item, policies: Policies) -> dict[str, Any]:
     """Raises InvalidInputError if the engine refused the item."""
-    if policies.refusal[0]:
-        raise InvalidInputError([refusal_fault(Refusal(policies.refusal[0]))])
+    if policies.no_answer[0]:
+        raise InvalidInputError([no_answer_fault(NoAnswer(policies.no_answer[0]))])
     names = FIGURES + CURRENT_FIGURES if item.given.get("current_order_quantity") else FIGURES
     document = {"sku": item.given.get("sku"), "location": item.given.get("location")}
     for name, value in zip(names, policies.figures[:, 0].tolist(), strict=False):

@@ -26,7 +26,7 @@ class InvalidInputError(Exception):
         self.faults = faults
 
 
-def _refusal(code: str, message: str) -> ValidationError:
+def _invalid(code: str, message: str) -> ValidationError:
     return ValidationError({"code": code, "message": message})
 
 
@@ -52,11 +52,11 @@ class Number(fields.Float):
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> float:
         if type(value) not in (int, float) or value != value:
-            raise _refusal("invalid_type", NUMBER_MESSAGE)
+            raise _invalid("invalid_type", NUMBER_MESSAGE)
         if outside(value, self.limits):
-            raise _refusal("out_of_range", self.limits.message)
+            raise _invalid("out_of_range", self.limits.message)
         if badly_sized(value):
-            raise _refusal("out_of_range", SIZE_MESSAGE)
+            raise _invalid("out_of_range", SIZE_MESSAGE)
         return float(value) + 0.0  # −0.0 becomes 0.0
 
 
@@ -66,11 +66,11 @@ class Text(fields.String):
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> str:
         if not isinstance(value, str):
-            raise _refusal("invalid_type", 'Must be text: put it in quotes, as in "007".')
+            raise _invalid("invalid_type", 'Must be text: put it in quotes, as in "007".')
         if len(value) > MAX_TEXT:
-            raise _refusal("too_long", TEXT_MESSAGE)
+            raise _invalid("too_long", TEXT_MESSAGE)
         if printable(value) != value:
-            raise _refusal("invalid_type", "Must be valid Unicode.")
+            raise _invalid("invalid_type", "Must be valid Unicode.")
         return value
 
 
@@ -83,14 +83,14 @@ class Choice(fields.String):
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> str:
         if not isinstance(value, str) or value not in self.declared.choices:
-            raise _refusal("invalid_choice", self.declared.choice_message)
+            raise _invalid("invalid_choice", self.declared.choice_message)
         return value
 
 
 class Flag(fields.Boolean):
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> bool:
         if not isinstance(value, bool):
-            raise _refusal("invalid_type", FLAG_MESSAGE)
+            raise _invalid("invalid_type", FLAG_MESSAGE)
         return value
 
 

@@ -4,8 +4,9 @@ import numpy as np
 
 from orderpoint.engine.comparison import compare
 from orderpoint.engine.items import Items
+from orderpoint.engine.no_answer import NoAnswer
 from orderpoint.engine.solve import ALL_FIGURES, solve
-from orderpoint.engine.warnings import Refusal, warning_codes
+from orderpoint.engine.warnings import warning_codes
 from orderpoint.schemas.comparison import comparison_document, load_comparison
 from orderpoint.schemas.item import load_item
 
@@ -37,8 +38,8 @@ def without(item, *names):
 def policy_of(item):
     policies = solve(load_item(item).columns)
     policy = {name: float(policies[name][0]) for name in ALL_FIGURES}
-    refusal = Refusal(policies.refusal[0]) if policies.refusal[0] else None
-    return policy | {"warnings": warning_codes(int(policies.warnings[0])), "refusal": refusal}
+    no_answer = NoAnswer(policies.no_answer[0]) if policies.no_answer[0] else None
+    return policy | {"warnings": warning_codes(int(policies.warnings[0])), "no_answer": no_answer}
 
 
 def as_batch(items):

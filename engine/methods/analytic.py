@@ -5,14 +5,14 @@ import numpy as np
 from orderpoint.engine.methods.branch_and_bound import branch_and_bound
 from orderpoint.engine.methods.stationary import STATIONARY
 from orderpoint.engine.numerics.arrays import Floats, Mask
-from orderpoint.engine.optimisation import Found, Problem
+from orderpoint.engine.optimisation import Found, Optimisation
 
 # Whole candidates: two from the floor, and four around the local minimum.
 _FROM_FLOOR = np.array([0.0, 1, 0, 0, 0, 0])[:, None]
 _FROM_MINIMUM = np.array([-np.inf, -np.inf, -1, 0, 1, 2])[:, None]
 
 
-def analytic(problem: Problem) -> Found:
+def analytic(problem: Optimisation) -> Found:
     case = problem.case
     if case.exact:
         return branch_and_bound(problem)
@@ -37,7 +37,7 @@ def analytic(problem: Problem) -> Found:
     return found
 
 
-def _search_further_where_flat(problem: Problem, found: Found, r: Floats, promising: Mask) -> None:
+def _search_further_where_flat(problem: Optimisation, found: Found, r: Floats, promising: Mask) -> None:
     """The cost with a fractional Q bounds every whole policy past a candidate at the edge."""
     gap = r[2] > r[1] + 1
     rows = np.flatnonzero(promising[5] | (gap & (promising[1] | promising[2])))

@@ -1,19 +1,19 @@
-"""Chapter V: Herron's and Hunt's approximations. Each also returns a refusal's number by row, or 0."""
+"""Chapter V: Herron's and Hunt's approximations. Each also returns a NoAnswer's number by row, or 0."""
 
 import numpy as np
 
 from orderpoint.engine.distributions.smooth import PEAK
 from orderpoint.engine.methods.analytic import analytic
 from orderpoint.engine.methods.stationary import STATIONARY, scaled_price
+from orderpoint.engine.no_answer import NoAnswer
 from orderpoint.engine.numerics.arrays import Floats, Ints
-from orderpoint.engine.optimisation import Found, Problem
+from orderpoint.engine.optimisation import Found, Optimisation
 from orderpoint.engine.stockouts import PER_UNIT
-from orderpoint.engine.warnings import Refusal
 
 WITHOUT_APPROXIMATION = {("triangular", "unit"), ("uniform", "occasion")}
 
 
-def approximation(problem: Problem) -> tuple[Found, Ints]:
+def approximation(problem: Optimisation) -> tuple[Found, Ints]:
     case = problem.case
     assert case.thesis_case is not None
     if case.distribution == "normal":
@@ -23,19 +23,21 @@ def approximation(problem: Problem) -> tuple[Found, Ints]:
     else:
         # Here Hunt's formulas are the closed forms.
         r, _ = STATIONARY[case.thesis_case](problem)
-        return analytic(problem), _hunt_refusals(r)
+        return analytic(problem), _hunt_no_answers(r)
 
-    refusals = _hunt_refusals(r) if case.distribution == "exponential" else np.isnan(r) * Refusal.NEGATIVE_ROOT.value
-    refusals = np.where(problem.order_cost > 0, refusals, Refusal.NO_RATIOS.value)
+    no_answers = (
+        _hunt_no_answers(r) if case.distribution == "exponential" else np.isnan(r) * NoAnswer.NEGATIVE_ROOT.value
+    )
+    no_answers = np.where(problem.order_cost > 0, no_answers, NoAnswer.NO_RATIOS.value)
     r = np.maximum(np.rint(r) if problem.whole else r, problem.floor)
-    return Found(problem.allowed(quantity), r, np.ones(len(r))), refusals
+    return Found(problem.allowed(quantity), r, np.ones(len(r))), no_answers
 
 
-def _hunt_refusals(r: Floats) -> Ints:
-    return np.where(np.isnan(r), Refusal.NEGATIVE_ROOT.value, (r <= 0) * Refusal.NEGATIVE_REORDER_POINT.value)
+def _hunt_no_answers(r: Floats) -> Ints:
+    return np.where(np.isnan(r), NoAnswer.NEGATIVE_ROOT.value, (r <= 0) * NoAnswer.NEGATIVE_REORDER_POINT.value)
 
 
-def herron(problem: Problem) -> tuple[Floats, Floats]:
+def herron(problem: Optimisation) -> tuple[Floats, Floats]:
     """Equations 58, 59, 61 and 62, with the first term of 58 divided by Qw/σ, not multiplied."""
     per_unit = problem.costs == (PER_UNIT,)
     wilson, std, price = problem.economic_quantity(), problem.lead.std, scaled_price(problem)
@@ -50,7 +52,7 @@ def herron(problem: Problem) -> tuple[Floats, Floats]:
     return quantity, problem.lead.mean + t * std
 
 
-def hunt(problem: Problem) -> tuple[Floats, Floats, Floats]:
+def hunt(problem: Optimisation) -> tuple[Floats, Floats, Floats]:
     """Q, r and Hunt's own estimate of their cost: equations 66 to 70, with d = μ/Qw."""
     wilson, mean = problem.economic_quantity(), problem.lead.mean
     first_r = mean * np.log(scaled_price(problem) * problem.demand / (problem.holding_cost * mean * wilson))

@@ -12,7 +12,7 @@ import numpy as np
 
 from orderpoint.engine.methods.reorder_point import best_reorder_point, has_one_basin
 from orderpoint.engine.numerics.arrays import Floats, Ints, Mask, Rows, least_by_row
-from orderpoint.engine.optimisation import Found, Problem
+from orderpoint.engine.optimisation import Found, Optimisation
 from orderpoint.engine.stockouts import PER_OCCASION
 
 _TOLERANCE = 2e-9
@@ -41,7 +41,7 @@ class _Spans(Rows):
     right: _Points
 
 
-def branch_and_bound(problem: Problem) -> Found:
+def branch_and_bound(problem: Optimisation) -> Found:
     best, spans = _first_spans(problem)
     evaluations = np.full(len(best.cost), 3.0)
     pending = [(spans, 0)]
@@ -62,14 +62,14 @@ def branch_and_bound(problem: Problem) -> Found:
     return Found(best.quantity, best.reorder_point, evaluations)
 
 
-def _point(problem: Problem, quantity: Floats, low: Floats, high: Floats, least: Floats, guess: Floats) -> _Points:
+def _point(problem: Optimisation, quantity: Floats, low: Floats, high: Floats, least: Floats, guess: Floats) -> _Points:
     """The best policy with this Q, whose least feasible r lies in [low, high], perhaps near `least`."""
     least = problem.least_for_fill_rate(quantity, low, high, least) if problem.case.fill_target else low
     r, cost = best_reorder_point(problem, quantity, least, guess)
     return _Points(quantity, r, cost, least)
 
 
-def _middle(problem: Problem, spans: _Spans) -> _Points:
+def _middle(problem: Optimisation, spans: _Spans) -> _Points:
     left, right = spans.left, spans.right
     quantity = problem.allowed(np.sqrt(left.quantity) * np.sqrt(right.quantity))
     quantity = np.minimum(np.maximum(quantity, left.quantity + problem.step), right.quantity - problem.step)
@@ -77,7 +77,7 @@ def _middle(problem: Problem, spans: _Spans) -> _Points:
     return _point(problem, problem.allowed(quantity), right.least, left.least, least, guess)
 
 
-def _first_spans(problem: Problem) -> tuple[_Points, _Spans]:
+def _first_spans(problem: Optimisation) -> tuple[_Points, _Spans]:
     lead, floor, wilson = problem.lead, problem.floor, problem.economic_quantity()
     guess = lead.mean + lead.std
     middle = _point(problem, problem.allowed(1.2 * wilson + lead.std / 2), floor, floor + np.inf, guess, guess)
@@ -108,7 +108,7 @@ def _keep_best(best: _Points, row: Ints, points: _Points) -> None:
     best.put(row[winners], points.take(winners))
 
 
-def _worth_splitting(problem: Problem, spans: _Spans, best_cost: Floats) -> _Spans:
+def _worth_splitting(problem: Optimisation, spans: _Spans, best_cost: Floats) -> _Spans:
     part = problem.take(spans.row)
     width = spans.right.quantity - spans.left.quantity
     keep = width > np.maximum(1.5 * part.step, 1e-12 * spans.right.quantity)
@@ -126,7 +126,7 @@ def _worth_splitting(problem: Problem, spans: _Spans, best_cost: Floats) -> _Spa
     return spans
 
 
-def _lower_bound(problem: Problem, spans: _Spans) -> Floats:
+def _lower_bound(problem: Optimisation, spans: _Spans) -> Floats:
     left, right, h = spans.left, spans.right, problem.holding_cost
     if problem.case.fill_target:
         # Inside the span r may be as low as at its right end, which saves at most h a unit.
@@ -150,7 +150,7 @@ def _lower_bound(problem: Problem, spans: _Spans) -> Floats:
     return np.maximum(bound, problem.order_cost * problem.demand / right.quantity)
 
 
-def _chord(problem: Problem, spans: _Spans, left_cost: Floats, right_cost: Floats, curvature: Floats) -> Floats:
+def _chord(problem: Optimisation, spans: _Spans, left_cost: Floats, right_cost: Floats, curvature: Floats) -> Floats:
     """The least cost inside each span, if Q·k − curvature·Q²/2 is concave."""
     a, b = spans.left.quantity, spans.right.quantity
     q = np.sqrt(np.maximum(a * b * (2 * (left_cost - right_cost) / (curvature * (b - a)) + 1), 0))
@@ -159,5 +159,5 @@ def _chord(problem: Problem, spans: _Spans, left_cost: Floats, right_cost: Float
     return (line - curvature * (q - a) * (b - q) / 2) / q
 
 
-def _can_shed_occasions(problem: Problem) -> Mask:
+def _can_shed_occasions(problem: Optimisation) -> Mask:
     return (problem.floor < problem.lead.mode) & (problem.exact and PER_OCCASION in problem.costs)

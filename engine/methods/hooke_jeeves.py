@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats, Rows
-from orderpoint.engine.optimisation import Found, Problem
+from orderpoint.engine.optimisation import Found, Optimisation
 from orderpoint.engine.position_averages import window
 
 _MAX_ROUNDS = 600
@@ -28,7 +28,7 @@ class Steps(Rows):
     reorder_point: Floats
 
 
-def relative_steps(problem: Problem, quantity: Floats, share: float) -> Steps:
+def relative_steps(problem: Optimisation, quantity: Floats, share: float) -> Steps:
     """Steps that are a share of Q and of the deviation."""
     return _on_lattice(
         problem, Steps(share * quantity, share * (quantity if problem.case.constant else problem.lead.std))
@@ -36,7 +36,7 @@ def relative_steps(problem: Problem, quantity: Floats, share: float) -> Steps:
 
 
 def hooke_jeeves(
-    problem: Problem,
+    problem: Optimisation,
     start: Found,
     steps: Steps,
     finest: float,
@@ -82,7 +82,7 @@ def hooke_jeeves(
     return found
 
 
-def feasible_trial(problem: Problem, quantity: Floats, r: Floats) -> Trial:
+def feasible_trial(problem: Optimisation, quantity: Floats, r: Floats) -> Trial:
     """Move a point inside the limits and price it. Rejecting it instead would stall on a fill-rate target."""
     quantity = problem.allowed(quantity)
     r = np.maximum(np.rint(r) if problem.whole else r, problem.floor)
@@ -98,7 +98,7 @@ def feasible_trial(problem: Problem, quantity: Floats, r: Floats) -> Trial:
     return Trial(quantity, r, cost)
 
 
-def _explore(problem: Problem, point: Trial, steps: Steps) -> Trial:
+def _explore(problem: Optimisation, point: Trial, steps: Steps) -> Trial:
     """Try a step each way in Q, in r, and along r + Q = constant, where valleys and limits run."""
     for along_q, along_r in (
         (steps.quantity, 0.0),
@@ -119,7 +119,7 @@ def _either(first_wins: np.ndarray, first: Trial, second: Trial) -> Trial:
     return Trial(*(np.where(first_wins, value, vars(second)[name]) for name, value in vars(first).items()))
 
 
-def _on_lattice(problem: Problem, steps: Steps) -> Steps:
+def _on_lattice(problem: Optimisation, steps: Steps) -> Steps:
     quantity, r = steps.quantity, steps.reorder_point
     if problem.stepped:
         quantity = np.maximum(np.floor(quantity / problem.step), 1) * problem.step

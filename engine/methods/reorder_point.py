@@ -4,7 +4,7 @@ import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats, Ints, least_by_row
 from orderpoint.engine.numerics.root_finding import first_crossing
-from orderpoint.engine.optimisation import Problem
+from orderpoint.engine.optimisation import Optimisation
 from orderpoint.engine.stockouts import PER_OCCASION
 
 # A dip in the cost can only beat the start of the range if it ends about three times as far out
@@ -13,12 +13,12 @@ _DOUBLINGS = np.concatenate([[0], 2.0 ** np.arange(-6, 6)])[:, None]
 _DEVIATIONS = np.arange(-3.5, 3.1, 0.5)[:, None]
 
 
-def has_one_basin(problem: Problem) -> bool:
+def has_one_basin(problem: Optimisation) -> bool:
     """Whether, for each Q, the cost along r is smooth and has a single minimum."""
     return not (problem.exact and PER_OCCASION in problem.costs) and not problem.lead.corners()
 
 
-def best_reorder_point(problem: Problem, quantity: Floats, least: Floats, guess: Floats) -> tuple[Floats, Floats]:
+def best_reorder_point(problem: Optimisation, quantity: Floats, least: Floats, guess: Floats) -> tuple[Floats, Floats]:
     """The r ≥ `least` that costs least, and its cost."""
     if not problem.costs:
         return least, problem.cost(quantity, least)
@@ -32,19 +32,19 @@ def best_reorder_point(problem: Problem, quantity: Floats, least: Floats, guess:
     return np.where(cost_below <= cost, below, r), np.minimum(cost, cost_below)
 
 
-def _rise(problem: Problem, quantity: Floats, r: Floats) -> Floats:
+def _rise(problem: Optimisation, quantity: Floats, r: Floats) -> Floats:
     """At least 0 where the cost rises with r. The flat cost of never having stock counts as falling."""
     return np.log(problem.holding_cost / np.maximum(problem.relief(quantity, r), 1e-250)) - 1e-13
 
 
-def _where_cost_turns_up(problem: Problem, quantity: Floats, low: Floats, high: Floats, guess: Floats) -> Floats:
+def _where_cost_turns_up(problem: Optimisation, quantity: Floats, low: Floats, high: Floats, guess: Floats) -> Floats:
     def margin(rows: Ints, r: Floats) -> Floats:
         return _rise(problem.take(rows), quantity[rows], r)
 
     return first_crossing(margin, low, high, guess, problem.stride(quantity), whole=problem.whole)
 
 
-def _best_of_all_basins(problem: Problem, quantity: Floats, least: Floats) -> tuple[Floats, Floats]:
+def _best_of_all_basins(problem: Optimisation, quantity: Floats, least: Floats) -> tuple[Floats, Floats]:
     row, r = _landmarks(problem, quantity, least)
     falling = np.flatnonzero(_rise(problem.take(row), quantity[row], r) < 0)
     is_last = np.append(row[1:] != row[:-1], True)
@@ -62,7 +62,7 @@ def _best_of_all_basins(problem: Problem, quantity: Floats, least: Floats) -> tu
     return r[best], cost[best]
 
 
-def _landmarks(problem: Problem, quantity: Floats, least: Floats) -> tuple[Ints, Floats]:
+def _landmarks(problem: Optimisation, quantity: Floats, least: Floats) -> tuple[Ints, Floats]:
     """Points that separate the basins along r, by row and in rising order."""
     lead = problem.lead
     points = [least + lead.std * _DOUBLINGS]

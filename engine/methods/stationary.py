@@ -14,13 +14,13 @@ from orderpoint.engine.distributions.bounded import Triangular, Uniform
 from orderpoint.engine.distributions.smooth import PEAK
 from orderpoint.engine.numerics.arrays import Floats, Ints
 from orderpoint.engine.numerics.root_finding import first_crossing
-from orderpoint.engine.optimisation import Problem
+from orderpoint.engine.optimisation import Optimisation
 from orderpoint.engine.stockouts import PER_UNIT
 
 Stationary = tuple[Floats, Floats | float]
 
 
-def scale(problem: Problem) -> Floats:
+def scale(problem: Optimisation) -> Floats:
     """The length s that makes a distribution dimensionless."""
     lead = problem.lead
     if isinstance(lead, Triangular):
@@ -28,17 +28,17 @@ def scale(problem: Problem) -> Floats:
     return lead.width if isinstance(lead, Uniform) else lead.std
 
 
-def scaled_price(problem: Problem) -> Floats:
+def scaled_price(problem: Optimisation) -> Floats:
     """V, or W·s."""
     return problem.prices[0] * scale(problem) if problem.costs == (PER_UNIT,) else problem.prices[0]
 
 
-def _ratios(problem: Problem) -> tuple[Floats, Floats]:
+def _ratios(problem: Optimisation) -> tuple[Floats, Floats]:
     price = scaled_price(problem)
     return problem.demand * price / (problem.holding_cost * scale(problem) ** 2), problem.order_cost / price
 
 
-def _normal(problem: Problem) -> Stationary:
+def _normal(problem: Optimisation) -> Stationary:
     """Equations 2, 3, 5 and 6, by Newton's method on log(B·g²/2(a + G)).
 
     That function is concave, so from the right the steps close in on its largest root, which is
@@ -69,14 +69,14 @@ def _normal(problem: Problem) -> Stationary:
     return problem.lead.mean + problem.lead.std * root, evaluations
 
 
-def _exponential(problem: Problem) -> Stationary:
+def _exponential(problem: Optimisation) -> Stationary:
     """Equations 10, 11, 15 and 16."""
     mean = problem.lead.mean
     quantity = mean + np.hypot(mean, problem.economic_quantity())
     return mean * np.log(problem.demand * scaled_price(problem) / (problem.holding_cost * mean * quantity)), 0
 
 
-def _triangular_per_occasion(problem: Problem) -> Stationary:
+def _triangular_per_occasion(problem: Optimisation) -> Stationary:
     """Equations 20 and 21. They hold above the mode; below it the cost is concave and has no minimum."""
     lead = problem.lead
     assert isinstance(lead, Triangular)
@@ -84,7 +84,7 @@ def _triangular_per_occasion(problem: Problem) -> Stationary:
     return lead.maximum - k * problem.economic_quantity() / np.sqrt(1 - k), 0
 
 
-def _triangular_per_unit(problem: Problem) -> Stationary:
+def _triangular_per_unit(problem: Optimisation) -> Stationary:
     """Equations 23 and 24, on both sides of the mode.
 
     The cost along r is convex only where the density is above h/(λW), so its minimum lies there.
@@ -108,12 +108,12 @@ def _triangular_per_unit(problem: Problem) -> Stationary:
     return first_crossing(margin, low, high, guess, 1e-3 * lead.width, whole=False), evaluations
 
 
-def _uniform_per_occasion(problem: Problem) -> Stationary:
+def _uniform_per_occasion(problem: Optimisation) -> Stationary:
     """Equations 28 and 29 give a saddle point. The only minimum is the corner at the maximum demand."""
     return problem.lead.corners()[-1], 0
 
 
-def _uniform_per_unit(problem: Problem) -> Stationary:
+def _uniform_per_unit(problem: Optimisation) -> Stationary:
     """Equations 33 and 34."""
     lead = problem.lead
     assert isinstance(lead, Uniform)
@@ -121,7 +121,7 @@ def _uniform_per_unit(problem: Problem) -> Stationary:
     return lead.maximum - k * problem.economic_quantity() / np.sqrt(1 - k), 0
 
 
-STATIONARY: dict[tuple[str, str], Callable[[Problem], Stationary]] = {
+STATIONARY: dict[tuple[str, str], Callable[[Optimisation], Stationary]] = {
     ("normal", "occasion"): _normal,
     ("normal", "unit"): _normal,
     ("exponential", "occasion"): _exponential,

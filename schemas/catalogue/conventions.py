@@ -38,7 +38,7 @@ class Conventions:
                     self._rates[size] += int(rows.sum())
 
     def decimals(self, columns: dict[str, int]) -> dict[str, str | None]:
-        """Each column's decimal mark, or None if it mixes them. Raises CatalogueError if nothing shows it."""
+        """Each column's decimal mark, or None if it mixes them. Raises FileRefusedError if nothing shows it."""
         evidence = {field: self._evidence[field] for field in columns if FIELDS[field].kind == "number"}
         in_file = Evidence(sum(e.points for e in evidence.values()), sum(e.commas for e in evidence.values())).decimal
         decimals: dict[str, str | None] = {}

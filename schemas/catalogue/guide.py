@@ -9,7 +9,7 @@ from orderpoint.schemas.catalogue.field_values import Scale
 
 
 @dataclass(frozen=True)
-class Plan:
+class ReadingGuide:
     """A stored format: a new field needs a default."""
 
     kind: str  # as Table.kind

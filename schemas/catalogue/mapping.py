@@ -8,7 +8,7 @@ from orderpoint.schemas.catalogue.headers import match_header, might_mean, squas
 from orderpoint.schemas.catalogue.options import Options
 from orderpoint.schemas.fields import CURRENT, FIELDS, Fault
 from orderpoint.schemas.rules import Resolved
-from orderpoint.schemas.tables.refusals import CatalogueError
+from orderpoint.schemas.tables.refusals import FileRefusedError
 
 
 def labels(headers: list[str]) -> list[str]:
@@ -22,11 +22,11 @@ def labels(headers: list[str]) -> list[str]:
     return list(seen)
 
 
-def refusal(code: str, faults: list[Fault], headers: list[str]) -> CatalogueError:
+def refusal(code: str, faults: list[Fault], headers: list[str]) -> FileRefusedError:
     names = labels(headers)
     found = ", ".join(names[:100]) or "none"
     detail = " ".join(dict.fromkeys(fault.message for fault in faults)) + f" The headers found are: {found}."
-    return CatalogueError(422, code, detail, errors=[fault._asdict() for fault in faults], headers=names)
+    return FileRefusedError(422, code, detail, errors=[fault._asdict() for fault in faults], headers=names)
 
 
 def find_column(header: str, headers: list[str]) -> int | None:
@@ -50,7 +50,7 @@ def candidate_columns(headers: list[str], options: Options) -> dict[str, list[in
 
 
 def map_columns(headers: list[str], options: Options) -> tuple[dict[str, int], list[int]]:
-    """The column of each field, and the columns to keep. Raises CatalogueError if no row could be an item."""
+    """The column of each field, and the columns to keep. Raises FileRefusedError if no row could be an item."""
     names = labels(headers)
     unknown = [
         Fault(f"column.{field}", "unknown_column", f"The file has no column {header}.")

@@ -1,4 +1,4 @@
-"""From an uploaded file to a plan and chunks of cells."""
+"""From an uploaded file to a guide and chunks of cells."""
 
 import re
 import tempfile
@@ -11,7 +11,7 @@ import polars as pl
 
 from orderpoint.engine.distributions import DISTRIBUTIONS
 from orderpoint.schemas.catalogue.conventions import Conventions
-from orderpoint.schemas.catalogue.guide import Plan
+from orderpoint.schemas.catalogue.guide import ReadingGuide
 from orderpoint.schemas.catalogue.mapping import candidate_columns, doubts, labels, map_columns
 from orderpoint.schemas.catalogue.options import Options
 from orderpoint.schemas.fields import STOCKOUT_COST, TARGET
@@ -38,7 +38,7 @@ _TOTAL = re.compile(r"\W*(grand |sub)?(totals?|sum)\W*", re.IGNORECASE)
 
 @dataclass
 class Catalogue:
-    plan: Plan
+    guide: ReadingGuide
     description: dict[str, Any]  # the job's `columns` and `warnings`
     sizes: list[int]
     _spool: IO[bytes]
@@ -50,7 +50,7 @@ class Catalogue:
 
 @contextmanager
 def read_catalogue(file: IO[bytes], options: Options, settings: Settings) -> Iterator[Catalogue]:
-    """Reads and checks the whole file before anything is stored. Raises CatalogueError."""
+    """Reads and checks the whole file before anything is stored. Raises FileRefusedError."""
     with tempfile.TemporaryFile() as spool:
         with ExitStack() as cleanup:
             table = open_table(file, options, settings.max_upload_bytes, cleanup)
@@ -69,10 +69,12 @@ def read_catalogue(file: IO[bytes], options: Options, settings: Settings) -> Ite
         decimals, scales = conventions.decimals(columns), conventions.scales(columns)
         delimiter = ";" if conventions.needs_semicolons(decimals) else ","
         names = labels(table.headers)
-        plan = Plan(table.kind, names, columns, keep, options.defaults, decimals, scales, first_rows, delimiter)
-        description = _describe(table, plan)
+        guide = ReadingGuide(
+            table.kind, names, columns, keep, options.defaults, decimals, scales, first_rows, delimiter
+        )
+        description = _describe(table, guide)
         del table, conventions  # a workbook is large, and storing the chunks takes a while
-        yield Catalogue(plan, description, sizes, spool)
+        yield Catalogue(guide, description, sizes, spool)
 
 
 def _chunks(table: Table, options: Options, conventions: Conventions, settings: Settings) -> Iterator[pl.DataFrame]:
@@ -113,17 +115,17 @@ def _with_total_marked(chunk: pl.DataFrame) -> pl.DataFrame:
     return chunk.with_columns(chunk[FAULT].clone().scatter(len(chunk) - 1, message))
 
 
-def _describe(table: Table, plan: Plan) -> dict[str, Any]:
-    used = [*plan.columns.values(), *plan.keep]
+def _describe(table: Table, guide: ReadingGuide) -> dict[str, Any]:
+    used = [*guide.columns.values(), *guide.keep]
     warnings = [
         *table.warnings.items(),
         *(("column_not_used", doubt) for doubt in doubts(table.headers, used)),
     ]
     return {
         "columns": {
-            "mapped": {field: plan.labels[position] for field, position in plan.columns.items()},
-            "kept": [plan.labels[position] for position in plan.keep],
-            "ignored": [label for position, label in enumerate(plan.labels) if position not in used],
+            "mapped": {field: guide.labels[position] for field, position in guide.columns.items()},
+            "kept": [guide.labels[position] for position in guide.keep],
+            "ignored": [label for position, label in enumerate(guide.labels) if position not in used],
         },
         "warnings": [{"code": code, "message": message} for code, message in warnings],
     }

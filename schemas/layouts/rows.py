@@ -8,7 +8,7 @@ import polars as pl
 from orderpoint.engine.items import METHODS
 from orderpoint.engine.pricing import CURRENT_FIGURES, FIGURES
 from orderpoint.engine.warnings import warning_codes
-from orderpoint.schemas.catalogue.guide import Plan
+from orderpoint.schemas.catalogue.guide import ReadingGuide
 from orderpoint.schemas.policy import COST_MODELS, QUANTITIES, quantity, warning_documents
 from orderpoint.schemas.tables.numbers import NATIVE, native_number
 from orderpoint.workers.kinds.chunk import IDS, as_typed
@@ -17,19 +17,19 @@ from orderpoint.workers.kinds.chunk import IDS, as_typed
 Tables = Iterable[tuple[list[str], pl.DataFrame]]
 
 
-def _named(results: pl.DataFrame, plan: Plan) -> pl.DataFrame:
+def _named(results: pl.DataFrame, guide: ReadingGuide) -> pl.DataFrame:
     """`results` has a column `row` besides the stored ones."""
     ok = pl.col("errors").is_null()
     return results.select(
         "row",
         pl.when(ok).then(pl.lit("ok")).otherwise(pl.lit("error")).alias("status"),
         *IDS,
-        *(FIGURES + CURRENT_FIGURES if plan.has_current else FIGURES),
+        *(FIGURES + CURRENT_FIGURES if guide.has_current else FIGURES),
         pl.when(ok).then(pl.lit(pl.Series(METHODS)).gather(pl.col("method"))).alias("method"),
         pl.when(ok).then(pl.lit(pl.Series(COST_MODELS)).gather(pl.col("exact").cast(pl.UInt8))).alias("cost_model"),
         "warnings",
         "errors",
-        *(f"kept.{position}" for position in plan.keep),
+        *(f"kept.{position}" for position in guide.keep),
     )
 
 
@@ -41,28 +41,28 @@ def _error_documents(errors: list[dict[str, Any]] | None) -> list[dict[str, Any]
     return [error | {"value": _as_sent(error["value"])} for error in errors or ()]
 
 
-def result_documents(results: pl.DataFrame, plan: Plan) -> Iterator[dict[str, Any]]:
-    for row, has_current in zip(_named(results, plan).iter_rows(named=True), results["has_current"], strict=True):
+def result_documents(results: pl.DataFrame, guide: ReadingGuide) -> Iterator[dict[str, Any]]:
+    for row, has_current in zip(_named(results, guide).iter_rows(named=True), results["has_current"], strict=True):
         for name in QUANTITIES:
             row[name] = quantity(row[name])
-        if plan.has_current and not has_current:
+        if guide.has_current and not has_current:
             for name in CURRENT_FIGURES:
                 del row[name]
         row["warnings"] = warning_documents(row["warnings"])
         row["errors"] = _error_documents(row["errors"])
-        row["kept"] = {plan.labels[position]: _as_sent(row.pop(f"kept.{position}")) for position in plan.keep}
+        row["kept"] = {guide.labels[position]: _as_sent(row.pop(f"kept.{position}")) for position in guide.keep}
         yield row
 
 
-def failed_documents(failed: pl.DataFrame, plan: Plan) -> Iterator[dict[str, Any]]:
+def failed_documents(failed: pl.DataFrame, guide: ReadingGuide) -> Iterator[dict[str, Any]]:
     for row in failed.iter_rows(named=True):
-        cells = {label: _as_sent(row[str(position)]) for position, label in enumerate(plan.labels)}
+        cells = {label: _as_sent(row[str(position)]) for position, label in enumerate(guide.labels)}
         yield {
             "row": row["row"],
             "status": "error",
             **{name: row[name] for name in IDS},
             "errors": _error_documents(row["errors"]),
-            "input": {label: cell for label, cell in cells.items() if cell is not None or plan.kind != "json"},
+            "input": {label: cell for label, cell in cells.items() if cell is not None or guide.kind != "json"},
         }
 
 
@@ -85,18 +85,18 @@ def header_row(headers: list[str]) -> pl.DataFrame:
     return pl.DataFrame([headers], orient="row", schema=[f"input.{at}" for at in range(len(headers))])
 
 
-def result_table(results: pl.DataFrame, plan: Plan) -> tuple[list[str], pl.DataFrame]:
+def result_table(results: pl.DataFrame, guide: ReadingGuide) -> tuple[list[str], pl.DataFrame]:
     """The headers, and the columns under them."""
     texts = {bits: "; ".join(warning_codes(bits)) or None for bits in results["warnings"].unique()}
     warnings = pl.col("warnings").replace_strict(texts, default=None, return_dtype=pl.String)
-    table = _named(results, plan).with_columns(warnings, _errors_as_text())
-    headers = table.columns[: table.width - len(plan.keep)] + [f"kept.{plan.labels[at]}" for at in plan.keep]
+    table = _named(results, guide).with_columns(warnings, _errors_as_text())
+    headers = table.columns[: table.width - len(guide.keep)] + [f"kept.{guide.labels[at]}" for at in guide.keep]
     return headers, table
 
 
-def failed_table(failed: pl.DataFrame, plan: Plan) -> tuple[list[str], pl.DataFrame]:
+def failed_table(failed: pl.DataFrame, guide: ReadingGuide) -> tuple[list[str], pl.DataFrame]:
     # A file that was itself a report of failed rows has these two columns already.
-    positions = range(2 if plan.labels[:2] == ["row", "errors"] else 0, len(plan.labels))
-    ids = {position: field for field, position in plan.columns.items() if field in IDS}
-    cells = [as_typed(failed[str(at)], plan).alias(ids.get(at, f"input.{at}")) for at in positions]
-    return ["row", "errors", *(plan.labels[at] for at in positions)], failed.select("row", _errors_as_text(), *cells)
+    positions = range(2 if guide.labels[:2] == ["row", "errors"] else 0, len(guide.labels))
+    ids = {position: field for field, position in guide.columns.items() if field in IDS}
+    cells = [as_typed(failed[str(at)], guide).alias(ids.get(at, f"input.{at}")) for at in positions]
+    return ["row", "errors", *(guide.labels[at] for at in positions)], failed.select("row", _errors_as_text(), *cells)

@@ -6,7 +6,7 @@ from typing import IO
 
 import charset_normalizer
 
-from orderpoint.schemas.tables.refusals import CatalogueError, unreadable, unsupported
+from orderpoint.schemas.tables.refusals import FileRefusedError, unreadable, unsupported
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -45,7 +45,7 @@ def detect_encoding(file: IO[bytes], requested: str | None) -> tuple[str, bool]:
     return guess, True
 
 
-def _not_valid(encoding: str, line: int, culprit: bytes) -> CatalogueError:
+def _not_valid(encoding: str, line: int, culprit: bytes) -> FileRefusedError:
     return unreadable(
         f"Line {line} has a byte that is not valid in the encoding {encoding}: 0x{culprit.hex()}. "
         "Save the file as UTF-8, or name its encoding, as in encoding=cp1252."

@@ -3,22 +3,22 @@
 from orderpoint.schemas.problems import ProblemError
 
 
-class CatalogueError(ProblemError):
+class FileRefusedError(ProblemError):
     pass
 
 
-def unreadable(detail: str) -> CatalogueError:
-    return CatalogueError(400, "unreadable_file", detail)
+def unreadable(detail: str) -> FileRefusedError:
+    return FileRefusedError(400, "unreadable_file", detail)
 
 
-def unsupported(what: str) -> CatalogueError:
+def unsupported(what: str) -> FileRefusedError:
     detail = f"The file is {what}. Send CSV, TSV, XLSX, XLS, JSON or NDJSON, gzipped if you like."
-    return CatalogueError(415, "unsupported_media_type", detail)
+    return FileRefusedError(415, "unsupported_media_type", detail)
 
 
-def too_large(what: str) -> CatalogueError:
-    return CatalogueError(413, "too_large", f"The file has more than {what}, which is the limit. Split it up.")
+def too_large(what: str) -> FileRefusedError:
+    return FileRefusedError(413, "too_large", f"The file has more than {what}, which is the limit. Split it up.")
 
 
-def no_rows() -> CatalogueError:
-    return CatalogueError(422, "no_rows", "The file has no rows of data.")
+def no_rows() -> FileRefusedError:
+    return FileRefusedError(422, "no_rows", "The file has no rows of data.")

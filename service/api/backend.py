@@ -8,7 +8,7 @@ from orderpoint.schemas.settings import Settings
 from orderpoint.service.api.metrics import RequestMetrics
 from orderpoint.workers.broker import make_celery
 from orderpoint.workers.store.connection import Connection
-from orderpoint.workers.store.finish_watch import Endings
+from orderpoint.workers.store.finish_watch import FinishWatch
 from orderpoint.workers.store.health import Monitor
 from orderpoint.workers.store.jobs import JobStore
 
@@ -20,7 +20,7 @@ class Backend:
         connection = Connection(settings)
         self.settings, self.metrics = settings, RequestMetrics()
         self.store, self.monitor = JobStore(connection, settings), Monitor(connection)
-        self.endings, self.celery = Endings(connection), make_celery(settings, for_worker=False)
+        self.finish_watch, self.celery = FinishWatch(connection), make_celery(settings, for_worker=False)
         # Waiting callers may hold only some of the threads. The rest of them are answered at once.
         self.waiting_room = threading.BoundedSemaphore(THREADS * 3 // 4)
         # Reading a file takes memory and a core, so others wait their turn on disk.

@@ -48,7 +48,7 @@ def after_waiting(job: Job) -> tuple[Job, dict[str, str]]:
         if not room.acquire(blocking=False):
             return job, {}
         try:
-            job = backend().endings.wait(job.id, lambda: own_job(job.id), seconds)
+            job = backend().finish_watch.wait(job.id, lambda: own_job(job.id), seconds)
         finally:
             room.release()
     return job, {"Preference-Applied": f"wait={seconds}"}

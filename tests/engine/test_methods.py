@@ -6,7 +6,7 @@ from pytest import approx
 from scipy.optimize import minimize_scalar
 
 from orderpoint.engine.methods.curves import CASES_WITH_CURVES
-from orderpoint.engine.warnings import Refusal
+from orderpoint.engine.no_answer import NoAnswer
 from tests.engine.reference import Reference
 from tests.items import EXAMPLE_1, EXAMPLE_2, comparison_of, policy_of, real_item, thesis_item, without
 
@@ -22,8 +22,8 @@ def test_a_reading_is_within_a_thousandth_of_the_local_minimum(distribution, kin
     for _ in range(60):
         item = thesis_item(rng, distribution, kind, whole=False)
         policy = policy_of(item | {"method": "graphical"})
-        if policy["refusal"]:
-            assert policy["refusal"] is Refusal.OFF_THE_CURVES
+        if policy["no_answer"]:
+            assert policy["no_answer"] is NoAnswer.OFF_THE_CURVES
             continue
         read += 1
         reference, q, r = Reference(item), policy["order_quantity"], policy["reorder_point"]
@@ -51,23 +51,23 @@ def test_hunt_is_the_closed_form_for_bounded_demand(item):
 
 
 @pytest.mark.parametrize(
-    ("item", "method", "refusal"),
+    ("item", "method", "no_answer"),
     [
-        (UNIFORM | PER_OCCASION, "graphical", Refusal.NO_CURVES),
-        (UNIFORM | PER_OCCASION, "approximation", Refusal.NO_APPROXIMATION),
-        (TRIANGULAR | PER_UNIT, "approximation", Refusal.NO_APPROXIMATION),
-        (EXAMPLE_1 | {"stockout_cost_per_unit": 0.01}, "graphical", Refusal.OFF_THE_CURVES),
-        (EXAMPLE_1 | {"stockout_cost_per_unit": 0.01}, "approximation", Refusal.NEGATIVE_ROOT),
-        (EXAMPLE_2 | {"stockout_cost_per_occasion": 1}, "approximation", Refusal.NEGATIVE_REORDER_POINT),
-        (EXAMPLE_1 | {"lead_time_demand_std": 0}, "graphical", Refusal.NO_RATIOS),
-        (EXAMPLE_1 | {"order_cost": 0}, "approximation", Refusal.NO_RATIOS),
-        (EXAMPLE_1 | {"order_multiple": 5}, "graphical", Refusal.NOT_A_THESIS_CASE),
-        (EXAMPLE_1 | {"distribution": "gamma"}, "analytic", Refusal.NO_ANALYTIC_FORM),
+        (UNIFORM | PER_OCCASION, "graphical", NoAnswer.NO_CURVES),
+        (UNIFORM | PER_OCCASION, "approximation", NoAnswer.NO_APPROXIMATION),
+        (TRIANGULAR | PER_UNIT, "approximation", NoAnswer.NO_APPROXIMATION),
+        (EXAMPLE_1 | {"stockout_cost_per_unit": 0.01}, "graphical", NoAnswer.OFF_THE_CURVES),
+        (EXAMPLE_1 | {"stockout_cost_per_unit": 0.01}, "approximation", NoAnswer.NEGATIVE_ROOT),
+        (EXAMPLE_2 | {"stockout_cost_per_occasion": 1}, "approximation", NoAnswer.NEGATIVE_REORDER_POINT),
+        (EXAMPLE_1 | {"lead_time_demand_std": 0}, "graphical", NoAnswer.NO_RATIOS),
+        (EXAMPLE_1 | {"order_cost": 0}, "approximation", NoAnswer.NO_RATIOS),
+        (EXAMPLE_1 | {"order_multiple": 5}, "graphical", NoAnswer.NOT_A_THESIS_CASE),
+        (EXAMPLE_1 | {"distribution": "gamma"}, "analytic", NoAnswer.NO_ANALYTIC_FORM),
     ],
 )
-def test_a_method_that_does_not_apply_says_why(item, method, refusal):
-    assert policy_of(item | {"method": method})["refusal"] is refusal
-    assert policy_of(item | {"method": "pattern_search"})["refusal"] is None
+def test_a_method_that_does_not_apply_says_why(item, method, no_answer):
+    assert policy_of(item | {"method": method})["no_answer"] is no_answer
+    assert policy_of(item | {"method": "pattern_search"})["no_answer"] is None
 
 
 @pytest.mark.parametrize(

@@ -6,10 +6,10 @@ from pytest import approx
 
 from orderpoint.engine.cases import classify
 from orderpoint.engine.methods.hooke_jeeves import feasible_trial
-from orderpoint.engine.optimisation import Problem
+from orderpoint.engine.no_answer import NoAnswer
+from orderpoint.engine.optimisation import Optimisation
 from orderpoint.engine.pricing import FIGURES
 from orderpoint.engine.solve import solve
-from orderpoint.engine.warnings import Refusal
 from tests.items import ALL_DISTRIBUTIONS, THESIS_DISTRIBUTIONS, as_batch, real_item, stretched, thesis_item
 
 
@@ -38,15 +38,15 @@ def policies(items):
 
 
 def test_every_figure_is_finite_or_the_item_is_refused(items, policies):
-    refused = policies.refusal > 0
+    refused = policies.no_answer > 0
     assert np.isfinite(policies.figures[: len(FIGURES), ~refused]).all()
-    assert set(policies.refusal[refused]) <= {Refusal.NOT_SOLVED.value}
+    assert set(policies.no_answer[refused]) <= {NoAnswer.NOT_SOLVED.value}
     assert all(items[row].get("cost_model") == "exact" for row in np.flatnonzero(refused))
     assert refused.mean() < 0.02
 
 
 def test_shares_and_costs_are_in_range(policies):
-    ok = policies.refusal == 0
+    ok = policies.no_answer == 0
     for name in ("fill_rate", "cycle_service_level"):
         assert ((policies[name][ok] >= 0) & (policies[name][ok] <= 1)).all()
     parts = [policies[f"annual_{part}_cost"][ok] for part in ("ordering", "holding", "stockout")]
@@ -55,11 +55,11 @@ def test_shares_and_costs_are_in_range(policies):
 
 
 def test_no_neighbouring_policy_is_cheaper(items, policies):
-    for row in np.flatnonzero(policies.refusal == 0):
+    for row in np.flatnonzero(policies.no_answer == 0):
         columns = as_batch([items[row]])
         q, r, cost = (policies[name][row] for name in ("order_quantity", "reorder_point", "annual_cost"))
         with np.errstate(all="ignore"):
-            problem = Problem(classify(columns)[0][0], columns)
+            problem = Optimisation(classify(columns)[0][0], columns)
             shares = np.array([-0.3, -1e-2, -1e-4, 0, 1e-4, 1e-2, 0.3])
             steps = np.sign(shares) * problem.step, np.sign(shares) * problem.whole
             grid = np.meshgrid(q + q * shares + steps[0], r + problem.lead.std * shares + steps[1])
@@ -71,7 +71,7 @@ def test_a_change_of_currency_changes_nothing(items, policies):
     def money(item):
         return {name: value for name, value in item.items() if "cost" in name and name != "cost_model"}
 
-    rows = [row for row, item in enumerate(items) if max(money(item).values()) < 1e9 and not policies.refusal[row]]
+    rows = [row for row, item in enumerate(items) if max(money(item).values()) < 1e9 and not policies.no_answer[row]]
     rate = 137.3
     converted = solve(as_batch([items[row] | {k: v * rate for k, v in money(items[row]).items()} for row in rows]))
     assert len(rows) > 250
@@ -88,7 +88,7 @@ def test_a_batch_equals_its_rows_to_the_last_bit(items, policies):
     for row, item in enumerate(items):
         alone = solve(as_batch([item]))
         np.testing.assert_array_equal(alone.figures[:, 0], policies.figures[:, row], str(item))
-        assert (alone.warnings[0], alone.refusal[0]) == (policies.warnings[row], policies.refusal[row])
+        assert (alone.warnings[0], alone.no_answer[0]) == (policies.warnings[row], policies.no_answer[row])
 
 
 def test_the_work_on_an_item_is_bounded(policies):

@@ -10,7 +10,7 @@ from orderpoint.schemas.catalogue.options import load_options
 from orderpoint.schemas.catalogue.reader import read_catalogue
 from orderpoint.schemas.layouts.rows import result_documents
 from orderpoint.schemas.settings import Settings
-from orderpoint.schemas.tables.refusals import CatalogueError
+from orderpoint.schemas.tables.refusals import FileRefusedError
 from orderpoint.schemas.tables.stored_frames import unpack
 from orderpoint.workers.kinds.chunk import solve_chunk
 
@@ -64,10 +64,10 @@ def read(file, settings=None, **parameters):
     options = load_options([(name, str(value)) for name, value in parameters.items()])
     content = io.BytesIO(file.encode() if isinstance(file, str) else file)
     with read_catalogue(content, options, settings or Settings()) as catalogue:
-        plan, rows = catalogue.plan, []
+        guide, rows = catalogue.guide, []
         for number, chunk in enumerate(catalogue.chunks()):
-            results = solve_chunk(unpack(chunk), plan, number).results
-            rows += result_documents(results.with_row_index("row", plan.first_rows[number]), plan)
+            results = solve_chunk(unpack(chunk), guide, number).results
+            rows += result_documents(results.with_row_index("row", guide.first_rows[number]), guide)
         return catalogue.description | {"rows": rows}
 
 
@@ -76,6 +76,6 @@ def rows_of(file, settings=None, **parameters):
 
 
 def refusal_of(file, settings=None, **parameters):
-    with pytest.raises(CatalogueError) as refused:
+    with pytest.raises(FileRefusedError) as refused:
         read(file, settings, **parameters)
     return refused.value

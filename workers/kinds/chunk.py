@@ -6,15 +6,16 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from orderpoint.engine.no_answer import NoAnswer
 from orderpoint.engine.numerics.arrays import Floats, Mask
 from orderpoint.engine.pricing import CURRENT_FIGURES, FIGURES
 from orderpoint.engine.solve import Policies, solve
-from orderpoint.engine.warnings import BIT, Refusal
+from orderpoint.engine.warnings import BIT
 from orderpoint.schemas.catalogue.defaults import with_defaults
 from orderpoint.schemas.catalogue.field_values import Faults, read_cells
-from orderpoint.schemas.catalogue.guide import Plan
+from orderpoint.schemas.catalogue.guide import ReadingGuide
 from orderpoint.schemas.fields import FIELDS, MAX_TEXT, TEXT_MESSAGE, Fault
-from orderpoint.schemas.policy import COSTS, refusal_fault
+from orderpoint.schemas.policy import COSTS, no_answer_fault
 from orderpoint.schemas.rules import Resolved
 from orderpoint.schemas.tables.formulas import unescape
 from orderpoint.schemas.tables.numbers import NATIVE, PADDING
@@ -33,20 +34,20 @@ class Solved(NamedTuple):
     tally: dict[str, float]
 
 
-def solve_chunk(cells: pl.DataFrame, plan: Plan, number: int) -> Solved:
-    cells, count = _complete(cells, plan), len(cells)
-    ids = _ids(cells, plan)
+def solve_chunk(cells: pl.DataFrame, guide: ReadingGuide, number: int) -> Solved:
+    cells, count = _complete(cells, guide), len(cells)
+    ids = _ids(cells, guide)
     own: dict[str, Floats] = {}
     faults: Faults = []
-    for field, position in plan.columns.items():
+    for field, position in guide.columns.items():
         if field in IDS:
             too_long = (ids[field].str.len_chars() > MAX_TEXT).fill_null(False).to_numpy()
             faults.append((too_long, Fault(field, "too_long", TEXT_MESSAGE)))
         else:
-            how = plan.decimals.get(field), plan.scales.get(field, "as_typed")
+            how = guide.decimals.get(field), guide.scales.get(field, "as_typed")
             own[field], found = read_cells(cells[str(position)], FIELDS[field], *how)
             faults += found
-    values = with_defaults(own, plan.defaults, count)
+    values = with_defaults(own, guide.defaults, count)
     with np.errstate(all="ignore"):
         resolved = Resolved(values)
         items = resolved.items(count)
@@ -55,44 +56,44 @@ def solve_chunk(cells: pl.DataFrame, plan: Plan, number: int) -> Solved:
 
     valid = np.flatnonzero(~np.any([unsplit, *(rows for rows, _ in faults)], axis=0))
     policies = _spread(solve(items.take(valid)), valid, count) if len(valid) < count else solve(items)
-    for number_of_refusal in np.unique(policies.refusal[policies.refusal > 0]):
-        faults.append((policies.refusal == number_of_refusal, refusal_fault(Refusal(number_of_refusal))))
-    errors = _errors(cells, plan, faults)
-    return _assemble(cells, ids, plan, number, policies, errors, items.exact, items.current_order_quantity > 0)
+    for reason in np.unique(policies.no_answer[policies.no_answer > 0]):
+        faults.append((policies.no_answer == reason, no_answer_fault(NoAnswer(reason))))
+    errors = _errors(cells, guide, faults)
+    return _assemble(cells, ids, guide, number, policies, errors, items.exact, items.current_order_quantity > 0)
 
 
-def leave_unsolved(cells: pl.DataFrame, plan: Plan, number: int, code: str, message: str) -> Solved:
+def leave_unsolved(cells: pl.DataFrame, guide: ReadingGuide, number: int, code: str, message: str) -> Solved:
     """The results of a chunk that no worker finished: every row is this error."""
-    cells, count = _complete(cells, plan).with_columns(pl.lit(None, pl.String).alias(FAULT)), len(cells)
+    cells, count = _complete(cells, guide).with_columns(pl.lit(None, pl.String).alias(FAULT)), len(cells)
     nothing = Policies.blank(count)
-    errors = _errors(cells, plan, [(np.ones(count, dtype=bool), Fault("row", code, message))])
-    return _assemble(cells, _ids(cells, plan), plan, number, nothing, errors, np.zeros(count), np.zeros(count, bool))
+    errors = _errors(cells, guide, [(np.ones(count, dtype=bool), Fault("row", code, message))])
+    return _assemble(cells, _ids(cells, guide), guide, number, nothing, errors, np.zeros(count), np.zeros(count, bool))
 
 
-def _complete(cells: pl.DataFrame, plan: Plan) -> pl.DataFrame:
+def _complete(cells: pl.DataFrame, guide: ReadingGuide) -> pl.DataFrame:
     """A chunk of JSON has only the fields that its own rows gave."""
-    names = [str(position) for position in range(len(plan.labels))]
+    names = [str(position) for position in range(len(guide.labels))]
     return cells.with_columns(pl.lit(None, pl.String).alias(name) for name in names if name not in cells)
 
 
-def as_typed(cells: pl.Series, plan: Plan) -> pl.Series:
+def as_typed(cells: pl.Series, guide: ReadingGuide) -> pl.Series:
     """Text cells without what the file's format put around them."""
-    if plan.kind == "text":
+    if guide.kind == "text":
         cells = unescape(cells.str.strip_chars(PADDING))
-    elif plan.kind == "workbook":
+    elif guide.kind == "workbook":
         cells = cells.str.strip_chars(PADDING)
     else:
         return cells
     return cells.set(cells.eq_missing(""), None)
 
 
-def _ids(cells: pl.DataFrame, plan: Plan) -> dict[str, pl.Series]:
+def _ids(cells: pl.DataFrame, guide: ReadingGuide) -> dict[str, pl.Series]:
     ids = {}
     for field in IDS:
         column = cells[FAULT].clear(len(cells))
-        if field in plan.columns:
-            column = as_typed(cells[str(plan.columns[field])], plan).str.strip_prefix(NATIVE)
-        ids[field] = column.fill_null(plan.defaults[field]) if field in plan.defaults else column
+        if field in guide.columns:
+            column = as_typed(cells[str(guide.columns[field])], guide).str.strip_prefix(NATIVE)
+        ids[field] = column.fill_null(guide.defaults[field]) if field in guide.defaults else column
     return ids
 
 
@@ -103,11 +104,11 @@ def _spread(policies: Policies, rows: np.ndarray, count: int) -> Policies:
     return spread
 
 
-def _errors(cells: pl.DataFrame, plan: Plan, faults: Faults) -> pl.DataFrame:
+def _errors(cells: pl.DataFrame, guide: ReadingGuide, faults: Faults) -> pl.DataFrame:
     """A line for each error: its row's place in the chunk, and the members of _ERROR."""
 
     def lines(rows: Mask, field: str, code: str, message: pl.Expr) -> pl.DataFrame:
-        value = pl.col(str(plan.columns[field])) if field in plan.columns else pl.lit(None, pl.String)
+        value = pl.col(str(guide.columns[field])) if field in guide.columns else pl.lit(None, pl.String)
         members = {"field": pl.lit(field), "code": pl.lit(code), "message": message, "value": value}
         return numbered.filter(rows).select("place", **members)
 
@@ -120,7 +121,7 @@ def _errors(cells: pl.DataFrame, plan: Plan, faults: Faults) -> pl.DataFrame:
 def _assemble(
     cells: pl.DataFrame,
     ids: dict[str, pl.Series],
-    plan: Plan,
+    guide: ReadingGuide,
     number: int,
     policies: Policies,
     errors: pl.DataFrame,
@@ -131,7 +132,7 @@ def _assemble(
     ok[errors["place"].to_numpy()] = False
     figures = {
         name: np.where(ok & np.isfinite(policies[name]), policies[name], np.nan)
-        for name in (FIGURES + CURRENT_FIGURES if plan.has_current else FIGURES)
+        for name in (FIGURES + CURRENT_FIGURES if guide.has_current else FIGURES)
     }
     warnings = policies.warnings * ok
     results = pl.DataFrame(
@@ -139,18 +140,18 @@ def _assemble(
         | {name: pl.Series(values, nan_to_null=True) for name, values in figures.items()}
         | {"method": pl.Series(policies.method, dtype=pl.UInt8), "exact": pl.Series(exact == 1)}
         | {"has_current": pl.Series(has_current), "warnings": pl.Series(warnings, dtype=pl.UInt32)}
-        | {f"kept.{position}": as_typed(cells[str(position)], plan) for position in plan.keep}
+        | {f"kept.{position}": as_typed(cells[str(position)], guide) for position in guide.keep}
     )
     by_row = errors.group_by("place").agg(errors=pl.struct(*_ERROR.to_schema())).sort("place")
     # Scattering is not offered for lists, so each row picks its errors, or nothing.
     pick = pl.Series(np.where(ok, np.nan, np.cumsum(~ok) - 1), nan_to_null=True).cast(pl.UInt32)
     results = results.with_columns(by_row["errors"].gather(pick) if len(by_row) else by_row["errors"].clear(len(ok)))
-    failed = cells.drop(FAULT).with_row_index("row", plan.first_rows[number]).filter(~ok)
+    failed = cells.drop(FAULT).with_row_index("row", guide.first_rows[number]).filter(~ok)
     failed = failed.with_columns(results.filter(~ok).select(*IDS, "errors"))
 
     tally: dict[str, float] = {"rows_solved": int(ok.sum()), "rows_failed": int((~ok).sum())}
     tally |= {name: float(np.nansum(figures[name])) for name in COSTS + CURRENT_TOTALS if name in figures}
-    if plan.has_current:
+    if guide.has_current:
         tally["rows_compared"] = int(np.isfinite(figures["annual_saving"]).sum())
     tally |= {
         f"warnings.{code}": count for code, bit in BIT.items() if (count := int(np.count_nonzero(warnings & bit)))

@@ -6,7 +6,7 @@ import orjson
 
 from orderpoint.engine.comparison import compare
 from orderpoint.engine.solve import solve
-from orderpoint.schemas.catalogue.guide import Plan
+from orderpoint.schemas.catalogue.guide import ReadingGuide
 from orderpoint.schemas.comparison import comparison_document, load_comparison
 from orderpoint.schemas.item import load_item
 from orderpoint.schemas.policy import policy_document
@@ -28,7 +28,7 @@ class Outcome(NamedTuple):
 
 def work_out(claim: Claim, part: int) -> Outcome:
     if claim.kind == "batch":
-        return _of_chunk(solve_chunk(unpack(claim.input), Plan.loads(claim.plan), part))
+        return _of_chunk(solve_chunk(unpack(claim.input), ReadingGuide.loads(claim.guide), part))
     try:
         return Outcome(1, 0, {"result": orjson.dumps(_answer(claim.kind, orjson.loads(claim.input)))})
     except InvalidInputError as error:
@@ -37,7 +37,9 @@ def work_out(claim: Claim, part: int) -> Outcome:
 
 def give_up(claim: Claim, part: int) -> Outcome:
     if claim.kind == "batch":
-        return _of_chunk(leave_unsolved(unpack(claim.input), Plan.loads(claim.plan), part, _CRASHED, _CRASHED_MESSAGE))
+        return _of_chunk(
+            leave_unsolved(unpack(claim.input), ReadingGuide.loads(claim.guide), part, _CRASHED, _CRASHED_MESSAGE)
+        )
     return Outcome(0, 1, {"error": orjson.dumps(problem(500, _CRASHED, _CRASHED_MESSAGE))})
 
 

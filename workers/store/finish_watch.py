@@ -11,7 +11,7 @@ from orderpoint.workers.store.connection import PREFIX, Connection
 from orderpoint.workers.store.job import Job
 
 
-class Endings:
+class FinishWatch:
     def __init__(self, connection: Connection) -> None:
         self._redis = connection.redis
         self._lock = threading.Lock()

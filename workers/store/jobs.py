@@ -53,13 +53,13 @@ class JobStore:
     def create_batch(
         self,
         submission: Submission,
-        plan: bytes,
+        guide: bytes,
         chunks: Iterable[bytes],
         rows: int,
         description: dict[str, Any],
     ) -> tuple[Job, bool]:
         job_id, parts = uuid.uuid4().hex, 0
-        self._stage(job_id, "plan", plan)
+        self._stage(job_id, "plan", guide)
         for chunk in chunks:
             self._stage(job_id, f"input:{parts}", chunk)
             parts += 1

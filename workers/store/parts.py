@@ -14,7 +14,7 @@ class Claim(NamedTuple):
     request_id: str
     attempt: int
     input: bytes
-    plan: bytes
+    guide: bytes
 
 
 class PartStore:
@@ -26,8 +26,8 @@ class PartStore:
         if claimed is None:
             return None
         # Not through the script, which would copy a chunk twice more.
-        stored, plan = self._connection.redis.hmget(data_key(job_id), f"input:{part}", "plan")
-        return stored and Claim(claimed[0].decode(), claimed[1].decode(), claimed[2], stored, plan)
+        stored, guide = self._connection.redis.hmget(data_key(job_id), f"input:{part}", "plan")
+        return stored and Claim(claimed[0].decode(), claimed[1].decode(), claimed[2], stored, guide)
 
     def renew(self, job_id: str, part: int) -> None:
         self._connection.run("lease", f"{job_id}:{part}", 1000 * self.lease_seconds)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from orderpoint.schemas.catalogue.guide import Plan
+from orderpoint.schemas.catalogue.guide import ReadingGuide
 from orderpoint.schemas.tables.stored_frames import unpack
 from orderpoint.workers.kinds.chunk import leave_unsolved
 from orderpoint.workers.store.job import Job
@@ -21,28 +21,28 @@ class JobGoneError(Exception):
 class BatchRows:
     def __init__(self, store: JobStore, job: Job) -> None:
         self._store, self._id = store, job.id
-        [plan] = store.data(job.id, "plan")
-        if plan is None:
+        [guide] = store.data(job.id, "plan")
+        if guide is None:
             raise JobGoneError
-        self.plan = Plan.loads(plan)
+        self.guide = ReadingGuide.loads(guide)
 
     def frames(self, which: str, first_row: int = 1) -> Iterator[pl.DataFrame]:
         """The `results` or the `failed` rows from this row on, with a column `row`."""
-        plan = self.plan
-        for part in range(bisect_right(plan.first_rows, first_row) - 1, plan.chunks):
+        guide = self.guide
+        for part in range(bisect_right(guide.first_rows, first_row) - 1, guide.chunks):
             stored, tally, cells = self._store.data(self._id, f"{which}:{part}", f"tally:{part}", f"input:{part}")
             if stored:
                 frame = unpack(stored)
             elif cells:
-                frame = getattr(leave_unsolved(unpack(cells), plan, part, *_CANCELLED), which)
+                frame = getattr(leave_unsolved(unpack(cells), guide, part, *_CANCELLED), which)
             elif tally:
                 continue
             else:
                 raise JobGoneError
             if which == "results":
-                frame = frame.with_row_index("row", plan.first_rows[part])
-            yield frame.filter(pl.col("row") >= first_row) if first_row > plan.first_rows[part] else frame
+                frame = frame.with_row_index("row", guide.first_rows[part])
+            yield frame.filter(pl.col("row") >= first_row) if first_row > guide.first_rows[part] else frame
 
     def no_failures(self) -> pl.DataFrame:
         """The columns of the failed rows, with no rows."""
-        return leave_unsolved(pl.DataFrame(schema={"0": pl.String}), self.plan, 0, *_CANCELLED).failed
+        return leave_unsolved(pl.DataFrame(schema={"0": pl.String}), self.guide, 0, *_CANCELLED).failed

@@ -9,7 +9,7 @@ import polars as pl
 
 from orderpoint.schemas.strict import printable
 from orderpoint.schemas.tables.numbers import NATIVE, PADDING, native_number
-from orderpoint.schemas.tables.refusals import CatalogueError, too_large, unreadable
+from orderpoint.schemas.tables.refusals import FileRefusedError, too_large, unreadable
 from orderpoint.schemas.tables.table import FAULT, MAX_COLUMNS, Table
 
 _BLOCK = 1 << 20
@@ -134,7 +134,7 @@ class RecordTable(Table):
             raise self._broken("it is nested too deeply") from None
         return value
 
-    def _broken(self, why: str, line: int | None = None) -> CatalogueError:
+    def _broken(self, why: str, line: int | None = None) -> FileRefusedError:
         line = self._lines_passed + (line or self._buffer.count("\n", 0, self._at) + 1)
         return unreadable(f"The file is not valid JSON at line {line}: {why}.")
 

@@ -8,7 +8,7 @@ import polars as pl
 
 from orderpoint.schemas.catalogue.options import Options
 from orderpoint.schemas.tables.numbers import NATIVE
-from orderpoint.schemas.tables.refusals import CatalogueError, no_rows
+from orderpoint.schemas.tables.refusals import FileRefusedError, no_rows
 from orderpoint.schemas.tables.table import (
     HEADER_SEARCH_ROWS,
     Table,
@@ -47,7 +47,7 @@ class WorkbookTable(Table):
             raise no_rows()
         if len(best) > 1:
             detail = f"Several sheets look like catalogues: {', '.join(best)}. Name one, as in sheet={best[0]}."
-            raise CatalogueError(422, "ambiguous_sheet", detail, sheets=best)
+            raise FileRefusedError(422, "ambiguous_sheet", detail, sheets=best)
         self.set_headers(header)
         if len(workbook.sheets) > 1 and not options.sheet:
             self.warnings["sheet_chosen"] = f"The workbook has several sheets. Only {best[0]} was read."
@@ -68,7 +68,7 @@ def _candidates(workbook: Workbook, requested: str | None) -> list[str]:
     if name := by_name.get(requested.strip().casefold()):
         return [name]
     detail = f"The workbook has no sheet {requested}. Its sheets are: {', '.join(names)}."
-    raise CatalogueError(422, "unknown_sheet", detail, sheets=names)
+    raise FileRefusedError(422, "unknown_sheet", detail, sheets=names)
 
 
 def _as_text(cell: object) -> str | None:

@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 import polars as pl
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from orderpoint.schemas.tables.refusals import CatalogueError, too_large, unreadable, unsupported
+from orderpoint.schemas.tables.refusals import FileRefusedError, too_large, unreadable, unsupported
 
 _BLOCK = 1 << 22
 # Calamine holds every cell of the rectangle that a sheet's values span, at this size each.
@@ -37,7 +37,7 @@ _DAMAGE = (
 )
 
 
-def _damaged(error: Exception) -> CatalogueError:
+def _damaged(error: Exception) -> FileRefusedError:
     return unreadable(f"The workbook is damaged or cut short ({error}). Save it again.")
 
 

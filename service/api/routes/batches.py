@@ -33,11 +33,11 @@ def create_batch() -> Response:
         job, is_new = store.earlier(sent), False
         if job is None:
             with backend().file_readers, read_catalogue(file, options, settings) as catalogue:
-                plan = catalogue.plan
-                if not monitor.has_room_for_batch(sum(catalogue.sizes), plan.rows):
+                guide = catalogue.guide
+                if not monitor.has_room_for_batch(sum(catalogue.sizes), guide.rows):
                     raise store_full()
                 job, is_new = store.create_batch(
-                    sent, plan.dumps(), catalogue.chunks(), plan.rows, catalogue.description
+                    sent, guide.dumps(), catalogue.chunks(), guide.rows, catalogue.description
                 )
     return accepted(job, is_new=is_new)
 

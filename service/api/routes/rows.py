@@ -53,19 +53,21 @@ def _rows(job_id: str, *, failed_only: bool) -> Response:
     if form == "json":
         frames = batch.frames(which, int(query.get("cursor", 1)))
         limit = query["limit"]
-        items = list(islice(chain.from_iterable(documents(f[: limit + 1], batch.plan) for f in frames), limit + 1))
+        items = list(islice(chain.from_iterable(documents(f[: limit + 1], batch.guide) for f in frames), limit + 1))
         cursor = str(items.pop()["row"]) if len(items) > limit else None
         return json_response({"items": items, "next_cursor": cursor}, headers=headers)
 
     whole: Iterator[pl.DataFrame] = (
         batch.frames(which) if job.rows_failed or not failed_only else iter([batch.no_failures()])
     )
-    tables = (table(frame, batch.plan) for frame in whole)
+    tables = (table(frame, batch.guide) for frame in whole)
     body: Iterator[bytes]
     if form == "ndjson":
-        body = (b"".join(orjson.dumps(row) + b"\n" for row in documents(frame, batch.plan)) for frame in whole)
+        body = (b"".join(orjson.dumps(row) + b"\n" for row in documents(frame, batch.guide)) for frame in whole)
     elif form == "csv":
-        body = write_csv(tables, escaped=query["escape"], delimiter=batch.plan.errors_delimiter if failed_only else ",")
+        body = write_csv(
+            tables, escaped=query["escape"], delimiter=batch.guide.errors_delimiter if failed_only else ","
+        )
     elif (count := job.rows_failed if failed_only else job.rows_total) > WORKSHEET_ROWS:
         detail = f"A worksheet holds {WORKSHEET_ROWS:,} rows, and there are {count:,}. Get {request.path}?format=csv."
         raise ProblemError(422, "too_many_rows_for_xlsx", detail)

@@ -31,7 +31,7 @@ def test_the_policy_is_strict(service):
 
 def test_every_field_has_a_label(page, service):
     page.goto(service.url)
-    labelled = page.evaluate("import('/static/fields.js').then((module) => module.FIELDS)")
+    labelled = page.evaluate("import('/static/parts/fields.js').then((module) => module.FIELDS)")
     assert labelled.keys() == FIELDS.keys()
     assert labelled["distribution"]["choices"].keys() == set(FIELDS["distribution"].choices)
 

@@ -1,0 +1,56 @@
+"""Jobs, and the state of the service."""
+
+from marshmallow import Schema, fields
+
+from orderpoint.schemas.documents.members import by_name, count, many, moment, number, one, page_of, text
+from orderpoint.schemas.documents.notices import Notice, Problem
+from orderpoint.schemas.queries import KINDS, STATUSES
+
+
+class Columns(Schema):
+    mapped = by_name(fields.String(), "For each field, the header that fed it.")
+    kept = many(fields.String())
+    ignored = many(fields.String())
+
+
+class Summary(Schema):
+    annual_cost = number("Summed over the solved rows, as are the next three.")
+    annual_ordering_cost = number()
+    annual_holding_cost = number()
+    annual_stockout_cost = number()
+    rows_compared = count("Rows with a priced current policy, over which the next two are summed.")
+    current_annual_cost = number(null=True)
+    annual_saving = number(null=True)
+    warnings = by_name(fields.Integer(), "Rows with each warning code.")
+    errors = by_name(fields.Integer(), "Rows with each error code.")
+
+
+_RESULTS = [{"$ref": f"#/components/schemas/{name}"} for name in ("Policy", "Comparison")]
+
+
+class Job(Schema):
+    id = text()
+    kind = text("", *KINDS)
+    name = text("A batch's name, or an item's sku.", null=True)
+    status = text("A batch with bad rows still succeeds.", *STATUSES)
+    created_at = moment("When it was accepted.", null=False)
+    started_at = moment("When a worker first took it up.")
+    finished_at = moment("When it ended.")
+    expires_at = moment("When it will be removed.")
+    result = fields.Raw(required=True, metadata={"anyOf": [*_RESULTS, {"type": "null"}]})
+    error = one(Problem, "Why it failed.", null=True)
+    links = by_name(fields.String(), "self; cancel while unfinished; results and errors for a batch.")
+    rows_total = count("This and the rest are for a batch only.", optional=True)
+    rows_solved = count(optional=True)
+    rows_failed = count("Includes the rows that a cancelled batch did not reach.", optional=True)
+    columns = one(Columns, optional=True)
+    warnings = many(Notice, "About how the file was read.", optional=True)
+    summary = one(Summary, "Null until the batch ends.", null=True, optional=True)
+
+
+JobPage = page_of(Job, "JobPage")
+
+
+class Status(Schema):
+    status = text("", "ok")
+    workers = count("Live workers, in the answer about readiness.", optional=True)

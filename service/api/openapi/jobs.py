@@ -1,0 +1,44 @@
+"""The routes for jobs, and for watching the service."""
+
+from orderpoint.schemas.documents.jobs import Job, JobPage, Status
+from orderpoint.schemas.queries import JobsQuery
+from orderpoint.service.api.openapi.common import ID, PREFER, TEXT, Json, json_answer, operation, parameter
+
+
+def job_paths() -> Json:
+    page = {"200": json_answer("Newest first.", JobPage)}
+    job = {"200": json_answer("The job, with an ETag.", Job), "304": {"description": "Unchanged."}}
+    unless = parameter("If-None-Match", "header", "An ETag from before.")
+    cancelled = {"200": json_answer("The cancelled job.", Job)}
+    removed = {"204": {"description": "Removed."}}
+    return {
+        "/v1/jobs": {
+            "get": operation(
+                "listJobs", "Your jobs", page, (422, 503), parameters=[{"in": "query", "schema": JobsQuery}]
+            )
+        },
+        "/v1/jobs/{id}": {
+            "get": operation("getJob", "A job in any state", job, (404, 503), parameters=[ID, PREFER, unless]),
+            "delete": operation("deleteJob", "Stop a job and remove it", removed, (404, 503), parameters=[ID]),
+        },
+        "/v1/jobs/{id}/cancel": {
+            "post": operation(
+                "cancelJob", "Stop a job, keeping finished rows", cancelled, (404, 409, 503), parameters=[ID]
+            )
+        },
+    }
+
+
+def operation_paths() -> Json:
+    fine = {"200": json_answer("It is.", Status)}
+    metrics = {"200": {"description": "Prometheus's text format.", "content": {"text/plain": {"schema": TEXT}}}}
+    probes = {
+        "/healthz": operation("getLiveness", "Whether the API is up", fine, (), security=[]),
+        "/readyz": operation("getReadiness", "Whether Redis and a worker are up", fine, (503,), security=[]),
+    }
+    for probe in probes.values():
+        del probe["responses"]["401"]
+    return {
+        path: {"get": get}
+        for path, get in (probes | {"/metrics": operation("getMetrics", "Metrics", metrics, ())}).items()
+    }
