@@ -1,0 +1,30 @@
+"""Tells a full disk from the other reasons for which a write fails."""
+
+import errno
+import logging
+import re
+import tempfile
+from typing import Any
+
+import redis
+
+from orderpoint.schemas.problems import problem
+
+_log = logging.getLogger(__name__)
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+# Native libraries and Redis pass on the system's words, and not its number.
+_NO_ROOM_IN_WORDS = re.compile("No space left on device|Dis[kc] quota exceeded|File too large")
+
+
+def disk_problem(error: BaseException) -> dict[str, Any] | None:
+    """The problem document if a disk is the cause of the error, and otherwise None."""
+    if isinstance(error, redis.ResponseError) and (refusal := re.search("MISCONF.*", str(error))):
+        _log.error("Redis cannot write to its disk", extra={"facts": {"cause": refusal[0]}})
+        state = "is full" if _NO_ROOM_IN_WORDS.search(refusal[0]) else "cannot be written to"
+        detail = f"The disk on which Redis keeps the jobs {state}. Work goes on by itself once that is mended."
+        return problem(503, "data_disk_full", detail)
+    if isinstance(error, OSError) and (error.errno in _NO_ROOM or _NO_ROOM_IN_WORDS.search(str(error))):
+        _log.error("the temporary folder has no room", extra={"facts": {"folder": tempfile.tempdir}})
+        detail = "The service's temporary folder has no room for this file. Try later, or have its operator make room."
+        return problem(503, "temporary_folder_full", detail)
+    return None
