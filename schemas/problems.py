@@ -1,9 +1,8 @@
 """Errors as RFC 9457 problem documents."""
 
+from collections.abc import Sequence
 from http import HTTPStatus
 from typing import Any
-
-from orderpoint.schemas.fields import Fault
 
 
 def problem(status: int, code: str, detail: str, **members: Any) -> dict[str, Any]:
@@ -28,10 +27,10 @@ class ProblemError(Exception):
         return problem(self.status, self.code, self.detail, **self.members)
 
 
-def invalid_input_problem(faults: list[Fault]) -> dict[str, Any]:
-    errors = [fault._asdict() for fault in faults]
-    if faults[0].code in ("method_not_applicable", "not_solved"):
-        return problem(422, faults[0].code, faults[0].message, errors=errors)
-    detail = " ".join(f"{fault.field}: {fault.message}" for fault in faults[:5])
+def invalid_input_problem(faults: Sequence[tuple[str, str, str]]) -> dict[str, Any]:
+    errors = [{"field": field, "code": code, "message": message} for field, code, message in faults]
+    if errors[0]["code"] in ("method_not_applicable", "not_solved"):
+        return problem(422, errors[0]["code"], errors[0]["message"], errors=errors)
+    detail = " ".join(f"{field}: {message}" for field, _, message in faults[:5])
     more = f" There are {len(faults) - 5} more in errors." if len(faults) > 5 else ""
     return problem(422, "invalid_input", detail + more, errors=errors)

@@ -7,9 +7,11 @@ import polars as pl
 from orderpoint.schemas.catalogue.field_values import Scale
 from orderpoint.schemas.catalogue.headers import squash
 from orderpoint.schemas.catalogue.mapping import labels, refusal
+from orderpoint.schemas.catalogue.units import unit_of
 from orderpoint.schemas.fields import FIELDS, TARGET, Fault
-from orderpoint.schemas.tables.numbers import Evidence, parse_numbers
-from orderpoint.schemas.tables.table import FAULT, Table
+from orderpoint.schemas.tables.cells import FAULT, Cells
+from orderpoint.schemas.tables.numbers import SHARE, Evidence, parse_numbers
+from orderpoint.schemas.tables.table import Table
 
 
 class Conventions:
@@ -24,12 +26,14 @@ class Conventions:
         for field, position in columns.items():
             if FIELDS[field].kind != "number" or str(position) not in frame:
                 continue
-            cells = frame[str(position)]
-            self._evidence[field].add(cells, field)
+            cells = Cells.of(frame, position)
+            self._evidence[field].add(cells, unit_of(field))
             if field == "holding_rate":
-                cells = cells.filter(~cells.str.contains("[%％]"))
+                cells = cells.filter(~cells.text.str.contains("[%％]"))
                 # No rate has thousands, so a comma in one is a decimal mark.
-                rates = parse_numbers(cells.str.replace(",", ".", literal=True), field, ".").drop_nans()
+                rates = parse_numbers(
+                    cells.with_text(cells.text.str.replace(",", ".", literal=True)), SHARE, "."
+                ).drop_nans()
                 for size, rows in {
                     "low": rates.is_between(0, 1, "right"),
                     "high": rates > 1,

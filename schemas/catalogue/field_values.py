@@ -6,10 +6,12 @@ import numpy as np
 import polars as pl
 
 from orderpoint.engine.numerics.arrays import Floats, Mask
+from orderpoint.schemas.catalogue.units import unit_of
 from orderpoint.schemas.fields import FLAG_MESSAGE, NUMBER_MESSAGE, SIZE_MESSAGE, TARGET, Fault, Field
 from orderpoint.schemas.rules import BAD
 from orderpoint.schemas.strict import badly_sized, outside
-from orderpoint.schemas.tables.numbers import NATIVE, NOT_GIVEN, PADDING, is_open, parse_numbers
+from orderpoint.schemas.tables.cells import PADDING, Cells
+from orderpoint.schemas.tables.numbers import NOT_GIVEN, is_open, parse_numbers
 
 Faults = list[tuple[Mask, Fault]]
 # How a share with no % sign is read. With "doubt_up_to_one", one above 1 is a percentage.
@@ -21,12 +23,12 @@ _OPEN_NUMBER = "The column has both decimal points and decimal commas, so this c
 _OPEN_RATE = "The column has rates both above and below 1, so this could be a percentage or not. Write it as 25%."
 
 
-def read_cells(cells: pl.Series, field: Field, decimal: str | None, scale: Scale = "as_typed") -> tuple[Floats, Faults]:
+def read_cells(cells: Cells, field: Field, decimal: str | None, scale: Scale = "as_typed") -> tuple[Floats, Faults]:
     """The values as the rules take them, NaN where not given and BAD where at fault, and the faults."""
     if field.kind == "number":
         values, checks = _numbers(cells, field, decimal, scale)
     else:
-        values, checks = _words(cells, field)
+        values, checks = _words(cells.text, field)
     faults: Faults = []
     reported = np.zeros(len(cells), dtype=bool)
     for rows, code, message in checks:
@@ -37,23 +39,24 @@ def read_cells(cells: pl.Series, field: Field, decimal: str | None, scale: Scale
 
 
 def _numbers(
-    cells: pl.Series, field: Field, decimal: str | None, scale: Scale
+    cells: Cells, field: Field, decimal: str | None, scale: Scale
 ) -> tuple[Floats, list[tuple[Mask, str, str]]]:
-    numbers = parse_numbers(cells, field.name, decimal)
+    unit = unit_of(field.name)
+    numbers = parse_numbers(cells, unit, decimal)
     values = numbers.to_numpy()
     checks = []
     if decimal is None:
-        checks.append((is_open(cells, field.name).to_numpy(), "ambiguous_number", _OPEN_NUMBER))
+        checks.append((is_open(cells, unit).to_numpy(), "ambiguous_number", _OPEN_NUMBER))
     checks.append((np.isnan(values) & numbers.is_not_null().to_numpy(), "invalid_type", NUMBER_MESSAGE))
 
     if scale != "as_typed" or field.name in TARGET:
-        unsigned = ~cells.str.contains("[%％]").fill_null(False).to_numpy()
+        unsigned = ~cells.text.str.contains("[%％]").fill_null(False).to_numpy()
         # Under a plain header, a target of 1.65 is more likely a safety factor than a percentage.
         percent = {"as_typed": values >= 50, "doubt_above_one": False}.get(scale, values > 1)
         doubt = {"doubt_above_one": values > 1, "doubt_up_to_one": (values > 0) & (values <= 1)}.get(scale, False)
         checks.append((unsigned & doubt, "ambiguous_number", _OPEN_RATE))
         if (percent := unsigned & percent).any():
-            values = np.where(percent, parse_numbers(cells, field.name, decimal, hundredths=True).to_numpy(), values)
+            values = np.where(percent, parse_numbers(cells, unit, decimal, hundredths=True).to_numpy(), values)
     checks.append((outside(values, field.range), "out_of_range", field.range.message))
     checks.append((badly_sized(values), "out_of_range", SIZE_MESSAGE))
     return values, checks
@@ -62,7 +65,7 @@ def _numbers(
 def _words(cells: pl.Series, field: Field) -> tuple[Floats, list[tuple[Mask, str, str]]]:
     known = {name.replace("_", ""): float(position) for position, name in enumerate(field.choices)} or _FLAGS
     distinct = cells.unique().drop_nulls()
-    words = distinct.str.normalize("NFKC").str.strip_chars(PADDING + NATIVE).str.to_lowercase()
+    words = distinct.str.normalize("NFKC").str.strip_chars(PADDING).str.to_lowercase()
     squashed = words.str.replace_all(r"([a-z])[\s_-]+", "${1}").str.replace(r"\.0?$", "").replace(_SPELLINGS)
     meanings = squashed.replace_strict(known, default=BAD, return_dtype=pl.Float64)
     meanings = meanings.scatter(words.is_in(NOT_GIVEN).arg_true(), None)

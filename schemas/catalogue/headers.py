@@ -10,10 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from orderpoint.schemas.fields import DAYS_IN, DAYS_IN_UNIT, FIELDS, nearest_name
-
-CURRENCY_CODES = (
-    "usd eur gbp jpy cny rmb inr chf cad aud nzd sek nok dkk pln czk huf ron brl mxn zar sgd hkd krw aed sar rub"
-)
+from orderpoint.schemas.tables.numbers import CURRENCY_CODES
 
 _WORDS = {
     "": "per a an of the in for to time",

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 
 from orderpoint.engine.distributions import DISTRIBUTIONS
 from orderpoint.schemas.catalogue.headers import match_header, might_mean, squash
@@ -9,6 +10,18 @@ from orderpoint.schemas.catalogue.options import Options
 from orderpoint.schemas.fields import CURRENT, FIELDS, Fault
 from orderpoint.schemas.rules import Resolved
 from orderpoint.schemas.tables.refusals import FileRefusedError
+from orderpoint.schemas.tables.source import HeaderScore
+
+
+def header_score(options: Options) -> HeaderScore:
+    """Counts the cells of a row that name a field."""
+    named = {squash(header) for header in options.columns.values()} - {""}
+
+    def score(cells: Sequence[str]) -> int:
+        words = {cell for cell in cells if any(map(str.isalpha, cell[:40])) or squash(cell) in named}
+        return sum(squash(cell) in named or match_header(cell) is not None for cell in words)
+
+    return score
 
 
 def labels(headers: list[str]) -> list[str]:

@@ -13,6 +13,8 @@ from orderpoint.schemas.catalogue.field_values import read_cells
 from orderpoint.schemas.fields import FIELDS, MAX_TEXT, TEXT_MESSAGE, Fault
 from orderpoint.schemas.rules import Resolved
 from orderpoint.schemas.strict import InvalidInputError, Text, unknown_faults
+from orderpoint.schemas.tables.cells import Cells
+from orderpoint.schemas.tables.source import TableOptions
 
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "pipe": "|"}
 _DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
@@ -28,15 +30,11 @@ class OptionsSchema(Schema):
 
 
 @dataclass
-class Options:
+class Options(TableOptions):
     defaults: dict[str, Any] = field(default_factory=dict)  # text, or the number that the rules take
     columns: dict[str, str] = field(default_factory=dict)  # field: header, or "" for no column
     keep: list[str] = field(default_factory=list)
     name: str | None = None
-    sheet: str | None = None
-    delimiter: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
 
 
 _KNOWN = [*FIELDS, *(f"column.{name}" for name in FIELDS), *OptionsSchema().fields]
@@ -79,7 +77,7 @@ def _set_default(options: Options, name: str, text: str) -> list[Fault]:
     if FIELDS[name].kind == "text":
         options.defaults |= {name: text} if text else {}
         return []
-    values, faults = read_cells(pl.Series([text]), FIELDS[name], None if "," in text else ".")
+    values, faults = read_cells(Cells(pl.Series([text])), FIELDS[name], None if "," in text else ".")
     if not faults and values[0] == values[0]:
         options.defaults[name] = float(values[0])
     return [fault for _, fault in faults]

@@ -12,15 +12,16 @@ import polars as pl
 from orderpoint.engine.distributions import DISTRIBUTIONS
 from orderpoint.schemas.catalogue.conventions import Conventions
 from orderpoint.schemas.catalogue.guide import ReadingGuide
-from orderpoint.schemas.catalogue.mapping import candidate_columns, doubts, labels, map_columns
+from orderpoint.schemas.catalogue.mapping import candidate_columns, doubts, header_score, labels, map_columns
 from orderpoint.schemas.catalogue.options import Options
 from orderpoint.schemas.fields import STOCKOUT_COST, TARGET
 from orderpoint.schemas.settings import Settings
+from orderpoint.schemas.tables.cells import FAULT, positions
 from orderpoint.schemas.tables.formats import open_table
 from orderpoint.schemas.tables.overlap import map_ahead
 from orderpoint.schemas.tables.refusals import no_rows, too_large
 from orderpoint.schemas.tables.stored_frames import pack
-from orderpoint.schemas.tables.table import FAULT, Table
+from orderpoint.schemas.tables.table import Table
 
 # Rows with these fields take the general search, so their chunks are smaller: single items wait behind one.
 _SLOW_FIELDS = {
@@ -53,7 +54,7 @@ def read_catalogue(file: IO[bytes], options: Options, settings: Settings) -> Ite
     """Reads and checks the whole file before anything is stored. Raises FileRefusedError."""
     with tempfile.TemporaryFile() as spool:
         with ExitStack() as cleanup:
-            table = open_table(file, options, settings.max_upload_bytes, cleanup)
+            table = open_table(file, options, settings.max_upload_bytes, cleanup, header_score(options))
             if table.headers:
                 map_columns(table.headers, options)  # a missing column is refused before any row is read
             conventions = Conventions(table, options.decimal)
@@ -87,7 +88,10 @@ def _chunks(table: Table, options: Options, conventions: Conventions, settings: 
         conventions.observe(frame, columns)
         waiting = pl.concat([waiting, frame], how="diagonal")
         size = max(settings.chunk_rows // (_SLOW_SHARE if _is_slow(frame, columns, options) else 1), 1)
-        size = min(size, max(_CHUNK_BYTES * len(frame) // (int(frame.estimated_size()) + 1), 100))
+        size = min(
+            size,
+            max(_CHUNK_BYTES * len(frame) // (int(frame.select(map(str, positions(frame))).estimated_size()) + 1), 100),
+        )
         while len(waiting) > size:
             yield waiting[:size]
             waiting = waiting[size:]
@@ -108,7 +112,8 @@ def _is_slow(frame: pl.DataFrame, columns: dict[str, int], options: Options) -> 
 
 def _with_total_marked(chunk: pl.DataFrame) -> pl.DataFrame:
     """A spreadsheet's last row often adds up the others, and would get a policy of its own."""
-    label = next((cell for cell in chunk.row(-1) if cell and cell.strip()), "")
+    last = (chunk[str(position)][-1] for position in positions(chunk))
+    label = next((cell for cell in last if cell and cell.strip()), "")
     if not _TOTAL.fullmatch(label):
         return chunk
     message = "The last row looks like a total. If it is an item, move it up."

@@ -1,6 +1,6 @@
 """Stored results as users see them: as JSON objects, and as tables."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import polars as pl
@@ -9,12 +9,10 @@ from orderpoint.engine.items import METHODS
 from orderpoint.engine.pricing import CURRENT_FIGURES, FIGURES
 from orderpoint.engine.warnings import warning_codes
 from orderpoint.schemas.catalogue.guide import ReadingGuide
+from orderpoint.schemas.catalogue.items import IDS, as_typed
 from orderpoint.schemas.policy import COST_MODELS, QUANTITIES, quantity, warning_documents
-from orderpoint.schemas.tables.numbers import NATIVE, native_number
-from orderpoint.workers.kinds.chunk import IDS, as_typed
-
-# For each chunk, the headers and the columns under them.
-Tables = Iterable[tuple[list[str], pl.DataFrame]]
+from orderpoint.schemas.tables.cells import Cells, as_value, type_column
+from orderpoint.schemas.tables.writers.columns import Column, Page
 
 
 def _named(results: pl.DataFrame, guide: ReadingGuide) -> pl.DataFrame:
@@ -29,20 +27,25 @@ def _named(results: pl.DataFrame, guide: ReadingGuide) -> pl.DataFrame:
         pl.when(ok).then(pl.lit(pl.Series(COST_MODELS)).gather(pl.col("exact").cast(pl.UInt8))).alias("cost_model"),
         "warnings",
         "errors",
-        *(f"kept.{position}" for position in guide.keep),
+        pl.col(r"^kept\..*$"),
     )
 
 
-def _as_sent(cell: str | None) -> str | float | None:
-    return cell and native_number(cell)
+def _as_sent(row: dict[str, Any], name: str) -> str | float | None:
+    return as_value(row[name], row.get(type_column(name)))
 
 
 def _error_documents(errors: list[dict[str, Any]] | None) -> list[dict[str, Any]]:
-    return [error | {"value": _as_sent(error["value"])} for error in errors or ()]
+    return [
+        {name: error[name] for name in ("field", "code", "message")} | {"value": _as_sent(error, "value")}
+        for error in errors or ()
+    ]
 
 
 def result_documents(results: pl.DataFrame, guide: ReadingGuide) -> Iterator[dict[str, Any]]:
-    for row, has_current in zip(_named(results, guide).iter_rows(named=True), results["has_current"], strict=True):
+    named = _named(results, guide)
+    kept = [name for name in named.columns if name.startswith("kept.")]
+    for row, has_current in zip(named.iter_rows(named=True), results["has_current"], strict=True):
         for name in QUANTITIES:
             row[name] = quantity(row[name])
         if guide.has_current and not has_current:
@@ -50,13 +53,14 @@ def result_documents(results: pl.DataFrame, guide: ReadingGuide) -> Iterator[dic
                 del row[name]
         row["warnings"] = warning_documents(row["warnings"])
         row["errors"] = _error_documents(row["errors"])
-        row["kept"] = {guide.labels[position]: _as_sent(row.pop(f"kept.{position}")) for position in guide.keep}
+        cells = {name: row.pop(name) for name in kept}
+        row["kept"] = {guide.labels[position]: _as_sent(cells, f"kept.{position}") for position in guide.keep}
         yield row
 
 
 def failed_documents(failed: pl.DataFrame, guide: ReadingGuide) -> Iterator[dict[str, Any]]:
     for row in failed.iter_rows(named=True):
-        cells = {label: _as_sent(row[str(position)]) for position, label in enumerate(guide.labels)}
+        cells = {label: _as_sent(row, str(position)) for position, label in enumerate(guide.labels)}
         yield {
             "row": row["row"],
             "status": "error",
@@ -68,7 +72,7 @@ def failed_documents(failed: pl.DataFrame, guide: ReadingGuide) -> Iterator[dict
 
 def _errors_as_text() -> pl.Expr:
     member = pl.element().struct.field
-    value = member("value").str.strip_prefix(NATIVE).str.slice(0, 100).replace("", None)
+    value = member("value").str.slice(0, 100).replace("", None)
     line = pl.concat_str(
         member("field"),
         " = " + value,
@@ -80,23 +84,22 @@ def _errors_as_text() -> pl.Expr:
     return pl.col("errors").list.eval(line).list.join("; ")
 
 
-def header_row(headers: list[str]) -> pl.DataFrame:
-    """Headers can be a user's text, so they go under the names of columns that are written as such."""
-    return pl.DataFrame([headers], orient="row", schema=[f"input.{at}" for at in range(len(headers))])
-
-
-def result_table(results: pl.DataFrame, guide: ReadingGuide) -> tuple[list[str], pl.DataFrame]:
-    """The headers, and the columns under them."""
+def result_table(results: pl.DataFrame, guide: ReadingGuide) -> Page:
     texts = {bits: "; ".join(warning_codes(bits)) or None for bits in results["warnings"].unique()}
     warnings = pl.col("warnings").replace_strict(texts, default=None, return_dtype=pl.String)
     table = _named(results, guide).with_columns(warnings, _errors_as_text())
-    headers = table.columns[: table.width - len(guide.keep)] + [f"kept.{guide.labels[at]}" for at in guide.keep]
-    return headers, table
+    columns = [_own_column(name) for name in table.columns if not name.startswith("kept.")]
+    return Page(columns + [Column(f"kept.{guide.labels[at]}", f"kept.{at}", "cell") for at in guide.keep], table)
 
 
-def failed_table(failed: pl.DataFrame, guide: ReadingGuide) -> tuple[list[str], pl.DataFrame]:
+def _own_column(name: str) -> Column:
+    return Column(name, name, "id" if name in IDS else "quantity" if name in QUANTITIES else "value")
+
+
+def failed_table(failed: pl.DataFrame, guide: ReadingGuide) -> Page:
     # A file that was itself a report of failed rows has these two columns already.
     positions = range(2 if guide.labels[:2] == ["row", "errors"] else 0, len(guide.labels))
-    ids = {position: field for field, position in guide.columns.items() if field in IDS}
-    cells = [as_typed(failed[str(at)], guide).alias(ids.get(at, f"input.{at}")) for at in positions]
-    return ["row", "errors", *(guide.labels[at] for at in positions)], failed.select("row", _errors_as_text(), *cells)
+    ids = {position for field, position in guide.columns.items() if field in IDS}
+    columns = [Column(guide.labels[at], str(at), "id" if at in ids else "cell") for at in positions]
+    cells = [part for at in positions for part in as_typed(Cells.of(failed, at), guide.kind).columns(at).values()]
+    return Page([_own_column("row"), _own_column("errors"), *columns], failed.select("row", _errors_as_text(), *cells))

@@ -1,22 +1,21 @@
 """Which format a file has, judged by its bytes: senders' content types are too often wrong."""
 
 import gzip
-import io
 import re
 import tempfile
 import zlib
+from collections.abc import Callable
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import IO
 
-from orderpoint.schemas.catalogue.options import Options
-from orderpoint.schemas.tables.encodings import detect_encoding
 from orderpoint.schemas.tables.readers.delimited import DelimitedTable
-from orderpoint.schemas.tables.readers.json_records import RecordTable
-from orderpoint.schemas.tables.readers.workbook import WorkbookTable
-from orderpoint.schemas.tables.readers.xls import OldWorkbook
-from orderpoint.schemas.tables.readers.xlsx import NewWorkbook
+from orderpoint.schemas.tables.readers.json_records import open_json
+from orderpoint.schemas.tables.readers.xls import open_xls
+from orderpoint.schemas.tables.readers.xlsx import open_xlsx
 from orderpoint.schemas.tables.refusals import no_rows, too_large, unreadable, unsupported
-from orderpoint.schemas.tables.table import Table
+from orderpoint.schemas.tables.source import HeaderScore, Source, TableOptions
+from orderpoint.schemas.tables.table import MAX_COLUMNS, Table
 
 _OTHER_FORMATS = {
     b"%PDF": "a PDF",
@@ -27,46 +26,36 @@ _OTHER_FORMATS = {
 }
 
 
-def open_table(file: IO[bytes], options: Options, max_bytes: int, cleanup: ExitStack) -> Table:
-    if _head(file).startswith(b"\x1f\x8b"):
-        file = _gunzipped(file, cleanup.enter_context(tempfile.TemporaryFile()), max_bytes)  # noqa: SIM115
-    head = _head(file)
-    if head.startswith(b"PK\x03\x04"):
-        return WorkbookTable(NewWorkbook(file, max_bytes), options)
-    if head.startswith(b"\xd0\xcf\x11\xe0"):
-        return WorkbookTable(OldWorkbook(file), options)
+def _refuse_other_formats(source: Source) -> None:
     for signature, what in _OTHER_FORMATS.items():
-        if head.startswith(signature):
+        if source.starts_with(signature):
             raise unsupported(what)
-
-    encoding, guessed = detect_encoding(file, options.encoding)
-    file.seek(0)
-    start = file.read(65536).decode(encoding, "replace").lstrip("\ufeff \t\r\n")
-    file.seek(0)
-    if not start:
+    if not source.first_text:
         raise no_rows()
-    if re.match(r"<(\?xml|!doctype|html|table)", start, re.IGNORECASE):
+    if re.match(r"<(\?xml|!doctype|html|table)", source.first_text, re.IGNORECASE):
         raise unsupported("HTML or XML, whatever its name says")
-    if re.match(r'(?:(?:```|//|/\*|#).*\n\s*){1,20}(?:\[\s*)?\{\s*"', start):
-        raise unreadable(f"The JSON comes after a comment or a code fence, {start.splitlines()[0][:40]}. Remove it.")
-    # A header in the style of SQL, [sku],[order cost], is not JSON.
-    is_json = start[0] == "{" or (start[0] == "[" and not re.match(r"\[[^\W\d][\w ]*\][,;\t|]", start))
-    # A line break in a quoted cell is the user's text, so those of a CSV are not translated here.
-    text = io.TextIOWrapper(file, encoding, newline=None if is_json else "")
-    cleanup.callback(text.detach)
-    table = RecordTable(text) if is_json else DelimitedTable(text, options)
-    if guessed:
-        table.warnings["encoding_guessed"] = (
-            f"The file is not UTF-8, and was read as {encoding}. If any text looks wrong, send encoding."
-        )
-    return table
 
 
-def _head(file: IO[bytes]) -> bytes:
-    file.seek(0)
-    head = file.read(8)
-    file.seek(0)
-    return head
+# Each gives None for a file that is not its own. Binary formats come first, and what is left is delimited text.
+_READERS: list[Callable[[Source], Table | None]] = [open_xlsx, open_xls, _refuse_other_formats, open_json]
+
+
+def open_table(
+    file: IO[bytes],
+    options: TableOptions,
+    max_bytes: int,
+    cleanup: ExitStack,
+    score: HeaderScore,
+    max_columns: int = MAX_COLUMNS,
+) -> Table:
+    """Raises FileRefusedError, as reading the table's frames may."""
+    source = Source(file, options, max_bytes, cleanup, score, max_columns)
+    if source.starts_with(b"\x1f\x8b"):
+        source = replace(source, file=_gunzipped(file, cleanup.enter_context(tempfile.TemporaryFile()), max_bytes))  # noqa: SIM115
+    for reader in _READERS:
+        if table := reader(source):
+            return table
+    return DelimitedTable(source)
 
 
 def _gunzipped(packed: IO[bytes], unpacked: IO[bytes], max_bytes: int) -> IO[bytes]:

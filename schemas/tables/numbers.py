@@ -1,16 +1,15 @@
 """Numbers as people write them: 1,234.5 and 1.234,5, with currency signs, units and per cent."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import polars as pl
 
-from orderpoint.schemas.catalogue.headers import CURRENCY_CODES
-from orderpoint.schemas.fields import LEAD_TIME, LEAD_TIME_STD, MONEY, SHARES
+from orderpoint.schemas.tables.cells import PADDING, Cells, CellType
 
-# Goes before a number that the file itself typed as one, so that no convention applies to it.
-NATIVE = "\x01"
-# Blanks, and marks that nobody can see.
-PADDING = " \t\n\r\x00\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
+CURRENCY_CODES = (
+    "usd eur gbp jpy cny rmb inr chf cad aud nzd sek nok dkk pln czk huf ron brl mxn zar sgd hkd krw aed sar rub"
+)
 NOT_GIVEN = ["", "-", "--", "–", "—", "n/a", "na", "n.a.", "null", "none", "\\n"]
 
 _EXPONENT = r"(?:e[+-]?[0-9]+)?"
@@ -21,16 +20,16 @@ _FORMS = {
 _CURRENCY = rf"(?:[a-z]{{0,2}}\p{{Sc}}|{CURRENCY_CODES.replace(' ', '|')}|kr\.?|zł|kč|rs\.?)"
 
 
-def native_number(cell: str) -> str | float:
-    """A cell as the file typed it."""
-    if not cell.startswith(NATIVE):
-        return cell
-    text = cell[1:]
-    try:
-        number = int(text) if text.lstrip("-").isdigit() else float(text)
-    except ValueError:
-        return text
-    return number if abs(number) < 2**63 else text
+class Unit(NamedTuple):
+    """Patterns for what may stand after a number, and before it, in lower case."""
+
+    after: str
+    before: str | None = None
+
+
+COUNT = Unit("(?:units?|pcs|pieces|ea)")
+MONEY = Unit(_CURRENCY, _CURRENCY)
+SHARE = Unit("%")
 
 
 def run_together(cells: pl.Series) -> str:
@@ -38,17 +37,12 @@ def run_together(cells: pl.Series) -> str:
     return str(cells.str.join("")[0])
 
 
-def _bare(cells: pl.Series, field: str) -> pl.Series:
-    """Only the sign, digits and separators, if the rest suits the field."""
+def _bare(cells: pl.Series, unit: Unit) -> pl.Series:
+    """Only the sign, digits and separators, if the rest suits the unit."""
     text = cells.str.normalize("NFKC").str.to_lowercase().str.strip_chars(PADDING + "'")
-    if field in MONEY:
-        text = text.str.replace(rf"^([(+−-]?)\s*{_CURRENCY}\s*", "${1}").str.replace(rf"\s*{_CURRENCY}$", "")
-    elif field in SHARES:
-        text = text.str.replace(r"\s*%$", "")
-    elif field in LEAD_TIME + LEAD_TIME_STD:
-        text = text.str.replace(rf"\s*{field.rpartition('_')[2]}?$", "")
-    else:
-        text = text.str.replace(r"\s*(?:units?|pcs|pieces|ea)$", "")
+    if unit.before:
+        text = text.str.replace(rf"^([(+−-]?)\s*{unit.before}\s*", "${1}")
+    text = text.str.replace(rf"\s*{unit.after}$", "")
     text = text.str.replace(r"^[−–]", "-").str.replace(r"^\((.+)\)$|^([0-9.,]+)-$", "-${1}${2}")
     grouped = text.str.contains(r"^[+-]?[0-9]{1,3}(?:[ '’][0-9]{3})+(?:[.,][0-9]+)?$")
     if grouped.any():
@@ -56,6 +50,11 @@ def _bare(cells: pl.Series, field: str) -> pl.Series:
         ungrouped = text.str.replace_all(r"[ '’]", "")
         text = ungrouped.zip_with(grouped.fill_null(False), text)
     return text
+
+
+def _written(cells: Cells) -> pl.Series:
+    """No convention applies to a number that the file itself typed as one."""
+    return cells.text if cells.types is None else cells.text.filter(~cells.are(CellType.NUMBER))
 
 
 def _fits(text: pl.Series, decimal: str) -> pl.Series:
@@ -71,7 +70,10 @@ class Evidence:
     open_point: str | None = None  # a cell such as 1.200, which could be either number
     open_comma: str | None = None
 
-    def add(self, cells: pl.Series, field: str) -> None:
+    def add(self, cells: Cells, unit: Unit) -> None:
+        self._add(_written(cells), unit)
+
+    def _add(self, cells: pl.Series, unit: Unit) -> None:
         everything = run_together(cells)
         # Once a mark is well established, only the other one can tell anything new.
         if "," not in everything and ("." not in everything or (self.points >= 1000 and not self.commas)):
@@ -79,16 +81,16 @@ class Evidence:
         if "." not in everything and self.commas >= 1000 and not self.points:
             return
         if len(cells) > 4000:
-            self.add(cells[: len(cells) // 4], field)
-            self.add(cells[len(cells) // 4 :], field)
+            self._add(cells[: len(cells) // 4], unit)
+            self._add(cells[len(cells) // 4 :], unit)
         else:
-            self._count(cells, field)
+            self._count(cells, unit)
 
-    def _count(self, cells: pl.Series, field: str) -> None:
-        cells = cells.filter(cells.str.contains("[.,]") & ~cells.str.starts_with(NATIVE))
+    def _count(self, cells: pl.Series, unit: Unit) -> None:
+        cells = cells.filter(cells.str.contains("[.,]"))
         if cells.is_empty():
             return
-        text = _bare(cells, field)
+        text = _bare(cells, unit)
         point, comma = _fits(text, "."), _fits(text, ",")
         self.points += int((point & ~comma).sum())
         self.commas += int((comma & ~point).sum())
@@ -102,32 +104,31 @@ class Evidence:
         return "." if self.points > 10 * self.commas else "," if self.commas > 10 * self.points else None
 
 
-def parse_numbers(cells: pl.Series, field: str, decimal: str | None, *, hundredths: bool = False) -> pl.Series:
+def parse_numbers(cells: Cells, unit: Unit, decimal: str | None, *, hundredths: bool = False) -> pl.Series:
     """Null where not given, and NaN where not a number. `decimal` settles only the cells that need it."""
-    everything = run_together(cells)
-    plain = cells.str.strip_prefix(NATIVE) if NATIVE in everything else cells
+    everything, plain = run_together(cells.text), cells.text
     if decimal == "," and "," in everything:
         plain = plain.str.replace(",", ".", literal=True)
     numbers = plain.cast(pl.Float64, strict=False)
     # Most cells are plain, and need none of the pattern matching below.
-    hard = numbers.is_null() & cells.is_not_null()
+    hard = numbers.is_null() & cells.text.is_not_null()
     if decimal != "." and "." in everything:
-        hard |= (cells.str.contains(".", literal=True) & ~cells.str.starts_with(NATIVE)).fill_null(False)
+        hard |= (cells.text.str.contains(".", literal=True) & ~cells.are(CellType.NUMBER)).fill_null(False)
     if hundredths:
         numbers = _hundredth(plain, numbers)
     if hard.any():
-        numbers = numbers.scatter(hard.arg_true(), _parse_written(cells.filter(hard), field, decimal, hundredths))
+        numbers = numbers.scatter(hard.arg_true(), _parse_written(cells.text.filter(hard), unit, decimal, hundredths))
     return numbers
 
 
-def _parse_written(cells: pl.Series, field: str, decimal: str | None, hundredths: bool) -> pl.Series:
-    text = _bare(cells, field)
+def _parse_written(cells: pl.Series, unit: Unit, decimal: str | None, hundredths: bool) -> pl.Series:
+    text = _bare(cells, unit)
     point, comma = _fits(text, "."), _fits(text, ",")
     by_point = text.str.replace_all(",", "", literal=True)
     by_comma = text.str.replace_all(".", "", literal=True).str.replace(",", ".", literal=True)
     plain = by_comma.zip_with(comma & (~point | (decimal == ",")), by_point)
     numbers = plain.cast(pl.Float64, strict=False)
-    if field in SHARES:
+    if unit == SHARE:
         percent = cells.str.contains("[%％]") | hundredths
         numbers = _hundredth(plain, numbers).zip_with(percent, numbers)
     valid = point | comma
@@ -137,9 +138,9 @@ def _parse_written(cells: pl.Series, field: str, decimal: str | None, hundredths
     return pl.select(pl.when(missing).then(None).when(valid).then(numbers).otherwise(float("nan"))).to_series()
 
 
-def is_open(cells: pl.Series, field: str) -> pl.Series:
-    text = _bare(cells, field)
-    return _either_number(text, _fits(text, "."), _fits(text, ","))
+def is_open(cells: Cells, unit: Unit) -> pl.Series:
+    text = _bare(cells.text, unit)
+    return _either_number(text, _fits(text, "."), _fits(text, ",")) & ~cells.are(CellType.NUMBER)
 
 
 def _either_number(text: pl.Series, point: pl.Series, comma: pl.Series) -> pl.Series:

@@ -1,65 +1,54 @@
-"""What every file format is read into: headers, and frames of cells as text."""
+"""What every file format is read into: headers, and frames of cells."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 
 import polars as pl
 
-from orderpoint.schemas.catalogue.headers import match_header, squash
-from orderpoint.schemas.catalogue.options import Options
-from orderpoint.schemas.tables.numbers import NATIVE, PADDING
+from orderpoint.schemas.tables.cells import PADDING
 from orderpoint.schemas.tables.refusals import too_large
+from orderpoint.schemas.tables.source import HeaderScore, Source
 
 MAX_COLUMNS = 1000
 # The header may follow this many rows of titles and notes.
 HEADER_SEARCH_ROWS = 50
-# The column that says why a row could not be split into cells. The others are named by position.
-FAULT = "fault"
 
 
 class Table(ABC):
     kind: str  # "text", "workbook" or "json"
     delimiter: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
 
-    def __init__(self) -> None:
+    def __init__(self, source: Source) -> None:
+        self.max_columns = source.max_columns
         self.headers: list[str] = []  # in JSON, the list grows as new names turn up
+        self.above: Sequence[Sequence[str | None]] = []  # the rows above the header
         self.warnings: dict[str, str] = {}
 
     @abstractmethod
-    def frames(self) -> Iterator[pl.DataFrame]: ...
+    def frames(self) -> Iterator[pl.DataFrame]:
+        """The rows that are not blank, as `cells.py` lays them out. They can be read once."""
 
     def set_headers(self, cells: Sequence[str | None]) -> None:
-        if len(cells) > MAX_COLUMNS:
-            raise too_large(f"{MAX_COLUMNS:,} columns")
-        self.headers = [(cell or "").strip(PADDING + NATIVE)[:1000] for cell in cells]
+        if len(cells) > self.max_columns:
+            raise too_large(f"{self.max_columns:,} columns")
+        self.headers = [(cell or "").strip(PADDING)[:1000] for cell in cells]
+
+    def set_encoding(self, source: Source) -> None:
+        self.encoding, guessed = source.encoding
+        if guessed:
+            self.warnings["encoding_guessed"] = (
+                f"The file is not UTF-8, and was read as {self.encoding}. If any text looks wrong, send encoding."
+            )
 
 
-def frame_of(rows: Sequence[Sequence[str | None]], faults: Sequence[str | None] | None = None) -> pl.DataFrame:
-    """From rows of equal length."""
-    columns = {
-        str(position): pl.Series(cells, dtype=pl.String) for position, cells in enumerate(zip(*rows, strict=True))
-    }
-    return pl.DataFrame(columns | {FAULT: pl.Series(faults or [None] * len(rows), dtype=pl.String)})
-
-
-def without_blank_rows(frame: pl.DataFrame) -> pl.DataFrame:
-    blank = pl.Series([True]).new_from_index(0, len(frame))
-    for column in frame.iter_columns():
-        blank &= column.str.strip_chars(PADDING).fill_null("") == ""
-        if not blank.any():
-            return frame
-    return frame.filter(~blank)
-
-
-def find_header(rows: Sequence[Sequence[str | None]], options: Options) -> tuple[int, tuple[int, int]]:
-    """The position of the header row, and its score: the fields that it names, then its filled cells."""
-    named = {squash(header) for header in options.columns.values()} - {""}
+def find_header(rows: Sequence[Sequence[str | None]], known: HeaderScore) -> tuple[int, tuple[int, int]]:
+    """The position of the header row, and its score: the headers that the caller knows, then its filled cells."""
 
     def score(row: Sequence[str | None]) -> tuple[int, int]:
         cells = [cell for cell in row[:MAX_COLUMNS] if cell and cell.strip(PADDING)]
-        words = {cell for cell in cells if any(map(str.isalpha, cell[:40])) or squash(cell) in named}
-        fields = sum(squash(cell) in named or match_header(cell) is not None for cell in words)
-        return (fields if len(cells) > 1 or len(row) == 1 else 0), len(cells)
+        return (known(cells) if len(cells) > 1 or len(row) == 1 else 0), len(cells)
 
     scores = [score(row) for row in rows]
     most = max(scores, default=(0, 0))

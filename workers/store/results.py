@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from orderpoint.schemas.catalogue.guide import ReadingGuide
+from orderpoint.schemas.layouts.stored_rows import upgraded_rows
 from orderpoint.schemas.tables.stored_frames import unpack
 from orderpoint.workers.kinds.chunk import leave_unsolved
 from orderpoint.workers.store.job import Job
@@ -32,7 +33,7 @@ class BatchRows:
         for part in range(bisect_right(guide.first_rows, first_row) - 1, guide.chunks):
             stored, tally, cells = self._store.data(self._id, f"{which}:{part}", f"tally:{part}", f"input:{part}")
             if stored:
-                frame = unpack(stored)
+                frame = upgraded_rows(unpack(stored))
             elif cells:
                 frame = getattr(leave_unsolved(unpack(cells), guide, part, *_CANCELLED), which)
             elif tally:

@@ -5,22 +5,14 @@ import io
 import re
 from collections import deque
 from collections.abc import Iterator
-from typing import IO
 
 import polars as pl
 
-from orderpoint.schemas.catalogue.options import Options
-from orderpoint.schemas.tables.numbers import PADDING
+from orderpoint.schemas.tables.cells import FAULT, LINE, PADDING, Cells, frame_of, without_blank_rows
 from orderpoint.schemas.tables.overlap import map_ahead
 from orderpoint.schemas.tables.refusals import no_rows, too_large
-from orderpoint.schemas.tables.table import (
-    FAULT,
-    HEADER_SEARCH_ROWS,
-    Table,
-    find_header,
-    frame_of,
-    without_blank_rows,
-)
+from orderpoint.schemas.tables.source import Source
+from orderpoint.schemas.tables.table import HEADER_SEARCH_ROWS, Table, find_header
 
 _BLOCK = 1 << 21
 _LONGEST_LINE = 1 << 20
@@ -33,9 +25,11 @@ class DelimitedTable(Table):
     kind = "text"
     delimiter: str
 
-    def __init__(self, text: IO[str], options: Options) -> None:
-        super().__init__()
-        self._text = text
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self.set_encoding(source)
+        # A line break in a quoted cell is the user's text, so none is translated.
+        self._text = source.text(newline="")
         self._short_rows = 0
         head: list[str] = []
         while len(head) < 2 * HEADER_SEARCH_ROWS and (line := self._next_line()):
@@ -49,10 +43,10 @@ class DelimitedTable(Table):
 
         def reading(delimiter: str) -> tuple[tuple[int, int], int, list[list[str]], list[int]]:
             rows, ends = _sample(head, delimiter)
-            position, score = find_header(rows[:HEADER_SEARCH_ROWS], options)
+            position, score = find_header(rows[:HEADER_SEARCH_ROWS], source.score)
             return score, position, rows, ends
 
-        candidates = options.delimiter or (declared[1] if declared and declared[1] != '"' else ",;\t|")
+        candidates = source.options.delimiter or (declared[1] if declared and declared[1] != '"' else ",;\t|")
         readings = {delimiter: reading(delimiter) for delimiter in candidates}
         self.delimiter = max(readings, key=lambda delimiter: readings[delimiter][0])
         _, position, rows, ends = readings[self.delimiter]
@@ -63,12 +57,20 @@ class DelimitedTable(Table):
         trailing = sum(len(row) == len(header) + 1 and not row[-1].strip() for row in body)
         self.set_headers(header + [""] * (trailing > 0.9 * len(body)))
         self._named = max((at for at, name in enumerate(self.headers, 1) if name), default=0)
+        self.above, self._line = rows[:position], ends[position] + bool(declared) + 1
         self._read_ahead = "".join(head[ends[position] :])
 
     def frames(self) -> Iterator[pl.DataFrame]:
         while first := self._next_block():
             for block, frame in map_ahead(self._at_once, self._blocks_to_a_quote(first)):
-                yield from self._line_by_line(block) if frame is None else [frame]
+                if frame is None:
+                    yield from self._line_by_line(block)
+                else:
+                    first_line, self._line = self._line, self._line + len(frame)
+                    lines = pl.int_range(first_line, self._line, dtype=pl.UInt32)
+                    yield without_blank_rows(
+                        frame.with_columns(pl.lit(None, pl.String).alias(FAULT), lines.alias(LINE))
+                    )
         if self._short_rows:
             self.warnings["short_rows"] = (
                 f"{self._short_rows:,} rows have fewer cells than the header. Their last cells were taken as empty."
@@ -90,8 +92,7 @@ class DelimitedTable(Table):
         if not pl.Series([plain]).str.contains(rf"^(?:{cell}(?:{delimiter}{cell}){{{width - 1}}}\n)*$")[0]:
             return block, None
         schema = {str(position): pl.String for position in range(width)}
-        frame = pl.read_csv(plain.encode(), has_header=False, separator=self.delimiter, schema=schema)
-        return block, without_blank_rows(frame.with_columns(pl.lit(None, pl.String).alias(FAULT)))
+        return block, pl.read_csv(plain.encode(), has_header=False, separator=self.delimiter, schema=schema)
 
     def _next_line(self) -> str:
         line = self._text.readline(_LONGEST_LINE)
@@ -105,12 +106,16 @@ class DelimitedTable(Table):
         return block if block.endswith("\n") or not block else block + "\n"
 
     def _line_by_line(self, block: str) -> Iterator[pl.DataFrame]:
-        lines = deque(io.StringIO(block if '"' in block else re.sub(r"[\r\n]{2,}", "\n", block), newline=""))
+        lines = deque(io.StringIO(block, newline=""))
         width = len(self.headers)
         rows: list[list[str]] = []
         faults: list[str | None] = []
+        numbers: list[int] = []
         while lines:
-            line, fault = lines.popleft(), None
+            line, fault, number = lines.popleft(), None, self._line
+            self._line += 1
+            if line[0] in "\r\n":
+                continue
             cells = _split(line, self.delimiter) or self._finish_quoted_cell(line, lines)
             if cells is None:
                 cells, fault = line.rstrip("\r\n").split(self.delimiter), _UNCLOSED
@@ -127,11 +132,12 @@ class DelimitedTable(Table):
                 cells += [""] * (width - len(cells))
             rows.append(cells)
             faults.append(fault)
+            numbers.append(number)
             if len(rows) * width > 500_000:
-                yield without_blank_rows(frame_of(rows, faults))
-                rows, faults = [], []
+                yield _frame(rows, numbers, faults)
+                rows, numbers, faults = [], [], []
         if rows:
-            yield without_blank_rows(frame_of(rows, faults))
+            yield _frame(rows, numbers, faults)
 
     def _finish_quoted_cell(self, first: str, lines: deque[str]) -> list[str] | None:
         """The row that starts with this line, unless its quotation mark is a slip that would swallow other rows."""
@@ -144,10 +150,16 @@ class DelimitedTable(Table):
             if '"' in line and (cells := _split("".join(taken), self.delimiter)):
                 whole_rows = sum(part.count(self.delimiter) >= max(width - 1, 3) for part in taken)
                 if whole_rows < 2 and len(cells) <= width:
+                    self._line += len(taken) - 1
                     return cells
                 break
         lines.extendleft(reversed(taken[1:]))
         return None
+
+
+def _frame(rows: list[list[str]], lines: list[int], faults: list[str | None]) -> pl.DataFrame:
+    columns = [Cells(pl.Series(cells, dtype=pl.String)) for cells in zip(*rows, strict=True)]
+    return without_blank_rows(frame_of(columns, lines, faults))
 
 
 def _split(text: str, delimiter: str) -> list[str] | None:

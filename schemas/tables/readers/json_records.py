@@ -3,14 +3,15 @@
 import json
 import re
 from collections.abc import Iterator
-from typing import IO, Any
+from typing import Any
 
 import polars as pl
 
-from orderpoint.schemas.strict import printable
-from orderpoint.schemas.tables.numbers import NATIVE, PADDING, native_number
+from orderpoint.schemas.tables.cells import PADDING, Cells, CellType, as_value, frame_of
 from orderpoint.schemas.tables.refusals import FileRefusedError, too_large, unreadable
-from orderpoint.schemas.tables.table import FAULT, MAX_COLUMNS, Table
+from orderpoint.schemas.tables.source import Source
+from orderpoint.schemas.tables.table import Table
+from orderpoint.schemas.text import printable
 
 _BLOCK = 1 << 20
 _ROWS_AT_ONCE = 20_000
@@ -23,48 +24,62 @@ class _Members(list[tuple[str, Any]]):
     """An object as its pairs, in which a repeated name can still be seen."""
 
 
-# Numbers stay as the text that was sent, so a barcode keeps all its digits.
-_DECODER = json.JSONDecoder(
-    object_pairs_hook=_Members, parse_float=NATIVE.__add__, parse_int=NATIVE.__add__, parse_constant=str
-)
+class _Number(str):
+    """The text that was sent, so a barcode keeps all its digits."""
+
+    __slots__ = ()
+
+
+_DECODER = json.JSONDecoder(object_pairs_hook=_Members, parse_float=_Number, parse_int=_Number, parse_constant=str)
+_TYPES: dict[type, int] = {_Number: CellType.NUMBER.value, bool: CellType.FLAG.value}
+
+
+def open_json(source: Source) -> Table | None:
+    start = source.first_text
+    if re.match(r'(?:(?:```|//|/\*|#).*\n\s*){1,20}(?:\[\s*)?\{\s*"', start):
+        raise unreadable(f"The JSON comes after a comment or a code fence, {start.splitlines()[0][:40]}. Remove it.")
+    # A header in the style of SQL, [sku],[order cost], is not JSON.
+    is_json = start[0] == "{" or (start[0] == "[" and not re.match(r"\[[^\W\d][\w ]*\][,;\t|]", start))
+    return RecordTable(source) if is_json else None
 
 
 class RecordTable(Table):
     kind = "json"
 
-    def __init__(self, text: IO[str]) -> None:
-        super().__init__()
-        self._text, self._buffer, self._at, self._lines_passed = text, "", 0, 0
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self.set_encoding(source)
+        self._text, self._buffer, self._at = source.text(newline=None), "", 0
+        self._line, self._counted = 1, 0  # the line of the latest value, and its place in the buffer
         self._positions: dict[str, int] = {}
 
     def frames(self) -> Iterator[pl.DataFrame]:
         rows: list[dict[str, Any]] = []
         faults: list[str | None] = []
+        lines: list[int] = []
         cells = 0
         for record in self._records():
             row = dict(record) if isinstance(record, _Members) else {}
             rows.append(row)
+            lines.append(self._line)
             faults.append(None if type(record) is _Members and len(row) == len(record) else _why_not(record))
             cells += len(row)
             if len(rows) == _ROWS_AT_ONCE or cells > 200_000:
-                yield self._frame(rows, faults)
-                rows, faults, cells = [], [], 0
+                yield self._frame(rows, lines, faults)
+                rows, lines, faults, cells = [], [], [], 0
         if rows:
-            yield self._frame(rows, faults)
+            yield self._frame(rows, lines, faults)
 
-    def _frame(self, rows: list[dict[str, Any]], faults: list[str | None]) -> pl.DataFrame:
-        columns = {}
+    def _frame(self, rows: list[dict[str, Any]], lines: list[int], faults: list[str | None]) -> pl.DataFrame:
+        columns: dict[str, pl.Series] = {}
         for name in dict.fromkeys(name for row in rows for name in row):
             if name not in self._positions:
                 self._positions[name] = len(self.headers)
                 self.headers.append(printable(name)[:1000])
-                if len(self.headers) > MAX_COLUMNS:
-                    raise too_large(f"{MAX_COLUMNS:,} different field names")
-            cells = [row.get(name) for row in rows]
-            if not set(map(type, cells)) <= {str, type(None)} or not all(map(str.isascii, filter(None, cells))):
-                cells = [None if cell is None else _as_text(cell) for cell in cells]
-            columns[str(self._positions[name])] = pl.Series(cells, dtype=pl.String)
-        return pl.DataFrame(columns | {FAULT: pl.Series(faults, dtype=pl.String)})
+                if len(self.headers) > self.max_columns:
+                    raise too_large(f"{self.max_columns:,} different field names")
+            columns |= _cells([row.get(name) for row in rows]).columns(self._positions[name])
+        return frame_of([], lines, faults).with_columns(**columns)
 
     def _records(self) -> Iterator[object]:
         if self._peek() == "[":
@@ -98,6 +113,7 @@ class RecordTable(Table):
                 yield from _unwrapped(self._value())
             return
         while self._peek():
+            self._count_lines()
             end = self._buffer.find("\n", self._at)
             line = self._buffer[self._at : end if end >= 0 else None]
             self._at += len(line)
@@ -112,8 +128,12 @@ class RecordTable(Table):
             self._at = _BLANKS.match(self._buffer, self._at).end()  # type: ignore[union-attr]
             if len(self._buffer) - self._at > _BLOCK or not (more := self._text.read(2 * _BLOCK)):
                 return self._buffer[self._at : self._at + 1]
-            self._lines_passed += self._buffer.count("\n", 0, self._at)
-            self._buffer, self._at = self._buffer[self._at :] + more, 0
+            self._count_lines()
+            self._buffer, self._at, self._counted = self._buffer[self._at :] + more, 0, 0
+
+    def _count_lines(self) -> None:
+        self._line += self._buffer.count("\n", self._counted, self._at)
+        self._counted = self._at
 
     def _take(self, character: str) -> bool:
         found = self._peek() == character
@@ -126,17 +146,26 @@ class RecordTable(Table):
 
     def _value(self) -> object:
         self._peek()
+        self._count_lines()
         try:
             value, self._at = _DECODER.raw_decode(self._buffer, self._at)
         except json.JSONDecodeError as error:
-            raise self._broken(error.msg.removesuffix(" at").lower(), error.lineno) from None
+            raise self._broken(error.msg.removesuffix(" at").lower(), error.pos) from None
         except RecursionError:
             raise self._broken("it is nested too deeply") from None
         return value
 
-    def _broken(self, why: str, line: int | None = None) -> FileRefusedError:
-        line = self._lines_passed + (line or self._buffer.count("\n", 0, self._at) + 1)
+    def _broken(self, why: str, at: int | None = None) -> FileRefusedError:
+        line = self._line + self._buffer.count("\n", self._counted, self._at if at is None else at)
         return unreadable(f"The file is not valid JSON at line {line}: {why}.")
+
+
+def _cells(values: list[Any]) -> Cells:
+    kinds = set(map(type, values))
+    types = None if kinds.isdisjoint(_TYPES) else pl.Series(list(map(_TYPES.get, map(type, values))), dtype=pl.UInt8)
+    if not kinds <= {str, _Number, type(None)} or not all(map(str.isascii, filter(None, values))):
+        values = [None if value is None else _as_text(value) for value in values]
+    return Cells(pl.Series(values, dtype=pl.String), types)
 
 
 def _unwrapped(record: object) -> list[object]:
@@ -151,7 +180,7 @@ def _why_not(record: object) -> str:
         return str(record)
     if isinstance(record, _Members):
         return "The object has a name more than once."
-    return f"An item must be a JSON object, not {_as_text(record).removeprefix(NATIVE)[:200]}."
+    return f"An item must be a JSON object, not {_as_text(record)[:200]}."
 
 
 def _as_text(value: object) -> str:
@@ -168,4 +197,4 @@ def _restored(value: object) -> object:
         return {name: _restored(member) for name, member in value}
     if isinstance(value, list):
         return [_restored(member) for member in value]
-    return native_number(value) if isinstance(value, str) else value
+    return as_value(value, CellType.NUMBER) if isinstance(value, _Number) else value

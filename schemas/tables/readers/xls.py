@@ -7,7 +7,14 @@ from typing import IO, Any
 
 import xlrd
 
+from orderpoint.schemas.tables.readers.workbook import WorkbookTable
 from orderpoint.schemas.tables.refusals import unreadable
+from orderpoint.schemas.tables.source import Source
+from orderpoint.schemas.tables.table import Table
+
+
+def open_xls(source: Source) -> Table | None:
+    return WorkbookTable(OldWorkbook(source.file), source) if source.starts_with(b"\xd0\xcf\x11\xe0") else None
 
 
 class OldWorkbook:

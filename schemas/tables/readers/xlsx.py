@@ -12,7 +12,10 @@ from xml.etree import ElementTree
 import polars as pl
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from orderpoint.schemas.tables.readers.workbook import WorkbookTable
 from orderpoint.schemas.tables.refusals import FileRefusedError, too_large, unreadable, unsupported
+from orderpoint.schemas.tables.source import Source
+from orderpoint.schemas.tables.table import Table
 
 _BLOCK = 1 << 22
 # Calamine holds every cell of the rectangle that a sheet's values span, at this size each.
@@ -39,6 +42,12 @@ _DAMAGE = (
 
 def _damaged(error: Exception) -> FileRefusedError:
     return unreadable(f"The workbook is damaged or cut short ({error}). Save it again.")
+
+
+def open_xlsx(source: Source) -> Table | None:
+    return (
+        WorkbookTable(NewWorkbook(source.file, source.max_bytes), source) if source.starts_with(b"PK\x03\x04") else None
+    )
 
 
 class NewWorkbook:

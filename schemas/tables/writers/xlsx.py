@@ -12,9 +12,8 @@ import polars as pl
 import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name
 
-from orderpoint.schemas.layouts.rows import Tables, header_row
-from orderpoint.schemas.tables.numbers import NATIVE
-from orderpoint.workers.kinds.chunk import IDS
+from orderpoint.schemas.tables.cells import CellType, type_column
+from orderpoint.schemas.tables.writers.columns import Page, Pages, header_page
 
 WORKSHEET_ROWS = 1_048_575  # below the header
 _SHEET = "xl/worksheets/sheet1.xml"
@@ -24,33 +23,35 @@ _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
 _ESCAPES |= {chr(code): f"_x{code:04X}_" for code in (*range(9), 11, 12, *range(14, 32), 0xFFFE, 0xFFFF)}
 
 
-def write_xlsx(tables: Tables, title: str) -> Iterator[bytes]:
+def write_xlsx(pages: Pages, title: str) -> Iterator[bytes]:
     with tempfile.TemporaryFile() as rows, tempfile.TemporaryFile() as file:
         lines = 0
-        for headers, table in tables:
+        for page in pages:
             if lines == 0:
-                _write_rows(rows, header_row(headers), lines := 1, style=' s="1"')
-            _write_rows(rows, table, lines + 1)
-            lines += len(table)
+                _write_rows(rows, header_page(page.columns), lines := 1, style=' s="1"')
+            _write_rows(rows, page, lines + 1)
+            lines += len(page.rows)
+        headers = [column.header for column in page.columns]
         _assemble(file, _empty_workbook(title, headers), rows, f"A1:{xl_col_to_name(len(headers) - 1)}{lines}")
         file.seek(0)
         while block := file.read(_BLOCK):
             yield block
 
 
-def _write_rows(file: IO[bytes], table: pl.DataFrame, first: int, style: str = "") -> None:
-    line, cells = pl.col("line number"), []
-    for position, (name, kind) in enumerate(table.schema.items()):
+def _write_rows(file: IO[bytes], page: Page, first: int, style: str = "") -> None:
+    table, line, cells = page.rows, pl.col("line number"), []
+    for position, (_, name, holds) in enumerate(page.columns):
         column, start = pl.col(name), pl.lit(f'<c{style} r="{xl_col_to_name(position)}') + line
-        if kind != pl.String:
+        if table.schema[name] != pl.String:
             cells.append(start + '"><v>' + column.cast(pl.String).str.strip_suffix(".0") + "</v></c>")
             continue
         # Inline text is never a formula or a link, whatever it starts with.
-        text = column.str.strip_prefix(NATIVE)
-        cell = start + '" t="inlineStr"><is><t xml:space="preserve">' + _escaped(text) + "</t></is></c>"
-        if name not in IDS:
-            is_number = column.str.starts_with(NATIVE) & (text.cast(pl.Float64, strict=False).abs() < 1e15)
-            cell = pl.when(is_number).then(start + '"><v>' + text + "</v></c>").otherwise(cell)
+        cell = start + '" t="inlineStr"><is><t xml:space="preserve">' + _escaped(column) + "</t></is></c>"
+        if holds == "cell" and type_column(name) in table:
+            is_number = (pl.col(type_column(name)) == CellType.NUMBER.value) & (
+                column.cast(pl.Float64, strict=False).abs() < 1e15
+            )
+            cell = pl.when(is_number).then(start + '"><v>' + column + "</v></c>").otherwise(cell)
         cells.append(cell)
     numbered = table.with_columns(pl.int_range(first, first + pl.len()).cast(pl.String).alias("line number"))
     xml = pl.concat_str('<row r="' + line + '">', *cells, pl.lit("</row>"), ignore_nulls=True)

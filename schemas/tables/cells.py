@@ -1,0 +1,153 @@
+"""How cells travel in a frame.
+
+Each column of a table is a column of text, named by its position from 0. A file that types its cells adds two
+companions, `<name>.type` and `<name>.format`, so a CSV pays for neither. Every frame also has FAULT and LINE.
+"""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import Self
+
+import polars as pl
+
+FAULT = "fault"  # why the row could not be split into cells, or null
+LINE = "line"  # the row's first line in the file, or its row in the sheet, from 1
+# Blanks, and marks that nobody can see.
+PADDING = " \t\n\r\x00\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
+# Format 1 had no companions, and put this before the text of a number.
+_OLD_NUMBER_MARK = "\x01"
+
+
+class CellType(IntEnum):
+    """Stored by value."""
+
+    TEXT = 0
+    NUMBER = 1  # written with a decimal point and no separators, whatever the file's locale
+    DATE = 2  # ISO 8601, with a blank before any time
+    FLAG = 3
+    ERROR = 4  # such as #DIV/0!
+
+
+_TYPES = {
+    int: CellType.NUMBER,
+    float: CellType.NUMBER,
+    datetime.date: CellType.DATE,
+    datetime.datetime: CellType.DATE,
+    bool: CellType.FLAG,
+}
+
+
+def type_column(name: str) -> str:
+    return f"{name}.type"
+
+
+def format_column(name: str) -> str:
+    return f"{name}.format"
+
+
+@dataclass(frozen=True)
+class Cells:
+    """One column. A missing companion, or a null in it, means text with no number format."""
+
+    text: pl.Series
+    types: pl.Series | None = None
+    formats: pl.Series | None = None  # a spreadsheet's codes, such as 0.00%
+
+    @classmethod
+    def of(cls, frame: pl.DataFrame, column: int | str) -> Self:
+        """All null if the frame lacks the column: a chunk of JSON has only the names that its own rows gave."""
+        name = str(column)
+        if name not in frame:
+            return cls(pl.Series(name, dtype=pl.String).clear(len(frame)))
+        companions = (frame.get_column(other, default=None) for other in (type_column(name), format_column(name)))
+        return cls(frame[name], *companions)
+
+    @classmethod
+    def from_values(cls, values: Sequence[object]) -> Self:
+        types = pl.Series([_TYPES.get(type(value)) for value in values], dtype=pl.UInt8)
+        text = pl.Series([as_text(value) for value in values], dtype=pl.String)
+        return cls(text, types if types.null_count() < len(types) else None)
+
+    def __len__(self) -> int:
+        return len(self.text)
+
+    def are(self, kind: CellType) -> pl.Series:
+        if self.types is None:
+            return pl.Series([kind == CellType.TEXT]).new_from_index(0, len(self))
+        return self.types.fill_null(CellType.TEXT.value) == kind.value
+
+    def filter(self, rows: pl.Series) -> Self:
+        types, formats = (None if other is None else other.filter(rows) for other in (self.types, self.formats))
+        return replace(self, text=self.text.filter(rows), types=types, formats=formats)
+
+    def with_text(self, text: pl.Series) -> Self:
+        return replace(self, text=text)
+
+    def columns(self, column: int | str) -> dict[str, pl.Series]:
+        """For a frame that holds these cells under this name."""
+        name = str(column)
+        parts = {name: self.text, type_column(name): self.types, format_column(name): self.formats}
+        return {name: part.alias(name) for name, part in parts.items() if part is not None}
+
+
+def as_text(value: object) -> str | None:
+    if type(value) is float:
+        return str(int(value)) if value.is_integer() and abs(value) < 1e21 else repr(value)
+    if type(value) is bool:
+        return "TRUE" if value else "FALSE"
+    return None if value is None else str(value) or None
+
+
+def as_value(text: str | None, kind: int | None) -> str | float | None:
+    """A cell for JSON: a number if the file typed it as one."""
+    if text is None or kind != CellType.NUMBER:
+        return text
+    try:
+        number = int(text) if text.lstrip("-").isdigit() else float(text)
+    except ValueError:
+        return text
+    return number if abs(number) < 2**63 else text
+
+
+def frame_of(columns: Sequence[Cells], lines: Sequence[int], faults: Sequence[str | None] = ()) -> pl.DataFrame:
+    named = {name: part for position, cells in enumerate(columns) for name, part in cells.columns(position).items()}
+    fault = pl.Series(faults, dtype=pl.String) if faults else pl.Series(dtype=pl.String).clear(len(lines))
+    return pl.DataFrame(named | {FAULT: fault, LINE: pl.Series(lines, dtype=pl.UInt32)})
+
+
+def positions(frame: pl.DataFrame) -> list[int]:
+    return sorted(int(name) for name in frame.columns if name.isdigit())
+
+
+def without_blank_rows(frame: pl.DataFrame) -> pl.DataFrame:
+    blank = frame[FAULT].is_null()
+    for position in positions(frame):
+        blank &= frame[str(position)].str.strip_chars(PADDING).fill_null("") == ""
+        if not blank.any():
+            return frame
+    return frame.filter(~blank)
+
+
+def unmarked(text: pl.Expr) -> tuple[pl.Expr, pl.Expr]:
+    """The text and the type of cells that were stored in format 1."""
+    kind = pl.when(text.str.starts_with(_OLD_NUMBER_MARK)).then(pl.lit(CellType.NUMBER.value, pl.UInt8))
+    return text.str.strip_prefix(_OLD_NUMBER_MARK), kind
+
+
+def with_types(frame: pl.DataFrame, names: Sequence[str]) -> pl.DataFrame:
+    """A frame of format 1, with these columns as typed cells."""
+    parts = {name: unmarked(pl.col(name)) for name in names}
+    return frame.with_columns(
+        *(text.alias(name) for name, (text, _) in parts.items()),
+        *(kind.alias(type_column(name)) for name, (_, kind) in parts.items()),
+    )
+
+
+def upgraded(frame: pl.DataFrame) -> pl.DataFrame:
+    """A frame of cells in today's format. Format 1 did not record lines, so they are null."""
+    if LINE in frame:
+        return frame
+    typed = with_types(frame, [str(position) for position in positions(frame)])
+    return typed.with_columns(pl.lit(None, pl.UInt32).alias(LINE))
