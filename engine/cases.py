@@ -7,7 +7,7 @@ import numpy as np
 
 from orderpoint.engine.distributions import DISTRIBUTIONS
 from orderpoint.engine.items import METHODS, Items
-from orderpoint.engine.numerics.arrays import Selection
+from orderpoint.engine.numerics.arrays import Floats, Mask, Selection
 from orderpoint.engine.stockouts import PER_OCCASION, PER_UNIT, STOCKOUT_COSTS, StockoutCost
 
 _THESIS_DISTRIBUTIONS = ("normal", "exponential", "triangular", "uniform")
@@ -20,12 +20,12 @@ class Case:
     requested_method: str
     costs: tuple[StockoutCost, ...]
     has_demand: bool
-    constant: bool
+    constant: bool  # demand does not vary
     exact: bool
     whole: bool
     cycle_target: bool
     fill_target: bool
-    limited: bool
+    limited: bool  # Q has a minimum or a maximum
     in_packs: bool
     has_current: bool
 
@@ -56,31 +56,44 @@ class Case:
 
 
 def classify(items: Items) -> list[tuple[Case, Selection]]:
-    flags = [
-        items.annual_demand,
-        items.constant,
-        items.exact,
-        items.whole_units,
-        items.target_cycle_service_level,
-        items.target_fill_rate,
-        items.min_order_quantity + items.max_order_quantity,
-        items.order_multiple,
-        items.current_order_quantity,
-        *items.stockout_costs,
-    ]
-    keys = _BITS @ (np.array(flags) > 0) + (items.distribution * 8 + items.method)
-    if len(keys) == 1 or (len(keys) and keys.min() == keys.max()):
-        return [(_case(int(keys[0])), slice(None))]
-    return [(_case(int(key)), np.flatnonzero(keys == key)) for key in np.unique(keys)]
+    """Each case that occurs, with its rows."""
+    traits = _traits(items)
+    names, table = tuple(traits), np.array(list(traits.values()), dtype=np.int8)
+
+    def case_of(row: int) -> Case:
+        return _case(names, tuple(table[:, row].tolist()))
+
+    if len(items) <= 1 or (table == table[:, :1]).all():
+        return [(case_of(0), slice(None))] if len(items) else []
+    keys = np.ravel_multi_index(tuple(table), tuple(table.max(axis=1) + 1))
+    groups = (np.flatnonzero(keys == key) for key in np.unique(keys))
+    return [(case_of(rows[0]), rows) for rows in groups]
 
 
-_CASE_FLAGS = 9
-_BITS = 256 << np.arange(_CASE_FLAGS + len(STOCKOUT_COSTS))
+def _traits(items: Items) -> dict[str, Floats | Mask]:
+    """What rows must share to be solved together: two choices, each stockout cost, and the flags of `Case`."""
+    return {
+        "distribution": items.distribution,
+        "method": items.method,
+        **{cost.name: price > 0 for cost, price in zip(STOCKOUT_COSTS, items.stockout_costs, strict=True)},
+        "has_demand": items.annual_demand > 0,
+        "constant": items.constant,
+        "exact": items.exact,
+        "whole": items.whole_units,
+        "cycle_target": items.target_cycle_service_level > 0,
+        "fill_target": items.target_fill_rate > 0,
+        "limited": items.min_order_quantity + items.max_order_quantity > 0,
+        "in_packs": items.order_multiple > 0,
+        "has_current": items.current_order_quantity > 0,
+    }
 
 
 @cache
-def _case(key: int) -> Case:
-    flags = [bool(key & bit) for bit in _BITS]
-    costs = tuple(cost for cost, given in zip(STOCKOUT_COSTS, flags[_CASE_FLAGS:], strict=True) if given)
-    distribution, method = divmod(key % 256, 8)
-    return Case(list(DISTRIBUTIONS)[distribution], METHODS[method], costs, *flags[:_CASE_FLAGS])
+def _case(names: tuple[str, ...], values: tuple[int, ...]) -> Case:
+    traits = dict(zip(names, values, strict=True))
+    return Case(
+        distribution=list(DISTRIBUTIONS)[traits.pop("distribution")],
+        requested_method=METHODS[traits.pop("method")],
+        costs=tuple(cost for cost in STOCKOUT_COSTS if traits.pop(cost.name)),
+        **{flag: bool(value) for flag, value in traits.items()},
+    )

@@ -67,17 +67,17 @@ def compare(items: Items, search: Search) -> Comparison:
     [(case, _)] = classify(items)
     optimum = solve(items)
     with np.errstate(all="ignore"):
-        problem = Optimisation(case, items)
+        model = Optimisation(case, items)
         searchable = case.has_demand and not optimum.no_answer[0]
         chart = None
         if searchable and case.thesis_case in CASES_WITH_CURVES and not case.constant:
             assert case.thesis_case is not None
             table(*case.thesis_case)  # built once, and no part of the time that a reading takes
-            wilson_ratio, parameter = (float(ratio[0]) for ratio in chart_ratios(problem))
+            wilson_ratio, parameter = (float(ratio[0]) for ratio in chart_ratios(model))
             chart = (*case.thesis_case, wilson_ratio, parameter) if 0 < parameter < np.inf else None
 
         outcomes = {
-            method: _search(problem, search, optimum)
+            method: _search(model, search, optimum)
             if searchable and method == "pattern_search"
             else _run(items, method)
             for method in METHODS[1:]
@@ -85,8 +85,8 @@ def compare(items: Items, search: Search) -> Comparison:
         profile = None
         if searchable:
             if case.distribution == "exponential" and outcomes["approximation"].point:
-                outcomes["approximation"].estimated_annual_cost = float(hunt(problem)[2][0])
-            profile = cost_along_reorder_point(problem, optimum["order_quantity"], optimum["reorder_point"])
+                outcomes["approximation"].estimated_annual_cost = float(hunt(model)[2][0])
+            profile = cost_along_reorder_point(model, optimum["order_quantity"], optimum["reorder_point"])
     return Comparison(optimum, case.recommended_method, list(outcomes.values()), profile, chart)
 
 
@@ -104,39 +104,39 @@ def _run(items: Items, method: str) -> Outcome:
     return Outcome(method, seconds, None, point, int(policies.evaluations[0]))
 
 
-def _search(problem: Optimisation, search: Search, optimum: Policies) -> Outcome:
+def _search(model: Optimisation, search: Search, optimum: Policies) -> Outcome:
     """Hooke–Jeeves from a plain start, as in the thesis. If that ends short of the optimum, it starts again."""
     path: list[tuple[str, Point]] = []
-    lead = problem.lead
+    lead_demand = model.lead_demand
 
     def watch(move: str, trial: Trial) -> None:
-        factor = (trial.reorder_point - lead.mean) / np.where(lead.std > 0, lead.std, np.nan)
+        factor = (trial.reorder_point - lead_demand.mean) / np.where(lead_demand.std > 0, lead_demand.std, np.nan)
         figures = trial.quantity, trial.reorder_point, factor, trial.cost
         path.append(("restart" if path and move == "start" else move, Point(*(float(x[0]) for x in figures))))
 
     started = time.perf_counter()
     # Under a fill-rate target each trial solves for r, so a poor start is given up sooner.
-    rounds = 80 if problem.case.fill_target else 400
-    found = hooke_jeeves(problem, *_start(problem, search), _FINEST, watch, rounds)
+    rounds = 80 if model.case.fill_target else 400
+    found = hooke_jeeves(model, *_start(model, search), _FINEST, watch, rounds)
     if not path[-1][1].annual_cost <= optimum["annual_cost"][0] * (1 + 1e-9):
         quantity, r = optimum["order_quantity"], optimum["reorder_point"]
         again = Found(quantity, r, found.evaluations + optimum.evaluations)
-        found = hooke_jeeves(problem, again, relative_steps(problem, quantity, 1e-6), _FINEST, watch, 20)
+        found = hooke_jeeves(model, again, relative_steps(model, quantity, 1e-6), _FINEST, watch, 20)
     seconds = time.perf_counter() - started
     return Outcome("pattern_search", seconds, None, path[-1][1], int(found.evaluations[0]), path=path)
 
 
-def _start(problem: Optimisation, search: Search) -> tuple[Found, Steps]:
-    lead, wilson = problem.lead, problem.allowed(problem.economic_quantity())
+def _start(model: Optimisation, search: Search) -> tuple[Found, Steps]:
+    lead_demand, wilson = model.lead_demand, model.allowed(model.economic_quantity())
 
     def given(value: float | None, otherwise: Floats) -> Floats:
         return otherwise if value is None else np.array([value])
 
-    r = lead.mean + lead.std * (search.start_safety_factor or 0.0)
-    start = feasible_trial(problem, given(search.start_order_quantity, wilson), given(search.start_reorder_point, r))
-    steps = relative_steps(problem, np.maximum(start.quantity, wilson), 0.1)
-    if search.step_safety_factor and not problem.case.constant:
-        steps.reorder_point = search.step_safety_factor * lead.std
+    r = lead_demand.mean + lead_demand.std * (search.start_safety_factor or 0.0)
+    start = feasible_trial(model, given(search.start_order_quantity, wilson), given(search.start_reorder_point, r))
+    steps = relative_steps(model, np.maximum(start.quantity, wilson), 0.1)
+    if search.step_safety_factor and not model.case.constant:
+        steps.reorder_point = search.step_safety_factor * lead_demand.std
     steps = Steps(
         given(search.step_order_quantity, steps.quantity),
         given(search.step_reorder_point, steps.reorder_point),

@@ -1,4 +1,10 @@
-"""The two cost models: the thesis's classic one, and the exact one."""
+"""The two cost models, for demand λ a year, order cost A, holding cost h and mean lead-time demand μ.
+
+    classic  K = λ·(A + P(r))/Q + h·(Q/2 + r − μ), where P(r) is the stockout cost of one cycle
+    exact    K = λ·A/Q + h·(mean stock on hand) + the stockout costs of a year
+
+The classic one is the thesis's. It counts a backorder as negative stock, and one order at most as on its way.
+"""
 
 from typing import NamedTuple
 
@@ -6,7 +12,7 @@ import numpy as np
 
 from orderpoint.engine.distributions.base import Distribution, Tail
 from orderpoint.engine.numerics.arrays import Floats, Rows
-from orderpoint.engine.position_averages import Window, window
+from orderpoint.engine.position_averages import PositionAverages, position_averages
 from orderpoint.engine.stockouts import StockoutCost
 
 
@@ -28,58 +34,57 @@ class CostModel(Rows):
     demand: Floats
     order_cost: Floats
     holding_cost: Floats
-    lead: Distribution
+    lead_demand: Distribution
     costs: tuple[StockoutCost, ...]
-    prices: list[Floats]
+    prices: list[Floats]  # one for each of `costs`
     exact: bool
 
-    def breakdown(self, quantity: Floats, r: Floats, seen: Window | None = None) -> Breakdown:
-        if self.exact:
-            return self.exact_breakdown(quantity, seen or window(self.lead, quantity, r))
-        orders = self.demand / quantity
-        holding = self.holding_cost * (quantity / 2 + (r - self.lead.mean))
-        penalty = self.cycle_penalty(r, seen.at_reorder_point if seen else None)
-        return Breakdown(self.order_cost * orders, holding, penalty * orders)
+    def averages(self, quantity: Floats, r: Floats) -> PositionAverages:
+        return position_averages(self.lead_demand, quantity, r)
 
-    def exact_breakdown(self, quantity: Floats, seen: Window) -> Breakdown:
+    def breakdown(self, quantity: Floats, r: Floats, averages: PositionAverages | None = None) -> Breakdown:
+        """`averages` saves the work if the caller has them already."""
+        if self.exact:
+            return self.exact_breakdown(quantity, averages or self.averages(quantity, r))
+        orders = self.demand / quantity
+        holding = self.holding_cost * (quantity / 2 + (r - self.lead_demand.mean))
+        return Breakdown(self.order_cost * orders, holding, self.cycle_penalty(r) * orders)
+
+    def exact_breakdown(self, quantity: Floats, averages: PositionAverages) -> Breakdown:
         ordering = self.order_cost * self.demand / quantity
-        return Breakdown(ordering, self.holding_cost * seen.on_hand, self._exact_stockouts(seen, 0))
+        return Breakdown(ordering, self.holding_cost * averages.on_hand, self._exact_stockouts(averages))
 
     def cost(self, quantity: Floats, r: Floats) -> Floats:
         return self.breakdown(quantity, r).total
 
-    def cycle_penalty(self, r: Floats, tail: Tail | None = None, derivative: int = 0) -> Floats:
-        """The classic P(r), the stockout cost of one cycle, or with `derivative=1` its rate of fall."""
+    def cycle_penalty(self, r: Floats, tail: Tail | None = None, *, fall: bool = False) -> Floats:
+        """The classic P(r), or with `fall` the rate at which it falls as r rises."""
         penalty, time_short = 0 * r, None
         for cost, price in zip(self.costs, self.prices, strict=True):
+            measure = cost.classic.fall if fall else cost.classic.amount
             if cost.timed:
-                time_short = time_short or self.lead.time_short(r)
-                penalty = penalty + price * self.lead.mean / self.demand * time_short[cost.rung - derivative]
+                time_short = time_short or self.lead_demand.time_short(r)
+                penalty = penalty + price * self.lead_demand.mean / self.demand * getattr(time_short, measure)
             else:
-                tail = tail or self.lead.tail(r)
-                penalty = penalty + price * tail[cost.rung - derivative]
+                tail = tail or self.lead_demand.tail(r)
+                penalty = penalty + price * getattr(tail, measure)
         return penalty
 
-    def relief(self, quantity: Floats, r: Floats) -> Floats:
-        """What one more unit of r saves a year, against the holding cost h that it adds."""
+    def saving_per_unit(self, quantity: Floats, r: Floats) -> Floats:
+        """What one more unit of r saves a year, against the holding cost h that it adds: ∂K/∂r is h less this."""
         if not self.exact:
-            return self.cycle_penalty(r, derivative=1) * self.demand / quantity
-        seen = window(self.lead, quantity, r)
-        if self.lead.counts:
-            # For counts, n₂ falls at the rate n(r + 1), which is n(r) − S(r).
-            fewer = seen.shortfall - seen.occasions
-            pairs = zip(self.costs, self.prices, strict=True)
-            overstated = sum(price * seen.occasions for cost, price in pairs if cost.timed and cost.rung == 2)
-            return self.holding_cost * fewer + self._exact_stockouts(seen, 1) - overstated
-        return self.holding_cost * seen.shortfall + self._exact_stockouts(seen, 1)
+            return self.cycle_penalty(r, fall=True) * self.demand / quantity
+        averages = self.averages(quantity, r)
+        # The part of the unit that goes to a waiting customer is never held.
+        return self.holding_cost * averages.backorders_fall + self._exact_stockouts(averages, fall=True)
 
-    def _exact_stockouts(self, seen: Window, derivative: int) -> Floats:
-        total = 0 * seen.shortfall
+    def _exact_stockouts(self, averages: PositionAverages, *, fall: bool = False) -> Floats:
+        total = 0 * averages.shortfall
         for cost, price in zip(self.costs, self.prices, strict=True):
-            rate = seen[:4][cost.rung + cost.timed - derivative]
-            total = total + (price * rate if cost.timed else price * self.demand * rate)
+            measure = getattr(averages, cost.exact.fall if fall else cost.exact.amount)
+            total = total + (price * measure if cost.timed else price * self.demand * measure)
         return total
 
     def economic_quantity(self, penalty: Floats | float = 0.0) -> Floats:
-        """The classic best Q for a cycle's stockout cost; for none, Wilson's quantity."""
+        """The classic best Q for a cycle's stockout cost, √(2λ(A + P)/h); for none, Wilson's quantity."""
         return np.sqrt(2 * self.demand * (self.order_cost + penalty) / self.holding_cost)

@@ -33,7 +33,7 @@ class Items(Rows):
     method: Floats  # in METHODS
     current_order_quantity: Floats  # 0 for none
     current_reorder_point: Floats
-    notices: Floats  # the bits of the warnings that the input itself has earned
+    input_warnings: Floats  # the bits of the warnings that the input itself has earned
     stockout_costs: list[Floats]  # in the order of STOCKOUT_COSTS, 0 for none
 
     def __len__(self) -> int:

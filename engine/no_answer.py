@@ -22,7 +22,11 @@ class NoAnswer(Enum):
     def message(self) -> str:
         if self is NoAnswer.NOT_SOLVED:
             return "The figures are too far apart in size for a reliable answer. Check their units."
-        other = "pattern_search" if self.value <= 2 else "analytic or pattern_search"
+        other = (
+            "pattern_search"
+            if self in (NoAnswer.NOT_A_THESIS_CASE, NoAnswer.NO_ANALYTIC_FORM)
+            else "analytic or pattern_search"
+        )
         return f"{_REASONS[self]} Use method {other}, or leave method out."
 
 

@@ -10,8 +10,8 @@ from orderpoint.engine.distributions import DISTRIBUTIONS
 from orderpoint.engine.distributions.bounded import Constant, ConstantCount
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats, Ints, Rows, noise, round_down, round_up
-from orderpoint.engine.numerics.root_finding import first_crossing
-from orderpoint.engine.position_averages import window
+from orderpoint.engine.numerics.root_finding import least_satisfying
+from orderpoint.engine.position_averages import position_averages
 from orderpoint.engine.stockouts import STOCKOUT_COSTS
 
 # A whole policy that misses a target by less than this share of what the target allows has met it.
@@ -28,6 +28,11 @@ class Found(Rows):
 
 
 class Optimisation(CostModel):
+    """Minimise K(Q, r), where r ≥ `floor`, the fill rate meets its target, and Q is `allowed`.
+
+    The floor is the highest of 0, the least safety stock, and the r that a cycle-service target needs.
+    """
+
     def __init__(self, case: Case, items: Items) -> None:
         self.case, self.exact, self.whole, self.costs = case, case.exact, case.whole, case.costs
         self.demand, self.order_cost = items.annual_demand, items.order_cost
@@ -36,13 +41,13 @@ class Optimisation(CostModel):
         kind = DISTRIBUTIONS[case.distribution]
         if case.constant:
             kind = ConstantCount if kind.counts else Constant
-        self.lead = kind(items.shape)
+        self.lead_demand = kind(items.shape)
         self.fill_target = items.target_fill_rate
         self._limit_quantity(items)
 
-        self.safety_floor = self.lead.mean + items.min_safety_stock
+        self.safety_floor = self.lead_demand.mean + items.min_safety_stock
         if case.whole:
-            self.safety_floor = np.ceil(self.safety_floor - noise(self.lead.mean))
+            self.safety_floor = np.ceil(self.safety_floor - noise(self.lead_demand.mean))
         self.floor: Floats = np.maximum(self.safety_floor, 0.0)
         if case.cycle_target:
             self.floor = self._least_for_cycle_service(items.target_cycle_service_level)
@@ -74,7 +79,7 @@ class Optimisation(CostModel):
 
     def stride(self, quantity: Floats) -> Floats:
         """A small step in r."""
-        stride = 0.01 * (quantity if self.case.constant else np.minimum(self.lead.std, quantity))
+        stride = 0.01 * (quantity if self.case.constant else np.minimum(self.lead_demand.std, quantity))
         return np.ceil(stride) if self.whole else stride
 
     def target_margin(self, missed: Floats, target: Floats) -> Floats:
@@ -88,24 +93,24 @@ class Optimisation(CostModel):
         """The least r in [low, high] that meets the fill-rate target with this Q."""
 
         def margin(rows: Ints, r: Floats) -> Floats:
-            shortfall = window(self.lead.take(rows), quantity[rows], r).shortfall
+            shortfall = position_averages(self.lead_demand.take(rows), quantity[rows], r).shortfall
             return self.target_margin(shortfall, self.fill_target[rows])
 
-        return first_crossing(margin, low, high, guess, self.stride(quantity), whole=self.whole)
+        return least_satisfying(margin, low, high, guess, self.stride(quantity), whole=self.whole)
 
     def _least_for_cycle_service(self, target: Floats) -> Floats:
-        guess = self.lead.near_quantile(1 - target)
-        if self.whole and not self.lead.counts:
+        guess = self.lead_demand.near_quantile(1 - target)
+        if self.whole and not self.lead_demand.counts:
             # The quantile is good to far less than a unit, which leaves two candidates.
             below = np.floor(guess)
-            short = self.target_margin(self.lead.tail(below).survival, target) < 0
+            short = self.target_margin(self.lead_demand.tail(below).survival, target) < 0
             return np.maximum(np.where(short, below + 1, below), self.floor)
         if not self.whole:
             # Rounding must not leave r just under the quantile.
             return np.maximum(guess * (1 + 4e-16 * (not self.case.constant)), self.floor)
 
         def margin(rows: Ints, r: Floats) -> Floats:
-            return self.target_margin(self.lead.take(rows).tail(r).survival, target[rows])
+            return self.target_margin(self.lead_demand.take(rows).tail(r).survival, target[rows])
 
-        stride = np.maximum(np.ceil(0.01 * self.lead.std), 1)
-        return first_crossing(margin, self.floor, self.floor + np.inf, guess, stride, whole=True)
+        stride = np.maximum(np.ceil(0.01 * self.lead_demand.std), 1)
+        return least_satisfying(margin, self.floor, self.floor + np.inf, guess, stride, whole=True)

@@ -5,24 +5,26 @@ import numpy as np
 from orderpoint.engine.costs import Breakdown
 from orderpoint.engine.numerics.arrays import Floats
 from orderpoint.engine.optimisation import Optimisation
-from orderpoint.engine.position_averages import window
 
 _POINTS = 61
+# The best Q for each r comes from a wide grid, which then closes in sevenfold at a time: finer than a chart can show.
+_MULTIPLES_OF_OPTIMUM = np.geomspace(1 / 64, 64, 97)
+_REFINEMENTS = 5
 
 
-def cost_along_reorder_point(problem: Optimisation, quantity: Floats, r: Floats) -> tuple[Floats, Floats, Breakdown]:
+def cost_along_reorder_point(model: Optimisation, quantity: Floats, r: Floats) -> tuple[Floats, Floats, Breakdown]:
     """For one item and its optimum: feasible reorder points around it, their best Q, and the costs."""
-    reach = max(3 * problem.lead.std[0], 0.25 * quantity[0] * problem.case.constant, 4 * problem.whole)
-    low = max(problem.floor[0], r[0] - reach)
-    if not problem.exact and r[0] - problem.floor[0] < 3 * reach:
-        low = problem.floor[0]  # the floor is the local minimum's rival
+    reach = max(3 * model.lead_demand.std[0], 0.25 * quantity[0] * model.case.constant, 4 * model.whole)
+    low = max(model.floor[0], r[0] - reach)
+    if not model.exact and r[0] - model.floor[0] < 3 * reach:
+        low = model.floor[0]  # the floor is the local minimum's rival
     points = np.linspace(low, r[0] + reach, _POINTS)
-    points = np.unique(np.append(np.rint(points) if problem.whole else points, r))
-    each = problem.take(np.zeros(len(points), dtype=int))
+    points = np.unique(np.append(np.rint(points) if model.whole else points, r))
+    each = model.take(np.zeros(len(points), dtype=int))
 
     columns = np.arange(len(points))
-    grid = np.outer(np.geomspace(1 / 64, 64, 97), np.full(len(points), quantity[0]))
-    for _ in range(5):
+    grid = np.outer(_MULTIPLES_OF_OPTIMUM, np.full(len(points), quantity[0]))
+    for _ in range(_REFINEMENTS):
         grid = each.allowed(grid)
         cost = _cost_where_feasible(each, grid, points)
         best = cost.argmin(axis=0)
@@ -38,9 +40,9 @@ def cost_along_reorder_point(problem: Optimisation, quantity: Floats, r: Floats)
     return points, quantities, each.take(feasible).breakdown(quantities, points)
 
 
-def _cost_where_feasible(problem: Optimisation, quantity: Floats, r: Floats) -> Floats:
-    if not problem.case.fill_target:
-        return problem.cost(quantity, r)
-    seen = window(problem.lead, quantity, r)
-    cost = problem.breakdown(quantity, r, seen).total
-    return np.where(problem.target_margin(seen.shortfall, problem.fill_target) >= 0, cost, np.inf)
+def _cost_where_feasible(model: Optimisation, quantity: Floats, r: Floats) -> Floats:
+    if not model.case.fill_target:
+        return model.cost(quantity, r)
+    averages = model.averages(quantity, r)
+    cost = model.breakdown(quantity, r, averages).total
+    return np.where(model.target_margin(averages.shortfall, model.fill_target) >= 0, cost, np.inf)

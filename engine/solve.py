@@ -18,7 +18,7 @@ from orderpoint.engine.optimisation import Found, Optimisation
 from orderpoint.engine.pricing import CURRENT_FIGURES, FIGURES, price, price_without_demand
 
 ALL_FIGURES = FIGURES + CURRENT_FIGURES
-_ANNUAL_COST = FIGURES.index("annual_cost")
+_LINE = {name: line for line, name in enumerate(ALL_FIGURES)}
 # Rows solved together: enough to hide NumPy's overhead, and few enough to stay in the cache.
 _BLOCK = 8192
 
@@ -26,17 +26,21 @@ _BLOCK = 8192
 @dataclass
 class Policies:
     figures: Floats  # one line for each of ALL_FIGURES; NaN where a figure is undefined
-    warnings: Ints  # bits, as in notices.BIT
+    warnings: Ints  # bits, as in warnings.BIT
     method: Ints  # in METHODS
     no_answer: Ints  # a NoAnswer's number, or 0 for a row with an answer
     evaluations: Ints
 
     @classmethod
     def blank(cls, count: int) -> Self:
-        return cls(np.full((len(ALL_FIGURES), count), np.nan), *np.zeros((4, count), dtype=np.int64))
+        zeros = {name: np.zeros(count, dtype=np.int64) for name in ("warnings", "method", "no_answer", "evaluations")}
+        return cls(figures=np.full((len(ALL_FIGURES), count), np.nan), **zeros)
 
     def __getitem__(self, figure: str) -> Floats:
-        return np.asarray(self.figures[ALL_FIGURES.index(figure)])
+        return np.asarray(self.figures[_LINE[figure]])
+
+    def figures_of(self, row: int) -> dict[str, float]:
+        return dict(zip(ALL_FIGURES, self.figures[:, row].tolist(), strict=True))
 
 
 def solve(items: Items, cases: list[tuple[Case, Selection]] | None = None) -> Policies:
@@ -75,28 +79,29 @@ def _solve_case(case: Case, items: Items, policies: Policies, rows: Selection) -
     if no_answer := why_no_answer(case):
         policies.no_answer[rows] = no_answer.value
         return
-    problem = Optimisation(case, items)
+    model = Optimisation(case, items)
     if case.has_demand:
-        found, no_answers = _find(problem)
-        figures, warnings = price(problem, items, found.quantity, found.reorder_point)
+        found, no_answers = _find(model)
+        figures, warnings = price(model, items, found.quantity, found.reorder_point)
         policies.evaluations[rows] = found.evaluations
-        sound = np.isfinite(figures[_ANNUAL_COST])
+        sound = np.isfinite(figures["annual_cost"])
         if not sound.all():
             no_answers = np.where(sound | (no_answers > 0), no_answers, NoAnswer.NOT_SOLVED.value)
         policies.no_answer[rows] = no_answers
     else:
-        figures, warnings = price_without_demand(problem, items)
-    policies.figures[: len(figures), rows] = figures
-    policies.warnings[rows] = warnings + items.notices
+        figures, warnings = price_without_demand(model, items)
+    for name, values in figures.items():
+        policies[name][rows] = values
+    policies.warnings[rows] = warnings + items.input_warnings
 
 
-def _find(problem: Optimisation) -> tuple[Found, Ints | int]:
-    match problem.case.method:
+def _find(model: Optimisation) -> tuple[Found, Ints | int]:
+    match model.case.method:
         case "analytic":
-            return analytic(problem), 0
+            return analytic(model), 0
         case "graphical":
-            return graphical(problem)
+            return graphical(model)
         case "approximation":
-            return approximation(problem)
+            return approximation(model)
         case _:
-            return pattern_search(problem), 0
+            return pattern_search(model), 0

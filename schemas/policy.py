@@ -41,8 +41,9 @@ def policy_document(item: Item, policies: Policies) -> dict[str, Any]:
         raise InvalidInputError([no_answer_fault(NoAnswer(policies.no_answer[0]))])
     names = FIGURES + CURRENT_FIGURES if item.given.get("current_order_quantity") else FIGURES
     document = {"sku": item.given.get("sku"), "location": item.given.get("location")}
-    for name, value in zip(names, policies.figures[:, 0].tolist(), strict=False):
-        document[name] = quantity(value) if name in QUANTITIES else plain(value)
+    figures = policies.figures_of(0)
+    for name in names:
+        document[name] = quantity(figures[name]) if name in QUANTITIES else plain(figures[name])
     document["method"] = METHODS[policies.method[0]]
     document["cost_model"] = COST_MODELS[int(item.columns.exact[0])]
     document["warnings"] = warning_documents(int(policies.warnings[0]))

@@ -49,7 +49,7 @@ def _where(condition: Column, then: Column, otherwise: Column) -> Column:
 
 
 def _no(condition: Column) -> Column:
-    return condition ^ True
+    return ~condition if isinstance(condition, np.ndarray) else not condition
 
 
 def _given(value: Column) -> Column:
@@ -70,17 +70,21 @@ def _root(value: Column) -> Column:
 
 def _without_noise(value: Column) -> Column:
     """40 a week for 14 days is 80, not 79.99999999999999."""
-    nearest = value + 2.0**52 - 2.0**52
+    nearest = np.rint(value) if isinstance(value, np.ndarray) else round(value, 0)
     return _where(abs(value - nearest) < 1e-15 * value, nearest, value)
 
 
 class Resolved:
-    """`faults` pairs each broken rule with the rows that break it. `items()` is valid for the other rows."""
+    """`faults` pairs each broken rule with the rows that break it. `items()` is valid for the other rows.
+
+    `clashes` has those of the faults that come from giving several alternatives, such as two periods' demand.
+    """
 
     def __init__(self, values: Mapping[str, Column]) -> None:
         self._values = values
         self.faults: list[tuple[Column, Fault]] = []
-        self._notices: Column = 0
+        self.clashes: list[Fault] = []
+        self._warnings: Column = 0
 
         kind = self._get("distribution")
         self._kind_known = kind != BAD
@@ -94,23 +98,33 @@ class Resolved:
         self._shape, self._constant = self._lead_time_demand()
         self._whole = (self._get("whole_units") != 0) | self._counts
         self._exact = _or_else(self._get("cost_model"), 1.0 * self._counts)
-        self._costs = [_or_else(self._get(name), 0.0) for name in STOCKOUT_COST]
+        self._costs = {name: _or_else(self._get(name), 0.0) for name in STOCKOUT_COST}
         self._floor = self._service()
         self._limits = self._order_limits()
         self._current = self._current_policy()
 
     def items(self, count: int) -> Items:
-        columns = [
-            *(self._demand, self._order_cost, self._holding_cost, self._kind, self._constant, *self._shape),
-            *(_or_else(self._get(name), 0.0) for name in TARGET),
-            *(*self._limits, self._floor, self._whole, self._exact, _or_else(self._get("method"), 0.0)),
-            *(*self._current, self._notices, *self._costs),
-        ]
-        if np.ndarray in map(type, columns):
-            columns = [np.broadcast_to(column, count) for column in columns]
-        (*lines,) = np.array(columns, dtype=float).reshape(len(columns), count)
-        costs = len(self._costs)
-        return Items(*lines[:-costs], stockout_costs=lines[-costs:])  # type: ignore[misc]
+        columns = {
+            "annual_demand": self._demand,
+            "order_cost": self._order_cost,
+            "holding_cost": self._holding_cost,
+            "distribution": self._kind,
+            "constant": self._constant,
+            **self._shape,
+            **{name: _or_else(self._get(name), 0.0) for name in (*TARGET, "method")},
+            **self._limits,
+            "min_safety_stock": self._floor,
+            "whole_units": self._whole,
+            "exact": self._exact,
+            **self._current,
+            "input_warnings": self._warnings,
+            **self._costs,
+        }
+        table = np.empty((len(columns), count))
+        for line, column in enumerate(columns.values()):
+            table[line] = column
+        arrays: dict[str, Any] = dict(zip(columns, table, strict=True))
+        return Items(stockout_costs=[arrays.pop(name) for name in STOCKOUT_COST], **arrays)
 
     def _get(self, name: str) -> Column:
         return self._values.get(name, NAN)
@@ -120,9 +134,12 @@ class Resolved:
             return np.array(_TRAITS[name])[self._kind.astype(int)]
         return _TRAITS[name][int(self._kind)]
 
-    def _refuse(self, rows: Column, fields: Iterable[str], code: str, message: str) -> None:
-        if rows.any() if isinstance(rows, np.ndarray) else rows:
-            self.faults += [(rows, Fault(field, code, message)) for field in fields]
+    def _refuse(self, rows: Column, fields: Iterable[str], code: str, message: str) -> list[Fault]:
+        if not (rows.any() if isinstance(rows, np.ndarray) else rows):
+            return []
+        faults = [Fault(field, code, message) for field in fields]
+        self.faults += [(rows, fault) for fault in faults]
+        return faults
 
     def _require(self, value: Column, field: str, message: str, when: Column = True) -> None:
         self._refuse(when & (value != value), [field], "required", message)
@@ -137,7 +154,7 @@ class Resolved:
             several = sum(1 * _given(self._values[name]) for name in present) > 1
             for name in present:
                 clash = several & _given(self._values[name])
-                self._refuse(clash, [name], "conflict", f"Give only one of {', '.join(factors)}.")
+                self.clashes += self._refuse(clash, [name], "conflict", f"Give only one of {', '.join(factors)}.")
         return value
 
     def _holding(self) -> Column:
@@ -149,10 +166,10 @@ class Resolved:
         self._require(unit_cost, "unit_cost", message, derived & _given(rate))
         for name, value in (("unit_cost", unit_cost), ("holding_rate", rate)):
             self._refuse(derived & (value == 0), [name], "out_of_range", "Must be greater than 0.")
-        self._notices += (derived & (rate > 1)) * BIT["holding_rate_high"]
+        self._warnings += (derived & (rate > 1)) * BIT["holding_rate_high"]
         return _or_else(direct, unit_cost * rate)
 
-    def _lead_time_demand(self) -> tuple[list[Column], Column]:
+    def _lead_time_demand(self) -> tuple[dict[str, Column], Column]:
         mean, std, low, mode, high = direct = [self._get(name) for name in SHAPE.values()]
         needs = [self._trait(part) & self._kind_known for part in SHAPE]
         needs_mean, needs_std, bounded, needs_mode, _ = needs
@@ -192,9 +209,9 @@ class Resolved:
 
         spare = (_given(direct[0]) & bounded) | (_given(mode) & _no(needs_mode))
         spare = spare | ((_given(low) | _given(high)) & _no(bounded))
-        self._notices += spare * BIT["parameters_ignored"] + (has_std & _no(needs_std)) * BIT["deviation_ignored"]
+        self._warnings += spare * BIT["parameters_ignored"] + (has_std & _no(needs_std)) * BIT["deviation_ignored"]
         constant = _where(bounded, low == high, _where(needs_std, std == 0, mean == 0))
-        return [_where(bounded, low, mean), std, low, mode, high], constant
+        return {"mean": _where(bounded, low, mean), "std": std, "minimum": low, "mode": mode, "maximum": high}, constant
 
     def _service(self) -> Column:
         """Checks that something makes stockouts matter, and returns the floor on safety stock."""
@@ -209,18 +226,21 @@ class Resolved:
         message = "The classic cost means nothing below the mean. For a negative floor, send cost_model exact."
         self._refuse((self._exact == 0) & self._kind_known & (floor < 0), ["min_safety_stock"], "conflict", message)
         # An item that is always out of stock has no new occasions, and would look cheapest.
-        return _or_else(floor, _where((self._exact == 0) | (self._costs[0] > 0), 0.0, -math.inf))
+        return _or_else(
+            floor, _where((self._exact == 0) | (self._costs["stockout_cost_per_occasion"] > 0), 0.0, -math.inf)
+        )
 
-    def _order_limits(self) -> list[Column]:
+    def _order_limits(self) -> dict[str, Column]:
         names = ("min_order_quantity", "max_order_quantity", "order_multiple")
-        least, most, multiple = limits = [_or_else(self._get(name), 0.0) for name in names]
+        limits = {name: _or_else(self._get(name), 0.0) for name in names}
+        least, most, multiple = limits.values()
         unbounded = (self._order_cost == 0) & (self._demand > 0) & _no(self._whole) & (least + multiple == 0)
         message = "With no order cost, Q needs a lower limit: whole_units, min_order_quantity or order_multiple."
         self._refuse(unbounded, ["order_cost", "whole_units"], "conflict", message)
         if self._values.keys().isdisjoint(names):
             return limits
 
-        least, most, multiple = (_where(_usable(limit), limit, 0.0) for limit in limits)
+        least, most, multiple = (_where(_usable(limit), limit, 0.0) for limit in limits.values())
         fractional = self._whole & (self._get("whole_units") != BAD) & (multiple % 1 > 0)
         message = "A fractional multiple needs whole_units false and a continuous distribution."
         self._refuse(fractional, ["order_multiple"], "conflict", message)
@@ -235,7 +255,7 @@ class Resolved:
             self._refuse(empty & (limit > 0), [name], "conflict", message)
         return limits
 
-    def _current_policy(self) -> list[Column]:
+    def _current_policy(self) -> dict[str, Column]:
         quantity, r = self._get(CURRENT[0]), self._get(CURRENT[1])
         if not self._values.keys().isdisjoint(CURRENT):
             message = "A current policy needs both current_order_quantity and current_reorder_point."
@@ -244,4 +264,4 @@ class Resolved:
             for name, value in zip(CURRENT, (quantity, r), strict=True):
                 fractional = self._counts & (quantity > 0) & (value % 1 > 0)
                 self._refuse(fractional, [name], "conflict", "Must be whole for this distribution.")
-        return [_or_else(quantity, 0.0), r]
+        return {"current_order_quantity": _or_else(quantity, 0.0), "current_reorder_point": r}

@@ -7,6 +7,7 @@ import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats, Rows
 
+# Enough nodes for nine digits of an integral across eighteen deviations.
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 _NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
 
@@ -21,7 +22,7 @@ class Tail(NamedTuple):
 
 
 class TimeShort(NamedTuple):
-    """How long a cycle is short, as a share of the lead time. The same ladder as `Tail`."""
+    """How long a cycle is short, as a share of the lead time. As in `Tail`, each is the fall of the next."""
 
     inverse: Floats  # E[1/X; X > r]
     share: Floats  # E[(X − r)⁺/X]

@@ -4,6 +4,10 @@ Let k(Q) be the cost with r at its best. For each r, Q·K − h·Q²/2 is concav
 models, and so is its minimum over r, whole or not. The chord between two known points therefore
 bounds k from below between them, and a span whose bound is no better than the best policy so
 far can be dropped. `_lower_bound` allows for the two things that bend this rule.
+
+1. Price a likely Q, and two more that the optimum must lie between. They make two spans.
+2. Drop each span whose bound is no better than the best policy so far, or that has no allowed Q inside.
+3. Split the others at their geometric middle, price that Q, and go back to 2.
 """
 
 from dataclasses import dataclass
@@ -15,7 +19,9 @@ from orderpoint.engine.numerics.arrays import Floats, Ints, Mask, Rows, least_by
 from orderpoint.engine.optimisation import Found, Optimisation
 from orderpoint.engine.stockouts import PER_OCCASION
 
+# A fifth of the 1e-8 that the answer promises, which leaves the rest for rounding.
 _TOLERANCE = 2e-9
+# Halving a span of 1e200 in log Q down to twelve digits takes about fifty levels.
 _MAX_LEVELS = 120
 # Spans worked on at once, which bounds the memory.
 _SPANS_AT_ONCE = 8192
@@ -41,8 +47,8 @@ class _Spans(Rows):
     right: _Points
 
 
-def branch_and_bound(problem: Optimisation) -> Found:
-    best, spans = _first_spans(problem)
+def branch_and_bound(model: Optimisation) -> Found:
+    best, spans = _first_spans(model)
     evaluations = np.full(len(best.cost), 3.0)
     pending = [(spans, 0)]
     while pending:
@@ -51,10 +57,10 @@ def branch_and_bound(problem: Optimisation) -> Found:
             lower = spans.row <= (spans.row.min() + spans.row.max()) // 2
             pending += [(spans.take(lower), level), (spans.take(~lower), level)]
             continue
-        spans = _worth_splitting(problem, spans, best.cost)
+        spans = _worth_splitting(model, spans, best.cost)
         if not len(spans.row) or level == _MAX_LEVELS:
             continue
-        middle = _middle(problem.take(spans.row), spans)
+        middle = _middle(model.take(spans.row), spans)
         np.add.at(evaluations, spans.row, 1)
         _keep_best(best, spans.row, middle)
         halves = _Spans(spans.row, spans.left, middle).joined(_Spans(spans.row, middle, spans.right))
@@ -62,40 +68,41 @@ def branch_and_bound(problem: Optimisation) -> Found:
     return Found(best.quantity, best.reorder_point, evaluations)
 
 
-def _point(problem: Optimisation, quantity: Floats, low: Floats, high: Floats, least: Floats, guess: Floats) -> _Points:
+def _point(model: Optimisation, quantity: Floats, low: Floats, high: Floats, least: Floats, guess: Floats) -> _Points:
     """The best policy with this Q, whose least feasible r lies in [low, high], perhaps near `least`."""
-    least = problem.least_for_fill_rate(quantity, low, high, least) if problem.case.fill_target else low
-    r, cost = best_reorder_point(problem, quantity, least, guess)
+    least = model.least_for_fill_rate(quantity, low, high, least) if model.case.fill_target else low
+    r, cost = best_reorder_point(model, quantity, least, guess)
     return _Points(quantity, r, cost, least)
 
 
-def _middle(problem: Optimisation, spans: _Spans) -> _Points:
+def _middle(model: Optimisation, spans: _Spans) -> _Points:
     left, right = spans.left, spans.right
-    quantity = problem.allowed(np.sqrt(left.quantity) * np.sqrt(right.quantity))
-    quantity = np.minimum(np.maximum(quantity, left.quantity + problem.step), right.quantity - problem.step)
+    quantity = model.allowed(np.sqrt(left.quantity) * np.sqrt(right.quantity))
+    quantity = np.minimum(np.maximum(quantity, left.quantity + model.step), right.quantity - model.step)
     least, guess = (left.least + right.least) / 2, (left.reorder_point + right.reorder_point) / 2
-    return _point(problem, problem.allowed(quantity), right.least, left.least, least, guess)
+    return _point(model, model.allowed(quantity), right.least, left.least, least, guess)
 
 
-def _first_spans(problem: Optimisation) -> tuple[_Points, _Spans]:
-    lead, floor, wilson = problem.lead, problem.floor, problem.economic_quantity()
-    guess = lead.mean + lead.std
-    middle = _point(problem, problem.allowed(1.2 * wilson + lead.std / 2), floor, floor + np.inf, guess, guess)
+def _first_spans(model: Optimisation) -> tuple[_Points, _Spans]:
+    lead_demand, floor, wilson = model.lead_demand, model.floor, model.economic_quantity()
+    guess = lead_demand.mean + lead_demand.std
+    # Uncertainty lifts the best Q above Wilson's. A poor guess costs only time.
+    middle = _point(model, model.allowed(1.2 * wilson + lead_demand.std / 2), floor, floor + np.inf, guess, guess)
 
     # Below Wilson's quantity the cost falls as Q rises, unless a larger Q can bring more occasions.
-    by_ordering = problem.order_cost * problem.demand / np.maximum(middle.cost, 1e-300)
-    low = np.where(_can_shed_occasions(problem), by_ordering, wilson) - problem.step / 2
+    by_ordering = model.order_cost * model.demand / np.maximum(middle.cost, 1e-300)
+    low = np.where(_can_shed_occasions(model), by_ordering, wilson) - model.step / 2
     # Above this, holding alone costs more than the policy in hand.
-    stock = middle.cost / problem.holding_cost
-    deficit = lead.mean - floor
+    stock = middle.cost / model.holding_cost
+    deficit = lead_demand.mean - floor
     high = 2 * (stock + deficit)
-    if problem.exact:
+    if model.exact:
         high = np.where(deficit > 0, deficit + stock + np.sqrt(stock * (stock + 2 * deficit)), high)
-    low = np.minimum(problem.allowed(low), middle.quantity)
-    high = np.maximum(problem.allowed(high + problem.step / 2), middle.quantity)
+    low = np.minimum(model.allowed(low), middle.quantity)
+    high = np.maximum(model.allowed(high + model.step / 2), middle.quantity)
 
-    left = _point(problem, low, middle.least, floor + np.inf, middle.least, middle.reorder_point)
-    right = _point(problem, high, floor, middle.least, (floor + middle.least) / 2, middle.reorder_point)
+    left = _point(model, low, middle.least, floor + np.inf, middle.least, middle.reorder_point)
+    right = _point(model, high, floor, middle.least, (floor + middle.least) / 2, middle.reorder_point)
     row = np.arange(len(floor))
     best = middle.take(row)
     _keep_best(best, np.concatenate([row, row]), left.joined(right))
@@ -108,16 +115,16 @@ def _keep_best(best: _Points, row: Ints, points: _Points) -> None:
     best.put(row[winners], points.take(winners))
 
 
-def _worth_splitting(problem: Optimisation, spans: _Spans, best_cost: Floats) -> _Spans:
-    part = problem.take(spans.row)
+def _worth_splitting(model: Optimisation, spans: _Spans, best_cost: Floats) -> _Spans:
+    part = model.take(spans.row)
     width = spans.right.quantity - spans.left.quantity
     keep = width > np.maximum(1.5 * part.step, 1e-12 * spans.right.quantity)
     keep &= _lower_bound(part, spans) < best_cost[spans.row] * (1 - _TOLERANCE)
     spans = spans.take(np.flatnonzero(keep))
 
     most = np.full(len(best_cost), _SPANS_PER_ROW)
-    if problem.whole and problem.case.fill_target:
-        most = np.where(problem.holding_cost < _LOW_TOOTH * best_cost, _LOW_TEETH_PER_ROW, _TEETH_PER_ROW)
+    if model.whole and model.case.fill_target:
+        most = np.where(model.holding_cost < _LOW_TOOTH * best_cost, _LOW_TEETH_PER_ROW, _TEETH_PER_ROW)
     if (np.bincount(spans.row, minlength=len(most)) > most).any():
         order = np.lexsort((np.minimum(spans.left.cost, spans.right.cost), spans.row))
         row = spans.row[order]
@@ -126,38 +133,38 @@ def _worth_splitting(problem: Optimisation, spans: _Spans, best_cost: Floats) ->
     return spans
 
 
-def _lower_bound(problem: Optimisation, spans: _Spans) -> Floats:
-    left, right, h = spans.left, spans.right, problem.holding_cost
-    if problem.case.fill_target:
+def _lower_bound(model: Optimisation, spans: _Spans) -> Floats:
+    left, right, h = spans.left, spans.right, model.holding_cost
+    if model.case.fill_target:
         # Inside the span r may be as low as at its right end, which saves at most h a unit.
         drop = left.least - right.least
-        if has_one_basin(problem):
+        if has_one_basin(model):
             drop = drop * (left.reorder_point <= left.least)
-        bound = _chord(problem, spans, left.cost - h * drop, right.cost, h)
+        bound = _chord(model, spans, left.cost - h * drop, right.cost, h)
         # That is safe but loose. Where the target alone holds r up, k is smooth, apart from the
         # rounding of r, and twice the curvature is ample.
-        rounding = h * problem.whole
-        smooth = _chord(problem, spans, left.cost - rounding, right.cost - rounding, 2 * h)
-        bound = np.where(right.least > problem.floor, np.maximum(bound, smooth), bound)
+        rounding = h * model.whole
+        smooth = _chord(model, spans, left.cost - rounding, right.cost - rounding, 2 * h)
+        bound = np.where(right.least > model.floor, np.maximum(bound, smooth), bound)
     else:
-        bound = _chord(problem, spans, left.cost, right.cost, h)
+        bound = _chord(model, spans, left.cost, right.cost, h)
 
-    if problem.exact and PER_OCCASION in problem.costs:
+    if model.exact and PER_OCCASION in model.costs:
         # Below the mode S is concave, and the per-occasion term can sag under the chord by this much.
-        sag = np.fmin(((right.quantity - left.quantity) / problem.lead.std) ** 2, 1)
-        reaches = problem.floor + left.quantity < problem.lead.mode
-        bound = bound - reaches * sag * problem.prices[0] * problem.demand / left.quantity
-    return np.maximum(bound, problem.order_cost * problem.demand / right.quantity)
+        sag = np.fmin(((right.quantity - left.quantity) / model.lead_demand.std) ** 2, 1)
+        reaches = model.floor + left.quantity < model.lead_demand.mode
+        bound = bound - reaches * sag * model.prices[0] * model.demand / left.quantity
+    return np.maximum(bound, model.order_cost * model.demand / right.quantity)
 
 
-def _chord(problem: Optimisation, spans: _Spans, left_cost: Floats, right_cost: Floats, curvature: Floats) -> Floats:
+def _chord(model: Optimisation, spans: _Spans, left_cost: Floats, right_cost: Floats, curvature: Floats) -> Floats:
     """The least cost inside each span, if Q·k − curvature·Q²/2 is concave."""
     a, b = spans.left.quantity, spans.right.quantity
     q = np.sqrt(np.maximum(a * b * (2 * (left_cost - right_cost) / (curvature * (b - a)) + 1), 0))
-    q = np.minimum(np.maximum(q, a + problem.step), b - problem.step)
+    q = np.minimum(np.maximum(q, a + model.step), b - model.step)
     line = (a * left_cost * (b - q) + b * right_cost * (q - a)) / (b - a)
     return (line - curvature * (q - a) * (b - q) / 2) / q
 
 
-def _can_shed_occasions(problem: Optimisation) -> Mask:
-    return (problem.floor < problem.lead.mode) & (problem.exact and PER_OCCASION in problem.costs)
+def _can_shed_occasions(model: Optimisation) -> Mask:
+    return (model.floor < model.lead_demand.mode) & (model.exact and PER_OCCASION in model.costs)

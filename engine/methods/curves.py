@@ -47,10 +47,11 @@ def trace(distribution: str, cost: str, parameters: Floats) -> Curves:
     shape, origin, offsets = _STANDARD[distribution]
     standard = DISTRIBUTIONS[distribution](Shape(*np.array(shape, dtype=float)[:, None]))
     tail = standard.tail(origin + offsets)
-    rung = (PER_UNIT if cost == "unit" else PER_OCCASION).rung
+    measure = (PER_UNIT if cost == "unit" else PER_OCCASION).classic
+    amount, fall = getattr(tail, measure.amount), getattr(tail, measure.fall)
     p = parameters[:, None]
-    log_quantity = 0.5 * np.log1p(p * tail[rung])
-    return Curves(parameters, offsets, log_quantity + np.log(2 / (p * tail[rung - 1])), log_quantity)
+    log_quantity = 0.5 * np.log1p(p * amount)
+    return Curves(parameters, offsets, log_quantity + np.log(2 / (p * fall)), log_quantity)
 
 
 @cache

@@ -5,13 +5,16 @@ from orderpoint.engine.methods.branch_and_bound import branch_and_bound
 from orderpoint.engine.methods.hooke_jeeves import hooke_jeeves, relative_steps
 from orderpoint.engine.optimisation import Found, Optimisation
 
+# The cost is flat at its minimum, so steps of this relative size change it in about the fourteenth digit.
 _FINEST = 1e-7
+# Branch and bound settles the cost to 2e-9, and so Q to about the root of that.
+_AFTER_BOUNDS = 3e-5
 
 
-def pattern_search(problem: Optimisation) -> Found:
-    case = problem.case
+def pattern_search(model: Optimisation) -> Found:
+    case = model.case
     if case.thesis_case or (case.floor_decides and not case.exact):
-        start, first_step = analytic(problem), _FINEST
+        start, first_step = analytic(model), _FINEST
     else:
-        start, first_step = branch_and_bound(problem), 3e-5
-    return hooke_jeeves(problem, start, relative_steps(problem, start.quantity, first_step), _FINEST)
+        start, first_step = branch_and_bound(model), _AFTER_BOUNDS
+    return hooke_jeeves(model, start, relative_steps(model, start.quantity, first_step), _FINEST)

@@ -20,12 +20,12 @@ def test_the_tail_agrees_with_numerical_integration(name):
     rng = np.random.default_rng(7)
     for mean in (0.7, 12.0, 90.0):
         item = lead_time_demand(rng, name, mean)
-        reference, lead = Reference(item), distribution_of(item)
+        reference, lead_demand = Reference(item), distribution_of(item)
         r = reference.mean + reference.std * np.linspace(-6, 6, 25)
         r = np.rint(np.maximum(r, 0)) if name in COUNTS else r
         with np.errstate(all="ignore"):
-            tail = lead.tail(r[:, None])
-        assert (lead.mean[0], lead.std[0]) == approx((reference.mean, reference.std))
+            tail = lead_demand.tail(r[:, None])
+        assert (lead_demand.mean[0], lead_demand.std[0]) == approx((reference.mean, reference.std))
         for ours, table in zip(tail[1:], ("S", "n", "n2"), strict=True):
             assert ours[:, 0] == approx(reference.f(table, r), rel=1e-6, abs=1e-9)
 

@@ -59,11 +59,11 @@ def test_no_neighbouring_policy_is_cheaper(items, policies):
         columns = as_batch([items[row]])
         q, r, cost = (policies[name][row] for name in ("order_quantity", "reorder_point", "annual_cost"))
         with np.errstate(all="ignore"):
-            problem = Optimisation(classify(columns)[0][0], columns)
+            model = Optimisation(classify(columns)[0][0], columns)
             shares = np.array([-0.3, -1e-2, -1e-4, 0, 1e-4, 1e-2, 0.3])
-            steps = np.sign(shares) * problem.step, np.sign(shares) * problem.whole
-            grid = np.meshgrid(q + q * shares + steps[0], r + problem.lead.std * shares + steps[1])
-            neighbours = feasible_trial(problem, *(axis.reshape(-1, 1) for axis in grid))
+            steps = np.sign(shares) * model.step, np.sign(shares) * model.whole
+            grid = np.meshgrid(q + q * shares + steps[0], r + model.lead_demand.std * shares + steps[1])
+            neighbours = feasible_trial(model, *(axis.reshape(-1, 1) for axis in grid))
         assert neighbours.cost.min() >= cost * (1 - 1e-8), items[row]
 
 
