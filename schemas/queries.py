@@ -1,6 +1,6 @@
 """The query parameters of the routes that read."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from marshmallow import EXCLUDE, Schema, ValidationError, fields, validate
@@ -8,7 +8,6 @@ from marshmallow import EXCLUDE, Schema, ValidationError, fields, validate
 from orderpoint.schemas.fields import LARGEST, SMALLEST, Fault
 from orderpoint.schemas.strict import InvalidInputError
 
-KINDS = ("policy", "batch", "comparison")
 UNFINISHED = ("queued", "running")
 STATUSES = (*UNFINISHED, "succeeded", "failed", "cancelled")
 
@@ -31,11 +30,14 @@ def _ratio(description: str) -> fields.Float:
     return fields.Float(validate=validate.Range(SMALLEST, LARGEST), metadata={"description": description})
 
 
-class JobsQuery(Schema):
-    status = _choice(STATUSES, "Only jobs in this state.")
-    kind = _choice(KINDS, "Only jobs of this kind.")
-    limit = _limit(50, 1000)
-    cursor = _cursor()
+def jobs_query(kinds: Iterable[str]) -> type[Schema]:
+    declared: dict[str, fields.Field[Any]] = {
+        "status": _choice(STATUSES, "Only jobs in this state."),
+        "kind": _choice(tuple(kinds), "Only jobs of this kind."),
+        "limit": _limit(50, 1000),
+        "cursor": _cursor(),
+    }
+    return Schema.from_dict(declared, name="JobsQuery")
 
 
 class RowsQuery(Schema):

@@ -5,6 +5,7 @@ import logging
 import os
 import socket
 import warnings
+from functools import partial
 from typing import Any
 
 import redis
@@ -25,8 +26,8 @@ warnings.simplefilter("ignore", SecurityWarning)
 _settings = load_settings()
 _connection = Connection(_settings)
 _parts = PartStore(_connection, _settings)
-_runner = Runner(_parts)
 app = make_celery(_settings, for_worker=True)
+_runner = Runner(_parts, partial(publish, app))
 
 
 @app.task(name=TASK)

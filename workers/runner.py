@@ -4,20 +4,26 @@ import contextlib
 import logging
 import threading
 import time
+from collections.abc import Callable
+from functools import partial
 
 import redis
 
-from orderpoint.workers.kinds.outcomes import Outcome, give_up, work_out
+from orderpoint.engine.solve import solve
+from orderpoint.schemas.problems import problem
+from orderpoint.workers.kinds import find_stage
+from orderpoint.workers.kinds.kind import Part, fail_the_job
 from orderpoint.workers.logs import request_id
-from orderpoint.workers.store.parts import PartStore
+from orderpoint.workers.store.outcome import Outcome
+from orderpoint.workers.store.parts import Claim, Message, PartStore
 
 MAX_ATTEMPTS = 4
 _log = logging.getLogger(__name__)
 
 
 class Runner:
-    def __init__(self, parts: PartStore) -> None:
-        self._parts = parts
+    def __init__(self, parts: PartStore, publish: Callable[[list[Message]], None]) -> None:
+        self._parts, self._publish = parts, publish
         self._held: tuple[str, int] | None = None
         self._renewer: threading.Thread | None = None
 
@@ -41,29 +47,45 @@ class Runner:
             self._renewer = threading.Thread(target=self._keep_renewing, daemon=True)
             self._renewer.start()
 
-        given_up = claim.attempt > MAX_ATTEMPTS
-        outcome = give_up(claim, part) if given_up else work_out(claim, part)
-        recorded = self._record(job_id, part, outcome)
-        facts = {"job_id": job_id, "kind": claim.kind, "part": part, "attempt": claim.attempt}
+        outcome = self._work(claim)
+        messages = self._record(claim, outcome)
+        self._publish(messages or [])
+        facts = {"job_id": job_id, "kind": claim.kind, "stage": claim.stage, "part": part, "attempt": claim.attempt}
         facts |= {
             "solved": outcome.solved,
             "failed": outcome.failed,
             "ms": round(1000 * (time.perf_counter() - started), 1),
         }
-        if given_up:
+        if claim.attempt > MAX_ATTEMPTS:
             _log.error("part given up", extra={"facts": facts})
         else:
-            _log.info("part done" if recorded else "part no longer wanted", extra={"facts": facts})
+            _log.info("part no longer wanted" if messages is None else "part done", extra={"facts": facts})
 
-    def _record(self, job_id: str, part: int, outcome: Outcome) -> bool:
+    def _work(self, claim: Claim) -> Outcome:
+        stage = find_stage(claim.kind, claim.stage)
+        if stage is None:
+            detail = f"This worker knows no stage {claim.stage} in a job of kind {claim.kind}. Upgrade every worker."
+            return Outcome(error=problem(500, "internal_error", detail))
+        part = Part(claim.number, partial(self._parts.read, claim.job_id), solve)
+        try:
+            if claim.attempt > 2 * MAX_ATTEMPTS:  # giving up has failed as well
+                return fail_the_job(part)
+            return stage.give_up(part) if claim.attempt > MAX_ATTEMPTS else stage.work(part)
+        except Exception:
+            # A job's data can be deleted under a part that is reading it.
+            if self._parts.is_wanted(claim):
+                raise
+            return Outcome()
+
+    def _record(self, claim: Claim, outcome: Outcome) -> list[Message] | None:
         # Waiting out a restart of Redis saves the work, and one of the part's attempts.
         deadline = time.monotonic() + self._parts.lease_seconds
         while time.monotonic() < deadline:
             try:
-                return self._parts.complete(job_id, part, *outcome)
+                return self._parts.complete(claim, outcome)
             except (redis.ConnectionError, redis.TimeoutError):
                 time.sleep(0.2)
-        return self._parts.complete(job_id, part, *outcome)
+        return self._parts.complete(claim, outcome)
 
     def _keep_renewing(self) -> None:
         while True:

@@ -4,7 +4,7 @@ from marshmallow import Schema, fields
 
 from orderpoint.schemas.documents.members import by_name, count, many, moment, number, one, page_of, text
 from orderpoint.schemas.documents.notices import Notice, Problem
-from orderpoint.schemas.queries import KINDS, STATUSES
+from orderpoint.schemas.queries import STATUSES
 
 
 class Columns(Schema):
@@ -30,7 +30,7 @@ _RESULTS = [{"$ref": f"#/components/schemas/{name}"} for name in ("Policy", "Com
 
 class Job(Schema):
     id = text()
-    kind = text("", *KINDS)
+    kind = text()  # the specification adds the kinds
     name = text("A batch's name, or an item's sku.", null=True)
     status = text("A batch with bad rows still succeeds.", *STATUSES)
     created_at = moment("When it was accepted.", null=False)

@@ -7,6 +7,7 @@ from flask import current_app
 from orderpoint.schemas.settings import Settings
 from orderpoint.service.api.metrics import RequestMetrics
 from orderpoint.workers.broker import make_celery
+from orderpoint.workers.kinds import KINDS
 from orderpoint.workers.store.connection import Connection
 from orderpoint.workers.store.finish_watch import FinishWatch
 from orderpoint.workers.store.health import Monitor
@@ -19,7 +20,7 @@ class Backend:
     def __init__(self, settings: Settings) -> None:
         connection = Connection(settings)
         self.settings, self.metrics = settings, RequestMetrics()
-        self.store, self.monitor = JobStore(connection, settings), Monitor(connection)
+        self.store, self.monitor = JobStore(connection, settings, list(KINDS)), Monitor(connection)
         self.finish_watch, self.celery = FinishWatch(connection), make_celery(settings, for_worker=False)
         # Waiting callers may hold only some of the threads. The rest of them are answered at once.
         self.waiting_room = threading.BoundedSemaphore(THREADS * 3 // 4)

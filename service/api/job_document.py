@@ -17,14 +17,14 @@ def job_document(job: Job) -> dict[str, Any]:
     for name in ("created_at", "started_at", "finished_at", "expires_at"):
         document[name] = _moment(getattr(job, name))
     document |= {"result": job.result, "error": job.error, "links": links}
-    if job.kind == "batch":
+    if job.has_rows:
         links |= {"results": f"{path}/results", "errors": f"{path}/errors"}
         document |= {
             "rows_total": job.rows_total,
             "rows_solved": job.rows_solved,
             "rows_failed": job.rows_failed,
         }
-        document |= job.description | {"summary": _summary(job.sums) if job.finished else None}
+        document |= job.shown | {"summary": _summary(job.sums) | job.summary if job.finished else None}
     return document
 
 

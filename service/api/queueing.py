@@ -14,7 +14,7 @@ from orderpoint.service.api.responses import json_response, problem_response
 from orderpoint.workers.broker import publish
 from orderpoint.workers.logs import request_id
 from orderpoint.workers.store.job import Job
-from orderpoint.workers.store.jobs import Submission
+from orderpoint.workers.store.jobs import Submission, Work
 from orderpoint.workers.store.results import JobGoneError
 
 MAX_WAIT_SECONDS, MAX_KEY_LENGTH = 30, 255
@@ -54,16 +54,21 @@ def after_waiting(job: Job) -> tuple[Job, dict[str, str]]:
     return job, {"Preference-Applied": f"wait={seconds}"}
 
 
-def accepted(job: Job, *, is_new: bool) -> Response:
+def queue(work: Work, sent: Submission) -> Job:
+    """Makes the job, and tells the workers."""
+    job, messages = backend().store.create(work, sent)
+    publish(backend().celery, messages)
+    return job
+
+
+def accepted(job: Job) -> Response:
     g.job_id = job.id
-    if is_new:
-        publish(backend().celery, ((job.queue, job.id, part) for part in range(job.parts)))
     job, headers = after_waiting(job)
     location = f"/v1/jobs/{job.id}"
     if not (headers and job.finished):
         return json_response(job_document(job), 202, headers | {"Location": location, "Retry-After": "1"})
-    if job.kind == "batch" or job.status == "succeeded":
-        document = job_document(job) if job.kind == "batch" else job.result
+    if job.has_rows or job.status == "succeeded":
+        document = job_document(job) if job.has_rows else job.result
         return json_response(document, 200, headers | {"Location": location})
     if job.status == "failed":
         return problem_response(job.error)

@@ -10,7 +10,7 @@ from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
 from orderpoint.schemas.problems import ProblemError, invalid_input_problem, problem
 from orderpoint.schemas.strict import InvalidInputError
-from orderpoint.workers.store.jobs import KeyReusedError, StagingLostError, TooManyJobsError
+from orderpoint.workers.store.jobs import KeyReusedError, TooManyJobsError, UploadLostError
 from orderpoint.workers.store.results import JobGoneError
 
 _log = logging.getLogger(__name__)
@@ -68,7 +68,7 @@ def _document(error: Exception) -> dict[str, Any]:
             return problem(429, "too_many_jobs", "You have too many unfinished jobs. Let some finish, or cancel them.")
         case redis.OutOfMemoryError():
             return store_full().document
-        case redis.RedisError() | StagingLostError():
+        case redis.RedisError() | UploadLostError():
             _log.warning("Redis is away", extra={"facts": {"cause": str(error)}})
             return problem(503, "store_unavailable", "Redis is not answering. Try again shortly.")
         case HTTPException(code=int(status)):

@@ -2,19 +2,22 @@
 
 import os
 import signal
+from dataclasses import replace
 
-from orderpoint.workers import runner
+from orderpoint.workers.kinds import KINDS
 from orderpoint.workers.main import app  # noqa: F401
 
-_work_out = runner.work_out
+
+def crashing(stage, kind):
+    def work(part):
+        if part.number == 1:
+            os.kill(os.getpid(), signal.SIGKILL)
+        if kind == "comparison":
+            raise ZeroDivisionError
+        return stage.work(part)
+
+    return replace(stage, work=work)
 
 
-def _work_out_or_crash(claim, part):
-    if part == 1:
-        os.kill(os.getpid(), signal.SIGKILL)
-    if claim.kind == "comparison":
-        raise ZeroDivisionError
-    return _work_out(claim, part)
-
-
-runner.work_out = _work_out_or_crash
+for name, kind in KINDS.items():
+    KINDS[name] = replace(kind, stages=tuple(crashing(stage, name) for stage in kind.stages))

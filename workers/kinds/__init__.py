@@ -1,1 +1,12 @@
-"""The kinds of job."""
+"""The kinds of job. A new one is one module and one line in KINDS."""
+
+from orderpoint.workers.kinds.batch import BATCH
+from orderpoint.workers.kinds.kind import Stage
+from orderpoint.workers.kinds.single_item import COMPARISON, POLICY
+
+KINDS = {kind.name: kind for kind in (POLICY, BATCH, COMPARISON)}
+
+
+def find_stage(kind: str, name: str) -> Stage | None:
+    """None for a job that another release made, of a kind or at a stage that this one does not have."""
+    return next((stage for stage in KINDS[kind].stages if stage.name == name), None) if kind in KINDS else None

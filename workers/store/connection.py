@@ -3,7 +3,7 @@
 Under PREFIX:
 
     job:<id>                        hash: the fields of a Job
-    data:<id>                       hash: plan; and input, attempts, results, failed and tally, each :<part>
+    data:<id>                       hash: its input, what its stages have stored, and attempts:<part>
     index:<owner>:<kind>:<status>   sorted set of job ids, by creation
     idempotency:<owner>:<digest>    hash: a job's id and its request's fingerprint
     waiting:<queue>                 sorted set of <id>:<part>, by the time its message was sent

@@ -10,6 +10,9 @@ import redis
 from orderpoint.workers.store.connection import PREFIX, Connection
 from orderpoint.workers.store.job import Job
 
+# Redis does not repeat an announcement that was missed, so waiting callers look for themselves as well.
+_LOOK_AGAIN_SECONDS = 1
+
 
 class FinishWatch:
     def __init__(self, connection: Connection) -> None:
@@ -28,8 +31,7 @@ class FinishWatch:
                 self._listener.start()
         try:
             while not (job := read()).finished and (left := deadline - time.monotonic()) > 0:
-                # Redis does not repeat an announcement that was missed, so look each second as well.
-                woken.wait(min(left, 1))
+                woken.wait(min(left, _LOOK_AGAIN_SECONDS))
                 woken.clear()
             return job
         finally:

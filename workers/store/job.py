@@ -15,50 +15,59 @@ class Job:
     owner: str
     name: str | None
     status: str
-    parts: int  # a batch's chunks, or 1
+    stage: str
+    progress: float
     created_at: int  # milliseconds since 1970, by the clock of Redis
     started_at: int | None
     finished_at: int | None
     expires_at: int | None
     result: Any
     error: Any
+    has_rows: bool
     rows_total: int
     rows_solved: int
     rows_failed: int
-    description: Any  # a batch's columns and warnings
-    sums: dict[str, float]  # a finished batch's tallies
+    shown: dict[str, Any]  # further members of its document, such as columns and warnings
+    summary: dict[str, Any]  # what its stages have added to the summary
+    sums: dict[str, float]  # once it has ended, its chunks' tallies
 
     @classmethod
     def from_hash(cls, stored: dict[bytes, bytes]) -> Self:
-        text = {name.decode(): value.decode() for name, value in stored.items()}
+        text = {name.decode(): value.decode() for name, value in sorted(stored.items())}
 
         def moment(name: str) -> int | None:
             return int(text[name]) if name in text else None
 
+        def group(prefix: str) -> dict[str, str]:
+            return {name.removeprefix(prefix): value for name, value in text.items() if name.startswith(prefix)}
+
+        shown = orjson.loads(text.get("description", "{}"))
+        shown |= {name: orjson.loads(value) for name, value in group("shown:").items()}
+        for warnings in group("warnings:").values():
+            shown["warnings"] = shown.get("warnings", []) + orjson.loads(warnings)
         return cls(
-            text["id"],
-            text["kind"],
-            text["owner"],
-            text.get("name"),
-            text["status"],
-            int(text["parts"]),
-            int(text["created_at"]),
-            moment("started_at"),
-            moment("finished_at"),
-            moment("expires_at"),
-            orjson.loads(text.get("result", "null")),
-            orjson.loads(text.get("error", "null")),
-            int(text.get("rows_total", 0)),
-            int(text.get("rows_solved", 0)),
-            int(text.get("rows_failed", 0)),
-            orjson.loads(text.get("description", "null")),
-            {name[4:]: float(value) for name, value in sorted(text.items()) if name.startswith("sum:")},
+            id=text["id"],
+            kind=text["kind"],
+            owner=text["owner"],
+            name=text.get("name"),
+            status=text["status"],
+            stage=text.get("stage", "solve"),  # format 1 had only this stage
+            progress=1.0 if text["status"] == "succeeded" else float(text.get("progress", 0)),
+            created_at=int(text["created_at"]),
+            started_at=moment("started_at"),
+            finished_at=moment("finished_at"),
+            expires_at=moment("expires_at"),
+            result=orjson.loads(text.get("result", "null")),
+            error=orjson.loads(text.get("error", "null")),
+            has_rows="rows_total" in text,
+            rows_total=int(text.get("rows_total", 0)),
+            rows_solved=int(text.get("rows_solved", 0)),
+            rows_failed=int(text.get("rows_failed", 0)),
+            shown=shown,
+            summary={name: orjson.loads(value) for name, value in group("summary:").items()},
+            sums={name: float(value) for name, value in group("sum:").items()},
         )
 
     @property
     def finished(self) -> bool:
         return self.status not in UNFINISHED
-
-    @property
-    def queue(self) -> str:
-        return "batches" if self.kind == "batch" else "singles"

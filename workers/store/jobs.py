@@ -11,8 +11,9 @@ import orjson
 from orderpoint.schemas.settings import Settings
 from orderpoint.workers.store.connection import PREFIX, Connection, data_key, job_key
 from orderpoint.workers.store.job import Job
+from orderpoint.workers.store.parts import Message, decoded
 
-_STAGING_SECONDS = 60
+_UPLOAD_SECONDS = 60
 
 
 class KeyReusedError(Exception):
@@ -23,8 +24,11 @@ class TooManyJobsError(Exception):
     pass
 
 
-class StagingLostError(Exception):
-    """Redis lost some of a batch's chunks before the job was made."""
+class UploadLostError(Exception):
+    """Redis lost some of a job's data before the job was made."""
+
+
+_NOT_CREATED = {b"key_reused": KeyReusedError, b"too_many": TooManyJobsError, b"incomplete": UploadLostError}
 
 
 @dataclass(frozen=True)
@@ -42,29 +46,55 @@ class Submission:
         return f"{PREFIX}idempotency:{self.owner}:{hashlib.sha256(self.idempotency_key.encode()).hexdigest()}"
 
 
+@dataclass(frozen=True)
+class Work:
+    """What a new job is to do."""
+
+    kind: str
+    queue: str
+    parts: dict[str, int]  # for each stage, in order
+    request: bytes = b""  # a small input, stored as input:0
+    data: Iterable[tuple[str, bytes]] = ()  # or a large one, by name
+    rows: int | None = None
+    shown: dict[str, Any] | None = None  # members of the job's document
+
+
 class JobStore:
-    def __init__(self, connection: Connection, settings: Settings) -> None:
-        self._connection, self._redis, self._settings = connection, connection.redis, settings
+    def __init__(self, connection: Connection, settings: Settings, kinds: Sequence[str]) -> None:
+        self._connection, self._redis, self._settings, self._kinds = connection, connection.redis, settings, kinds
 
-    def create(self, kind: str, submission: Submission, request: bytes) -> tuple[Job, bool]:
-        """The job, and whether it is new."""
-        return self._commit({"id": uuid.uuid4().hex, "kind": kind, "parts": 1}, submission, request)
-
-    def create_batch(
-        self,
-        submission: Submission,
-        guide: bytes,
-        chunks: Iterable[bytes],
-        rows: int,
-        description: dict[str, Any],
-    ) -> tuple[Job, bool]:
-        job_id, parts = uuid.uuid4().hex, 0
-        self._stage(job_id, "plan", guide)
-        for chunk in chunks:
-            self._stage(job_id, f"input:{parts}", chunk)
-            parts += 1
-        fields = {"id": job_id, "kind": "batch", "parts": parts, "rows_total": rows}
-        return self._commit(fields | {"description": orjson.dumps(description).decode()}, submission, b"")
+    def create(self, work: Work, submission: Submission) -> tuple[Job, list[Message]]:
+        """The job, and the messages to send for it: none, if the request had made it already."""
+        job_id, uploaded = uuid.uuid4().hex, 0
+        for name, value in work.data:
+            key = data_key(job_id)
+            self._redis.pipeline().hset(key, name, value).expire(key, _UPLOAD_SECONDS).execute()
+            uploaded += 1
+        fields = {
+            "id": job_id,
+            "kind": work.kind,
+            "queue": work.queue,
+            "stages": " ".join(work.parts),
+            **{f"parts:{stage}": count for stage, count in work.parts.items()},
+            "rows_total": work.rows,
+            "description": work.shown and orjson.dumps(work.shown).decode(),
+            "owner": submission.owner,
+            "request_id": submission.request_id,
+            "name": submission.name,
+            "idempotency_key": submission.stored_key,
+            "ttl_ms": 1000 * self._settings.job_ttl_seconds,
+        }
+        terms = {
+            "kinds": self._kinds,
+            "most_unfinished": self._settings.max_unfinished_jobs,
+            "fingerprint": submission.fingerprint,
+            "uploaded": uploaded,
+        }
+        given = {name: str(value) for name, value in fields.items() if value is not None}
+        word, flat, messages = self._connection.run("create", orjson.dumps(given), orjson.dumps(terms), work.request)
+        if word in _NOT_CREATED:
+            raise _NOT_CREATED[word]
+        return Job.from_hash(dict(zip(flat[::2], flat[1::2], strict=True))), decoded(messages)
 
     def earlier(self, submission: Submission) -> Job | None:
         """The job that this request has made already, if any."""
@@ -103,23 +133,3 @@ class JobStore:
 
     def data(self, job_id: str, *names: str) -> list[bytes | None]:
         return list(self._redis.hmget(data_key(job_id), names))
-
-    def _stage(self, job_id: str, name: str, value: bytes) -> None:
-        key = data_key(job_id)
-        self._redis.pipeline().hset(key, name, value).expire(key, _STAGING_SECONDS).execute()
-
-    def _commit(self, fields: dict[str, Any], submission: Submission, request: bytes) -> tuple[Job, bool]:
-        fields |= {"owner": submission.owner, "request_id": submission.request_id, "name": submission.name}
-        fields |= {"idempotency_key": submission.stored_key, "ttl_ms": 1000 * self._settings.job_ttl_seconds}
-        given = orjson.dumps({name: str(value) for name, value in fields.items() if value is not None})
-        outcome, flat = self._connection.run(
-            "create", given, self._settings.max_unfinished_jobs, submission.fingerprint, request
-        )
-        refusals = {
-            b"key_reused": KeyReusedError,
-            b"too_many": TooManyJobsError,
-            b"incomplete": StagingLostError,
-        }
-        if outcome in refusals:
-            raise refusals[outcome]
-        return Job.from_hash(dict(zip(flat[::2], flat[1::2], strict=True))), outcome == b"created"

@@ -34,10 +34,10 @@ class BatchRows:
             stored, tally, cells = self._store.data(self._id, f"{which}:{part}", f"tally:{part}", f"input:{part}")
             if stored:
                 frame = upgraded_rows(unpack(stored))
-            elif cells:
-                frame = getattr(leave_unsolved(unpack(cells), guide, part, *_CANCELLED), which)
             elif tally:
                 continue
+            elif cells:
+                frame = getattr(leave_unsolved(unpack(cells), guide, part, *_CANCELLED), which)
             else:
                 raise JobGoneError
             if which == "results":

@@ -22,6 +22,7 @@ from orderpoint.service.api.openapi.common import (
 from orderpoint.service.api.openapi.items import item_paths
 from orderpoint.service.api.openapi.jobs import job_paths, operation_paths
 from orderpoint.service.api.openapi.rows import row_paths
+from orderpoint.workers.kinds import KINDS
 
 
 def specification_yaml() -> str:
@@ -58,6 +59,7 @@ def specification_yaml() -> str:
             )
 
     document = orjson.loads(orjson.dumps(spec.to_dict()))
+    document["components"]["schemas"]["Job"]["properties"]["kind"]["enum"] = list(KINDS)
     for name, described in document["components"]["schemas"].items():
         if name not in ("Item", "Search"):
             described.pop("additionalProperties", None)  # responses may gain fields

@@ -1,8 +1,9 @@
 """The routes for jobs, and for watching the service."""
 
 from orderpoint.schemas.documents.jobs import Job, JobPage, Status
-from orderpoint.schemas.queries import JobsQuery
+from orderpoint.schemas.queries import jobs_query
 from orderpoint.service.api.openapi.common import ID, PREFER, TEXT, Json, json_answer, operation, parameter
+from orderpoint.workers.kinds import KINDS
 
 
 def job_paths() -> Json:
@@ -14,7 +15,7 @@ def job_paths() -> Json:
     return {
         "/v1/jobs": {
             "get": operation(
-                "listJobs", "Your jobs", page, (422, 503), parameters=[{"in": "query", "schema": JobsQuery}]
+                "listJobs", "Your jobs", page, (422, 503), parameters=[{"in": "query", "schema": jobs_query(KINDS)}]
             )
         },
         "/v1/jobs/{id}": {

@@ -2,6 +2,7 @@
 
 import hashlib
 import tempfile
+from itertools import chain
 from typing import IO
 
 import orjson
@@ -12,8 +13,10 @@ from orderpoint.schemas.catalogue.options import load_options
 from orderpoint.schemas.catalogue.reader import read_catalogue
 from orderpoint.schemas.tables.refusals import too_large, unreadable
 from orderpoint.service.api.backend import backend
-from orderpoint.service.api.queueing import accepted, submission
+from orderpoint.service.api.queueing import accepted, queue, submission
 from orderpoint.service.api.responses import store_full
+from orderpoint.workers.kinds.batch import BATCH
+from orderpoint.workers.kinds.solving import solving_parts
 
 routes = Blueprint("batches", __name__)
 _MULTIPART_OVERHEAD = 65536
@@ -30,16 +33,17 @@ def create_batch() -> Response:
             parameters += request.form.items(multi=True)
             options = load_options(parameters)
         sent = submission(options.name, digest, orjson.dumps(sorted(parameters)))
-        job, is_new = store.earlier(sent), False
+        job = store.earlier(sent)
         if job is None:
             with backend().file_readers, read_catalogue(file, options, settings) as catalogue:
                 guide = catalogue.guide
                 if not monitor.has_room_for_batch(sum(catalogue.sizes), guide.rows):
                     raise store_full()
-                job, is_new = store.create_batch(
-                    sent, guide.dumps(), catalogue.chunks(), guide.rows, catalogue.description
-                )
-    return accepted(job, is_new=is_new)
+                chunks = ((f"input:{number}", chunk) for number, chunk in enumerate(catalogue.chunks()))
+                data = chain([("plan", guide.dumps())], chunks)
+                work = BATCH.work(solving_parts(guide), data=data, rows=guide.rows, shown=catalogue.description)
+                job = queue(work, sent)
+    return accepted(job)
 
 
 def _receive(file: IO[bytes], limit: int) -> bytes:

@@ -3,20 +3,21 @@
 from flask import Blueprint, Response, g, request
 
 from orderpoint.schemas.problems import ProblemError
-from orderpoint.schemas.queries import KINDS, STATUSES, JobsQuery, load_query
+from orderpoint.schemas.queries import STATUSES, jobs_query, load_query
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.job_document import job_document
 from orderpoint.service.api.queueing import after_waiting, own_job
 from orderpoint.service.api.responses import json_response
+from orderpoint.workers.kinds import KINDS
 
 routes = Blueprint("jobs", __name__, url_prefix="/v1/jobs")
-_QUERY = JobsQuery()
+_QUERY = jobs_query(KINDS)()
 
 
 @routes.get("")
 def list_jobs() -> Response:
     query = load_query(_QUERY, request.args)
-    kinds = [query["kind"]] if "kind" in query else KINDS
+    kinds = [query["kind"]] if "kind" in query else list(KINDS)
     statuses = [query["status"]] if "status" in query else STATUSES
     before = int(query["cursor"]) if "cursor" in query else None
     jobs, position = backend().store.page(g.owner, kinds, statuses, query["limit"], before)

@@ -14,8 +14,10 @@ from orderpoint.schemas.policy import policy_document
 from orderpoint.schemas.problems import ProblemError
 from orderpoint.schemas.strict import InvalidInputError
 from orderpoint.service.api.backend import backend
-from orderpoint.service.api.queueing import accepted, submission
+from orderpoint.service.api.queueing import accepted, queue, submission
 from orderpoint.service.api.responses import json_response, store_full
+from orderpoint.workers.kinds.kind import Kind
+from orderpoint.workers.kinds.single_item import COMPARISON, POLICY
 
 routes = Blueprint("policies", __name__)
 # curl's default is among them, since a caller who forgets the header still means JSON.
@@ -27,25 +29,24 @@ def create_policy() -> Response:
     item = load_item(_json_body())
     cases = classify(item.columns)
     if cases[0][0].method == "pattern_search":
-        return _queue("policy", item, item.given)
+        return _queue(POLICY, item, item.given)
     return json_response(policy_document(item, solve(item.columns, cases)))
 
 
 @routes.post("/v1/comparisons")
 def create_comparison() -> Response:
     item, search = load_comparison(_json_body())
-    return _queue("comparison", item, {"item": item.given, "search": vars(search)})
+    return _queue(COMPARISON, item, {"item": item.given, "search": vars(search)})
 
 
-def _queue(kind: str, item: Item, checked: object) -> Response:
+def _queue(kind: Kind, item: Item, checked: object) -> Response:
     stored = orjson.dumps(checked, option=orjson.OPT_SORT_KEYS)
     sent, store = submission(item.given.get("sku"), stored), backend().store
     if earlier := store.earlier(sent):
-        return accepted(earlier, is_new=False)
+        return accepted(earlier)
     if not backend().monitor.has_room_for_single():
         raise store_full()
-    job, is_new = store.create(kind, sent, stored)
-    return accepted(job, is_new=is_new)
+    return accepted(queue(kind.work({"solve": 1}, request=stored), sent))
 
 
 def _json_body() -> object:

@@ -40,7 +40,7 @@ def get_errors(job_id: str) -> Response:
 
 def _rows(job_id: str, *, failed_only: bool) -> Response:
     job, query = own_job(job_id), load_query(_QUERY, request.args)
-    if job.kind != "batch":
+    if not job.has_rows:
         raise ProblemError(409, "not_a_batch", "Only a batch has rows. This job's answer is in its result.")
     if not job.finished:
         raise ProblemError(409, "job_unfinished", "The batch has not finished. Wait for it, or cancel it.")

@@ -5,13 +5,13 @@ import { batchView } from "../parts/batch.js";
 import { comparisonView } from "../parts/comparison.js";
 import { busy, h, notice, show } from "../parts/dom.js";
 import { moment } from "../parts/format.js";
-import { jobControls, keepPolling, KINDS, nameOf } from "../parts/job-parts.js";
+import { jobControls, keepPolling, kindOf, nameOf } from "../parts/job-parts.js";
 import { policyView } from "../parts/policy.js";
 
 function outcome(job) {
-  if (job.kind === "batch") return batchView(job);
+  if (job.links.results) return batchView(job);
   if (!job.result) return notice(job.error?.detail ?? "The job was cancelled before it had an answer.", "bad");
-  const views = job.kind === "policy" ? policyView(job.result) : [policyView(job.result.optimum), comparisonView(job.result)];
+  const views = job.result.optimum ? [policyView(job.result.optimum), comparisonView(job.result)] : policyView(job.result);
   return h("div", { class: "narrow" }, views);
 }
 
@@ -30,7 +30,7 @@ export function jobPage(signal, id) {
       show(state, h("div", { class: "card job alone" }, controls.elements));
     }
     controls.update(job);
-    show(about, `${KINDS[job.kind]}, sent ${moment(job.created_at)}`, job.expires_at && `, kept until ${moment(job.expires_at)}`);
+    show(about, `${kindOf(job)}, sent ${moment(job.created_at)}`, job.expires_at && `, kept until ${moment(job.expires_at)}`);
     if (!job.finished_at) return 500;
     show(body, outcome(job));
   }

@@ -5,7 +5,7 @@ import { sendSample } from "./catalogue-page.js";
 import { select } from "../parts/controls.js";
 import { busy, button, h, notice, show } from "../parts/dom.js";
 import { moment } from "../parts/format.js";
-import { jobControls, keepPolling, KINDS, nameOf } from "../parts/job-parts.js";
+import { jobControls, keepPolling, KINDS, kindOf, nameOf } from "../parts/job-parts.js";
 import { Pager } from "../parts/pager.js";
 
 export function jobsPage(signal) {
@@ -22,7 +22,7 @@ export function jobsPage(signal) {
   function rowOf(job) {
     const onDeleted = () => (heading.focus(), reload());
     const { elements, update } = jobControls(job, { onCancelled: reload, onDeleted, onError });
-    const about = h("span", { class: "quiet" }, `${KINDS[job.kind]} · ${moment(job.created_at)}`);
+    const about = h("span", { class: "quiet" }, `${kindOf(job)} · ${moment(job.created_at)}`);
     const name = h("div", { class: "name" }, h("a", { href: `#/jobs/${job.id}` }, nameOf(job)), about);
     return { element: h("li", { class: "job" }, name, elements), update };
   }

@@ -6,10 +6,11 @@ import { counted, quantity, words } from "./format.js";
 
 export const KINDS = { batch: "Catalogue", policy: "Item", comparison: "Comparison" };
 
-export const nameOf = (job) => job.name || `${KINDS[job.kind]} ${job.id.slice(0, 8)}`;
+export const kindOf = (job) => KINDS[job.kind] ?? job.kind;
+export const nameOf = (job) => job.name || `${kindOf(job)} ${job.id.slice(0, 8)}`;
 
 function counts(job) {
-  if (job.kind !== "batch") {
+  if (!job.links.results) {
     const policy = job.result?.optimum ?? job.result;
     return policy ? `Order ${quantity(policy.order_quantity)} at ${quantity(policy.reorder_point)}` : "";
   }
@@ -39,9 +40,9 @@ export function jobControls(first, { onCancelled, onDeleted, onError }) {
     show(tally, counts(job));
     if (job.finished_at && document.activeElement === cancel) remove.focus();
     cancel.hidden = Boolean(job.finished_at);
-    bar.hidden = job.kind !== "batch" && cancel.hidden;
+    bar.hidden = !job.links.results && cancel.hidden;
     bar.className = job.status;
-    if (job.kind === "batch") bar.value = (job.rows_solved + job.rows_failed - (job.summary?.errors.cancelled ?? 0)) / job.rows_total;
+    if (job.links.results) bar.value = (job.rows_solved + job.rows_failed - (job.summary?.errors.cancelled ?? 0)) / job.rows_total;
   };
   update(first);
   const elements = [status, h("div", { class: "progress" }, bar, tally), h("div", { class: "actions" }, cancel, remove)];

@@ -4,8 +4,11 @@ import shutil
 import subprocess
 
 import pytest
+import redis
 
 from benchmarks.catalogues import normal_per_unit
+from orderpoint.schemas.settings import Settings
+from orderpoint.workers.broker import make_celery
 from tests.conftest import need
 from tests.items import EXAMPLE_1, EXAMPLE_2
 from tests.problems import problem_of
@@ -56,7 +59,9 @@ def test_near_its_limit_new_batches_are_refused_and_accepted_ones_finish():
         assert api.post("/v1/batches", data=catalogue).status_code == 202
 
 
-def test_a_password_and_tls(tmp_path):
+@pytest.fixture(scope="module")
+def guarded(tmp_path_factory):
+    tmp_path = tmp_path_factory.mktemp("tls")
     need(shutil.which("redis-server") and shutil.which("openssl"), "redis-server or openssl")
     key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
     make = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -addext subjectAltName=IP:127.0.0.1"
@@ -64,7 +69,23 @@ def test_a_password_and_tls(tmp_path):
     options = ["--port", "0", "--tls-port", "{port}", "--tls-auth-clients", "no", "--requirepass", "pa/ss@word"]
     options += ["--tls-cert-file", str(certificate), "--tls-key-file", str(key)]
     url = f"rediss://:pa%2Fss%40word@127.0.0.1:{{port}}/3?ssl_ca_certs={certificate}"
-    with RedisServer(*options, url=url) as server, Service(redis_url=server.url, log_level="debug") as service:
+    with RedisServer(*options, url=url) as server:
+        yield server
+
+
+def test_the_broker_checks_the_certificate(guarded):
+    def connect(url):
+        with make_celery(Settings(redis_url=url), for_worker=False).connection_for_write() as connection:
+            return connection.channel().client.ping()
+
+    assert connect(guarded.url)
+    with pytest.raises(redis.ConnectionError, match="certificate verify failed"):
+        connect(guarded.url.partition("?")[0])
+
+
+def test_a_password_and_tls(guarded):
+    server = guarded
+    with Service(redis_url=server.url, log_level="debug") as service:
         assert service.post("/v1/policies", json=EXAMPLE_1, wait=30).json()["order_quantity"] == 44
         assert list(server.client.info("keyspace")) == ["db3"]
         assert not service.events("parts queued again")

@@ -72,12 +72,13 @@ def test_an_upload_cut_off_half_way_leaves_nothing(serve, framing):
 
 
 def test_work_that_always_crashes_fails_alone_after_a_few_attempts():
-    command = [sys.executable, "-m", "celery", "--quiet", "--workdir", str(Path(__file__).parents[2])]
+    command = [sys.executable, "-m", "celery", "--quiet", "--workdir", str(Path(__file__).parents[3])]
     command += ["--app", "tests.workers.crashing_worker", "worker", "--without-gossip", "--without-mingle"]
     with (
         RedisServer() as server,
         Service("api", redis_url=server.url, **SETTINGS) as api,
-        Running(command, redis_url=server.url, worker_processes=2),
+        # With so long a lease, only the release after each crash can bring a part back.
+        Running(command, redis_url=server.url, worker_processes=2, lease_seconds=3600),
     ):
         comparison = api.post("/v1/comparisons", json={"item": EXAMPLE_2}).json()
         job, size = api.finished(start_batch(api)), ROWS // CHUNKS

@@ -1,4 +1,7 @@
 -- Goes before each script. ARGV[1] is the key prefix; connection.py lists the keys.
+--
+-- A full Redis refuses a script's first write unless it is a removal, and lets all later ones through.
+-- So every script but create.lua starts by removing something, and accepted work always goes on.
 local prefix = ARGV[1]
 local time = redis.call('TIME')
 local now = time[1] * 1000 + math.floor(time[2] / 1000)
@@ -6,7 +9,6 @@ local now = time[1] * 1000 + math.floor(time[2] / 1000)
 local function job_key(id) return prefix .. 'job:' .. id end
 local function data_key(id) return prefix .. 'data:' .. id end
 local function index_key(owner, kind, status) return prefix .. 'index:' .. owner .. ':' .. kind .. ':' .. status end
-local function queue_of(job) return job.kind == 'batch' and 'batches' or 'singles' end
 local function waiting_key(queue) return prefix .. 'waiting:' .. queue end
 local leases, backlog = prefix .. 'leases', prefix .. 'backlog'
 local counters, expiring = prefix .. 'counters', prefix .. 'expiring'
@@ -14,7 +16,19 @@ local counters, expiring = prefix .. 'counters', prefix .. 'expiring'
 local function load(id)
   local flat, job = redis.call('HGETALL', job_key(id)), {}
   for i = 1, #flat, 2 do job[flat[i]] = flat[i + 1] end
-  return job.id and job or nil
+  if not job.id then return nil end
+  if not job.stages then -- format 1
+    job.stages, job.stage, job.first_part = 'solve', 'solve', 0
+    job.queue = job.rows_total and 'batches' or 'singles'
+  end
+  return job
+end
+
+local function save(job, fields)
+  for name, value in pairs(fields) do
+    job[name] = value
+    redis.call('HSET', job_key(job.id), name, value)
+  end
 end
 
 local function is_open(job) return job and (job.status == 'queued' or job.status == 'running') end
@@ -22,25 +36,63 @@ local function is_open(job) return job and (job.status == 'queued' or job.status
 local function set_status(job, status)
   redis.call('ZREM', index_key(job.owner, job.kind, job.status), job.id)
   redis.call('ZADD', index_key(job.owner, job.kind, status), job.position, job.id)
-  redis.call('HSET', job_key(job.id), 'status', status)
-  job.status = status
+  save(job, {status = status})
 end
 
+-- Parts are numbered through the whole job, so a late message or outcome cannot pass for a later stage's.
+-- A part is unfinished for as long as it is either waiting or leased.
+
+local function add_waiting(job, part)
+  redis.call('ZADD', waiting_key(job.queue), now, job.id .. ':' .. part)
+end
+
+-- Returns whether the part was unfinished.
 local function drop_part(job, part)
-  redis.call('ZREM', waiting_key(queue_of(job)), job.id .. ':' .. part)
-  redis.call('ZREM', leases, job.id .. ':' .. part)
+  local member = job.id .. ':' .. part
+  local found = redis.call('ZREM', leases, member) + redis.call('ZREM', waiting_key(job.queue), member)
+  redis.call('HDEL', data_key(job.id), 'attempts:' .. part)
+  return found > 0
+end
+
+local function parts_in(job, stage) return tonumber(job['parts:' .. stage] or 0) end
+
+-- The stages that have parts, from the one after `stage`, or with none from the first.
+local function stages_after(job, stage)
+  local later, reached = {}, stage == nil
+  for name in string.gmatch(job.stages, '%S+') do
+    if reached and parts_in(job, name) > 0 then table.insert(later, name) end
+    reached = reached or name == stage
+  end
+  return later
+end
+
+-- Returns the messages to send.
+local function start_stage(job, stage, first_part)
+  local parts, messages = parts_in(job, stage), {}
+  save(job, {stage = stage, first_part = first_part, parts = parts, parts_left = parts})
+  for part = first_part, first_part + parts - 1 do
+    add_waiting(job, part)
+    table.insert(messages, {job.queue, job.id, part})
+  end
+  return messages
 end
 
 -- Adds up the chunks in order, so that the sums do not depend on which chunk finished first.
 local function write_summary(job)
-  local sums = {}
-  for part = 0, job.parts - 1 do
-    local tally = redis.call('HGET', data_key(job.id), 'tally:' .. part)
-    for name, value in pairs(tally and cjson.decode(tally) or {}) do sums[name] = (sums[name] or 0) + value end
+  local chunks, sums = {}, {}
+  for _, name in ipairs(redis.call('HKEYS', data_key(job.id))) do
+    local chunk = string.match(name, '^tally:(%d+)$')
+    if chunk then table.insert(chunks, tonumber(chunk)) end
+  end
+  table.sort(chunks)
+  for _, chunk in ipairs(chunks) do
+    local tally = cjson.decode(redis.call('HGET', data_key(job.id), 'tally:' .. chunk))
+    for name, value in pairs(tally) do sums[name] = (sums[name] or 0) + value end
   end
   local unreached = job.rows_total - (sums.rows_solved or 0) - (sums.rows_failed or 0)
   if unreached > 0 then
-    sums['errors.cancelled'] = unreached
+    local cause = 'errors.' .. (job.error and cjson.decode(job.error).code or 'cancelled')
+    sums[cause] = (sums[cause] or 0) + unreached
     redis.call('HINCRBY', job_key(job.id), 'rows_failed', unreached)
   end
   for name, value in pairs(sums) do
@@ -49,10 +101,11 @@ local function write_summary(job)
 end
 
 local function finish(job, status)
+  for part = job.first_part, job.first_part + job.parts - 1 do drop_part(job, part) end
   set_status(job, status)
-  if job.kind == 'batch' then write_summary(job) end
+  if job.rows_total then write_summary(job) end
   local expiry = now + job.ttl_ms
-  redis.call('HSET', job_key(job.id), 'finished_at', now, 'expires_at', expiry)
+  save(job, {finished_at = now, expires_at = expiry})
   redis.call('HDEL', backlog, job.id)
   for _, key in ipairs({job_key(job.id), data_key(job.id), job.idempotency_key}) do
     redis.call('PEXPIREAT', key, expiry)

@@ -1,10 +1,7 @@
 -- Cancels a job if it is unfinished, and with 'delete' removes all of it.
 local job, delete = load(ARGV[2]), ARGV[3] == 'delete'
 if not job then return 0 end
-if is_open(job) then
-  for part = 0, job.parts - 1 do drop_part(job, part) end
-  finish(job, 'cancelled')
-end
+if is_open(job) then finish(job, 'cancelled') end
 if delete then
   local index = index_key(job.owner, job.kind, job.status)
   redis.call('ZREM', index, job.id)

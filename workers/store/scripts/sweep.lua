@@ -14,12 +14,11 @@ end
 local function requeue(from, until_ms)
   for _, member in ipairs(redis.call('ZRANGEBYSCORE', from, '-inf', until_ms, 'LIMIT', 0, 2000)) do
     local id, part = string.match(member, '(.+):(%d+)')
-    local kind = redis.call('HGET', job_key(id), 'kind')
+    local job = load(id)
     redis.call('ZREM', from, member)
-    if kind then
-      local queue = queue_of({kind = kind})
-      redis.call('ZADD', waiting_key(queue), now, member)
-      table.insert(again, {queue, id, tonumber(part)})
+    if job then
+      add_waiting(job, part)
+      table.insert(again, {job.queue, id, tonumber(part)})
     end
   end
 end
