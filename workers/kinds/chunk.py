@@ -1,9 +1,11 @@
 """From a chunk of cells to a chunk of results."""
 
 from collections import Counter
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import orjson
 import polars as pl
 
 from orderpoint.engine.no_answer import NoAnswer
@@ -13,10 +15,12 @@ from orderpoint.engine.solve import Policies, solve
 from orderpoint.engine.warnings import BIT
 from orderpoint.schemas.catalogue.field_values import Faults
 from orderpoint.schemas.catalogue.guide import ReadingGuide
-from orderpoint.schemas.catalogue.items import IDS, as_typed, read_ids, read_items
+from orderpoint.schemas.catalogue.items import IDS, ChunkItems, as_typed, read_ids
 from orderpoint.schemas.fields import Fault
+from orderpoint.schemas.layouts.supplied import WARNINGS, read_chunk
 from orderpoint.schemas.policy import COSTS, no_answer_fault
 from orderpoint.schemas.tables.cells import FAULT, Cells, type_column, upgraded
+from orderpoint.schemas.tables.stored_frames import pack
 
 CURRENT_TOTALS = ("current_annual_cost", "annual_saving")
 _ERROR_MEMBERS = ("field", "code", "message", "value", type_column("value"))
@@ -28,16 +32,37 @@ class Solved(NamedTuple):
     results: pl.DataFrame
     failed: pl.DataFrame
     tally: dict[str, float]
+    policies: Policies  # one for each row; only those that are `ok` mean anything
+    ok: Mask
+
+    def stored(self, number: int) -> dict[str, bytes]:
+        stored = {f"results:{number}": pack(self.results), f"tally:{number}": orjson.dumps(self.tally)}
+        return stored | ({f"failed:{number}": pack(self.failed)} if len(self.failed) else {})
 
 
-def solve_chunk(cells: pl.DataFrame, guide: ReadingGuide, number: int) -> Solved:
-    cells, count = _complete(cells, guide), len(cells)
-    items, ids, _, faults, valid = read_items(cells, guide)
-    policies = _spread(solve(items.take(valid)), valid, count) if len(valid) < count else solve(items)
-    for reason in np.unique(policies.no_answer[policies.no_answer > 0]):
-        faults.append((policies.no_answer == reason, no_answer_fault(NoAnswer(reason))))
+def results_of(
+    cells: pl.DataFrame,
+    guide: ReadingGuide,
+    number: int,
+    read: ChunkItems,
+    policies: Policies,
+    supplied: pl.DataFrame | None = None,
+) -> Solved:
+    """`policies` are those of the valid rows."""
+    cells, count, items = _complete(cells, guide), len(cells), read.items
+    if len(read.valid) < count:
+        policies = _spread(policies, read.valid, count)
+    if supplied is not None and WARNINGS in supplied:
+        policies = replace(policies, warnings=policies.warnings | supplied[WARNINGS].cast(pl.Int64).to_numpy())
+    reasons = np.unique(policies.no_answer[policies.no_answer > 0])
+    faults = read.faults + [(policies.no_answer == reason, no_answer_fault(NoAnswer(reason))) for reason in reasons]
     errors = _errors(cells, guide, faults)
-    return _assemble(cells, ids, guide, number, policies, errors, items.exact, items.current_order_quantity > 0)
+    return _assemble(cells, read.ids, guide, number, policies, errors, items.exact, items.current_order_quantity > 0)
+
+
+def solve_chunk(cells: pl.DataFrame, guide: ReadingGuide, number: int, supplied: pl.DataFrame | None = None) -> Solved:
+    read = read_chunk(cells, guide, supplied)
+    return results_of(cells, guide, number, read, solve(read.items.take(read.valid)), supplied)
 
 
 def leave_unsolved(cells: pl.DataFrame, guide: ReadingGuide, number: int, code: str, message: str) -> Solved:
@@ -123,4 +148,4 @@ def _assemble(
         f"warnings.{code}": count for code, bit in BIT.items() if (count := int(np.count_nonzero(warnings & bit)))
     }
     codes = Counter(errors.unique(["place", "code"])["code"])
-    return Solved(results, failed, tally | {f"errors.{code}": count for code, count in codes.items()})
+    return Solved(results, failed, tally | {f"errors.{code}": count for code, count in codes.items()}, policies, ok)
