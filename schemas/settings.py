@@ -8,9 +8,10 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from orderpoint.schemas.fields import nearest_name
+from orderpoint.schemas.machine import usable_cores, usable_memory
 
 PREFIX = "ORDERPOINT_"
-# Read by `orderpoint submit` alone.
+# Read by the client commands alone.
 CLIENT_SETTINGS = ("url", "api_key")
 
 
@@ -78,8 +79,9 @@ def _setting(parse: Callable[[str], object], default: object, *, secret: bool = 
     return field(default=default, metadata={"parse": parse}, repr=not secret)
 
 
-_CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-_MEMORY = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+_MEMORY = usable_memory()
+# A container may have all of a host's cores and little of its memory.
+_PROCESSES = max(min(usable_cores(), _MEMORY // 2**29), 1)
 _HOST = r"([a-z0-9_.-]+|\[[0-9a-f:]+\])"
 
 
@@ -94,8 +96,8 @@ class Settings:
     allow_unauthenticated: bool = _setting(_flag, False)
     allowed_hosts: tuple[str, ...] = _setting(_list_of(_HOST, "stock.example.com,10.0.0.5"), ())
     cors_origins: tuple[str, ...] = _setting(_list_of(rf"https?://{_HOST}(:\d+)?", "https://erp.example.com"), ())
-    api_processes: int = _setting(_whole(1, 256), min(_CORES, 4))
-    worker_processes: int = _setting(_whole(1, 256), min(_CORES, 8))
+    api_processes: int = _setting(_whole(1, 256), min(_PROCESSES, 4))
+    worker_processes: int = _setting(_whole(1, 256), min(_PROCESSES, 8))
     job_ttl_seconds: int = _setting(_whole(1, 10**9), 7 * 86400)
     max_unfinished_jobs: int = _setting(_whole(1, 10**9), 10_000)
     max_rows: int = _setting(_whole(1, 10**9), 5_000_000)
