@@ -2,7 +2,7 @@
 
 import gc
 import socket
-from http import HTTPStatus
+from itertools import count
 from typing import Any
 
 import orjson
@@ -17,12 +17,13 @@ _settings = load_settings()
 
 wsgi_app = "orderpoint.service.api.app:create_app()"
 preload_app = True  # safe while nothing uses polars as it is imported
-worker_class = "gthread"
+worker_class = "orderpoint.service.api.gunicorn_worker.Worker"
 workers = _settings.api_processes
 threads = THREADS
 keepalive = 30
 graceful_timeout = 3
 limit_request_line = 8190
+sendfile = False  # it would get round the bounds of PacedSocket
 
 
 def on_starting(server: Any) -> None:
@@ -33,10 +34,16 @@ def on_starting(server: Any) -> None:
     gc.freeze()
 
 
+def pre_fork(server: Any, worker: Any) -> None:
+    taken = {other.metrics_slot for other in server.WORKERS.values()}
+    worker.metrics_slot = next(slot for slot in count() if slot not in taken)
+
+
 def _write_problem(client: socket.socket, status: int, reason: str, message: str) -> None:
     """In place of the HTML with which gunicorn answers what it cannot parse."""
     code = "internal_error" if status == 500 else "too_large" if status in (414, 431) else "bad_request"
-    body = orjson.dumps(problem(status, code, f"The request is not valid HTTP: {reason}."))
-    head = f"HTTP/1.1 {status} {HTTPStatus(status).phrase}\r\nConnection: close\r\n"
+    document = problem(status, code, f"The request is not valid HTTP: {reason}.")
+    body = orjson.dumps(document)
+    head = f"HTTP/1.1 {status} {document['title']}\r\nConnection: close\r\n"
     head += f"Content-Type: application/problem+json\r\nContent-Length: {len(body)}\r\n\r\n"
     util.write_nonblock(client, head.encode() + body)

@@ -1,18 +1,19 @@
 """Prometheus metrics. Requests are counted across gunicorn's processes; the rest comes from Redis."""
 
-import os
 import re
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import accumulate
 
 import redis
-from prometheus_client import CollectorRegistry, Counter, Histogram, generate_latest
-from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
-from prometheus_client.multiprocess import MultiProcessCollector
+from prometheus_client import generate_latest
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
 from prometheus_client.registry import Collector
 
+from orderpoint.service.api.request_counts import BUCKETS, RequestCounts, Series
 from orderpoint.workers.store.health import Monitor
 
-_BUCKETS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60)
+_BUCKET_LABELS = [*(str(float(bound)) for bound in BUCKETS[:-1]), "+Inf"]
 _COUNTERS = {
     "rows_solved": "Catalogue rows and queued items that workers have solved.",
     "rows_failed": "Catalogue rows and queued items that ended in an error.",
@@ -20,30 +21,34 @@ _COUNTERS = {
 }
 
 
-class RequestMetrics:
+class RequestMetrics(Collector):
     def __init__(self) -> None:
-        self.registry = CollectorRegistry()
-        labels = ["method", "route"]
-        self._requests = Counter("orderpoint_http_requests", "Requests.", [*labels, "status"], registry=self.registry)
-        self._seconds = Histogram(
-            "orderpoint_http_request_duration_seconds",
-            "Time until a response starts.",
-            labels,
-            buckets=_BUCKETS,
-            registry=self.registry,
-        )
-        self._series: dict[tuple[str, str, int], tuple[Counter, Histogram]] = {}
+        self._counts = RequestCounts()
+
+    def use_slot(self, slot: int) -> None:
+        self._counts.use_slot(slot)
 
     def record(self, method: str, rule: str, status: int, seconds: float) -> None:
-        if (method, rule, status) not in self._series:
-            route = route_of(rule)
-            self._series[method, rule, status] = (
-                self._requests.labels(method, route, status),
-                self._seconds.labels(method, route),
-            )
-        count, latency = self._series[method, rule, status]
-        count.inc()
-        latency.observe(seconds)
+        self._counts.add(f"{method} {status} {rule}", seconds)
+
+    def collect(self) -> Iterator[Metric]:
+        by_status: Counter[tuple[str, str, str]] = Counter()
+        by_route: dict[tuple[str, str], list[Series]] = defaultdict(list)
+        for series in self._counts.of_all_processes():
+            method, status, rule = series.name.split(" ", 2)
+            by_status[method, route_of(rule), status] += sum(series.counts)
+            by_route[method, route_of(rule)].append(series)
+        requests = CounterMetricFamily("orderpoint_http_requests", "Requests.", labels=["method", "route", "status"])
+        for labels, count in sorted(by_status.items()):
+            requests.add_metric(labels, count)
+        durations = HistogramMetricFamily(
+            "orderpoint_http_request_duration_seconds", "Time until a response starts.", labels=["method", "route"]
+        )
+        for route, all_series in sorted(by_route.items()):
+            counts = accumulate(map(sum, zip(*(series.counts for series in all_series), strict=True)))
+            buckets = list(zip(_BUCKET_LABELS, counts, strict=True))
+            durations.add_metric(route, buckets, sum(series.seconds for series in all_series))
+        yield from (requests, durations)
 
 
 def route_of(rule: str) -> str:
@@ -79,8 +84,4 @@ class _StoreCollector(Collector):
 
 
 def exposition(requests: RequestMetrics, monitor: Monitor) -> bytes:
-    registry = requests.registry
-    if "PROMETHEUS_MULTIPROC_DIR" in os.environ:
-        registry = CollectorRegistry()
-        MultiProcessCollector(registry)  # type: ignore[no-untyped-call]
-    return generate_latest(registry) + generate_latest(_StoreCollector(monitor))
+    return generate_latest(requests) + generate_latest(_StoreCollector(monitor))
