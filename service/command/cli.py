@@ -1,6 +1,7 @@
 """The command's options. Each subcommand imports what it needs, so that `--help` is quick."""
 
 from collections.abc import Callable
+from importlib.util import find_spec
 from pathlib import Path
 
 import click
@@ -12,6 +13,14 @@ def main() -> None:
     """How much to order, and when, at the least cost."""
 
 
+def _needs_unix() -> None:
+    if not find_spec("fcntl"):
+        raise click.ClickException(
+            "The service needs Linux or macOS, for gunicorn and Celery. Run it under WSL, in Docker or on another "
+            "machine. `orderpoint submit` and `orderpoint plan` work here, with --url."
+        )
+
+
 def _address(command: Callable[..., None]) -> Callable[..., None]:
     host = click.option("--host", default="127.0.0.1", help="Beyond loopback, API keys are needed.")
     return host(
@@ -19,11 +28,17 @@ def _address(command: Callable[..., None]) -> Callable[..., None]:
     )
 
 
+_data_dir = click.option(
+    "--data-dir", default="orderpoint-data", type=Path, help="Where the embedded server keeps jobs."
+)
+
+
 @main.command()
 @_address
-@click.option("--data-dir", default="orderpoint-data", type=Path, help="Where the embedded server keeps jobs.")
+@_data_dir
 def serve(host: str, port: int, data_dir: Path) -> None:
     """Run the API and workers, and without ORDERPOINT_REDIS_URL an embedded server."""
+    _needs_unix()
     from orderpoint.service.command.roles import run
 
     run((host, port), workers=True, data_dir=data_dir)
@@ -33,6 +48,7 @@ def serve(host: str, port: int, data_dir: Path) -> None:
 @_address
 def api(host: str, port: int) -> None:
     """Run the API alone, against ORDERPOINT_REDIS_URL."""
+    _needs_unix()
     from orderpoint.service.command.roles import run
 
     run((host, port), workers=False)
@@ -42,12 +58,23 @@ def api(host: str, port: int) -> None:
 @click.option("--check", is_flag=True, help="Start nothing, and exit with 0 if a worker on this host is live.")
 def worker(check: bool) -> None:
     """Run a worker alone, against ORDERPOINT_REDIS_URL."""
+    _needs_unix()
     from orderpoint.service.command.roles import check_worker, run
 
     if check:
         check_worker()
     else:
         run(None, workers=True)
+
+
+@main.command()
+@_data_dir
+def repair(data_dir: Path) -> None:
+    """Cut a damaged data directory back to its last sound change. A copy is kept."""
+    _needs_unix()
+    from orderpoint.service.command.embedded import repair_data
+
+    click.echo(repair_data(data_dir))
 
 
 _OUTPUT = click.Path(dir_okay=False, path_type=Path)

@@ -8,7 +8,6 @@ import os
 import socket
 import subprocess
 import sys
-import tempfile
 import time
 from pathlib import Path
 
@@ -16,6 +15,7 @@ import click
 import redis
 import requests
 
+from orderpoint.schemas.machine import usable_cores
 from orderpoint.schemas.settings import Settings, SettingsError, load_settings
 from orderpoint.service.command.embedded import EmbeddedServer
 from orderpoint.service.command.supervisor import Child, Supervisor
@@ -42,19 +42,20 @@ def run(address: tuple[str, int] | None, *, workers: bool, data_dir: Path | None
 
     with contextlib.ExitStack() as cleanup:
         listener = cleanup.enter_context(_listen(*address, settings)) if address else None
-        scratch = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="orderpoint-")))
-        embedded = EmbeddedServer(data_dir, scratch, settings, cleanup) if data_dir and not settings.redis_url else None
+        embedded = EmbeddedServer(data_dir, settings, cleanup) if data_dir and not settings.redis_url else None
         supervisor = cleanup.enter_context(Supervisor())
         environment = _TUNING | dict(os.environ)
         if embedded:
             embedded.start(supervisor)
             environment["ORDERPOINT_REDIS_URL"] = embedded.url
-        children = [_api(listener, environment, scratch)] if listener else []
+        children = [_api(listener, environment)] if listener else []
         supervisor.start(children + ([_worker(environment)] if workers else []))
 
         url = listener and _url_of(listener)
         announced = False
         while supervisor.tend():
+            if embedded:
+                embedded.tend()
             if not announced and (not url or _answers(url + ("/readyz" if embedded else "/healthz"))):
                 _log.info(f"Orderpoint is ready at {url}" if url else "The worker is starting")
                 announced = True
@@ -80,7 +81,7 @@ def _settings(*, needs_redis: bool) -> Settings:
     return settings
 
 
-def _api(listener: socket.socket, environment: dict[str, str], scratch: Path) -> Child:
+def _api(listener: socket.socket, environment: dict[str, str]) -> Child:
     command = [
         sys.executable,
         "-P",
@@ -90,13 +91,8 @@ def _api(listener: socket.socket, environment: dict[str, str], scratch: Path) ->
         "python:orderpoint.service.api.gunicorn_config",
     ]
     command += ["--bind", f"fd://{listener.fileno()}", "--no-control-socket", "--log-level", "warning"]
-    tuning = {"POLARS_MAX_THREADS": str(min(os.cpu_count() or 1, 4))}
-    return Child(
-        "api",
-        command,
-        tuning | environment | {"PROMETHEUS_MULTIPROC_DIR": str(scratch)},
-        (listener.fileno(),),
-    )
+    tuning = {"POLARS_MAX_THREADS": str(min(usable_cores(), 4))}
+    return Child("api", command, tuning | environment, (listener.fileno(),))
 
 
 def _worker(environment: dict[str, str]) -> Child:

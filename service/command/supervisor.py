@@ -7,13 +7,19 @@ import signal
 import subprocess
 import threading
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from types import FrameType, TracebackType
 from typing import Self
 
+import click
+
 _log = logging.getLogger("orderpoint")
 _STOP_SECONDS = 8
+# A child that fails by itself this often in a row, each time before it has run this long, will never start.
+_MOST_FAILED_STARTS, _STARTING_SECONDS = 5, 30
+# A kill from outside says nothing of whether a child can start.
+_KILLED = (-signal.SIGKILL, -signal.SIGTERM)
 
 
 @dataclass
@@ -25,6 +31,9 @@ class Child:
     environment: dict[str, str] | None = None
     descriptors: tuple[int, ...] = ()
     stdout: int | None = None
+    prepare: Callable[[], None] | None = None  # before each start
+    explain_failure: Callable[[], str] | None = None
+    _failed_starts: int = field(default=0, init=False)
     _process: subprocess.Popen[bytes] | None = field(default=None, init=False)
     _lifeline: subprocess.Popen[bytes] | None = field(default=None, init=False)
     _started_at: float = field(default=0.0, init=False)
@@ -32,6 +41,8 @@ class Child:
     _due_at: float = field(default=0.0, init=False)
 
     def start(self) -> None:
+        if self.prepare:
+            self.prepare()
         # From /, because gunicorn and Celery would import from the working directory.
         self._process = subprocess.Popen(
             self.command,
@@ -58,12 +69,26 @@ class Child:
         now = time.monotonic()
         if (status := self.exit_status) is not None:
             self.kill()
+            failed_to_start = status not in (0, *_KILLED) and now - self._started_at < _STARTING_SECONDS
+            self._failed_starts = self._failed_starts + 1 if failed_to_start else 0
+            if self._failed_starts == _MOST_FAILED_STARTS:
+                raise click.ClickException(self._why_it_cannot_start(status))
             # One that keeps dying at once is tried less often.
             self._pause = 0 if now - self._started_at > 10 else min(2 * self._pause + 0.1, 5)
             self._due_at = now + self._pause
             _log.warning("restarting a process that died", extra={"facts": {"process": self.name, "status": status}})
         if self._process is None and now >= self._due_at:
             self.start()
+
+    def _why_it_cannot_start(self, status: int) -> str:
+        if self.explain_failure:
+            return self.explain_failure()
+        cause = "The log above has the cause."
+        if status == -signal.SIGILL:
+            cause = "This processor may lack the AVX2 that polars needs. If so: pip install 'polars[rtcompat]'"
+        return (
+            f"The {self.name} process failed {_MOST_FAILED_STARTS} times as it started, with status {status}. {cause}"
+        )
 
     def ask_to_stop(self) -> None:
         if self._process:

@@ -1,0 +1,23 @@
+"""Text for the user's terminal and shell."""
+
+import os
+import re
+import shlex
+import subprocess
+
+
+def quoted(argument: str) -> str:
+    """The argument as it must be typed."""
+    if os.name == "nt":
+        # With a space added, list2cmdline quotes whatever cmd or PowerShell might take apart.
+        plain = re.fullmatch(r"[\w=:/\\-]+", argument)
+        return argument if plain else subprocess.list2cmdline([f" {argument}"]).replace(" ", "", 1)
+    if argument.isprintable():
+        return shlex.quote(argument)
+    escaped = (c if c.isprintable() and c not in "\\'" else "".join(f"\\{b:03o}" for b in c.encode()) for c in argument)
+    return f"$'{''.join(escaped)}'"
+
+
+def harmless(text: str) -> str:
+    """Messages quote the file's cells, which must not steer the terminal."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
