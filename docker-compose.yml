@@ -39,7 +39,11 @@ services:
     image: redis:7.4
     user: redis
     restart: unless-stopped
-    command: [redis-server, --appendonly, "yes", --maxmemory, "${REDIS_MAX_MEMORY:-2gb}", --maxmemory-policy, noeviction]
+    # With appendfsync everysec, a busy disk puts off a write past its reply, and a kill then loses an accepted job.
+    command: [
+      redis-server, --appendonly, "yes", --appendfsync, always, --save, "",
+      --maxmemory, "${REDIS_MAX_MEMORY:-2gb}", --maxmemory-policy, noeviction,
+    ]
     volumes:
       - jobs:/data
     healthcheck:

@@ -33,8 +33,9 @@ def test_its_commands_make_a_working_service():
         return subprocess.run(command, env=running.environment, capture_output=True).returncode == 0
 
     with RedisServer(*redis["command"][1:]) as server:
-        assert server.client.config_get("appendonly", "maxmemory-policy") == {
+        assert server.client.config_get("appendonly", "appendfsync", "maxmemory-policy") == {
             "appendonly": "yes",
+            "appendfsync": "always",
             "maxmemory-policy": "noeviction",
         }
         served = Service("api", key="secret", **settings(api))
