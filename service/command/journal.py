@@ -55,7 +55,7 @@ class Journal:
         )
 
     def _check(self, file: Path, *options: str) -> bool:
-        """The server's program is its own checker, when run by that name. Given the manifest, it misreads a snapshot."""
+        """Run by these names, the server is its own checker. Given the manifest, it would misread the snapshot."""
         command = ["valkey-check-rdb" if file.suffix == ".rdb" else "valkey-check-aof", *options, str(file)]
         return subprocess.run(command, executable=self._server, input=b"y\n", capture_output=True).returncode == 0
 
