@@ -13,6 +13,11 @@ from orderpoint.engine.stockouts import PER_OCCASION, PER_UNIT, STOCKOUT_COSTS, 
 _THESIS_DISTRIBUTIONS = ("normal", "exponential", "triangular", "uniform")
 _NEED_ITERATION = {("normal", "occasion"), ("normal", "unit"), ("triangular", "unit")}
 
+_NORMAL, _POISSON = (list(DISTRIBUTIONS).index(name) for name in ("normal", "poisson"))
+_CONTINUOUS = [position for position, kind in enumerate(DISTRIBUTIONS.values()) if not kind.counts]
+# A review's demand, in deviations of that over L + R, at which the two ways to average over time do equally well.
+_LONG_REVIEW = 1.5
+
 
 @dataclass(frozen=True)
 class Case:
@@ -28,6 +33,17 @@ class Case:
     limited: bool  # Q has a minimum or a maximum
     in_packs: bool
     has_current: bool
+    has_breaks: bool
+    has_shortage_price: bool
+    reviewed: bool
+    # Of the demand from one review to the next:
+    constant_in_review: bool
+    long_review: bool  # it is large beside the deviation
+    wide_normal_in_review: bool  # it is normal, with a deviation over half its mean
+
+    @property
+    def stepped(self) -> bool:
+        return self.whole or self.in_packs
 
     @cached_property
     def thesis_case(self) -> tuple[str, str] | None:
@@ -72,20 +88,35 @@ def classify(items: Items) -> list[tuple[Case, Selection]]:
 
 def _traits(items: Items) -> dict[str, Floats | Mask]:
     """What rows must share to be solved together: two choices, each stockout cost, and the flags of `Case`."""
-    return {
+    has_breaks = np.count_nonzero(items.price_breaks[:, :1, 0] > 0, axis=1)
+    return _review_traits(items) | {
         "distribution": items.distribution,
         "method": items.method,
         **{cost.name: price > 0 for cost, price in zip(STOCKOUT_COSTS, items.stockout_costs, strict=True)},
+        PER_UNIT.name: items.stockout_costs[STOCKOUT_COSTS.index(PER_UNIT)] + items.shortage_price > 0,
+        "has_shortage_price": items.shortage_price > 0,
+        "has_breaks": has_breaks,
         "has_demand": items.annual_demand > 0,
         "constant": items.constant,
         "exact": items.exact,
         "whole": items.whole_units,
         "cycle_target": items.target_cycle_service_level > 0,
         "fill_target": items.target_fill_rate > 0,
-        "limited": items.min_order_quantity + items.max_order_quantity > 0,
+        "limited": items.min_order_quantity + items.max_order_quantity + items.max_cover_days + has_breaks > 0,
         "in_packs": items.order_multiple > 0,
         "has_current": items.current_order_quantity > 0,
     }
+
+
+def _review_traits(items: Items) -> dict[str, Floats | Mask]:
+    reviewed = items.review_years > 0
+    traits = dict.fromkeys(("reviewed", "constant_in_review", "long_review", "wide_normal_in_review"), reviewed)
+    if reviewed.any():
+        mean, std, poisson = items.annual_demand * items.review_years, items.review_std, items.distribution == _POISSON
+        traits["constant_in_review"] = reviewed & (std == 0) & np.isin(items.distribution, _CONTINUOUS)
+        traits["long_review"] = reviewed & (poisson | (mean > _LONG_REVIEW * np.hypot(items.std, std)))
+        traits["wide_normal_in_review"] = reviewed & (items.distribution == _NORMAL) & (std > mean / 2)
+    return dict(traits)
 
 
 @cache

@@ -15,6 +15,7 @@ from orderpoint.engine.methods.hooke_jeeves import Steps, Trial, feasible_trial,
 from orderpoint.engine.no_answer import NoAnswer
 from orderpoint.engine.numerics.arrays import Floats
 from orderpoint.engine.optimisation import Found, Optimisation
+from orderpoint.engine.price_breaks import band_start, within_band
 from orderpoint.engine.profile import cost_along_reorder_point
 from orderpoint.engine.solve import Policies, solve
 
@@ -67,8 +68,12 @@ def compare(items: Items, search: Search) -> Comparison:
     [(case, _)] = classify(items)
     optimum = solve(items)
     with np.errstate(all="ignore"):
-        model = Optimisation(case, items)
         searchable = case.has_demand and not optimum.no_answer[0]
+        searched = items
+        if searchable and case.has_breaks:
+            # The path and the curve show annual_cost, which compares only among policies at one price.
+            searched = within_band(case, items, band_start(items, optimum["order_quantity"]))
+        model = Optimisation(case, searched)
         chart = None
         if searchable and case.thesis_case in CASES_WITH_CURVES and not case.constant:
             assert case.thesis_case is not None
@@ -116,7 +121,7 @@ def _search(model: Optimisation, search: Search, optimum: Policies) -> Outcome:
 
     started = time.perf_counter()
     # Under a fill-rate target each trial solves for r, so a poor start is given up sooner.
-    rounds = 80 if model.case.fill_target else 400
+    rounds = 80 if model.has_moving_target else 400
     found = hooke_jeeves(model, *_start(model, search), _FINEST, watch, rounds)
     if not path[-1][1].annual_cost <= optimum["annual_cost"][0] * (1 + 1e-9):
         quantity, r = optimum["order_quantity"], optimum["reorder_point"]

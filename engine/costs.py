@@ -1,7 +1,7 @@
 """The two cost models, for demand λ a year, order cost A, holding cost h and mean lead-time demand μ.
 
     classic  K = λ·(A + P(r))/Q + h·(Q/2 + r − μ), where P(r) is the stockout cost of one cycle
-    exact    K = λ·A/Q + h·(mean stock on hand) + the stockout costs of a year
+    exact    K = A·(orders a year) + h·(mean stock on hand) + the stockout costs of a year
 
 The classic one is the thesis's. It counts a backorder as negative stock, and one order at most as on its way.
 """
@@ -13,6 +13,7 @@ import numpy as np
 from orderpoint.engine.distributions.base import Distribution, Tail
 from orderpoint.engine.numerics.arrays import Floats, Rows
 from orderpoint.engine.position_averages import PositionAverages, position_averages
+from orderpoint.engine.review import PeriodicReview
 from orderpoint.engine.stockouts import StockoutCost
 
 
@@ -38,9 +39,18 @@ class CostModel(Rows):
     costs: tuple[StockoutCost, ...]
     prices: list[Floats]  # one for each of `costs`
     exact: bool
+    review: PeriodicReview | None
 
     def averages(self, quantity: Floats, r: Floats) -> PositionAverages:
-        return position_averages(self.lead_demand, quantity, r)
+        return self.review.averages(quantity, r) if self.review else position_averages(self.lead_demand, quantity, r)
+
+    def orders(self, quantity: Floats) -> Floats:
+        """A year."""
+        return self.review.orders(quantity) if self.review else self.demand / quantity
+
+    def late_orders(self, quantity: Floats, r: Floats, averages: PositionAverages) -> Floats:
+        """1 − the cycle service level."""
+        return self.review.late_orders(quantity, r, averages) if self.review else self.lead_demand.tail(r).survival
 
     def breakdown(self, quantity: Floats, r: Floats, averages: PositionAverages | None = None) -> Breakdown:
         """`averages` saves the work if the caller has them already."""
@@ -51,7 +61,7 @@ class CostModel(Rows):
         return Breakdown(self.order_cost * orders, holding, self.cycle_penalty(r) * orders)
 
     def exact_breakdown(self, quantity: Floats, averages: PositionAverages) -> Breakdown:
-        ordering = self.order_cost * self.demand / quantity
+        ordering = self.order_cost * self.orders(quantity) if self.review else self.order_cost * self.demand / quantity
         return Breakdown(ordering, self.holding_cost * averages.on_hand, self._exact_stockouts(averages))
 
     def cost(self, quantity: Floats, r: Floats) -> Floats:

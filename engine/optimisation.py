@@ -1,18 +1,21 @@
 """A cost model together with the limits on Q and r."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from orderpoint.engine.cases import Case
 from orderpoint.engine.costs import CostModel
-from orderpoint.engine.distributions import DISTRIBUTIONS
-from orderpoint.engine.distributions.bounded import Constant, ConstantCount
+from orderpoint.engine.distributions import distribution_of
+from orderpoint.engine.distributions.base import Distribution
 from orderpoint.engine.items import Items
-from orderpoint.engine.numerics.arrays import Floats, Ints, Rows, noise, round_down, round_up
+from orderpoint.engine.numerics.arrays import Floats, Ints, Rows, noise
 from orderpoint.engine.numerics.root_finding import least_satisfying
-from orderpoint.engine.position_averages import position_averages
-from orderpoint.engine.stockouts import STOCKOUT_COSTS
+from orderpoint.engine.order_limits import order_limits
+from orderpoint.engine.position_averages import PositionAverages
+from orderpoint.engine.review import PeriodicReview
+from orderpoint.engine.stockouts import PER_UNIT, STOCKOUT_COSTS
 
 # A whole policy that misses a target by less than this share of what the target allows has met it.
 TARGET_SLACK = 1e-11
@@ -27,43 +30,50 @@ class Found(Rows):
     evaluations: Floats  # how often it worked out the cost or a necessary condition
 
 
+def _prices(case: Case, items: Items, shortage_price: Floats | float) -> list[Floats]:
+    own = dict(zip(STOCKOUT_COSTS, items.stockout_costs, strict=True))
+    return [own[cost] + shortage_price if cost is PER_UNIT else own[cost] for cost in case.costs]
+
+
 class Optimisation(CostModel):
     """Minimise K(Q, r), where r ≥ `floor`, the fill rate meets its target, and Q is `allowed`.
 
-    The floor is the highest of 0, the least safety stock, and the r that a cycle-service target needs.
+    The floor is the highest of the lowest reorder point, the least safety stock, and the r that a cycle-service target
+    needs. Under review that last depends on Q, so there it is a moving target, as the fill rate always is.
     """
 
     def __init__(self, case: Case, items: Items) -> None:
         self.case, self.exact, self.whole, self.costs = case, case.exact, case.whole, case.costs
         self.demand, self.order_cost = items.annual_demand, items.order_cost
         self.holding_cost = items.holding_cost
-        self.prices = [items.stockout_costs[STOCKOUT_COSTS.index(cost)] for cost in case.costs]
-        kind = DISTRIBUTIONS[case.distribution]
-        if case.constant:
-            kind = ConstantCount if kind.counts else Constant
-        self.lead_demand = kind(items.shape)
-        self.fill_target = items.target_fill_rate
-        self._limit_quantity(items)
+        self.prices = _prices(case, items, items.shortage_price)
+        self.review = review = PeriodicReview(case, items) if case.reviewed else None
+        self.lead_demand = distribution_of(case.distribution, items.shape, constant=case.constant)
+        self.varies = not case.constant or case.reviewed
+        # The mean and deviation of what stock falls short of the position by.
+        self.drawdown = review.drawn_mean if review else self.lead_demand.mean
+        self.deviation = review.drawn_std if review else self.lead_demand.std
 
+        self.stepped = case.stepped
+        self.step, self.least_quantity, self.most_quantity = order_limits(case, items)
+        self.fill_target, self.cycle_target = items.target_fill_rate, items.target_cycle_service_level
+        self.cycle_target_moves = case.cycle_target and case.reviewed
+        self.has_moving_target = case.fill_target or self.cycle_target_moves
+        self.lowest_reorder_point = 0.0 - items.allow_no_stock
         self.safety_floor = self.lead_demand.mean + items.min_safety_stock
         if case.whole:
             self.safety_floor = np.ceil(self.safety_floor - noise(self.lead_demand.mean))
-        self.floor: Floats = np.maximum(self.safety_floor, 0.0)
+        self.floor: Floats = np.maximum(self.safety_floor, self.lowest_reorder_point) + 0.0  # −0.0 becomes 0.0
         if case.cycle_target:
-            self.floor = self._least_for_cycle_service(items.target_cycle_service_level)
+            self.floor = self._least_for_cycle_service(self.cycle_target)
 
-    def _limit_quantity(self, items: Items) -> None:
-        self.stepped = self.whole or self.case.in_packs
-        self.step: Floats = items.order_multiple if self.case.in_packs else items.whole_units
-        self.least_quantity: Floats = self.step if self.stepped else self.step + 1e-100
-        self.most_quantity: Floats = self.step + np.inf
-        if self.case.limited:
-            least = items.min_order_quantity
-            most = np.where(items.max_order_quantity > 0, items.max_order_quantity, np.inf)
-            if self.stepped:
-                least = round_up(least / self.step) * self.step
-                most = round_down(most / self.step) * self.step
-            self.least_quantity, self.most_quantity = np.maximum(least, self.least_quantity), most
+    @property
+    def risk_demand(self) -> Distribution:
+        """The demand that the position must cover: over the lead time, and the review if there is one."""
+        return self.review.end if self.review else self.lead_demand
+
+    def without_shortage_price(self, items: Items) -> Self:
+        return self.having(prices=_prices(self.case, items, 0.0)) if self.case.has_shortage_price else self
 
     def allowed(self, quantity: Floats) -> Floats:
         """The nearest Q that may be ordered."""
@@ -79,7 +89,7 @@ class Optimisation(CostModel):
 
     def stride(self, quantity: Floats) -> Floats:
         """A small step in r."""
-        stride = 0.01 * (quantity if self.case.constant else np.minimum(self.lead_demand.std, quantity))
+        stride = 0.01 * (np.minimum(self.deviation, quantity) if self.varies else quantity)
         return np.ceil(stride) if self.whole else stride
 
     def target_margin(self, missed: Floats, target: Floats) -> Floats:
@@ -89,12 +99,20 @@ class Optimisation(CostModel):
             allowance = allowance * (1 + TARGET_SLACK) + 1e-16
         return np.log(allowance / np.maximum(missed, 1e-300))
 
-    def least_for_fill_rate(self, quantity: Floats, low: Floats, high: Floats, guess: Floats) -> Floats:
-        """The least r in [low, high] that meets the fill-rate target with this Q."""
+    def margin(self, quantity: Floats, r: Floats, averages: PositionAverages) -> Floats:
+        """At least 0 where the moving targets are met."""
+        margin = self.target_margin(averages.shortfall, self.fill_target)
+        if self.cycle_target_moves:
+            by_cycle = self.target_margin(self.late_orders(quantity, r, averages), self.cycle_target)
+            return np.minimum(margin, by_cycle) if self.case.fill_target else by_cycle
+        return margin
+
+    def least_for_targets(self, quantity: Floats, low: Floats, high: Floats, guess: Floats) -> Floats:
+        """The least r in [low, high] that meets the moving targets with this Q."""
 
         def margin(rows: Ints, r: Floats) -> Floats:
-            shortfall = position_averages(self.lead_demand.take(rows), quantity[rows], r).shortfall
-            return self.target_margin(shortfall, self.fill_target[rows])
+            part = self.take(rows)
+            return part.margin(quantity[rows], r, part.averages(quantity[rows], r))
 
         return least_satisfying(margin, low, high, guess, self.stride(quantity), whole=self.whole)
 

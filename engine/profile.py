@@ -14,7 +14,7 @@ _REFINEMENTS = 5
 
 def cost_along_reorder_point(model: Optimisation, quantity: Floats, r: Floats) -> tuple[Floats, Floats, Breakdown]:
     """For one item and its optimum: feasible reorder points around it, their best Q, and the costs."""
-    reach = max(3 * model.lead_demand.std[0], 0.25 * quantity[0] * model.case.constant, 4 * model.whole)
+    reach = max(3 * model.deviation[0], 0.25 * quantity[0] * (not model.varies), 4 * model.whole)
     low = max(model.floor[0], r[0] - reach)
     if not model.exact and r[0] - model.floor[0] < 3 * reach:
         low = model.floor[0]  # the floor is the local minimum's rival
@@ -41,8 +41,8 @@ def cost_along_reorder_point(model: Optimisation, quantity: Floats, r: Floats) -
 
 
 def _cost_where_feasible(model: Optimisation, quantity: Floats, r: Floats) -> Floats:
-    if not model.case.fill_target:
+    if not model.has_moving_target:
         return model.cost(quantity, r)
     averages = model.averages(quantity, r)
     cost = model.breakdown(quantity, r, averages).total
-    return np.where(model.target_margin(averages.shortfall, model.fill_target) >= 0, cost, np.inf)
+    return np.where(model.margin(quantity, r, averages) >= 0, cost, np.inf)

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from orderpoint.engine.cases import Case, classify
+from orderpoint.engine.distributions import DISTRIBUTIONS
 from orderpoint.engine.items import METHODS, Items
 from orderpoint.engine.methods.analytic import analytic
 from orderpoint.engine.methods.approximation import WITHOUT_APPROXIMATION, approximation
@@ -15,9 +16,18 @@ from orderpoint.engine.methods.pattern_search import pattern_search
 from orderpoint.engine.no_answer import NoAnswer
 from orderpoint.engine.numerics.arrays import Floats, Ints, Selection
 from orderpoint.engine.optimisation import Found, Optimisation
-from orderpoint.engine.pricing import CURRENT_FIGURES, FIGURES, price, price_without_demand
+from orderpoint.engine.price_breaks import at_price_for, best_of_all_bands
+from orderpoint.engine.pricing import (
+    CURRENT_FIGURES,
+    CURRENT_STOCK_FIGURES,
+    FIGURES,
+    PRICE_FIGURES,
+    STOCK_FIGURES,
+    price,
+    price_without_demand,
+)
 
-ALL_FIGURES = FIGURES + CURRENT_FIGURES
+ALL_FIGURES = FIGURES + CURRENT_FIGURES + STOCK_FIGURES + PRICE_FIGURES + CURRENT_STOCK_FIGURES
 _LINE = {name: line for line, name in enumerate(ALL_FIGURES)}
 # Rows solved together: enough to hide NumPy's overhead, and few enough to stay in the cache.
 _BLOCK = 8192
@@ -28,16 +38,27 @@ class Policies:
     figures: Floats  # one line for each of ALL_FIGURES; NaN where a figure is undefined
     warnings: Ints  # bits, as in warnings.BIT
     method: Ints  # in METHODS
+    distribution: Ints  # in DISTRIBUTIONS
     no_answer: Ints  # a NoAnswer's number, or 0 for a row with an answer
     evaluations: Ints
 
     @classmethod
     def blank(cls, count: int) -> Self:
-        zeros = {name: np.zeros(count, dtype=np.int64) for name in ("warnings", "method", "no_answer", "evaluations")}
+        zeros = {
+            name: np.zeros(count, dtype=np.int64)
+            for name in ("warnings", "method", "distribution", "no_answer", "evaluations")
+        }
         return cls(figures=np.full((len(ALL_FIGURES), count), np.nan), **zeros)
 
     def __getitem__(self, figure: str) -> Floats:
         return np.asarray(self.figures[_LINE[figure]])
+
+    def spread(self, rows: Ints, count: int) -> Self:
+        """These policies at the given rows of a larger batch, whose other rows are blank."""
+        spread = self.blank(count)
+        for name, values in vars(self).items():
+            getattr(spread, name)[..., rows] = values
+        return spread
 
     def figures_of(self, row: int) -> dict[str, float]:
         return dict(zip(ALL_FIGURES, self.figures[:, row].tolist(), strict=True))
@@ -76,12 +97,19 @@ def why_no_answer(case: Case) -> NoAnswer | None:
 
 def _solve_case(case: Case, items: Items, policies: Policies, rows: Selection) -> None:
     policies.method[rows] = METHODS.index(case.method)
+    policies.distribution[rows] = items.distribution
     if no_answer := why_no_answer(case):
         policies.no_answer[rows] = no_answer.value
         return
-    model = Optimisation(case, items)
     if case.has_demand:
-        found, no_answers = _find(model)
+        if case.has_breaks:
+            # The two methods that can fail a row take no order limits, and so no breaks.
+            found, no_answers = best_of_all_bands(case, items, lambda band: _find(band)[0]), np.zeros(len(items), int)
+            items = at_price_for(items, found.quantity)
+            model = Optimisation(case, items)
+        else:
+            model = Optimisation(case, items)
+            found, no_answers = _find(model)
         figures, warnings = price(model, items, found.quantity, found.reorder_point)
         policies.evaluations[rows] = found.evaluations
         sound = np.isfinite(figures["annual_cost"])
@@ -89,19 +117,21 @@ def _solve_case(case: Case, items: Items, policies: Policies, rows: Selection) -
             no_answers = np.where(sound | (no_answers > 0), no_answers, NoAnswer.NOT_SOLVED.value)
         policies.no_answer[rows] = no_answers
     else:
-        figures, warnings = price_without_demand(model, items)
+        counts = case.exact and DISTRIBUTIONS[case.distribution].counts
+        figures, warnings = price_without_demand(items, counts=counts, has_current=case.has_current)
     for name, values in figures.items():
         policies[name][rows] = values
-    policies.warnings[rows] = warnings + items.input_warnings
+    policies.warnings[rows] = warnings | items.input_warnings.astype(np.int64)
 
 
-def _find(model: Optimisation) -> tuple[Found, Ints | int]:
+def _find(model: Optimisation) -> tuple[Found, Ints]:
+    answered = np.zeros(len(model.demand), dtype=np.int64)
     match model.case.method:
         case "analytic":
-            return analytic(model), 0
+            return analytic(model), answered
         case "graphical":
             return graphical(model)
         case "approximation":
             return approximation(model)
         case _:
-            return pattern_search(model), 0
+            return pattern_search(model), answered

@@ -18,6 +18,21 @@ WARNINGS = {
     "parameters_ignored": "This distribution has no use for some of the lead_time_demand fields given. "
     "Check the distribution.",
     "holding_rate_high": "The holding rate is over 100% a year. It is a fraction: send 0.25 for 25%.",
+    "long_cover": "One order lasts over two years. Check the order cost and the supplier's minimum, "
+    "or send max_cover_days.",
+    "cheaper_not_to_stock": "It would cost less to hold none, and order when a customer does. "
+    "To allow it, send allow_no_stock with cost_model exact.",
+    "slow_mover": "So few units sell in a lead time that a continuous distribution misstates the cost and the service. "
+    "Send distribution auto.",
+    "min_order_over_cover": "The least quantity that can be ordered lasts longer than max_cover_days.",
+    "deviation_assumed": "No deviation of demand was given, so units are taken to sell one at a time, at random. "
+    "Most items that sell this fast vary more. Send one, such as weekly_demand_std.",
+    "short_history": "The history is too short to say much about this item's demand. Check the policy by hand.",
+    "dominant_order": "One period holds much of this item's demand. If it will not recur, take it out of the history.",
+    "demand_stopped": "The item used to sell, and has not for unusually long. Check that it is still wanted.",
+    "no_history": "The history has no demand for this item.",
+    "cell_ignored": "A cell in an optional column could not be used, and the row was solved without it. "
+    "Name the column with column.<field> to see why.",
 }
 BIT = {code: 1 << position for position, code in enumerate(WARNINGS)}
 

@@ -6,7 +6,8 @@ from typing import Any
 
 from orderpoint.schemas.fields import Fault
 from orderpoint.schemas.problems import ProblemError
-from orderpoint.schemas.strict import InvalidInputError, printable
+from orderpoint.schemas.strict import InvalidInputError
+from orderpoint.schemas.text import printable
 
 MAX_BODY_BYTES = 64 * 1024
 

@@ -45,7 +45,7 @@ TEXT_MESSAGE = f"Must be at most {MAX_TEXT} characters long."
 class Field:
     name: str
     description: str
-    kind: Literal["number", "text", "choice", "flag"] = "number"
+    kind: Literal["number", "text", "choice", "flag", "breaks"] = "number"
     range: Range = NOT_NEGATIVE
     choices: tuple[str, ...] = ()
 
@@ -58,6 +58,7 @@ DEMAND = tuple(f"{period}_demand" for period in DAYS_IN)
 DEMAND_STD = tuple(f"{period}_demand_std" for period in DAYS_IN)
 LEAD_TIME = tuple(f"lead_time_{unit}" for unit in DAYS_IN_UNIT)
 LEAD_TIME_STD = tuple(f"lead_time_std_{unit}" for unit in DAYS_IN_UNIT)
+REVIEW = tuple(f"review_{unit}" for unit in DAYS_IN_UNIT)
 STOCKOUT_COST = tuple(f"stockout_cost_per_{cost.name}" for cost in STOCKOUT_COSTS)
 TARGET = ("target_cycle_service_level", "target_fill_rate")
 CURRENT = ("current_order_quantity", "current_reorder_point")
@@ -80,7 +81,12 @@ _DECLARED = [
     Field("holding_cost", "The cost of holding one unit for a year.", range=POSITIVE),
     Field("unit_cost", "The value of one unit. With holding_rate, it stands in for holding_cost."),
     Field("holding_rate", "Holding cost a year as a share of unit_cost: 0.25 is 25%."),
-    Field("distribution", "Of demand in the lead time. Default: normal.", "choice", choices=tuple(DISTRIBUTIONS)),
+    Field(
+        "distribution",
+        "Of demand in the lead time. auto chooses one, and implies the exact cost model. Default: normal.",
+        "choice",
+        choices=(*DISTRIBUTIONS, "auto"),
+    ),
     Field(SHAPE["mean"], "Mean demand in the lead time, in units."),
     Field(SHAPE["std"], "Standard deviation of demand in the lead time, in units."),
     Field(SHAPE["minimum"], "Least demand in the lead time, in units (triangular, uniform)."),
@@ -106,15 +112,30 @@ _DECLARED = [
     Field("whole_units", "Whether Q and r are whole numbers. Default: true.", "flag"),
     Field(
         "cost_model",
-        "Default: classic for continuous demand, exact for poisson and negative_binomial.",
+        "Default: classic for continuous demand, exact for poisson, negative_binomial, auto and periodic review.",
         "choice",
         choices=("classic", "exact"),
     ),
     Field("method", "How to find the policy. Default: auto.", "choice", choices=METHODS),
     Field("current_order_quantity", "The order quantity in use today; 0 for none."),
     Field("current_reorder_point", "The reorder point in use today.", range=ANY_NUMBER),
+    *(
+        Field(f"review_{unit}", f"How often stock is looked at, in {unit}; 0 for all the time.")
+        for unit in DAYS_IN_UNIT
+    ),
+    Field("max_cover_days", "The most days of demand that one order may cover; 0 for no cap."),
+    Field(
+        "allow_no_stock",
+        "Whether r may be -1 under the exact model: hold none, and order when a customer does.",
+        "flag",
+    ),
+    Field(
+        "price_breaks", "All-units discounts: the unit cost from each quantity on. In a cell: 100:9.5; 500:9.", "breaks"
+    ),
 ]
 FIELDS = {field.name: field for field in _DECLARED}
+# Version 0.1.0 ignored columns with these names.
+ADDED_FIELDS = (*REVIEW, "max_cover_days", "allow_no_stock", "price_breaks")
 
 
 def nearest_name(name: str, known: Iterable[str], likeness: float = 0.5) -> str | None:

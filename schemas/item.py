@@ -6,10 +6,17 @@ from marshmallow import Schema
 
 from orderpoint.engine.items import Items
 from orderpoint.schemas.fields import FIELDS
+from orderpoint.schemas.price_breaks import PriceBreaks, as_column
 from orderpoint.schemas.rules import BAD, Resolved
 from orderpoint.schemas.strict import InvalidInputError, load_given, marshmallow_field
 
-ItemSchema = Schema.from_dict({name: marshmallow_field(field) for name, field in FIELDS.items()}, name="Item")
+ItemSchema = Schema.from_dict(
+    {
+        name: PriceBreaks(field.description) if field.kind == "breaks" else marshmallow_field(field)
+        for name, field in FIELDS.items()
+    },
+    name="Item",
+)
 _SCHEMA = ItemSchema()
 
 
@@ -21,10 +28,12 @@ class Item(NamedTuple):
 def load_item(data: object, path: str = "") -> Item:
     """Raises InvalidInputError with every fault. `path` goes before the field names in them."""
     given, faults = load_given(_SCHEMA, data, path)
-    values = {fault.field.removeprefix(path): BAD for fault in faults if fault.code != "unknown_field"}
+    values: dict[str, Any] = {fault.field.removeprefix(path): BAD for fault in faults if fault.code != "unknown_field"}
     for name, value in given.items():
         field = FIELDS[name]
-        if field.kind != "text":
+        if field.kind == "breaks":
+            values[name] = as_column([value])
+        elif field.kind != "text":
             values[name] = float(field.choices.index(value) if field.choices else value)
     resolved = Resolved(values)
     faults += [fault._replace(field=path + fault.field) for _, fault in resolved.faults]

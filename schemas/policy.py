@@ -3,9 +3,10 @@
 from functools import cache
 from typing import Any
 
+from orderpoint.engine.distributions import DISTRIBUTIONS
 from orderpoint.engine.items import METHODS
 from orderpoint.engine.no_answer import NoAnswer
-from orderpoint.engine.pricing import CURRENT_FIGURES, FIGURES
+from orderpoint.engine.pricing import CURRENT_FIGURES, CURRENT_STOCK_FIGURES, FIGURES, PRICE_FIGURES, STOCK_FIGURES
 from orderpoint.engine.solve import Policies
 from orderpoint.engine.warnings import WARNINGS, warning_codes
 from orderpoint.schemas.fields import FIELDS, Fault
@@ -13,6 +14,7 @@ from orderpoint.schemas.item import Item
 from orderpoint.schemas.strict import InvalidInputError
 
 COST_MODELS = FIELDS["cost_model"].choices
+DISTRIBUTION_NAMES = tuple(DISTRIBUTIONS)
 COSTS = ("annual_cost", "annual_ordering_cost", "annual_holding_cost", "annual_stockout_cost")
 QUANTITIES = ("order_quantity", "reorder_point")
 
@@ -35,16 +37,26 @@ def no_answer_fault(no_answer: NoAnswer) -> Fault:
     return Fault("item" if no_answer is NoAnswer.NOT_SOLVED else "method", no_answer.code, no_answer.message)
 
 
+@cache
+def figure_names(has_current: bool, has_price: bool) -> tuple[str, ...]:
+    """The figures that a policy's JSON holds."""
+    names = FIGURES + CURRENT_FIGURES * has_current + STOCK_FIGURES + PRICE_FIGURES * has_price
+    if has_current:
+        names += CURRENT_STOCK_FIGURES if has_price else ("current_average_stock",)
+    return names
+
+
 def policy_document(item: Item, policies: Policies) -> dict[str, Any]:
     """Raises InvalidInputError if the engine refused the item."""
     if policies.no_answer[0]:
         raise InvalidInputError([no_answer_fault(NoAnswer(policies.no_answer[0]))])
-    names = FIGURES + CURRENT_FIGURES if item.given.get("current_order_quantity") else FIGURES
+    names = figure_names(bool(item.given.get("current_order_quantity")), "unit_cost" in item.given)
     document = {"sku": item.given.get("sku"), "location": item.given.get("location")}
     figures = policies.figures_of(0)
     for name in names:
         document[name] = quantity(figures[name]) if name in QUANTITIES else plain(figures[name])
     document["method"] = METHODS[policies.method[0]]
     document["cost_model"] = COST_MODELS[int(item.columns.exact[0])]
+    document["distribution"] = DISTRIBUTION_NAMES[policies.distribution[0]]
     document["warnings"] = warning_documents(int(policies.warnings[0]))
     return document

@@ -18,6 +18,7 @@ from orderpoint.schemas.fields import (
     Range,
     nearest_name,
 )
+from orderpoint.schemas.text import printable
 
 
 class InvalidInputError(Exception):
@@ -26,7 +27,7 @@ class InvalidInputError(Exception):
         self.faults = faults
 
 
-def _invalid(code: str, message: str) -> ValidationError:
+def invalid(code: str, message: str) -> ValidationError:
     return ValidationError({"code": code, "message": message})
 
 
@@ -51,12 +52,15 @@ class Number(fields.Float):
         self.limits = limits
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> float:
+        return self.checked(value)
+
+    def checked(self, value: Any) -> float:
         if type(value) not in (int, float) or value != value:
-            raise _invalid("invalid_type", NUMBER_MESSAGE)
+            raise invalid("invalid_type", NUMBER_MESSAGE)
         if outside(value, self.limits):
-            raise _invalid("out_of_range", self.limits.message)
+            raise invalid("out_of_range", self.limits.message)
         if badly_sized(value):
-            raise _invalid("out_of_range", SIZE_MESSAGE)
+            raise invalid("out_of_range", SIZE_MESSAGE)
         return float(value) + 0.0  # −0.0 becomes 0.0
 
 
@@ -66,11 +70,11 @@ class Text(fields.String):
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> str:
         if not isinstance(value, str):
-            raise _invalid("invalid_type", 'Must be text: put it in quotes, as in "007".')
+            raise invalid("invalid_type", 'Must be text: put it in quotes, as in "007".')
         if len(value) > MAX_TEXT:
-            raise _invalid("too_long", TEXT_MESSAGE)
+            raise invalid("too_long", TEXT_MESSAGE)
         if printable(value) != value:
-            raise _invalid("invalid_type", "Must be valid Unicode.")
+            raise invalid("invalid_type", "Must be valid Unicode.")
         return value
 
 
@@ -83,14 +87,14 @@ class Choice(fields.String):
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> str:
         if not isinstance(value, str) or value not in self.declared.choices:
-            raise _invalid("invalid_choice", self.declared.choice_message)
+            raise invalid("invalid_choice", self.declared.choice_message)
         return value
 
 
 class Flag(fields.Boolean):
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> bool:
         if not isinstance(value, bool):
-            raise _invalid("invalid_type", FLAG_MESSAGE)
+            raise invalid("invalid_type", FLAG_MESSAGE)
         return value
 
 
@@ -104,11 +108,7 @@ def marshmallow_field(declared: Field) -> fields.Field[Any]:
             return Choice(declared)
         case "flag":
             return Flag(allow_none=True, metadata={"description": declared.description})
-
-
-def printable(text: str) -> str:
-    """Text that can be written as UTF-8: JSON can carry half of a surrogate pair, which cannot."""
-    return text if text.isascii() else text.encode(errors="replace").decode()
+    raise ValueError(f"{declared.name} is not a plain value.")
 
 
 def load_given(schema: Schema, data: object, path: str = "") -> tuple[dict[str, Any], list[Fault]]:

@@ -9,6 +9,7 @@ from orderpoint.engine.solve import ALL_FIGURES, solve
 from orderpoint.engine.warnings import warning_codes
 from orderpoint.schemas.comparison import comparison_document, load_comparison
 from orderpoint.schemas.item import load_item
+from orderpoint.schemas.price_breaks import as_column, as_json
 
 EXAMPLE_1 = {
     "annual_demand": 960,
@@ -44,8 +45,9 @@ def policy_of(item):
 
 def as_batch(items):
     rows = [vars(load_item(item).columns) for item in items]
+    breaks = as_column([as_json(row.pop("price_breaks")[0]) or [] for row in rows])
     columns = {name: np.concatenate([row[name] for row in rows], axis=-1) for name in rows[0]}
-    return Items(**columns | {"stockout_costs": list(columns["stockout_costs"])})
+    return Items(**columns | {"stockout_costs": list(columns["stockout_costs"]), "price_breaks": breaks})
 
 
 def between(rng, low, high):

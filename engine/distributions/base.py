@@ -62,6 +62,10 @@ class Distribution(Rows, ABC):
     def time_short(self, r: Floats) -> TimeShort:
         """For r ≥ 0."""
 
+    def third_loss(self, r: Floats, tail: Tail) -> Floats:
+        """n₃(r), which falls at the rate n₂, from the tail at r. Only periodic review needs it."""
+        raise NotImplementedError
+
     def corners(self) -> list[Floats]:
         """The points where the density jumps or bends."""
         return []

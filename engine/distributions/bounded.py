@@ -110,6 +110,9 @@ class Constant(Distribution):
         short = np.maximum(self.mean - r, 0)
         return Tail(0 * short, np.sign(short), short, 0.5 * short * (short - self.counts))
 
+    def third_loss(self, r: Floats, tail: Tail) -> Floats:
+        return (tail.loss - 2 * self.counts) * tail.second_loss / 3
+
     def near_quantile(self, survival: Floats) -> Floats:
         return self.mean
 

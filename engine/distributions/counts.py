@@ -47,6 +47,10 @@ class Count(Distribution):
         second_loss = 0.5 * ((gap + self.excess - 1) * loss + level * survival + beyond)
         return Tail(density, survival, loss, np.maximum(second_loss, 0))
 
+    def third_loss(self, r: Floats, tail: Tail) -> Floats:
+        level = self.mean + self.excess * (r + 1)
+        return ((self.mean - r + 2 * (self.excess - 1)) * tail.second_loss + level * tail.loss) / 3
+
     def near_quantile(self, survival: Floats) -> Floats:
         scale = 1 + self.excess
         return scale * special.gammainccinv(self.mean / scale, survival)

@@ -51,6 +51,9 @@ class Normal(Smooth):
         gap, variance, density = self.mean - r, self.std * self.std, self.density(r)
         return tail_by_moments(gap, density, special.ndtr(gap / self.std), variance * density, 0.0, variance)
 
+    def third_loss(self, r: Floats, tail: Tail) -> Floats:
+        return ((self.mean - r) * tail.second_loss + self.std * self.std * tail.loss) / 3
+
     def near_quantile(self, survival: Floats) -> Floats:
         return self.mean - self.std * special.ndtri(survival)
 
@@ -78,6 +81,9 @@ class Gamma(Smooth):
         density = np.where(r >= 0, self.shape * mass / x / self.scale, 0.0)
         beyond = np.where(r > 0, self.mean * mass, 0.0)
         return tail_by_moments(self.mean - r, density, survival, beyond, self.scale, self.scale * r)
+
+    def third_loss(self, r: Floats, tail: Tail) -> Floats:
+        return ((self.mean - r + 2 * self.scale) * tail.second_loss + self.scale * r * tail.loss) / 3
 
     def near_quantile(self, survival: Floats) -> Floats:
         return self.scale * special.gammainccinv(self.shape, survival)

@@ -1,7 +1,7 @@
 """Finds the basin of the global minimum for any item, by branch and bound on Q.
 
 Let k(Q) be the cost with r at its best. For each r, Q·K − h·Q²/2 is concave in Q, in both cost
-models, and so is its minimum over r, whole or not. The chord between two known points therefore
+models and under review, and so is its minimum over r, whole or not. The chord between two known points therefore
 bounds k from below between them, and a span whose bound is no better than the best policy so
 far can be dropped. `_lower_bound` allows for the two things that bend this rule.
 
@@ -21,6 +21,8 @@ from orderpoint.engine.stockouts import PER_OCCASION
 
 # A fifth of the 1e-8 that the answer promises, which leaves the rest for rounding.
 _TOLERANCE = 2e-9
+# Under review the cost is itself good only to about a thousandth.
+_TOLERANCE_UNDER_REVIEW = 1e-5
 # Halving a span of 1e200 in log Q down to twelve digits takes about fifty levels.
 _MAX_LEVELS = 120
 # Spans worked on at once, which bounds the memory.
@@ -70,7 +72,9 @@ def branch_and_bound(model: Optimisation) -> Found:
 
 def _point(model: Optimisation, quantity: Floats, low: Floats, high: Floats, least: Floats, guess: Floats) -> _Points:
     """The best policy with this Q, whose least feasible r lies in [low, high], perhaps near `least`."""
-    least = model.least_for_fill_rate(quantity, low, high, least) if model.case.fill_target else low
+    if model.cycle_target_moves:
+        low, high = model.floor, model.floor + np.inf  # this target's r can rise with Q, so neighbours do not bound it
+    least = model.least_for_targets(quantity, low, high, least) if model.has_moving_target else low
     r, cost = best_reorder_point(model, quantity, least, guess)
     return _Points(quantity, r, cost, least)
 
@@ -84,17 +88,19 @@ def _middle(model: Optimisation, spans: _Spans) -> _Points:
 
 
 def _first_spans(model: Optimisation) -> tuple[_Points, _Spans]:
-    lead_demand, floor, wilson = model.lead_demand, model.floor, model.economic_quantity()
-    guess = lead_demand.mean + lead_demand.std
+    floor, wilson = model.floor, model.economic_quantity()
+    guess = model.drawdown + model.deviation
     # Uncertainty lifts the best Q above Wilson's. A poor guess costs only time.
-    middle = _point(model, model.allowed(1.2 * wilson + lead_demand.std / 2), floor, floor + np.inf, guess, guess)
+    middle = _point(model, model.allowed(1.2 * wilson + model.deviation / 2), floor, floor + np.inf, guess, guess)
 
     # Below Wilson's quantity the cost falls as Q rises, unless a larger Q can bring more occasions.
     by_ordering = model.order_cost * model.demand / np.maximum(middle.cost, 1e-300)
     low = np.where(_can_shed_occasions(model), by_ordering, wilson) - model.step / 2
+    if model.review:
+        low = model.least_quantity  # a review places one order at most, so a small Q may cost no more in orders
     # Above this, holding alone costs more than the policy in hand.
     stock = middle.cost / model.holding_cost
-    deficit = lead_demand.mean - floor
+    deficit = model.drawdown - floor
     high = 2 * (stock + deficit)
     if model.exact:
         high = np.where(deficit > 0, deficit + stock + np.sqrt(stock * (stock + 2 * deficit)), high)
@@ -119,11 +125,13 @@ def _worth_splitting(model: Optimisation, spans: _Spans, best_cost: Floats) -> _
     part = model.take(spans.row)
     width = spans.right.quantity - spans.left.quantity
     keep = width > np.maximum(1.5 * part.step, 1e-12 * spans.right.quantity)
-    keep &= _lower_bound(part, spans) < best_cost[spans.row] * (1 - _TOLERANCE)
+    keep &= _lower_bound(part, spans) < best_cost[spans.row] * (
+        1 - (_TOLERANCE_UNDER_REVIEW if model.review else _TOLERANCE)
+    )
     spans = spans.take(np.flatnonzero(keep))
 
     most = np.full(len(best_cost), _SPANS_PER_ROW)
-    if model.whole and model.case.fill_target:
+    if model.whole and model.has_moving_target:
         most = np.where(model.holding_cost < _LOW_TOOTH * best_cost, _LOW_TEETH_PER_ROW, _TEETH_PER_ROW)
     if (np.bincount(spans.row, minlength=len(most)) > most).any():
         order = np.lexsort((np.minimum(spans.left.cost, spans.right.cost), spans.row))
@@ -135,9 +143,9 @@ def _worth_splitting(model: Optimisation, spans: _Spans, best_cost: Floats) -> _
 
 def _lower_bound(model: Optimisation, spans: _Spans) -> Floats:
     left, right, h = spans.left, spans.right, model.holding_cost
-    if model.case.fill_target:
+    if model.has_moving_target:
         # Inside the span r may be as low as at its right end, which saves at most h a unit.
-        drop = left.least - right.least
+        drop = abs(left.least - right.least)
         if has_one_basin(model):
             drop = drop * (left.reorder_point <= left.least)
         bound = _chord(model, spans, left.cost - h * drop, right.cost, h)
@@ -146,15 +154,19 @@ def _lower_bound(model: Optimisation, spans: _Spans) -> Floats:
         rounding = h * model.whole
         smooth = _chord(model, spans, left.cost - rounding, right.cost - rounding, 2 * h)
         bound = np.where(right.least > model.floor, np.maximum(bound, smooth), bound)
+        if model.cycle_target_moves:
+            bound = np.minimum(bound, smooth)  # equal ends do not show that r stays level between them
     else:
         bound = _chord(model, spans, left.cost, right.cost, h)
 
     if model.exact and PER_OCCASION in model.costs:
         # Below the mode S is concave, and the per-occasion term can sag under the chord by this much.
         sag = np.fmin(((right.quantity - left.quantity) / model.lead_demand.std) ** 2, 1)
-        reaches = model.floor + left.quantity < model.lead_demand.mode
+        if model.review:
+            sag = np.minimum(sag, (right.quantity - left.quantity) / model.review.mean)
+        reaches = model.floor + left.quantity < model.risk_demand.mode
         bound = bound - reaches * sag * model.prices[0] * model.demand / left.quantity
-    return np.maximum(bound, model.order_cost * model.demand / right.quantity)
+    return np.maximum(bound, model.order_cost * model.orders(right.quantity))
 
 
 def _chord(model: Optimisation, spans: _Spans, left_cost: Floats, right_cost: Floats, curvature: Floats) -> Floats:

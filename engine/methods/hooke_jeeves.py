@@ -38,9 +38,7 @@ class Steps(Rows):
 
 def relative_steps(model: Optimisation, quantity: Floats, share: float) -> Steps:
     """Steps that are a share of Q and of the deviation."""
-    return _on_lattice(
-        model, Steps(share * quantity, share * (quantity if model.case.constant else model.lead_demand.std))
-    )
+    return _on_lattice(model, Steps(share * quantity, share * (model.deviation if model.varies else quantity)))
 
 
 def hooke_jeeves(
@@ -94,14 +92,14 @@ def feasible_trial(model: Optimisation, quantity: Floats, r: Floats) -> Trial:
     """Move a point inside the limits and price it. Rejecting it instead would stall on a fill-rate target."""
     quantity = model.allowed(quantity)
     r = np.maximum(np.rint(r) if model.whole else r, model.floor)
-    if not model.case.fill_target:
+    if not model.has_moving_target:
         return Trial(quantity, r, model.cost(quantity, r))
     averages = model.averages(quantity, r)
     cost = model.breakdown(quantity, r, averages).total
-    short = np.nonzero(model.target_margin(averages.shortfall, model.fill_target) < 0)
+    short = np.nonzero(model.margin(quantity, r, averages) < 0)
     if len(short[0]):
         part, low = model.take(short[-1]), r[short] + model.whole
-        r[short] = part.least_for_fill_rate(quantity[short], low, low + np.inf, low)
+        r[short] = part.least_for_targets(quantity[short], low, low + np.inf, low)
         cost[short] = part.cost(quantity[short], r[short])
     return Trial(quantity, r, cost)
 

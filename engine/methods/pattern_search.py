@@ -13,6 +13,8 @@ _AFTER_BOUNDS = 3e-5
 
 def pattern_search(model: Optimisation) -> Found:
     case = model.case
+    if case.reviewed:
+        return branch_and_bound(model)  # finer steps would only follow the error of the mean over time
     if case.thesis_case or (case.floor_decides and not case.exact):
         start, first_step = analytic(model), _FINEST
     else:

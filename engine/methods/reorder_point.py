@@ -5,6 +5,8 @@ the answer is the first r at which it stops falling. Otherwise, landmarks cut th
 one basin at most, and the cheapest of the landmarks and the basins' minima wins.
 """
 
+from itertools import product
+
 import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats, Ints, least_by_row
@@ -20,12 +22,12 @@ _DEVIATIONS = np.arange(-3.5, 3.1, 0.5)[:, None]
 
 
 # The cost must rise by more than rounding to count as rising.
-_FLAT = 1e-13
+_FLAT, _FLAT_UNDER_REVIEW = 1e-13, 1e-6
 
 
 def has_one_basin(model: Optimisation) -> bool:
     """Whether, for each Q, the cost along r is smooth and has a single minimum."""
-    return not (model.exact and PER_OCCASION in model.costs) and not model.lead_demand.corners()
+    return not (model.exact and PER_OCCASION in model.costs) and not model.risk_demand.corners()
 
 
 def best_reorder_point(model: Optimisation, quantity: Floats, least: Floats, guess: Floats) -> tuple[Floats, Floats]:
@@ -44,7 +46,9 @@ def best_reorder_point(model: Optimisation, quantity: Floats, least: Floats, gue
 
 def _rise(model: Optimisation, quantity: Floats, r: Floats) -> Floats:
     """At least 0 where the cost rises with r. The flat cost of never having stock counts as falling."""
-    return np.log(model.holding_cost / np.maximum(model.saving_per_unit(quantity, r), 1e-250)) - _FLAT
+    return np.log(model.holding_cost / np.maximum(model.saving_per_unit(quantity, r), 1e-250)) - (
+        _FLAT_UNDER_REVIEW if model.review else _FLAT
+    )
 
 
 def _where_cost_turns_up(model: Optimisation, quantity: Floats, low: Floats, high: Floats, guess: Floats) -> Floats:
@@ -74,13 +78,13 @@ def _best_of_all_basins(model: Optimisation, quantity: Floats, least: Floats) ->
 
 def _landmarks(model: Optimisation, quantity: Floats, least: Floats) -> tuple[Ints, Floats]:
     """Points that separate the basins along r, by row and in rising order."""
-    lead_demand = model.lead_demand
-    points = [least + lead_demand.std * _DOUBLINGS]
+    spans = [model.review.start, model.review.end] if model.review else [model.lead_demand]
+    points = [least + model.deviation * _DOUBLINGS]
     # In the exact model, the cost also bends where r + Q passes a feature of the distribution.
-    for shift in (0 * quantity, quantity) if model.exact else (0 * quantity,):
+    for demand, shift in product(spans, (0 * quantity, quantity) if model.exact else (0 * quantity,)):
         if model.exact and PER_OCCASION in model.costs:
-            points.append(lead_demand.mean - shift + lead_demand.std * _DEVIATIONS)
-        for corner in lead_demand.corners():
+            points.append(demand.mean - shift + demand.std * _DEVIATIONS)
+        for corner in demand.corners():
             before = 1 if model.whole else 1e-15 * (corner + shift)
             points.append(np.array([corner - shift - before, corner - shift]))
     r = np.maximum(np.concatenate(points), least)

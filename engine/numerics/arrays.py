@@ -22,6 +22,12 @@ class Rows:
         chosen.__dict__ = {name: _take(value, rows) for name, value in self.__dict__.items()}
         return chosen
 
+    def having(self, **fields: object) -> Self:
+        """A shallow copy with these fields changed."""
+        changed = object.__new__(type(self))
+        changed.__dict__ = self.__dict__ | fields
+        return changed
+
     def put(self, rows: Selection, source: Self) -> None:
         for name, value in self.__dict__.items():
             value[rows] = source.__dict__[name]

@@ -12,6 +12,7 @@ from orderpoint.schemas.fields import (
     FIELDS,
     LEAD_TIME,
     LEAD_TIME_STD,
+    REVIEW,
     SHAPE,
     STOCKOUT_COST,
     TARGET,
@@ -24,6 +25,7 @@ _ALTERNATIVES = [
     (DEMAND_STD, (*DEMAND_STD, SHAPE["std"])),
     (LEAD_TIME_STD, (*LEAD_TIME_STD, SHAPE["std"])),
     ((SHAPE["std"],), (*DEMAND_STD, *LEAD_TIME_STD)),
+    (REVIEW, REVIEW),
     (STOCKOUT_COST + TARGET, STOCKOUT_COST + TARGET),
 ]
 _RIVALS = {field: rivals for fields, rivals in _ALTERNATIVES for field in fields}
@@ -37,12 +39,15 @@ def with_defaults(own: Mapping[str, Floats], defaults: Mapping[str, Any], count:
         return given
 
     values = dict(own)
+    idle = np.any([own[name] == 0 for name in DEMAND if name in own], axis=0)
     for field, default in defaults.items():
-        if FIELDS[field].kind == "text":
+        if FIELDS[field].kind in ("text", "breaks"):
             continue
         settled = gives(field, *_RIVALS.get(field, ()))
         if field == "holding_cost":
             pair = [gives(name) | (name in defaults) for name in ("unit_cost", "holding_rate")]
             settled = settled | (gives("unit_cost", "holding_rate") & pair[0] & pair[1])
-        values[field] = np.where(settled, own.get(field, np.nan), default)
+        # A row with no demand has none in its lead time either.
+        value = np.where(idle, 0.0, default) if field in SHAPE.values() else default
+        values[field] = np.where(settled, own.get(field, np.nan), value)
     return values

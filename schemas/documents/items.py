@@ -7,7 +7,7 @@ from marshmallow import Schema, fields
 from orderpoint.engine.items import METHODS
 from orderpoint.schemas.documents.members import by_name, count, many, number, one, text
 from orderpoint.schemas.documents.notices import Notice
-from orderpoint.schemas.policy import COST_MODELS
+from orderpoint.schemas.policy import COST_MODELS, DISTRIBUTION_NAMES
 
 
 def policy_fields(null: bool) -> dict[str, fields.Field[Any]]:
@@ -23,19 +23,32 @@ def policy_fields(null: bool) -> dict[str, fields.Field[Any]]:
         "cycle_service_level": "The share of order cycles with no stockout.",
         "fill_rate": "The share of demand met from stock.",
         "orders_per_year": "",
+        "annual_demand": "The mean demand that the policy is for, in units a year.",
+        "average_stock": "The mean stock on hand, in units.",
+        "cover_days": "Q in days of demand; null with no demand.",
     }
-    current = {
+    occasional = {
         "current_annual_cost": "Only with a current policy. Null if the cost model cannot price it.",
         "current_fill_rate": "Only with a current policy.",
-        "annual_saving": "current_annual_cost less annual_cost. Negative if the current policy breaks a limit.",
+        "annual_saving": "current_annual_cost less annual_cost, plus any saving on purchases from a price break. "
+        "Negative if the current policy breaks a limit.",
+        "unit_cost": "Only with a price. With price breaks, the one that Q earns.",
+        "average_stock_value": "Only with a price.",
+        "annual_purchase_cost": "Only with a price. It is no part of annual_cost.",
+        "current_average_stock": "Only with a current policy.",
+        "current_average_stock_value": "Only with a current policy and a price.",
+        "current_annual_purchase_cost": "Only with a current policy and a price.",
     }
     return {
         "sku": text(null=True),
         "location": text(null=True),
-        **{name: number(about, null=null or name == "safety_factor") for name, about in figures.items()},
-        **{name: number(about, null=True, optional=True) for name, about in current.items()},
+        **{
+            name: number(about, null=null or name in ("safety_factor", "cover_days")) for name, about in figures.items()
+        },
+        **{name: number(about, null=True, optional=True) for name, about in occasional.items()},
         "method": text("The method that was used.", *METHODS[1:], null=null),
         "cost_model": text("", *COST_MODELS, null=null),
+        "distribution": text("The distribution that was used.", *DISTRIBUTION_NAMES, null=null),
         "warnings": many(Notice),
     }
 

@@ -18,7 +18,7 @@ def q_and_r(item):
 
 
 def test_no_demand_orders_nothing():
-    policy = policy_of(EXAMPLE_1 | {"annual_demand": 0, "min_order_quantity": 10})
+    policy = policy_of(EXAMPLE_1 | {"annual_demand": 0, "lead_time_demand_mean": 0, "min_order_quantity": 10})
     assert (policy["order_quantity"], policy["reorder_point"], policy["annual_cost"]) == (0, 0, 0)
     assert policy["warnings"] == ("no_demand",)
 

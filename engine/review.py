@@ -1,0 +1,169 @@
+"""Periodic review: every R years, a position at or below r is lifted above it by the least multiple of Q.
+
+After a review the position y is spread evenly from r to r + Q. Whatever was ordered by then has arrived a lead time L
+later, and nothing more arrives until L + R. So stock runs down from y less the demand over L to y less the demand over
+L + R, and every figure follows from those two distributions. This is Hadley and Whitin's (nQ, r, T) policy.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from orderpoint.engine.cases import Case
+from orderpoint.engine.distributions import distribution_of
+from orderpoint.engine.distributions.base import Shape, Tail
+from orderpoint.engine.items import Items
+from orderpoint.engine.numerics.arrays import Floats, Rows
+from orderpoint.engine.position_averages import PositionAverages
+
+# Differences of n₃ across less than this share of the deviation keep too few digits. A narrower Q is
+# widened to it on both sides, which moves an average by under a billionth.
+_NARROWEST = 1e-4
+# A negative binomial needs a variance above its mean; this much above, it is a Poisson.
+_LEAST_DISPERSION = 1 + 1e-9
+# The one convolution is summed over cells of Q, narrow at the ends, where its two factors change fastest.
+_CELLS = 8
+_CELL_EDGES = (1 - np.cos(np.linspace(0, np.pi, _CELLS + 1))) / 2
+
+
+class Sums(NamedTuple):
+    """For the `PositionAverages` of the same names, the sum over all positions above y. Δ of each is the average."""
+
+    occasions_fall: Floats
+    occasions: Floats
+    shortfall: Floats
+    time_out_fall: Floats
+    time_out: Floats
+    backorders: Floats
+
+
+class PeriodicReview(Rows):
+    def __init__(self, case: Case, items: Items) -> None:
+        self.years, self.long = items.review_years, case.long_review
+        self.mean = items.annual_demand * items.review_years
+        self.start = distribution_of(case.distribution, items.shape, constant=case.constant)
+        self.counts = self.start.counts
+        variance = items.review_std**2
+        if case.distribution == "poisson":
+            variance = self.mean
+        elif case.distribution == "negative_binomial":
+            variance = np.maximum(variance, self.mean * _LEAST_DISPERSION)
+
+        def shape(mean: Floats, variance: Floats) -> Shape:
+            return items.shape._replace(mean=mean, std=np.sqrt(variance))
+
+        self.middle, self.end = (
+            distribution_of(
+                case.distribution,
+                shape(self.start.mean + share * self.mean, self.start.std**2 + share * variance),
+                constant=case.constant and case.constant_in_review,
+            )
+            for share in (0.5, 1)
+        )
+        # Only positive demand places an order, so a normal with much of its weight below 0 cannot count them.
+        name = "gamma" if case.wide_normal_in_review else case.distribution
+        self.between = distribution_of(name, shape(self.mean, variance), constant=case.constant_in_review)
+        self._positive_demand = self.between.tail(0 * self.mean).loss
+        # How much demand comes at once, beyond a count's one unit.
+        self._lump = np.maximum(variance / self.mean - self.counts, 0)
+        self._lump_squared = self._lump**2 * (1 / 4 if case.distribution == "normal" else -1 / 12)
+        # Of the demand from a review to a moment drawn evenly from L to L + R.
+        self.drawn_mean = self.start.mean + self.mean / 2
+        self.drawn_std = np.sqrt(self.start.std**2 + variance / 2 + self.mean**2 / 12)
+
+    def orders(self, quantity: Floats) -> Floats:
+        """A year. A review orders with the chance E[min(D, Q)]/Q, where D is the demand since the last."""
+        return self.demand_up_to(self.between.tail(quantity)) / (quantity * self.years)
+
+    def demand_up_to(self, at_quantity: Tail) -> Floats:
+        """E[min(D, Q)], from D's tail at Q."""
+        return self.mean * (1 - at_quantity.loss / self._positive_demand)
+
+    def averages(self, quantity: Floats, r: Floats) -> PositionAverages:
+        widening = np.maximum(_NARROWEST * self.drawn_std - quantity, 0) / 2
+        if self.counts:
+            widening = np.floor(widening)
+        bottom, top = r - widening, r + quantity + widening
+        mean = Sums(
+            *((low - high) / (top - bottom) for low, high in zip(self.sums(bottom), self.sums(top), strict=True))
+        )
+        time_out, backorders = np.clip(mean.time_out, 0, 1), np.maximum(mean.backorders, 0)
+        return PositionAverages(
+            occasions=np.maximum(mean.occasions, 0),
+            occasions_fall=mean.occasions_fall,
+            shortfall=np.clip(mean.shortfall, 0, 1),
+            time_out=time_out,
+            time_out_fall=mean.time_out_fall,
+            backorders=backorders,
+            backorders_fall=time_out - mean.time_out_fall if self.counts else time_out,
+            on_hand=np.maximum((quantity + self.counts) / 2 + r - self.drawn_mean + backorders, 0),
+        )
+
+    def sums(self, y: Floats) -> Sums:
+        start, end = self.start.tail(y), self.end.tail(y)
+        # The units that go short in a review period are the growth of the backorders over it.
+        growth = Tail(*((after - before) / self.mean for before, after in zip(start, end, strict=True)))
+        shortfall = growth.second_loss
+        occasions = growth.loss - growth.survival if self.counts else growth.loss
+        occasions_fall = growth.survival - growth.density if self.counts else growth.survival
+        if self.long:
+            time_out_fall, time_out, backorders = self._by_series(y, start, end, growth, occasions)
+        else:
+            time_out_fall, time_out, backorders = self._by_simpson(y, start, end)
+
+        # A period that starts with no stock is short of all its demand. Where the lead time's own variance is most of
+        # the whole, the longer span's gamma is so much less skewed that its far tail would claim otherwise.
+        understated = shortfall < start.loss
+        if understated.any():
+            shortfall = np.where(understated, start.loss, shortfall)
+            occasions = np.where(understated, start.survival, occasions)
+            occasions_fall = np.where(understated, start.density, occasions_fall)
+        return Sums(occasions_fall, occasions, shortfall, time_out_fall, time_out, backorders)
+
+    def _by_simpson(self, y: Floats, start: Tail, end: Tail) -> tuple[Floats, Floats, Floats]:
+        """The means of S, n and n₂ over time, where a review's demand is small beside the deviation."""
+        middle = self.middle.tail(y)
+        return (
+            (start.survival + 4 * middle.survival + end.survival) / 6,
+            (start.loss + 4 * middle.loss + end.loss) / 6,
+            (start.second_loss + 4 * middle.second_loss + end.second_loss) / 6,
+        )
+
+    def _by_series(
+        self, y: Floats, start: Tail, end: Tail, growth: Tail, occasions: Floats
+    ) -> tuple[Floats, Floats, Floats]:
+        """The same means where it is large, and three points would miss the moment that stock runs out.
+
+        With lumps θ, n₃ grows at the rate λ(n₂ + θ·n/2 + …). Turned round, the mean of n₂ is the growth of
+        n₃ − θ·n₂/2 + c·θ²·n for each unit of demand, where c is ¼ for the normal and −1/12 for the others.
+        That is exact for Poisson and constant demand, which have no lumps.
+        """
+        third = (self.end.third_loss(y, end) - self.start.third_loss(y, start)) / self.mean
+        half, squared = self._lump / 2, self._lump_squared
+        return (
+            occasions - half * growth.survival,
+            growth.second_loss - half * growth.loss + squared * growth.survival,
+            third - half * growth.second_loss + squared * growth.loss,
+        )
+
+    def late_orders(self, quantity: Floats, r: Floats, averages: PositionAverages) -> Floats:
+        """The share of orders that arrive to find customers waiting: 1 − the cycle service level.
+
+        Either stock ran out in the period before the order arrived, which `occasions` counts, or it was out before
+        that too. The second has the weight ∫ P(D > Q − v)·P(X > r + v) dv from 0 to Q, for lead-time demand X.
+        Each factor's mean over a cell is exact, so the sum is exact for counts while a cell is one unit.
+        """
+        quantity, r = np.broadcast_arrays(quantity, r)
+        edges = np.multiply.outer(_CELL_EDGES, quantity)
+        if self.counts:
+            number = np.multiply.outer(np.arange(_CELLS + 1), np.ones_like(quantity))
+            edges = np.maximum(np.minimum(np.rint(edges), quantity - _CELLS + number), np.minimum(number, quantity))
+        review_loss = self.between.tail(quantity - edges).loss
+        lead_loss = self.start.tail(r + self.counts + edges).loss
+        cells = -np.diff(review_loss, axis=0) * np.diff(lead_loss, axis=0) / np.maximum(np.diff(edges, axis=0), 1e-300)
+        # sum() would add a lone row in another order than a batch, and differ in the last bit.
+        out_already = np.cumsum(cells, axis=0)[-1]
+        ordering = self.mean * (1 - review_loss[0] / self._positive_demand)
+        late: Floats = (quantity * self.mean * averages.occasions + out_already) / ordering
+        # An order goes out at r or below, so it can do no better than one that goes out at r.
+        return np.clip(late, self.start.tail(r).survival, 1)
