@@ -1,0 +1,160 @@
+"""Policies near the optimal ones, and the share of demand that the model expects them to leave short.
+
+Calibration tries many spreads at many origins, which `solve` would take too long over. It only compares what a
+policy promises with what it delivers, so the policy need not be the cheapest as long as its promise is right.
+
+A unit is short if the demand from the review before its supply was due, up to and including itself, is more than
+the position after that review. That demand is the lead time's plus an undershoot. It is given a gamma distribution
+with the right two moments, in Wilson and Hilferty's form: the cube of a normal.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from orderpoint.engine.aims import Aim
+from orderpoint.engine.demand.histories import Histories
+from orderpoint.engine.demand.simulation import Simulation
+from orderpoint.engine.distributions import DISTRIBUTIONS
+from orderpoint.engine.items import Items
+from orderpoint.engine.numerics.arrays import Floats
+from orderpoint.engine.stockouts import PER_OCCASION, PER_UNIT, PER_UNIT_YEAR, PER_YEAR, STOCKOUT_COSTS
+
+# The shares short that a priced item chooses among, roughly. The first stands for the lowest reorder point.
+_CHOICES = np.array([1, 0.7, 0.45, 0.28, 0.17, 0.1, 0.055, 0.03, 0.014, 0.005, 0.001, 0.0001])[:, None, None]
+_LOG_PRICES, _HALVINGS = (-25.0, 35.0), 12
+_NEWTON_STEPS = 3
+_COUNTS = np.array([float(kind.counts) for kind in DISTRIBUTIONS.values()])
+
+
+class QuickPolicies(NamedTuple):
+    """Origins by items."""
+
+    quantity: Floats
+    reorder_point: Floats
+    share_short: Floats
+    shortage_size: Floats  # about how many units go short together
+
+
+class _Exposure:
+    """The demand that a unit waits behind."""
+
+    def __init__(self, mean: Floats, variance: Floats) -> None:
+        self.mean, self.std = mean, np.sqrt(variance)
+        self._slope = np.clip(self.std / mean / 3, 1e-6, 0.5)
+        self._middle = 1 - self._slope**2
+
+    def exceeded(self, share: Floats) -> Floats:
+        root = self._middle - self._slope * ndtri(share)
+        return np.asarray(self.mean * root * root * root)
+
+    def tail(self, position: Floats) -> tuple[Floats, Floats]:
+        """The chance of more than this, and the expected excess."""
+        a, b = self._middle, self._slope
+        z = (np.cbrt(position / self.mean) - a) / b
+        chance, density = ndtr(-z), np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
+        above = a * (a * a + 3 * b * b) * chance + b * (3 * a * (a + b * z) + b * b * (z * z + 2)) * density
+        return chance, self.mean * above - position * chance
+
+    def share_short(self, quantity: Floats, r: Floats) -> tuple[Floats, Floats]:
+        """With the position uniform from r to r + Q, and how fast that share falls as r rises."""
+        (low_chance, low), (high_chance, high) = self.tail(r), self.tail(r + quantity)
+        return np.clip((low - high) / quantity, 1e-12, 1), np.maximum((low_chance - high_chance) / quantity, 1e-300)
+
+
+def quick_policies(
+    histories: Histories, simulation: Simulation, mean: Floats, variance: Floats, aim: Aim | None, weights: Floats
+) -> QuickPolicies:
+    """For this demand a period. Each item counts `weights` times towards the aim."""
+    active = mean > 0
+    mean, terms = np.where(active, mean, 1), histories.terms
+    items = histories.items(mean, np.where(active, variance, 1))
+    # The promise must be about the system that is simulated, so the times are the simulation's.
+    lead, review = simulation.lead / simulation.steps, simulation.review / simulation.steps
+    # Whole units of a slow mover are counts, which never scatter less than a Poisson's.
+    counts = _COUNTS[items.distribution.astype(int)].reshape(mean.shape)
+    lump = np.maximum(variance / mean, counts)
+    undershoot = (mean * review + lump) / 2
+    undershoot_variance = 2 * undershoot * (mean * review + 2 * lump) / 3 - counts * lump / 3 - undershoot**2
+    exposure = _Exposure(
+        mean * lead + undershoot, lump * mean * lead + (mean * terms.lead_std) ** 2 + undershoot_variance
+    )
+
+    def column(values: Floats) -> Floats:
+        return values.reshape(mean.shape)
+
+    quantity = _quantity(items, undershoot.ravel(), exposure.std.ravel()).reshape(mean.shape)
+    # Whole positions from r + 1 to r + Q are spread like those from r + ½ to r + Q + ½.
+    lowest = np.maximum(column(items.mean + items.min_safety_stock), column(-items.allow_no_stock) + counts / 2)
+    r = np.maximum(lowest, _meet_targets(exposure, quantity, items))
+    price = _stockout_price(items, exposure.std.ravel()).reshape(mean.shape)
+    if aim or price.any():
+        choices = np.maximum(exposure.exceeded(np.minimum(_CHOICES, 0.99)) - _CHOICES * quantity, r)
+        choices[0] = r
+        share, _ = exposure.share_short(quantity, choices)
+        in_transit = mean * (lead + review / 2)
+        stock = np.maximum(choices + quantity / 2 - in_transit + share * np.minimum(in_transit, exposure.std), 0)
+        short = share * mean * histories.per_year
+        cost = stock * column(items.holding_cost) + price * short
+        if aim:
+            unit_cost = np.nan_to_num(terms.unit_cost)
+            short = short * unit_cost if aim.by_value else short
+            demand = mean * histories.per_year * (unit_cost if aim.by_value else 1)
+            cost = _at_aim(aim, cost, short, stock * unit_cost, demand, weights * active)
+        r = np.take_along_axis(choices, cost.argmin(axis=0)[None], axis=0)[0]
+    return QuickPolicies(quantity * active, r * active, exposure.share_short(quantity, r)[0], exposure.std)
+
+
+def _quantity(items: Items, undershoot: Floats, std: Floats) -> Floats:
+    wilson = np.sqrt(2 * items.order_cost * items.annual_demand / items.holding_cost)
+    # Where every lump brings an order anyway, a larger Q saves none.
+    quantity = np.where(wilson > 1.2 * undershoot, wilson + 0.3 * np.minimum(std, wilson), 0.1 * std)
+    for most in (items.max_order_quantity, items.max_cover_days * items.annual_demand / 365):
+        quantity = np.where(most > 0, np.minimum(quantity, most), quantity)
+    least = np.maximum(np.maximum(items.min_order_quantity, items.order_multiple), items.whole_units)
+    return np.asarray(np.maximum(np.maximum(quantity, least), 1e-3 * (std + undershoot)))
+
+
+def _meet_targets(exposure: _Exposure, quantity: Floats, items: Items) -> Floats:
+    fill, cycle = (
+        target.reshape(quantity.shape) for target in (items.target_fill_rate, items.target_cycle_service_level)
+    )
+    r = np.full(quantity.shape, -np.inf)
+    if fill.any():
+        allowed = np.where(fill > 0, 1 - fill, 0.5)
+        # This start is too high, and Newton's steps on the logarithm come down from it without passing the root.
+        found = exposure.exceeded(allowed) - allowed * quantity / 2
+        for _ in range(_NEWTON_STEPS):
+            share, slope = exposure.share_short(quantity, found)
+            found = found + np.clip(np.log(share / allowed) * share / slope, -2 * exposure.std - quantity, exposure.std)
+        r = np.where(fill > 0, found, r)
+    if cycle.any():
+        r = np.maximum(r, np.where(cycle > 0, exposure.exceeded(np.where(cycle > 0, 1 - cycle, 0.5)), -np.inf))
+    return r
+
+
+def _stockout_price(items: Items, std: Floats) -> Floats:
+    """Every stockout cost as one for each unit short. A shortage is taken as half a deviation."""
+    size, demand = std / 2, items.annual_demand
+    per_unit = {PER_OCCASION: 1 / size, PER_UNIT: 1, PER_YEAR: 1 / demand, PER_UNIT_YEAR: size / demand}
+    return np.sum(
+        [cost * per_unit[kind] for kind, cost in zip(STOCKOUT_COSTS, items.stockout_costs, strict=True)], axis=0
+    )
+
+
+def _at_aim(aim: Aim, cost: Floats, short: Floats, value: Floats, demand: Floats, weights: Floats) -> Floats:
+    """The cost of each choice, with the price for a unit short that meets the aim at each origin."""
+    low, high = (np.full((cost.shape[1], 1), end) for end in _LOG_PRICES)
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        chosen = (cost + np.exp(middle) * short).argmin(axis=0)[None]
+        if aim.fill_rate is not None:
+            left = np.take_along_axis(short, chosen, axis=0)[0] - (1 - aim.fill_rate) * demand
+            enough = (left * weights).sum(axis=1, keepdims=True) <= 0
+        else:
+            enough = (np.take_along_axis(value, chosen, axis=0)[0] * weights).sum(axis=1, keepdims=True) >= (
+                aim.stock_budget or 0
+            )
+        low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+    return np.asarray(cost + np.exp(high) * short)

@@ -1,0 +1,219 @@
+"""How the plans would have done on the recent past. Each uses only what was known when it was made."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from orderpoint.engine.aims import Aim, Price, Trial, best_trial, first_price, next_price, with_price
+from orderpoint.engine.demand.calibration import replay_origins
+from orderpoint.engine.demand.forecast import demand_ahead
+from orderpoint.engine.demand.histories import Histories
+from orderpoint.engine.demand.model import Calibration
+from orderpoint.engine.demand.sampling import thin, worth
+from orderpoint.engine.demand.signals import Past
+from orderpoint.engine.demand.simulation import Course, prepare, steps_in_period
+from orderpoint.engine.demand.spreadsheet_rule import spreadsheet_policy
+from orderpoint.engine.items import Items
+from orderpoint.engine.numerics.arrays import Floats, Ints
+from orderpoint.engine.solve import Policies, solve
+from orderpoint.engine.stockouts import PER_OCCASION, PER_UNIT, PER_UNIT_YEAR, PER_YEAR, STOCKOUT_COSTS
+from orderpoint.engine.totals import totals_of
+
+# Bounds on the work: policies found, without an aim and with one, and items times steps.
+_POLICIES, _PRICED_POLICIES, _STEPS = 13_000, 5_000, 500_000
+# A past plan's price need only be near: within this many of the aim's tolerances, or the best of so many trials.
+_NEAR_AIM, _MOST_TRIALS = 2, 8
+# A replay is one draw of luck. It misses if its shortages pass the promised by a fifth, and by half a point.
+_MISS_SHARE, _MISS_LEAST = 0.2, 0.005
+
+
+class Delivered(NamedTuple):
+    """Totals are for the whole sample. The figures in money's worth are None if no item has a unit cost."""
+
+    fill_rate: float
+    fill_rate_by_value: float | None
+    average_stock_value: float | None
+    annual_cost: float
+
+
+class Replay(NamedTuple):
+    first_period: int
+    last_period: int
+    items: int
+    sampled: bool
+    promised_fill_rate: float  # by value if the aim is
+    policies: Delivered
+    spreadsheet: Delivered
+    current: Delivered | None  # over the items that have a policy today
+    misses_promise: bool
+    prices: list[float]  # at each origin, for a unit short, or for its worth if the aim is by value
+
+
+class ItemReplay(NamedTuple):
+    first_period: int
+    demand: Floats
+    stock: Floats
+    short: Floats
+    reorder_point: Floats
+    order_quantity: Floats
+
+
+def replay(sample: Histories, calibrations: Sequence[Calibration], aim: Aim | None) -> Replay | None:
+    """None if the history is too short. A budget in the aim is that of this sample."""
+    origins = np.array(replay_origins(sample.periods, sample.period, sample.replan_days), dtype=np.int64)
+    sample = sample.in_key_order()
+    sample = sample.take(np.flatnonzero(np.isfinite(sample.terms.holding_cost)))
+    if not len(origins) or not len(sample):
+        return None
+    rows, weights = _choose_items(sample, origins, aim)
+    chosen = sample.take(rows)
+    mean, variance = _forecasts(chosen, calibrations, origins)
+    items = chosen.items(mean, variance)
+    policies, prices = _solve_for_aim(items, aim, weights) if aim else (solve(items), [0.0] * len(origins))
+    quantity, r = _orders(policies, mean.shape)
+    simulation, first = prepare(chosen, origins, mean, variance), items.take(np.arange(len(chosen)))
+
+    def delivered(quantity: Floats, r: Floats) -> Delivered | None:
+        return _delivered(simulation.run(quantity, r), chosen, first, weights)
+
+    promise = totals_of(policies, np.tile(weights, len(origins)))
+    promised = aim.fill_rate_of(promise) if aim else promise.fill_rate
+    # The rule takes the item's own percentage, or the catalogue's, or else the fill rate that the plan came to.
+    service = np.maximum(
+        np.maximum(first.target_fill_rate, first.target_cycle_service_level), aim and aim.fill_rate or 0
+    )
+    planned = np.nan_to_num(policies["fill_rate"]).reshape(mean.shape)
+    rule = [
+        spreadsheet_policy(chosen.until(origin), np.where(service > 0, service, fill_rate))
+        for origin, fill_rate in zip(origins, planned, strict=True)
+    ]
+    # All three start each item at the same origin, so they are judged on the same demand.
+    started = np.logical_or.accumulate(quantity > 0, axis=0)
+    rule_quantity, rule_r = np.moveaxis(np.array(rule), 1, 0)
+    ours, spreadsheet = delivered(quantity, r), delivered(rule_quantity * started, rule_r)
+    if ours is None or spreadsheet is None:
+        return None
+    today = np.broadcast_to(np.nan_to_num(first.current_reorder_point), mean.shape)
+    achieved = (ours.fill_rate_by_value or 0.0) if aim and aim.by_value else ours.fill_rate
+    return Replay(
+        first_period=int(origins[0]),
+        last_period=sample.periods - 1,
+        items=len(chosen),
+        sampled=len(chosen) < len(sample),
+        promised_fill_rate=promised,
+        policies=ours,
+        spreadsheet=spreadsheet,
+        current=delivered(first.current_order_quantity * started, today),
+        misses_promise=promised - achieved > max(_MISS_SHARE * (1 - promised), _MISS_LEAST),
+        prices=prices,
+    )
+
+
+def replay_item(
+    one: Histories, calibrations: Sequence[Calibration], prices: Sequence[float], aim: Aim | None = None
+) -> ItemReplay | None:
+    """From the first plan that could have stocked the item. None if there was none."""
+    origins = np.array(replay_origins(one.periods, one.period, one.replan_days), dtype=np.int64)
+    if not len(origins) or len(prices) != len(origins):
+        return None
+    mean, variance = _forecasts(one, calibrations, origins)
+    items = one.items(mean, variance)
+    quantity, r = _orders(solve(_priced(items, aim or Aim(), prices)), mean.shape)
+    if not quantity.any():
+        return None
+    course = prepare(one, origins, mean, variance).run(quantity, r)
+    periods = np.arange(origins[(quantity > 0).argmax()], one.periods)
+    in_force, step = np.searchsorted(origins, periods, side="right") - 1, periods - origins[0]
+    return ItemReplay(
+        int(periods[0]),
+        one.demand[0, periods],
+        course.stock[step, 0],
+        course.short[step, 0],
+        r[in_force, 0],
+        quantity[in_force, 0],
+    )
+
+
+def _choose_items(sample: Histories, origins: Ints, aim: Aim | None) -> tuple[Ints, Floats]:
+    """By what was known at the first origin. Every item has some chance, since it may be launched later."""
+    steps = (sample.periods - int(origins[0])) * steps_in_period(sample)
+    count = min((_PRICED_POLICIES if aim else _POLICIES) // len(origins), _STEPS // steps)
+    units = np.nansum(sample.demand[:, max(2 * origins[0] - sample.periods, 0) : origins[0]], axis=1)
+    return thin(sample.keys, units * worth(sample, units) + 1 / len(sample), count)
+
+
+def _forecasts(histories: Histories, calibrations: Sequence[Calibration], origins: Ints) -> tuple[Floats, Floats]:
+    """The mean and variance at each origin, from the history cut off there and the last calibration before it."""
+    lines = []
+    for origin in origins.tolist():
+        latest = max((found for found in calibrations if found.end <= origin), key=lambda found: found.end)
+        lines.append(demand_ahead(Past(histories.until(origin), latest.season), latest, np.array([origin])))
+    mean, variance = np.concatenate(lines, axis=1)
+    return mean, variance
+
+
+def _priced(items: Items, aim: Aim, prices: Sequence[float]) -> Items:
+    """`items` has the same items at each origin, and `prices` one price for each origin."""
+    priced = with_price(items, aim, Price(1.0))
+    priced.shortage_price = priced.shortage_price * np.repeat(prices, len(items) // len(prices))
+    return priced
+
+
+def _solve_for_aim(items: Items, aim: Aim, weights: Floats) -> tuple[Policies, list[float]]:
+    """Searches for each origin's price, starting from the one before."""
+    found: list[Policies] = []
+    prices: list[float] = []
+    for rows in np.arange(len(items)).reshape(-1, len(weights)):
+        at_origin = items.take(rows)
+        price: Price | None = Price(prices[-1] if prices and prices[-1] > 0 else first_price(at_origin, aim, weights))
+        tried: dict[Trial, Policies] = {}
+        while price is not None and not price.share and len(tried) < _MOST_TRIALS:
+            policies = solve(with_price(at_origin, aim, price))
+            trial = Trial(price, totals_of(policies, weights))
+            if trial in tried:
+                break
+            tried[trial] = policies
+            price = None if abs(aim.miss(trial.totals)) <= _NEAR_AIM else next_price(aim, list(tried))
+        best = trial if abs(aim.miss(trial.totals)) <= _NEAR_AIM else best_trial(aim, list(tried))
+        found.append(tried[best])
+        prices.append(best.price.usual)
+    columns = zip(*(vars(policies).values() for policies in found), strict=True)
+    return Policies(*(np.concatenate(column, axis=-1) for column in columns)), prices
+
+
+def _orders(policies: Policies, shape: tuple[int, ...]) -> tuple[Floats, Floats]:
+    """Q and r as origins by items. An item with no answer is not ordered."""
+    quantity, r = (
+        np.where(policies.no_answer == 0, policies[name], 0).reshape(shape)
+        for name in ("order_quantity", "reorder_point")
+    )
+    return quantity, r
+
+
+def _delivered(course: Course, histories: Histories, items: Items, weights: Floats) -> Delivered | None:
+    counted = course.counted
+    periods = np.maximum(counted.sum(axis=0), 1)
+
+    def total(by_period: Floats) -> Floats:
+        return np.asarray((by_period * counted).sum(axis=0) * weights)
+
+    asked, short, stock = total(course.asked), total(course.short), total(course.stock) / periods
+    if not asked.any():
+        return None
+    yearly = histories.per_year / periods
+    charged = {
+        PER_OCCASION: total(course.stockouts) * yearly,
+        PER_UNIT: short * yearly,
+        PER_YEAR: total(course.time_out) / periods,
+        PER_UNIT_YEAR: total(course.backorders) / periods,
+    }
+    cost = stock @ items.holding_cost + (total(course.orders) * yearly) @ items.order_cost
+    cost += sum(charged[kind] @ price for kind, price in zip(STOCKOUT_COSTS, items.stockout_costs, strict=True))
+    value = np.nan_to_num(items.unit_cost)
+    return Delivered(
+        fill_rate=float(1 - short.sum() / asked.sum()),
+        fill_rate_by_value=float(1 - short @ value / (asked @ value)) if asked @ value > 0 else None,
+        average_stock_value=float(stock @ value) if value.any() else None,
+        annual_cost=float(cost),
+    )

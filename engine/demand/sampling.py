@@ -1,0 +1,34 @@
+"""A few items that stand for many, and how much each may count."""
+
+import numpy as np
+
+from orderpoint.engine.demand.histories import Histories, uniform
+from orderpoint.engine.numerics.arrays import Floats, Ints
+
+# One item's luck must not set the stock of all the others.
+_LARGEST_SHARE = 0.02
+
+
+def capped(sizes: Floats) -> Floats:
+    """The sizes, with none above a small share of their total, or a few equal shares where items are few."""
+    return np.minimum(sizes, max(_LARGEST_SHARE, 3 / max(np.count_nonzero(sizes), 1)) * sizes.sum())
+
+
+def worth(histories: Histories, units: Floats) -> Floats:
+    """What a unit of each item counts for: its share of all these units, and as much again of their value."""
+    price = np.nan_to_num(histories.terms.unit_cost)
+    return np.asarray(1 / max(units.sum(), 1e-300) + price / max(units @ price, 1e-300))
+
+
+def thin(keys: Ints, sizes: Floats, count: int) -> tuple[Ints, Floats]:
+    """At most `count` rows, the large ones surely, and how many items each stands for.
+
+    This is priority sampling (Duffield, Lund and Thorup, 2007): weighted totals are unbiased.
+    """
+    rows = np.flatnonzero(sizes > 0)
+    if len(rows) <= count:
+        return rows, np.ones(len(rows))
+    priority = sizes / uniform(keys, 2)
+    threshold = np.partition(priority, -count - 1)[-count - 1]
+    rows = np.flatnonzero(priority > threshold)
+    return rows, np.maximum(threshold / sizes[rows], 1)
