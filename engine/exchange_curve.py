@@ -9,7 +9,7 @@ from orderpoint.engine.totals import Totals, totals_of
 
 # Multiples of a typical price that survey the curve from its foot to past 99.9%.
 _SURVEY = np.array([0.01, 0.1, 1, 10, 1000])
-# The share of demand that is short at each point, for a curve that starts at or below 80%. Otherwise they shrink with it.
+# The share of demand that is short at each point. They shrink where the floors alone fill over 80%.
 _SHORTFALLS = np.array([0.2, 0.15, 0.1, 0.07, 0.05, 0.035, 0.02, 0.01, 0.005, 0.002])
 
 

@@ -10,7 +10,7 @@ from orderpoint.workers.store.connection import PREFIX
 from tests.running import eventually
 
 ROWS, CHUNKS = 12_000, 24
-SETTINGS = {"chunk_rows": 8 * ROWS // CHUNKS}  # rows that take the general search get an eighth of this
+SETTINGS = {"chunk_rows": 8 * ROWS // CHUNKS}  # the first chunks get an eighth of this
 CATALOGUE = manufacturer(ROWS).write_csv()
 DEFAULTS = {"distribution": "gamma", "target_fill_rate": 0.95, "cost_model": "exact"}
 
@@ -53,4 +53,4 @@ def caught_mid_chunk(service, job, pool):
 def traces(client):
     """The keys that belong to jobs. The rest are a few of fixed size."""
     names = {key.decode().removeprefix(PREFIX) for key in client.scan_iter()}
-    return {name for name in names if not re.fullmatch(r"workers|counters|reached|celery:_kombu\..*", name)}
+    return {name for name in names if not re.fullmatch(r"workers|counters", name)}

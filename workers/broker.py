@@ -2,12 +2,13 @@
 
 import logging
 from collections.abc import Iterable
-from urllib.parse import parse_qsl, urlencode, urlsplit
+from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
 import redis
 from celery import Celery
 from kombu import Queue
 from kombu.exceptions import KombuError
+from kombu.transport import TRANSPORT_ALIASES
 
 from orderpoint.schemas.settings import Settings
 from orderpoint.workers.store.connection import BROKER_PREFIX, QUEUES
@@ -16,16 +17,23 @@ TASK = "orderpoint.run_part"
 _log = logging.getLogger(__name__)
 
 
+TRANSPORT_ALIASES.update(dict.fromkeys(("redis", "rediss"), "orderpoint.workers.transport:Transport"))
+
+
 def broker_url(redis_url: str) -> str:
-    """The same server in kombu's spelling."""
-    url = urlsplit(redis_url)
-    query = dict(parse_qsl(url.query))
+    """The same server in kombu's spelling. It takes the user, the password and the database in other places."""
+    url, given = urlsplit(redis_url), redis.ConnectionPool.from_url(redis_url).connection_kwargs
+    user, password = (quote(given.get(name, ""), safe="") for name in ("username", "password"))
+    credentials, database = f"{user}:{password}@" if user or password else "", given.get("db", 0)
     if url.scheme == "unix":
-        return f"redis+socket://{url.netloc}{url.path}?virtual_host={query.get('db', 0)}"
+        return f"redis+socket://{credentials}{url.path}?virtual_host={database}"
+    # Kombu fails on any other of redis-py's options.
+    query = {name: value for name, value in parse_qsl(url.query) if name.startswith("ssl_")}
     if url.scheme == "rediss":
         # Without this, kombu alone would skip the check of the certificate.
         query.setdefault("ssl_cert_reqs", "required")
-    return url._replace(path=f"/{query.pop('db', url.path.strip('/') or 0)}", query=urlencode(query)).geturl()
+    address = credentials + url.netloc.rpartition("@")[2]
+    return url._replace(netloc=address, path=f"/{database}", query=urlencode(query)).geturl()
 
 
 def make_celery(settings: Settings, *, for_worker: bool) -> Celery:
@@ -33,7 +41,6 @@ def make_celery(settings: Settings, *, for_worker: bool) -> Celery:
     timeout = settings.redis_timeout_seconds
     transport = {
         "global_keyprefix": BROKER_PREFIX,
-        "queue_order_strategy": "priority",  # single items go before chunks
         "priority_steps": [0],
         "socket_timeout": timeout,
         "socket_connect_timeout": timeout,
@@ -48,10 +55,12 @@ def make_celery(settings: Settings, *, for_worker: bool) -> Celery:
         broker_connection_timeout=timeout,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
+        broker_channel_error_retry=True,  # a replica's READONLY is one
         broker_pool_limit=32,
         task_publish_retry=False,
         task_ignore_result=True,
-        task_queues=[Queue(name, routing_key=name) for name in QUEUES],
+        # Declaring a queue is a write, and a worker must start when Redis is full.
+        task_queues=[Queue(name, routing_key=name, no_declare=True) for name in QUEUES],
         task_default_queue=QUEUES[0],
         # Together these leave a message in its queue until a process is free for it.
         task_acks_late=True,
@@ -65,10 +74,10 @@ def make_celery(settings: Settings, *, for_worker: bool) -> Celery:
     return app
 
 
-def publish(app: Celery, parts: Iterable[tuple[str, str, int]]) -> None:
-    """Send a message for each queue, job and part. One that cannot be sent is left to the sweep."""
+def publish(app: Celery, queues: Iterable[str]) -> None:
+    """Sends a message to each. It says only that a part waits. One that cannot be sent is left to the sweep."""
     try:
-        for queue, job_id, part in parts:
-            app.send_task(TASK, (job_id, part), queue=queue, ignore_result=True)
+        for queue in queues:
+            app.send_task(TASK, queue=queue, exchange="", ignore_result=True)
     except (KombuError, redis.RedisError, OSError) as error:
         _log.warning("messages left for the sweep to send", extra={"facts": {"cause": str(error)}})

@@ -30,9 +30,10 @@ app = make_celery(_settings, for_worker=True)
 _runner = Runner(_parts, partial(publish, app))
 
 
-@app.task(name=TASK)
-def run_part(job_id: str, part: int) -> None:
-    _runner.run(job_id, part)
+@app.task(name=TASK, bind=True)
+def run_part(task: Any, *_: object) -> None:
+    """The messages of format 1 name a part. It gets its turn like any other."""
+    _runner.take_turn(task.request.id)
 
 
 @signals.setup_logging.connect
@@ -41,10 +42,10 @@ def _use_our_logs(**_: Any) -> None:
 
 
 @signals.task_failure.connect
-def _release_at_once(args: tuple[str, int], **_: Any) -> None:
+def _release_at_once(task_id: str, **_: Any) -> None:
     """After an exception or the death of a pool process, there is no need to wait for the lease to end."""
     with contextlib.suppress(redis.RedisError):
-        _parts.release(*args)
+        _parts.release(task_id)
 
 
 class Sweeper(bootsteps.StartStopStep):
@@ -52,6 +53,7 @@ class Sweeper(bootsteps.StartStopStep):
 
     requires = ("celery.worker.consumer.tasks:Tasks",)
     _timer: Any = None
+    _trouble: str | None = None
 
     @property
     def _worker(self) -> str:
@@ -77,10 +79,17 @@ class Sweeper(bootsteps.StartStopStep):
     shutdown = stop
 
     def _sweep(self) -> None:
-        with contextlib.suppress(redis.RedisError):
-            if again := _parts.sweep(self._worker):
-                _log.warning("parts queued again", extra={"facts": {"count": len(again)}})
-                publish(app, again)
+        try:
+            again = _parts.sweep(self._worker)
+        except redis.RedisError as error:
+            if str(error) != self._trouble:  # not every second
+                _log.error("the sweep failed", extra={"facts": {"cause": str(error)}})
+            self._trouble = str(error)
+            return
+        self._trouble = None
+        if again:
+            _log.warning("parts queued again", extra={"facts": {"count": len(again)}})
+            publish(app, again)
 
 
 app.steps["consumer"].add(Sweeper)

@@ -1,4 +1,4 @@
-"""Runs one part in a pool process: claim it, hold its lease, and record the outcome."""
+"""Takes one turn in a pool process: claim a part, hold its lease, and record the outcome or a checkpoint."""
 
 import contextlib
 import logging
@@ -9,87 +9,104 @@ from functools import partial
 
 import redis
 
-from orderpoint.engine.solve import solve
 from orderpoint.schemas.problems import problem
 from orderpoint.workers.kinds import find_stage
 from orderpoint.workers.kinds.kind import Part, fail_the_job
 from orderpoint.workers.logs import request_id
+from orderpoint.workers.pacing import Pacer
 from orderpoint.workers.store.outcome import Outcome
-from orderpoint.workers.store.parts import Claim, Message, PartStore
+from orderpoint.workers.store.parts import Claim, PartStore
 
 MAX_ATTEMPTS = 4
 _log = logging.getLogger(__name__)
 
 
+class _TurnEndedError(Exception):
+    """Its argument is the line for the log."""
+
+
 class Runner:
-    def __init__(self, parts: PartStore, publish: Callable[[list[Message]], None]) -> None:
+    def __init__(self, parts: PartStore, publish: Callable[[list[str]], None]) -> None:
         self._parts, self._publish = parts, publish
-        self._held: tuple[str, int] | None = None
+        self._held: Claim | None = None
         self._renewer: threading.Thread | None = None
 
-    def run(self, job_id: str, part: int) -> None:
+    def take_turn(self, holder: str) -> None:
+        """`holder` names this turn, so that its part can be released if the process dies."""
+        request_id.set(None)
         try:
-            self._run(job_id, part)
+            if claim := self._parts.claim(holder):
+                self._run(claim)
         except redis.RedisError as error:
-            facts = {"job_id": job_id, "part": part, "cause": str(error)}
-            _log.warning("Redis is away; the sweep will queue this part again", extra={"facts": facts})
+            _log.warning("Redis failed; the sweep will queue the part again", extra={"facts": {"cause": str(error)}})
         finally:
             self._held = None
 
-    def _run(self, job_id: str, part: int) -> None:
-        request_id.set(None)
-        claim = self._parts.claim(job_id, part)
-        if claim is None:
-            return
+    def _run(self, claim: Claim) -> None:
         request_id.set(claim.request_id)
-        self._held, started = (job_id, part), time.perf_counter()
+        self._held, started = claim, time.perf_counter()
         if self._renewer is None:
             self._renewer = threading.Thread(target=self._keep_renewing, daemon=True)
             self._renewer.start()
 
-        outcome = self._work(claim)
-        messages = self._record(claim, outcome)
-        self._publish(messages or [])
-        facts = {"job_id": job_id, "kind": claim.kind, "stage": claim.stage, "part": part, "attempt": claim.attempt}
-        facts |= {
-            "solved": outcome.solved,
-            "failed": outcome.failed,
-            "ms": round(1000 * (time.perf_counter() - started), 1),
-        }
-        if claim.attempt > MAX_ATTEMPTS:
-            _log.error("part given up", extra={"facts": facts})
-        else:
-            _log.info("part no longer wanted" if messages is None else "part done", extra={"facts": facts})
+        facts = {name: getattr(claim, name) for name in ("job_id", "kind", "stage", "part", "attempt")}
+        try:
+            outcome = self._work(claim)
+            self._record(claim, outcome)
+            event = "part given up" if claim.attempt > MAX_ATTEMPTS else "part done"
+            facts |= {"solved": outcome.solved, "failed": outcome.failed}
+        except _TurnEndedError as ended:
+            [event] = ended.args
+        facts["ms"] = round(1000 * (time.perf_counter() - started), 1)
+        _log.log(logging.ERROR if event == "part given up" else logging.INFO, event, extra={"facts": facts})
 
     def _work(self, claim: Claim) -> Outcome:
         stage = find_stage(claim.kind, claim.stage)
         if stage is None:
             detail = f"This worker knows no stage {claim.stage} in a job of kind {claim.kind}. Upgrade every worker."
             return Outcome(error=problem(500, "internal_error", detail))
-        part = Part(claim.number, partial(self._parts.read, claim.job_id), solve)
+        pacer = Pacer(self._parts.checkpoint(claim), partial(self._make_way, claim))
+        part = Part(claim.number, partial(self._parts.read, claim.job_id), pacer.solve)
         try:
             if claim.attempt > 2 * MAX_ATTEMPTS:  # giving up has failed as well
                 return fail_the_job(part)
             return stage.give_up(part) if claim.attempt > MAX_ATTEMPTS else stage.work(part)
+        except _TurnEndedError:
+            raise
         except Exception:
             # A job's data can be deleted under a part that is reading it.
-            if self._parts.is_wanted(claim):
+            if self._parts.standing(claim) != "unwanted":
                 raise
-            return Outcome()
+            raise _TurnEndedError("part no longer wanted") from None
 
-    def _record(self, claim: Claim, outcome: Outcome) -> list[Message] | None:
+    def _make_way(self, claim: Claim, pacer: Pacer) -> None:
+        # While Redis is away, the best use of the time is to go on.
+        with contextlib.suppress(redis.RedisError):
+            standing = self._parts.standing(claim)
+            if standing == "unwanted":
+                raise _TurnEndedError("part no longer wanted")
+            if standing == "others_wait" and (messages := self._parts.pause(claim, pacer.checkpoint())):
+                self._publish(messages)
+                raise _TurnEndedError("part paused")
+
+    def _record(self, claim: Claim, outcome: Outcome) -> None:
         # Waiting out a restart of Redis saves the work, and one of the part's attempts.
         deadline = time.monotonic() + self._parts.lease_seconds
-        while time.monotonic() < deadline:
+        while True:
             try:
-                return self._parts.complete(claim, outcome)
+                messages = self._parts.complete(claim, outcome)
+                break
             except (redis.ConnectionError, redis.TimeoutError):
+                if time.monotonic() > deadline:
+                    raise
                 time.sleep(0.2)
-        return self._parts.complete(claim, outcome)
+        if messages is None:
+            raise _TurnEndedError("part no longer wanted")
+        self._publish(messages)
 
     def _keep_renewing(self) -> None:
         while True:
             time.sleep(self._parts.lease_seconds / 4)
             if held := self._held:
                 with contextlib.suppress(redis.RedisError):
-                    self._parts.renew(*held)
+                    self._parts.renew(held)

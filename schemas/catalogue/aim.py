@@ -40,7 +40,7 @@ def load_aim(parameters: Mapping[str, str]) -> tuple[Aim | None, list[Fault]]:
 
 
 def defaults_under_aim(defaults: Mapping[str, Any]) -> dict[str, Any]:
-    """The aim is every row's reason to avoid stockouts. The classic cost would not hold at the low service it can give."""
+    """The aim is every row's reason to avoid stockouts. It can give low service, where the classic cost fails."""
     implied = {"cost_model": float(FIELDS["cost_model"].choices.index("exact"))}
     if defaults.keys().isdisjoint(STOCKOUT_COST + TARGET):
         implied["stockout_cost_per_unit"] = 0.0

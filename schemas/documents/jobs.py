@@ -33,6 +33,8 @@ class Job(Schema):
     kind = text()  # the specification adds the kinds
     name = text("A batch's name, or an item's sku.", null=True)
     status = text("A batch with bad rows still succeeds.", *STATUSES)
+    stage = text("The stage that it is in, such as solve; null once it has ended. Expect new ones.", null=True)
+    progress = number("From 0 to 1.")
     created_at = moment("When it was accepted.", null=False)
     started_at = moment("When a worker first took it up.")
     finished_at = moment("When it ended.")
@@ -43,6 +45,9 @@ class Job(Schema):
     rows_total = count("This and the rest are for a batch only.", optional=True)
     rows_solved = count(optional=True)
     rows_failed = count("Includes the rows that a cancelled batch did not reach.", optional=True)
+    parameters = fields.Dict(
+        values=fields.String(), allow_none=True, metadata={"description": "All that it was sent with, if recorded."}
+    )
     columns = one(Columns, optional=True)
     warnings = many(Notice, "About how the file was read.", optional=True)
     summary = one(Summary, "Null until the batch ends.", null=True, optional=True)

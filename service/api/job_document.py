@@ -16,6 +16,7 @@ def job_document(job: Job) -> dict[str, Any]:
     document: dict[str, Any] = {"id": job.id, "kind": job.kind, "name": job.name, "status": job.status}
     for name in ("created_at", "started_at", "finished_at", "expires_at"):
         document[name] = _moment(getattr(job, name))
+    document |= {"stage": None if job.finished else job.stage, "progress": job.progress}
     document |= {"result": job.result, "error": job.error, "links": links}
     if job.has_rows:
         links |= {"results": f"{path}/results", "errors": f"{path}/errors"}
@@ -24,7 +25,9 @@ def job_document(job: Job) -> dict[str, Any]:
             "rows_solved": job.rows_solved,
             "rows_failed": job.rows_failed,
         }
-        document |= job.shown | {"summary": _summary(job.sums) | job.summary if job.finished else None}
+        document |= (
+            {"parameters": None} | job.shown | {"summary": _summary(job.sums) | job.summary if job.finished else None}
+        )
     return document
 
 

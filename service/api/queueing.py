@@ -2,15 +2,16 @@
 
 import hashlib
 import re
+from typing import Any
 
-from flask import Response, g, request
+from flask import Response, after_this_request, g, request
 
 from orderpoint.schemas.fields import Fault
 from orderpoint.schemas.problems import ProblemError
 from orderpoint.schemas.strict import InvalidInputError
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.job_document import job_document
-from orderpoint.service.api.responses import json_response, problem_response
+from orderpoint.service.api.responses import json_response, problem_response, store_full
 from orderpoint.workers.broker import publish
 from orderpoint.workers.logs import request_id
 from orderpoint.workers.store.job import Job
@@ -31,6 +32,11 @@ def submission(name: str | None, *content: bytes) -> Submission:
     return Submission(g.owner, request_id.get() or "", key, fingerprint, name)
 
 
+def parameters_document(parameters: list[tuple[str, str]]) -> dict[str, str]:
+    """What a job was sent with. A parameter that may be repeated is a list separated by commas as well."""
+    return {name: ",".join(value for other, value in parameters if other == name) for name, _ in parameters}
+
+
 def own_job(job_id: str) -> Job:
     job = backend().store.get(g.owner, job_id)
     if job is None:
@@ -40,6 +46,7 @@ def own_job(job_id: str) -> Job:
 
 def after_waiting(job: Job) -> tuple[Job, dict[str, str]]:
     """The job after the wait that the caller prefers, and the header that says how long that was."""
+    after_this_request(_vary_by_preference)
     preference = _WAIT.search(request.headers.get("Prefer", ""))
     if not preference:
         return job, {}
@@ -56,9 +63,19 @@ def after_waiting(job: Job) -> tuple[Job, dict[str, str]]:
 
 def queue(work: Work, sent: Submission) -> Job:
     """Makes the job, and tells the workers."""
+    monitor = backend().monitor
+    if not (
+        monitor.has_room_for_single() if work.request else monitor.has_room_for(work.data_bytes + work.reserved_bytes)
+    ):
+        raise store_full()
     job, messages = backend().store.create(work, sent)
     publish(backend().celery, messages)
     return job
+
+
+def _vary_by_preference(response: Any) -> Any:
+    response.vary.add("Prefer")
+    return response
 
 
 def accepted(job: Job) -> Response:

@@ -10,7 +10,9 @@ from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
 from orderpoint.schemas.problems import ProblemError, invalid_input_problem, problem
 from orderpoint.schemas.strict import InvalidInputError
+from orderpoint.service.api.disks import disk_problem
 from orderpoint.workers.store.jobs import KeyReusedError, TooManyJobsError, UploadLostError
+from orderpoint.workers.store.permissions import LEAST_RULES, is_forbidden
 from orderpoint.workers.store.results import JobGoneError
 
 _log = logging.getLogger(__name__)
@@ -18,7 +20,11 @@ _CODES = {400: "bad_request", 404: "not_found", 405: "method_not_allowed", 413: 
 _DETAILS = {400: "The request is malformed or was cut off.", 404: "There is no such route. See /docs."}
 _RETRY_SECONDS = {
     "store_full": 30,
+    "data_disk_full": 30,
+    "temporary_folder_full": 30,
+    "store_forbidden": 30,
     "too_many_jobs": 5,
+    "too_many_downloads": 5,
     "store_unavailable": 2,
     "no_workers": 2,
     "job_unfinished": 1,
@@ -55,6 +61,8 @@ def handle_errors(app: Flask) -> None:
 
 
 def _document(error: Exception) -> dict[str, Any]:
+    if document := disk_problem(error):
+        return document
     match error:
         case ProblemError():
             return error.document
@@ -68,6 +76,11 @@ def _document(error: Exception) -> dict[str, Any]:
             return problem(429, "too_many_jobs", "You have too many unfinished jobs. Let some finish, or cancel them.")
         case redis.OutOfMemoryError():
             return store_full().document
+        case redis.ReadOnlyError():
+            return problem(503, "store_unavailable", "Redis is a replica, and takes no writes. Try again shortly.")
+        case redis.RedisError() if is_forbidden(error):
+            _log.error("Redis refused a command", extra={"facts": {"cause": str(error), "needs": LEAST_RULES}})
+            return problem(503, "store_forbidden", "The service's Redis user lacks a permission. Its log says which.")
         case redis.RedisError() | UploadLostError():
             _log.warning("Redis is away", extra={"facts": {"cause": str(error)}})
             return problem(503, "store_unavailable", "Redis is not answering. Try again shortly.")

@@ -56,9 +56,9 @@ def test_a_frozen_workers_late_outcome_counts_for_nothing(shop, done):
     job = shop.create()
     for _ in range(done):
         shop.run_one()
-    frozen = shop.parts.claim(*shop.messages.popleft()[1:])
-    shop.parts.release(frozen.job_id, frozen.part)
-    shop.messages.extendleft(shop.parts.sweep("another"))
+    frozen = shop.parts.claim("frozen")
+    shop.parts.release("frozen")
+    assert shop.parts.sweep("another") == ["batches"]
     shop.run_one()
     assert shop.parts.complete(frozen, Outcome({"sum": b"1"}, solved=5)) is None
     shop.run_all()
@@ -83,7 +83,7 @@ def test_an_error_ends_the_job_and_its_other_parts(shop):
     job = shop.create()
     shop.run_one()
     assert (shop.now(job).status, shop.now(job).sums) == ("failed", {"errors.odd": 3})
-    assert shop.redis.keys("*waiting*") == []
+    assert shop.redis.keys("*waiting*") == shop.redis.keys("*turns*") == []
 
 
 def test_an_unknown_kind_is_an_error(shop):

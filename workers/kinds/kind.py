@@ -52,6 +52,7 @@ class Kind:
     name: str
     queue: str  # one of connection.QUEUES
     stages: tuple[Stage, ...]
+    added_columns: tuple[str, ...] = ()  # of its results: extra.<name> in each supplied frame
     # What else there is to show of one row, from its chunk's number and its place in that chunk.
     row_details: Callable[[Read, int, int], dict[str, Any]] | None = None
 

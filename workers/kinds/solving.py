@@ -1,17 +1,23 @@
 """The stages that turn a job's chunks of items into results."""
 
-import orjson
-
 from orderpoint.schemas.catalogue.guide import ReadingGuide
-from orderpoint.schemas.tables.stored_frames import pack, unpack
-from orderpoint.workers.kinds.chunk import Solved, leave_unsolved, solve_chunk
+from orderpoint.schemas.layouts.supplied import read_chunk
+from orderpoint.schemas.tables.stored_frames import unpack
+from orderpoint.workers.kinds.chunk import Solved, leave_unsolved, results_of
 from orderpoint.workers.kinds.kind import CRASHED, CRASHED_MESSAGE, Part, Stage
 from orderpoint.workers.store.outcome import Outcome
+
+# Results hold figures and codes, and none of the user's text.
+_RESULT_BYTES_A_ROW = 210
 
 
 def _solve(part: Part) -> Outcome:
     cells, guide = unpack(part.stored(f"input:{part.number}")), ReadingGuide.loads(part.stored("plan"))
-    return _outcome(solve_chunk(cells, guide, part.number), part.number)
+    [packed] = part.read(f"supplied:{part.number}")
+    supplied = unpack(packed) if packed else None
+    read = read_chunk(cells, guide, supplied)
+    policies = part.solve(read.items.take(read.valid))
+    return _outcome(results_of(cells, guide, part.number, read, policies, supplied), part.number)
 
 
 def _fail_its_rows(part: Part) -> Outcome:
@@ -20,10 +26,8 @@ def _fail_its_rows(part: Part) -> Outcome:
 
 
 def _outcome(solved: Solved, chunk: int) -> Outcome:
-    stored = {f"results:{chunk}": pack(solved.results), f"tally:{chunk}": orjson.dumps(solved.tally)}
-    if len(solved.failed):
-        stored[f"failed:{chunk}"] = pack(solved.failed)
-    return Outcome(stored, solved=int(solved.tally["rows_solved"]), failed=int(solved.tally["rows_failed"]))
+    tally = solved.tally
+    return Outcome(solved.stored(chunk), solved=int(tally["rows_solved"]), failed=int(tally["rows_failed"]))
 
 
 SOLVING = (Stage("solve", _solve, _fail_its_rows),)
@@ -32,3 +36,8 @@ SOLVING = (Stage("solve", _solve, _fail_its_rows),)
 def solving_parts(guide: ReadingGuide) -> dict[str, int]:
     """How many parts each of the stages has."""
     return {"solve": guide.chunks}
+
+
+def solving_bytes(guide: ReadingGuide) -> int:
+    """The most that the stages will store."""
+    return _RESULT_BYTES_A_ROW * guide.rows

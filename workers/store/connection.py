@@ -3,18 +3,22 @@
 Under PREFIX:
 
     job:<id>                        hash: the fields of a Job
-    data:<id>                       hash: its input, what its stages have stored, and attempts:<part>
+    data:<id>                       hash: its input and what its stages have stored; for an unfinished part,
+                                    attempts:<part>, holder:<part> and checkpoint:<part>
     index:<owner>:<kind>:<status>   sorted set of job ids, by creation
     idempotency:<owner>:<digest>    hash: a job's id and its request's fingerprint
-    waiting:<queue>                 sorted set of <id>:<part>, by the time its message was sent
+    waiting:<queue>                 sorted set of <id>:<part>, by the time it began to wait
+    turns:<queue>                   sorted set of the owners of waiting parts, by their last turn
+    turns:<queue>:<owner>           sorted set of that owner's jobs, likewise
+    ready:<id>                      sorted set of that job's waiting parts
     leases                          sorted set of <id>:<part>, by the end of the lease
-    reached                         for each queue, the sending time of the newest part claimed
-    backlog                         hash: each unfinished batch's unsolved rows
+    backlog                         hash: the bytes that each unfinished job may still write
     expiring                        index entries to remove, by time
     workers, counters               for readiness and metrics
     celery:*                        the broker's own
 """
 
+from collections.abc import Callable
 from importlib.resources import files
 from typing import Any
 
@@ -49,9 +53,21 @@ class Connection:
             max_connections=10_000,
             protocol=2,
         )
-        sources = {path.name: path.read_text() for path in (files(__package__) / "scripts").iterdir()}
+        sources = {
+            path.name: path.read_text()
+            for path in (files(__package__) / "scripts").iterdir()
+            if path.name.endswith(".lua") and not path.name.startswith(".")
+        }
         common = sources.pop("common.lua")
         self._scripts = {name: self.redis.register_script(common + source) for name, source in sources.items()}
 
-    def run(self, script: str, *arguments: str | bytes | int, client: Any = None) -> Any:
-        return self._scripts[f"{script}.lua"](args=[PREFIX, *arguments], client=client)
+    def run(self, script: str, *arguments: str | bytes | int) -> Any:
+        return self.write(lambda: self._scripts[f"{script}.lua"](args=[PREFIX, *arguments]))
+
+    def write(self, command: Callable[[], Any]) -> Any:
+        try:
+            return command()
+        except redis.ReadOnlyError:
+            # After a failover the old connections lead to a replica, and the address to the new primary.
+            self.redis.connection_pool.disconnect(inuse_connections=False)
+            return command()

@@ -20,6 +20,12 @@ class FinishWatch:
         self._lock = threading.Lock()
         self._waiting: dict[str, set[threading.Event]] = defaultdict(set)
         self._listener: threading.Thread | None = None
+        self._released = False
+
+    def release_all(self) -> None:
+        """Ends every wait, and any later one, at once: the process is stopping."""
+        self._released = True
+        self._wake(None)
 
     def wait(self, job_id: str, read: Callable[[], Job], seconds: float) -> Job:
         """The job when it has ended, or as it stands when the time is up."""
@@ -30,7 +36,7 @@ class FinishWatch:
                 self._listener = threading.Thread(target=self._listen, daemon=True)
                 self._listener.start()
         try:
-            while not (job := read()).finished and (left := deadline - time.monotonic()) > 0:
+            while not (job := read()).finished and (left := deadline - time.monotonic()) > 0 and not self._released:
                 woken.wait(min(left, _LOOK_AGAIN_SECONDS))
                 woken.clear()
             return job

@@ -7,8 +7,8 @@ from orderpoint.workers.store.connection import PREFIX, QUEUES, Connection, job_
 
 # Shares of Redis's memory limit. What is left lets accepted jobs finish.
 _BATCH_SHARE, _SINGLE_SHARE = 0.85, 0.93
-# The most that a row's result adds, beyond the input that it replaces.
-_RESULT_BYTES_A_ROW = 120
+# The allocator rounds a large value up by as much as a quarter.
+_ROUNDING = 1.25
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Health:
 
 class Monitor:
     def __init__(self, connection: Connection) -> None:
-        self._redis = connection.redis
+        self._connection, self._redis = connection, connection.redis
         self._room_seen_at = -1.0
 
     def health(self) -> Health:
@@ -52,11 +52,14 @@ class Monitor:
         live = self._redis.zrangebyscore(f"{PREFIX}workers", self._now(), "+inf")
         return any(worker.decode().rpartition(":")[0] == host for worker in live)
 
-    def has_room_for_batch(self, input_bytes: int, rows: int) -> bool:
+    def writable_with_workers(self) -> int:
+        """The number of live workers. Raises RedisError unless Redis takes a write."""
+        return int(self._connection.run("probe"))
+
+    def has_room_for(self, size: int) -> bool:
+        """Counting what accepted jobs will still write."""
         memory, backlog = self._redis.pipeline(transaction=False).info("memory").hvals(f"{PREFIX}backlog").execute()
-        # The allocator rounds a chunk up by as much as a quarter.
-        promised = 1.25 * input_bytes + _RESULT_BYTES_A_ROW * (rows + sum(map(int, backlog)))
-        limit = memory.get("maxmemory", 0)
+        promised, limit = _ROUNDING * (size + sum(map(float, backlog))), memory.get("maxmemory", 0)
         return not limit or bool(memory["used_memory"] + promised < _BATCH_SHARE * limit)
 
     def has_room_for_single(self) -> bool:

@@ -4,6 +4,7 @@ import hashlib
 import uuid
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import orjson
@@ -11,7 +12,7 @@ import orjson
 from orderpoint.schemas.settings import Settings
 from orderpoint.workers.store.connection import PREFIX, Connection, data_key, job_key
 from orderpoint.workers.store.job import Job
-from orderpoint.workers.store.parts import Message, decoded
+from orderpoint.workers.store.parts import decoded
 
 _UPLOAD_SECONDS = 60
 
@@ -55,6 +56,8 @@ class Work:
     parts: dict[str, int]  # for each stage, in order
     request: bytes = b""  # a small input, stored as input:0
     data: Iterable[tuple[str, bytes]] = ()  # or a large one, by name
+    data_bytes: int = 0
+    reserved_bytes: int = 0  # the most that its stages will add
     rows: int | None = None
     shown: dict[str, Any] | None = None  # members of the job's document
 
@@ -63,12 +66,11 @@ class JobStore:
     def __init__(self, connection: Connection, settings: Settings, kinds: Sequence[str]) -> None:
         self._connection, self._redis, self._settings, self._kinds = connection, connection.redis, settings, kinds
 
-    def create(self, work: Work, submission: Submission) -> tuple[Job, list[Message]]:
+    def create(self, work: Work, submission: Submission) -> tuple[Job, list[str]]:
         """The job, and the messages to send for it: none, if the request had made it already."""
         job_id, uploaded = uuid.uuid4().hex, 0
         for name, value in work.data:
-            key = data_key(job_id)
-            self._redis.pipeline().hset(key, name, value).expire(key, _UPLOAD_SECONDS).execute()
+            self._connection.write(partial(self._upload, data_key(job_id), name, value))
             uploaded += 1
         fields = {
             "id": job_id,
@@ -89,6 +91,7 @@ class JobStore:
             "most_unfinished": self._settings.max_unfinished_jobs,
             "fingerprint": submission.fingerprint,
             "uploaded": uploaded,
+            "reserved": work.reserved_bytes,
         }
         given = {name: str(value) for name, value in fields.items() if value is not None}
         word, flat, messages = self._connection.run("create", orjson.dumps(given), orjson.dumps(terms), work.request)
@@ -113,12 +116,13 @@ class JobStore:
         self, owner: str, kinds: Sequence[str], statuses: Sequence[str], limit: int, before: int | None
     ) -> tuple[list[Job], int | None]:
         """The newest jobs before a position, and the position at which to go on."""
-        reading = self._redis.pipeline()
+        reading = self._redis.pipeline(transaction=False)  # a full Redis 7.0 refuses a transaction, even of reads
         for index in (f"{PREFIX}index:{owner}:{kind}:{status}" for kind in kinds for status in statuses):
             reading.zrevrangebyscore(index, "+inf" if before is None else f"({before}", "-inf", 0, limit + 1, True)
         entries = sorted(
             ((position, job_id) for found in reading.execute() for job_id, position in found), reverse=True
         )
+        entries = list(dict.fromkeys(entries))  # a job that changed state meanwhile is in two indexes
         for _, job_id in entries[:limit]:
             reading.hgetall(job_key(job_id.decode()))
         jobs = [Job.from_hash(stored) for stored in reading.execute() if stored]
@@ -133,3 +137,7 @@ class JobStore:
 
     def data(self, job_id: str, *names: str) -> list[bytes | None]:
         return list(self._redis.hmget(data_key(job_id), names))
+
+    def _upload(self, key: str, name: str, value: bytes) -> None:
+        # Not through a script, which would copy the value twice more.
+        self._redis.pipeline().hset(key, name, value).expire(key, _UPLOAD_SECONDS).execute()

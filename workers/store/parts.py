@@ -1,6 +1,9 @@
-"""Parts of jobs, as workers claim and complete them."""
+"""Parts of jobs, as workers claim, pause and complete them.
 
-from typing import Any, NamedTuple, TypeAlias
+Whatever makes parts wait returns the messages to send: for each part, the name of its queue.
+"""
+
+from typing import NamedTuple
 
 import orjson
 
@@ -8,52 +11,57 @@ from orderpoint.schemas.settings import Settings
 from orderpoint.workers.store.connection import BROKER_PREFIX, PREFIX, Connection, data_key
 from orderpoint.workers.store.outcome import Outcome
 
-# How long a message may take from the store to its queue, and a worker may stay silent.
-_GRACE_MS, _ALIVE_MS = 4000, 6000
-
-Message: TypeAlias = tuple[str, str, int]  # a queue, a job and a part
+# How long a message may be on its way into or out of its queue, and a worker may stay silent.
+_GRACE_MS, _ALIVE_MS = 1500, 6000
 
 
-def decoded(messages: list[Any]) -> list[Message]:
-    return [(queue.decode(), job_id.decode(), part) for queue, job_id, part in messages]
+def decoded(messages: list[bytes]) -> list[str]:
+    return [queue.decode() for queue in messages]
 
 
 class Claim(NamedTuple):
+    holder: str
     job_id: str
-    part: int  # counted through the whole job
     kind: str
     stage: str
     request_id: str
+    part: int  # counted through the whole job
     number: int  # counted within the stage
     attempt: int
+    was_paused: bool
 
 
 class PartStore:
     def __init__(self, connection: Connection, settings: Settings) -> None:
         self._connection, self.lease_seconds = connection, settings.lease_seconds
 
-    def claim(self, job_id: str, part: int) -> Claim | None:
-        claimed = self._connection.run("claim", job_id, part, 1000 * self.lease_seconds)
-        if claimed is None:
-            return None
-        kind, stage, request_id, number, attempt = claimed
-        return Claim(job_id, part, kind.decode(), stage.decode(), request_id.decode(), number, attempt)
+    def claim(self, holder: str) -> Claim | None:
+        """The part whose turn it is, if any waits."""
+        claimed = self._connection.run("claim", holder, 1000 * self.lease_seconds)
+        return claimed and Claim(holder, **orjson.loads(claimed))
 
     def read(self, job_id: str, *names: str) -> list[bytes | None]:
         return list(self._connection.redis.hmget(data_key(job_id), names))
 
-    def is_wanted(self, claim: Claim) -> bool:
-        """Whether the part is still unfinished."""
-        return bool(self._connection.redis.hexists(data_key(claim.job_id), f"attempts:{claim.part}"))
+    def checkpoint(self, claim: Claim) -> bytes | None:
+        return self.read(claim.job_id, f"checkpoint:{claim.part}")[0] if claim.was_paused else None
 
-    def renew(self, job_id: str, part: int) -> None:
-        self._connection.run("lease", f"{job_id}:{part}", 1000 * self.lease_seconds)
+    def standing(self, claim: Claim) -> str:
+        """`unwanted` once the part is finished or its job has stopped; else `others_wait` or `alone`."""
+        return str(self._connection.run("standing", claim.job_id, claim.part).decode())
 
-    def release(self, job_id: str, part: int) -> None:
-        """End the lease now, so that the next sweep queues the part again."""
-        self._connection.run("lease", f"{job_id}:{part}", 0)
+    def renew(self, claim: Claim) -> None:
+        self._connection.run("lease", claim.holder, 1000 * self.lease_seconds)
 
-    def complete(self, claim: Claim, outcome: Outcome) -> list[Message] | None:
+    def release(self, holder: str) -> None:
+        """End the holder's lease now, so that the next sweep queues its part again."""
+        self._connection.run("lease", holder, 0)
+
+    def pause(self, claim: Claim, checkpoint: bytes) -> list[str]:
+        """No messages if the part has gone to another holder meanwhile."""
+        return decoded(self._connection.run("pause", claim.job_id, claim.part, claim.holder, checkpoint))
+
+    def complete(self, claim: Claim, outcome: Outcome) -> list[str] | None:
         """The messages for the next stage, if this started it. None if the part was no longer wanted."""
         counted = {"solved": outcome.solved, "failed": outcome.failed}
         summary = orjson.dumps(counted | {"fields": outcome.job_fields(claim.part), "removed": outcome.removed})
@@ -61,7 +69,7 @@ class PartStore:
         messages = self._connection.run("complete", claim.job_id, claim.part, summary, *stored)
         return None if messages is None else decoded(messages)
 
-    def sweep(self, worker: str) -> list[Message]:
+    def sweep(self, worker: str) -> list[str]:
         """The messages to send again."""
         return decoded(self._connection.run("sweep", worker, BROKER_PREFIX, _GRACE_MS, _ALIVE_MS))
 

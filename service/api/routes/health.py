@@ -18,7 +18,7 @@ def liveness() -> Response:
 
 @routes.get("/readyz")
 def readiness() -> Response:
-    workers = backend().monitor.health().workers
+    workers = backend().monitor.writable_with_workers()
     if not workers:
         raise ProblemError(503, "no_workers", "Redis answers, but no worker is running.")
     return json_response({"status": "ok", "workers": workers})

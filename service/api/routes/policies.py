@@ -15,7 +15,7 @@ from orderpoint.schemas.problems import ProblemError
 from orderpoint.schemas.strict import InvalidInputError
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.queueing import accepted, queue, submission
-from orderpoint.service.api.responses import json_response, store_full
+from orderpoint.service.api.responses import json_response
 from orderpoint.workers.kinds.kind import Kind
 from orderpoint.workers.kinds.single_item import COMPARISON, POLICY
 
@@ -44,8 +44,6 @@ def _queue(kind: Kind, item: Item, checked: object) -> Response:
     sent, store = submission(item.given.get("sku"), stored), backend().store
     if earlier := store.earlier(sent):
         return accepted(earlier)
-    if not backend().monitor.has_room_for_single():
-        raise store_full()
     return accepted(queue(kind.work({"solve": 1}, request=stored), sent))
 
 

@@ -5,12 +5,17 @@
 local prefix = ARGV[1]
 local time = redis.call('TIME')
 local now = time[1] * 1000 + math.floor(time[2] / 1000)
+local microseconds = time[1] .. string.format('%06d', time[2])
+local QUEUES = {'singles', 'batches'}
 
 local function job_key(id) return prefix .. 'job:' .. id end
 local function data_key(id) return prefix .. 'data:' .. id end
 local function index_key(owner, kind, status) return prefix .. 'index:' .. owner .. ':' .. kind .. ':' .. status end
 local function waiting_key(queue) return prefix .. 'waiting:' .. queue end
-local leases, backlog = prefix .. 'leases', prefix .. 'backlog'
+local function ready_key(id) return prefix .. 'ready:' .. id end
+local function owners_key(queue) return prefix .. 'turns:' .. queue end
+local function jobs_key(queue, owner) return prefix .. 'turns:' .. queue .. ':' .. owner end
+local leases, backlog, workers = prefix .. 'leases', prefix .. 'backlog', prefix .. 'workers'
 local counters, expiring = prefix .. 'counters', prefix .. 'expiring'
 
 local function load(id)
@@ -39,18 +44,40 @@ local function set_status(job, status)
   save(job, {status = status})
 end
 
--- Parts are numbered through the whole job, so a late message or outcome cannot pass for a later stage's.
+-- Parts are numbered through the whole job, so a late outcome cannot pass for a later stage's.
 -- A part is unfinished for as long as it is either waiting or leased.
+
+local function split(member) return string.match(member, '(.+):(%d+)') end
 
 local function add_waiting(job, part)
   redis.call('ZADD', waiting_key(job.queue), now, job.id .. ':' .. part)
+  redis.call('ZADD', ready_key(job.id), part, part)
+  redis.call('ZADD', jobs_key(job.queue, job.owner), 'NX', microseconds, job.id)
+  redis.call('ZADD', owners_key(job.queue), 'NX', microseconds, job.owner)
+end
+
+local function leave_turns(job)
+  local jobs = jobs_key(job.queue, job.owner)
+  redis.call('ZREM', jobs, job.id)
+  if redis.call('ZCARD', jobs) == 0 then redis.call('ZREM', owners_key(job.queue), job.owner) end
+end
+
+local function send_to_back(job)
+  redis.call('ZADD', jobs_key(job.queue, job.owner), 'XX', microseconds, job.id)
+  redis.call('ZADD', owners_key(job.queue), 'XX', microseconds, job.owner)
+end
+
+local function remove_waiting(job, part)
+  local found = redis.call('ZREM', waiting_key(job.queue), job.id .. ':' .. part)
+  redis.call('ZREM', ready_key(job.id), part)
+  if redis.call('ZCARD', ready_key(job.id)) == 0 then leave_turns(job) end
+  return found
 end
 
 -- Returns whether the part was unfinished.
 local function drop_part(job, part)
-  local member = job.id .. ':' .. part
-  local found = redis.call('ZREM', leases, member) + redis.call('ZREM', waiting_key(job.queue), member)
-  redis.call('HDEL', data_key(job.id), 'attempts:' .. part)
+  local found = redis.call('ZREM', leases, job.id .. ':' .. part) + remove_waiting(job, part)
+  redis.call('HDEL', data_key(job.id), 'attempts:' .. part, 'holder:' .. part, 'checkpoint:' .. part)
   return found > 0
 end
 
@@ -72,7 +99,7 @@ local function start_stage(job, stage, first_part)
   save(job, {stage = stage, first_part = first_part, parts = parts, parts_left = parts})
   for part = first_part, first_part + parts - 1 do
     add_waiting(job, part)
-    table.insert(messages, {job.queue, job.id, part})
+    table.insert(messages, job.queue)
   end
   return messages
 end
@@ -111,5 +138,5 @@ local function finish(job, status)
     redis.call('PEXPIREAT', key, expiry)
   end
   redis.call('ZADD', expiring, expiry, job.id .. ' ' .. index_key(job.owner, job.kind, status))
-  redis.call('PUBLISH', prefix .. 'ended', job.id)
+  redis.pcall('PUBLISH', prefix .. 'ended', job.id) -- only a hint, which must not stop a delete half way
 end

@@ -5,13 +5,18 @@ local job = load(id)
 if not is_open(job) or not drop_part(job, part) then return nil end
 
 for _, name in ipairs(outcome.removed) do redis.call('HDEL', data_key(id), name) end
-for i = 5, #ARGV, 2 do redis.call('HSET', data_key(id), ARGV[i], ARGV[i + 1]) end
+local reserved = redis.call('HGET', backlog, id)
+for i = 5, #ARGV, 2 do
+  redis.call('HSET', data_key(id), ARGV[i], ARGV[i + 1])
+  reserved = reserved and math.max(reserved - #ARGV[i + 1], 0)
+end
+if reserved then redis.call('HSET', backlog, id, reserved) end
+send_to_back(job)
 save(job, outcome.fields)
 for name, count in pairs({rows_solved = outcome.solved, rows_failed = outcome.failed}) do
   redis.call('HINCRBY', counters, name, count)
   if job.rows_total then redis.call('HINCRBY', job_key(id), name, count) end
 end
-if job.rows_total then redis.call('HINCRBY', backlog, id, string.format('%d', 0 - outcome.solved - outcome.failed)) end
 if job.error then
   finish(job, 'failed')
   return {}

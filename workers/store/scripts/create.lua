@@ -22,9 +22,9 @@ if unfinished >= terms.most_unfinished then return refuse('too_many') end
 if redis.call('HLEN', data_key(job.id)) ~= terms.uploaded then return refuse('incomplete') end
 
 if request ~= '' then redis.call('HSET', data_key(job.id), 'input:0', request) end
-if job.rows_total then redis.call('HSET', backlog, job.id, job.rows_total) end
+if terms.reserved > 0 then redis.call('HSET', backlog, job.id, terms.reserved) end
 redis.call('PERSIST', data_key(job.id))
-job.status, job.created_at, job.position = 'queued', now, time[1] .. string.format('%06d', time[2])
+job.status, job.created_at, job.position = 'queued', now, microseconds
 save(job, job)
 redis.call('ZADD', index_key(job.owner, job.kind, 'queued'), job.position, job.id)
 if job.idempotency_key then redis.call('HSET', job.idempotency_key, 'id', job.id, 'fingerprint', terms.fingerprint) end

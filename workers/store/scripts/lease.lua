@@ -1,2 +1,9 @@
--- Moves the end of a lease that is still held.
-if redis.call('ZREM', leases, ARGV[2]) == 1 then redis.call('ZADD', leases, now + ARGV[3], ARGV[2]) end
+-- Moves the end of the lease that this holder still has.
+local holder, lease_ms = ARGV[2], ARGV[3]
+for _, member in ipairs(redis.call('ZRANGE', leases, 0, -1)) do
+  local id, part = split(member)
+  if redis.call('HGET', data_key(id), 'holder:' .. part) == holder then
+    redis.call('ZREM', leases, member)
+    redis.call('ZADD', leases, now + lease_ms, member)
+  end
+end

@@ -1,0 +1,25 @@
+"""Kombu's Redis transport, made to deliver messages to a full Redis and to follow a failover."""
+
+from typing import Any
+
+import redis
+from kombu.transport import redis as stock
+from kombu.utils.json import dumps
+
+# An accepted job needs a message for each later part, and a message is small.
+_PUSH = "#!lua flags=allow-oom\nreturn redis.call('LPUSH', KEYS[1], ARGV[1])"
+
+
+class Channel(stock.Channel):
+    def _put(self, queue: str, message: dict[str, Any], **_: Any) -> None:
+        with self.conn_or_acquire() as client:
+            arguments = _PUSH, 1, self.global_keyprefix + queue, dumps(message)
+            try:
+                client.eval(*arguments)
+            except redis.ReadOnlyError:
+                client.connection_pool.disconnect()
+                client.eval(*arguments)
+
+
+class Transport(stock.Transport):
+    Channel = Channel
