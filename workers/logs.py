@@ -10,7 +10,7 @@ import billiard.util
 import orjson
 
 from orderpoint.schemas.settings import Settings
-from orderpoint.schemas.strict import printable
+from orderpoint.schemas.text import printable
 
 request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
 

@@ -14,8 +14,8 @@ from werkzeug.formparser import MultiPartParser
 from werkzeug.sansio.multipart import Data, Epilogue, Field, File, MultipartDecoder, NeedData
 
 from orderpoint.schemas.problems import ProblemError
-from orderpoint.schemas.strict import printable
 from orderpoint.schemas.tables.refusals import too_large, unreadable
+from orderpoint.schemas.text import printable
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.disks import disk_problem
 from orderpoint.service.api.pace import StalledError
