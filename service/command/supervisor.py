@@ -18,6 +18,7 @@ _log = logging.getLogger("orderpoint")
 _STOP_SECONDS = 8
 # A child that fails by itself this often in a row, each time before it has run this long, will never start.
 _MOST_FAILED_STARTS, _STARTING_SECONDS = 5, 30
+_FIRST_PAUSE_SECONDS = 0.2  # it doubles with each of those failures
 # A kill from outside says nothing of whether a child can start.
 _KILLED = (-signal.SIGKILL, -signal.SIGTERM)
 
@@ -37,7 +38,6 @@ class Child:
     _process: subprocess.Popen[bytes] | None = field(default=None, init=False)
     _lifeline: subprocess.Popen[bytes] | None = field(default=None, init=False)
     _started_at: float = field(default=0.0, init=False)
-    _pause: float = field(default=0.0, init=False)
     _due_at: float = field(default=0.0, init=False)
 
     def start(self) -> None:
@@ -73,9 +73,7 @@ class Child:
             self._failed_starts = self._failed_starts + 1 if failed_to_start else 0
             if self._failed_starts == _MOST_FAILED_STARTS:
                 raise click.ClickException(self._why_it_cannot_start(status))
-            # One that keeps dying at once is tried less often.
-            self._pause = 0 if now - self._started_at > 10 else min(2 * self._pause + 0.1, 5)
-            self._due_at = now + self._pause
+            self._due_at = now + _FIRST_PAUSE_SECONDS * (2**self._failed_starts - 1)
             _log.warning("restarting a process that died", extra={"facts": {"process": self.name, "status": status}})
         if self._process is None and now >= self._due_at:
             self.start()
