@@ -3,8 +3,11 @@
 from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 import click
+
+from orderpoint.service.command.outputs import LAYOUTS, Outputs
 
 
 @click.group(context_settings={"show_default": True, "help_option_names": ["-h", "--help"]})
@@ -77,45 +80,80 @@ def repair(data_dir: Path) -> None:
     click.echo(repair_data(data_dir))
 
 
+_INPUT = click.Path(exists=True, dir_okay=False, path_type=Path)
 _OUTPUT = click.Path(dir_okay=False, path_type=Path)
+_CLIENT_OPTIONS = (
+    click.option(
+        "-o", "--output", type=_OUTPUT, help="A .csv, .xlsx, .parquet or .ndjson file. Default: CSV on standard output."
+    ),
+    click.option("--errors", type=_OUTPUT, help="Also write the failed rows here, to correct and send again."),
+    click.option(
+        "-s",
+        "--set",
+        "parameters",
+        multiple=True,
+        metavar="NAME=VALUE",
+        help="A default such as order_cost=50, or column.sku=Part, keep=..., sheet=..., decimal=... Repeatable.",
+    ),
+    click.option("--layout", type=click.Choice(list(LAYOUTS)), help="Write a report, or a file for this ERP's import."),
+    click.option(
+        "--excel-csv", is_flag=True, help="Write CSV that opens rightly in the Excel that the file came from."
+    ),
+    click.option("--escape/--no-escape", default=True, help="In CSV, put ' before text that a spreadsheet would run."),
+    click.option(
+        "--totals/--no-totals",
+        default=None,
+        help="Print totals. Default: for a plan, on a terminal, or if rows failed.",
+    ),
+    click.option("--url", default="http://127.0.0.1:8000", envvar="ORDERPOINT_URL", show_envvar=True),
+    click.option("--api-key", envvar="ORDERPOINT_API_KEY", show_envvar=True, help="The secret, without its name."),
+    click.option(
+        "--patience",
+        type=click.FloatRange(0),
+        metavar="SECONDS",
+        help="How long to retry while the service is away or full. Default: 300, or 15 if it never answered.",
+    ),
+)
+_EXIT_STATUSES = "Exits with 0 if every row was solved, 3 if some rows failed, 1 on failure, and 2 for a wrong option."
 
 
-@main.command()
-@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
-@click.option("-o", "--output", type=_OUTPUT, help="A .csv, .xlsx or .ndjson file. Default: CSV on standard output.")
-@click.option("--errors", type=_OUTPUT, help="Also write the failed rows here, to correct and send again.")
-@click.option(
-    "-s",
-    "--set",
-    "parameters",
-    multiple=True,
-    metavar="NAME=VALUE",
-    help="A default such as order_cost=50, or column.sku=Part, keep=..., sheet=..., decimal=... Repeatable.",
-)
-@click.option("--escape/--no-escape", default=True, help="In CSV, put ' before text that a spreadsheet would run.")
-@click.option("--url", default="http://127.0.0.1:8000", envvar="ORDERPOINT_URL", show_envvar=True)
-@click.option("--api-key", envvar="ORDERPOINT_API_KEY", show_envvar=True, help="The secret, without its name.")
-@click.option(
-    "--patience",
-    type=click.FloatRange(0),
-    metavar="SECONDS",
-    help="How long to retry while the service is away or full. Default: 300, or 15 if it never answered.",
-)
-def submit(
-    file: Path,
-    output: Path | None,
-    errors: Path | None,
+def _client_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in reversed(_CLIENT_OPTIONS):
+        command = option(command)
+    return command
+
+
+@main.command(epilog=_EXIT_STATUSES)
+@click.argument("file", type=_INPUT)
+@_client_options
+def submit(file: Path, **options: Any) -> None:
+    """Send a catalogue, wait for it, and write the policies."""
+    _send("/v1/batches", {"file": file}, **options)
+
+
+@main.command(epilog=_EXIT_STATUSES)
+@click.argument("history", type=_INPUT)
+@click.option("--items", type=_INPUT, help="The items' lead times, costs and targets. Otherwise give them with -s.")
+@_client_options
+def plan(history: Path, items: Path | None, **options: Any) -> None:
+    """Send a sales history, wait for its plan, and write the policies."""
+    _send("/v1/plans", {"history": history} | ({"items": items} if items else {}), **options)
+
+
+def _send(
+    route: str,
+    files: dict[str, Path],
+    *,
     parameters: tuple[str, ...],
-    escape: bool,
+    totals: bool | None,
     url: str,
     api_key: str | None,
     patience: float | None,
+    **written: Any,
 ) -> None:
-    """Send a catalogue, wait for it, and write the policies.
-
-    Exits with 0 if every row was solved, 3 if some rows failed, 1 on failure, and 2 for a wrong option.
-    """
     from orderpoint.service.command.client import Client
-    from orderpoint.service.command.submit import submit_catalogue
+    from orderpoint.service.command.submit import run_job
 
-    raise SystemExit(submit_catalogue(Client(url, api_key, patience), file, parameters, output, errors, escape=escape))
+    outputs = Outputs(**written)
+    outputs.check(list(files.values()))
+    raise SystemExit(run_job(Client(url, api_key, patience), route, files, parameters, outputs, totals=totals))

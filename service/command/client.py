@@ -7,6 +7,9 @@ from typing import Any, TypeVar
 import click
 import requests
 
+from orderpoint.service.command.refusals import refusal_text
+from orderpoint.service.command.shell import harmless
+
 T = TypeVar("T")
 _PATIENCE, _PATIENCE_AT_FIRST = 300.0, 15.0
 # A large workbook takes minutes to read or to write.
@@ -36,14 +39,14 @@ class Client:
         if response.ok:
             return response
         try:
-            detail = response.json()["detail"]
+            detail = refusal_text(response.json())
         except (ValueError, KeyError, TypeError):
-            detail = f"{self._url} answered {response.status_code} {response.reason}."
-        if response.status_code in (429, 502, 503, 504):
+            detail = harmless(f"{self._url} answered {response.status_code} {response.reason}.")
+        if response.status_code in (408, 429, 502, 503, 504):
             pause = response.headers.get("Retry-After", "")
             raise _TryAgainError(detail, float(pause) if pause.isdigit() else 1)
         hint = " Give it in ORDERPOINT_API_KEY." if response.status_code == 401 else ""
-        raise click.ClickException(harmless(detail + hint))
+        raise click.ClickException(detail + hint)
 
     def persist(self, attempt: Callable[[], T]) -> T:
         failing_since = None
@@ -65,15 +68,10 @@ class Client:
             usual = _PATIENCE if self._has_answered else _PATIENCE_AT_FIRST
             left = failing_since + (usual if self._patience is None else self._patience) - time.monotonic()
             if left <= 0:
-                raise click.ClickException(harmless(cause))
+                raise click.ClickException(cause)
             time.sleep(min(pause, left))
 
 
 def _with_key(request: requests.PreparedRequest, key: str) -> requests.PreparedRequest:
     request.headers["Authorization"] = f"Bearer {key}"
     return request
-
-
-def harmless(text: str) -> str:
-    """Messages quote the file's cells, which must not steer the terminal."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)

@@ -1,0 +1,29 @@
+"""A problem document as short lines, with each suggested option as it must be typed."""
+
+from typing import Any
+
+from orderpoint.service.command.shell import harmless, quoted
+
+_MOST_FAULTS = 10
+
+
+def refusal_text(problem: dict[str, Any]) -> str:
+    if problem.get("code") == "invalid_input" and (faults := problem.get("errors")):
+        lines = [f"{fault['field']}: {fault['message']}" for fault in faults[:_MOST_FAULTS]]
+        lines += [f"There are {len(faults) - _MOST_FAULTS} more."] if len(faults) > _MOST_FAULTS else []
+        return "\n  ".join(map(harmless, lines))
+
+    # An option ends its line. It may hold line breaks itself, as a header can, so it is looked for before the split.
+    options = {entry["option"] for entry in problem.get("missing", ()) if entry.get("option")}
+    rest, lines = problem["detail"] + "\n", []
+    while rest:
+        end = rest.index("\n")
+        found = [(start, option) for option in options if 0 <= (start := rest.find(f"{option}\n")) <= end]
+        if found:
+            start, option = min(found)
+            lines.append(f"{harmless(rest[:start])}-s {quoted(option)}")
+            end = start + len(option)
+        else:
+            lines.append(harmless(rest[:end]))
+        rest = rest[end + 1 :]
+    return "\n  ".join(lines)

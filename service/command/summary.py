@@ -1,0 +1,105 @@
+"""What the client commands say of a job."""
+
+from pathlib import Path
+from typing import Any
+
+Document = dict[str, Any]
+_REPLAYED = {"policies": "these policies", "spreadsheet": "the spreadsheet rule", "current": "today's policies"}
+_REFUSED_LINES_SHOWN, _COLUMNS_SHOWN, _LONGEST_VALUE = 3, 12, 40
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def activity(job: Document) -> str:
+    verb, noun = ("Planning", "item") if job["kind"] == "plan" else ("Solving", "row")
+    doing = f"{verb} {counted(job['rows_total'], noun)}" if job["rows_total"] else verb
+    return f"{doing} ({job['stage'].replace('_', ' ')})" if job.get("stage") else doing
+
+
+def totals(job: Document, output: Path | None) -> list[str]:
+    figures = job["summary"]
+    lines = [_what_was_read(job["history"])] if job.get("history") else []
+    wrote = f" Wrote {output}." if output else ""
+    lines.append(f"{counted(job['rows_solved'], 'row')} solved, {job['rows_failed']:,} failed.{wrote}")
+    if job["rows_solved"]:
+        lines.append(f"These policies: {_outcome(figures)}.")
+    if figures["rows_compared"]:
+        some = figures["rows_compared"] < job["rows_solved"]
+        which = f", for the {counted(figures['rows_compared'], 'row')} with one" if some else ""
+        lines.append(f"Today's policies{which}: {_outcome(figures, 'current_')}.")
+    if figures.get("replay"):
+        lines += _replay(figures["replay"])
+    if warnings := sorted(figures["warnings"].items(), key=lambda entry: -entry[1]):
+        lines.append(f"Rows with warnings: {', '.join(f'{count:,} {code}' for code, count in warnings)}.")
+    if ignored := job["columns"]["ignored"]:
+        more = f" and {len(ignored) - _COLUMNS_SHOWN:,} more" if len(ignored) > _COLUMNS_SHOWN else ""
+        lines.append(f"Columns not used: {', '.join(ignored[:_COLUMNS_SHOWN])}{more}")
+    return lines
+
+
+def doubts(job: Document) -> list[str]:
+    """What was guessed about the files or left out of them. Nobody should miss this, even under cron."""
+    lines = [f"Warning: {warning['message']}" for warning in job["warnings"]]
+    history = job.get("history") or {}
+    for refused in history.get("refused", [])[:_REFUSED_LINES_SHOWN]:
+        cell = " ".join(filter(None, [refused["column"], _shown(refused["value"])]))
+        lines.append(f"History line {refused['line']}: {f'{cell}: ' if cell else ''}{refused['message']}")
+    return lines
+
+
+def failures(job: Document, first_rows: list[Document]) -> list[str]:
+    lines, headers = [], job["columns"]["mapped"]
+    for row in first_rows:
+        for error in row["errors"]:
+            clues = {"line": row.get("line"), "SKU": row["sku"], "at": row["location"], "found": _shown(error["value"])}
+            place = ", ".join(f"{label} {clue}" for label, clue in clues.items() if clue)
+            header = headers.get(error["field"], error["field"])
+            lines.append(f"Row {row['row']}: {header}: {error['message']}" + (f" ({place})" if place else ""))
+    if more := job["rows_failed"] - len(first_rows):
+        lines.append(f"And {counted(more, 'more failed row')}. --errors FILE writes them all.")
+    return lines
+
+
+def _what_was_read(history: Document) -> str:
+    fates = {"filtered": "filtered out", "netted": "netted as returns", "refused": "refused"}
+    others = ", ".join(f"{count:,} {fate}" for name, fate in fates.items() if (count := history[f"lines_{name}"]))
+    return (
+        f"Read {counted(history['lines_read'], 'line')}{f' ({others})' if others else ''}: "
+        f"{counted(history['items'], 'item')} over {counted(history['periods'], history['period'])}"
+        f"{_between(history, ',')}."
+    )
+
+
+def _between(span: Document, lead: str = "") -> str:
+    """Periods that are only numbered have no dates."""
+    return f"{lead} from {span['first_date']} to {span['last_date']}" if span["first_date"] else ""
+
+
+def _outcome(figures: Document, prefix: str = "") -> str:
+    forms = {"fill_rate": "fill rate {:.1%}", "average_stock_value": "stock worth {}", "annual_cost": "cost {} a year"}
+    known = {name: value for name in forms if (value := figures.get(prefix + name)) is not None}
+    return ", ".join(
+        forms[name].format(value if name == "fill_rate" else _money(value)) for name, value in known.items()
+    )
+
+
+def _replay(replay: Document) -> list[str]:
+    items = ("a sample of " if replay["sampled"] else "") + counted(replay["items"], "item")
+    promised = replay["promised_fill_rate"]
+    promise = f", with {promised:.1%} promised" if promised is not None else ""
+    width = max(map(len, _REPLAYED.values())) + 1
+    rules = [
+        f"  {label + ':':{width}} {_outcome(replay[rule])}" for rule, label in _REPLAYED.items() if replay.get(rule)
+    ]
+    return [f"Replayed on the past demand of {items}{_between(replay)}{promise}:", *rules]
+
+
+def _money(amount: float) -> str:
+    return f"{amount:,.0f}" if abs(amount) >= 100 else f"{amount:.2f}"
+
+
+def _shown(value: object) -> str:
+    text = "" if value is None else str(value)
+    return text and f'"{text[:_LONGEST_VALUE]}{"…" if len(text) > _LONGEST_VALUE else ""}"'
