@@ -4,9 +4,12 @@ from collections.abc import Sequence
 from http import HTTPStatus
 from typing import Any
 
+# Python 3.13 renames these, and a client may compare titles.
+_TITLES = {413: "Request Entity Too Large", 414: "Request-URI Too Long", 422: "Unprocessable Entity"}
+
 
 def problem(status: int, code: str, detail: str, **members: Any) -> dict[str, Any]:
-    title = HTTPStatus(status).phrase
+    title = _TITLES.get(status) or HTTPStatus(status).phrase
     return {
         "type": "about:blank",
         "title": title,

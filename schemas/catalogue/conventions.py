@@ -41,6 +41,12 @@ class Conventions:
                 }.items():
                     self._rates[size] += int(rows.sum())
 
+    @property
+    def decimal(self) -> str | None:
+        """The file's mark, if it was named or the numbers show it."""
+        evidence = self._evidence.values()
+        return self._decimal or Evidence(sum(e.points for e in evidence), sum(e.commas for e in evidence)).decimal
+
     def decimals(self, columns: dict[str, int]) -> dict[str, str | None]:
         """Each column's decimal mark, or None if it mixes them. Raises FileRefusedError if nothing shows it."""
         evidence = {field: self._evidence[field] for field in columns if FIELDS[field].kind == "number"}

@@ -1,10 +1,11 @@
 """How to read a batch's cells. Decided once for the whole file, and stored with the job."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
 import orjson
 
+from orderpoint.engine.aims import Aim
 from orderpoint.schemas.catalogue.field_values import Scale
 
 
@@ -21,13 +22,24 @@ class ReadingGuide:
     scales: dict[str, Scale]
     first_rows: list[int]  # the number of each chunk's first row, and then the number after the last
     errors_delimiter: str
+    aim: Aim | None = None
+    # How the sender's file was written, where it shows.
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    description: int | None = None  # the position of the column that describes the item
+    erp: str | None = None  # whose export the file is
+    erp_ids: dict[str, int] = field(default_factory=dict)  # a column of that ERP's import: its position here
 
     def dumps(self) -> bytes:
         return orjson.dumps(asdict(self))
 
     @classmethod
     def loads(cls, stored: bytes) -> Self:
-        return cls(**orjson.loads(stored))
+        members = orjson.loads(stored)
+        aim = members.pop("aim", None)
+        return cls(**members, aim=aim and Aim(**aim))
 
     @property
     def rows(self) -> int:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats
+from orderpoint.schemas.catalogue.aim import unit_cost_fault
 from orderpoint.schemas.catalogue.defaults import with_defaults
 from orderpoint.schemas.catalogue.field_values import Faults, read_cells
 from orderpoint.schemas.catalogue.guide import ReadingGuide
@@ -49,8 +50,11 @@ def read_items(cells: pl.DataFrame, guide: ReadingGuide, supplied: Mapping[str, 
     with np.errstate(all="ignore"):
         resolved = Resolved(values)
         items = resolved.items(count)
+    faults += resolved.faults
+    if fault := unit_cost_fault(guide.aim):
+        faults.append((np.isnan(values.get("unit_cost", np.full(count, np.nan))), fault))
     unsplit = cells[FAULT].is_not_null().to_numpy()
-    faults = [(rows & ~unsplit, fault) for rows, fault in faults + resolved.faults]
+    faults = [(rows & ~unsplit, fault) for rows, fault in faults]
     valid = np.flatnonzero(~np.any([unsplit, *(rows for rows, _ in faults)], axis=0))
     return ChunkItems(items, ids, values, faults, valid)
 

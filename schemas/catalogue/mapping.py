@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from orderpoint.engine.distributions import DISTRIBUTIONS
+from orderpoint.schemas.catalogue.aim import unit_cost_fault
 from orderpoint.schemas.catalogue.headers import match_header, might_mean, squash
 from orderpoint.schemas.catalogue.options import Options
 from orderpoint.schemas.fields import CURRENT, FIELDS, Fault
@@ -62,7 +63,7 @@ def candidate_columns(headers: list[str], options: Options) -> dict[str, list[in
     return columns | {field: [position] for field, position in chosen.items() if position is not None}
 
 
-def map_columns(headers: list[str], options: Options) -> tuple[dict[str, int], list[int]]:
+def map_columns(headers: list[str], options: Options, supplied: Sequence[str] = ()) -> tuple[dict[str, int], list[int]]:
     """The column of each field, and the columns to keep. Raises FileRefusedError if no row could be an item."""
     names = labels(headers)
     unknown = [
@@ -95,7 +96,7 @@ def map_columns(headers: list[str], options: Options) -> tuple[dict[str, int], l
     if rivals:
         raise refusal("ambiguous_columns", rivals, headers)
     columns = {field: at[0] for field, at in sorted(candidates.items(), key=lambda entry: entry[1])}
-    if missing := _missing_fields(columns, options):
+    if missing := _missing_fields([*columns, *supplied], options):
         error = refusal("missing_columns", missing, headers)
         error.detail += " " + " ".join(
             [
@@ -119,7 +120,7 @@ def doubts(headers: list[str], used: list[int]) -> list[str]:
     ]
 
 
-def _missing_fields(columns: dict[str, int], options: Options) -> list[Fault]:
+def _missing_fields(columns: list[str], options: Options) -> list[Fault]:
     given = {field: 1.0 for field in [*columns, *options.defaults] if field not in CURRENT}
     possible = [options.defaults.get("distribution", 0.0)]
     if "distribution" in columns:
@@ -128,4 +129,5 @@ def _missing_fields(columns: dict[str, int], options: Options) -> list[Fault]:
         [fault for _, fault in Resolved(given | {"distribution": kind}).faults if fault.code == "required"]
         for kind in possible
     )
-    return min(lacks, key=len)
+    for_aim = None if "unit_cost" in given else unit_cost_fault(options.aim)
+    return min(lacks, key=len) + ([for_aim] if for_aim else [])

@@ -4,11 +4,13 @@ import codecs
 import re
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 import polars as pl
 from marshmallow import Schema
 
+from orderpoint.engine.aims import Aim
+from orderpoint.schemas.catalogue.aim import AIM_PARAMETERS, defaults_under_aim, load_aim
 from orderpoint.schemas.catalogue.field_values import read_cells
 from orderpoint.schemas.fields import FIELDS, MAX_TEXT, TEXT_MESSAGE, Fault
 from orderpoint.schemas.rules import Resolved
@@ -21,6 +23,9 @@ _DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 
 
 class OptionsSchema(Schema):
+    class Meta:
+        include: ClassVar = {name: Text(description) for name, description in AIM_PARAMETERS.items()}
+
     name = Text("A name for the job.")
     keep = Text("Headers, separated by commas, of the columns to carry through to the results.")
     sheet = Text("The worksheet, by name or by its position from 1.")
@@ -35,6 +40,7 @@ class Options(TableOptions):
     columns: dict[str, str] = field(default_factory=dict)  # field: header, or "" for no column
     keep: list[str] = field(default_factory=list)
     name: str | None = None
+    aim: Aim | None = None
 
 
 _KNOWN = [*FIELDS, *(f"column.{name}" for name in FIELDS), *OptionsSchema().fields]
@@ -49,7 +55,7 @@ def load_options(parameters: list[tuple[str, str]]) -> Options:
     ]
     options = Options()
     for name, text in parameters:
-        if name not in _KNOWN:
+        if name not in _KNOWN or name in AIM_PARAMETERS:
             continue
         if len(text) > MAX_TEXT:
             faults.append(Fault(name, "too_long", TEXT_MESSAGE))
@@ -67,9 +73,11 @@ def load_options(parameters: list[tuple[str, str]]) -> Options:
                 faults.append(Fault(name, "invalid_choice", f"Not understood. {description}"))
 
     numbers = {name: value for name, value in options.defaults.items() if FIELDS[name].kind != "text"}
-    clashes = (fault for _, fault in Resolved(numbers).faults if fault.message.startswith("Give only one"))
-    if faults := [*faults, *clashes]:
+    options.aim, aim_faults = load_aim(dict(parameters))
+    if faults := [*faults, *Resolved(numbers).clashes, *aim_faults]:
         raise InvalidInputError(faults)
+    if options.aim:
+        options.defaults = defaults_under_aim(options.defaults)
     return options
 
 
