@@ -17,6 +17,7 @@ from orderpoint.schemas.fields import DEMAND, DEMAND_STD, FIELDS, MAX_TEXT, SHAP
 from orderpoint.schemas.rules import Resolved
 from orderpoint.schemas.tables.cells import FAULT, PADDING, Cells, upgraded
 from orderpoint.schemas.tables.formulas import unescape
+from orderpoint.schemas.tables.number_formats import shown
 
 IDS = ("sku", "location")
 _DEMAND_FIELDS = (*DEMAND, *DEMAND_STD, *SHAPE.values())
@@ -80,11 +81,16 @@ def as_typed(cells: Cells, kind: str) -> Cells:
     return cells.with_text(text.set(text.eq_missing(""), None))
 
 
+def as_id(cells: Cells, kind: str) -> pl.Series:
+    """As the sender sees them."""
+    return shown(as_typed(cells, kind))
+
+
 def read_ids(cells: pl.DataFrame, guide: ReadingGuide) -> dict[str, pl.Series]:
     ids = {}
     for field in IDS:
         column = pl.Series(dtype=pl.String).clear(len(cells))
         if field in guide.columns:
-            column = as_typed(Cells.of(cells, guide.columns[field]), guide.kind).text
+            column = as_id(Cells.of(cells, guide.columns[field]), guide.kind)
         ids[field] = column.fill_null(guide.defaults[field]) if field in guide.defaults else column
     return ids

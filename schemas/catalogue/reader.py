@@ -2,7 +2,7 @@
 
 import re
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import IO, Any
@@ -19,6 +19,7 @@ from orderpoint.schemas.tables.formats import open_table
 from orderpoint.schemas.tables.overlap import map_ahead
 from orderpoint.schemas.tables.refusals import no_rows, too_large
 from orderpoint.schemas.tables.stored_frames import pack
+from orderpoint.schemas.tables.table import Table
 
 _CHUNK_BYTES = 1 << 23
 _TOTAL = re.compile(r"\W*(grand |sub)?(totals?|sum)\W*", re.IGNORECASE)
@@ -39,21 +40,26 @@ class Catalogue:
 @contextmanager
 def read_catalogue(file: IO[bytes], options: Options, settings: Settings) -> Iterator[Catalogue]:
     """Reads and checks the whole file before anything is stored. Raises FileRefusedError."""
+    with ExitStack() as cleanup:
+        table = open_table(file, options, settings.max_upload_bytes, cleanup, header_score(options))
+        with catalogue_of(table, options, settings) as catalogue:
+            yield catalogue
+
+
+@contextmanager
+def catalogue_of(
+    table: Table, options: Options, settings: Settings, supplied: Sequence[str] = ()
+) -> Iterator[Catalogue]:
+    """`supplied` names the fields that a forecast will give."""
     with tempfile.TemporaryFile() as spool:
-        with ExitStack() as cleanup:
-            table = open_table(file, options, settings.max_upload_bytes, cleanup, header_score(options))
-            survey = Survey(table, options)
-            first_rows, sizes = [1], []
-            chunks = in_chunks(survey.frames(), settings)
-            for rows, packed in map_ahead(lambda chunk: (len(chunk), pack(chunk)), chunks):
-                first_rows.append(first_rows[-1] + rows)
-                sizes.append(spool.write(packed))
+        survey = Survey(table, options, supplied)
+        first_rows, sizes = [1], []
+        for rows, packed in map_ahead(lambda chunk: (len(chunk), pack(chunk)), in_chunks(survey.frames(), settings)):
+            first_rows.append(first_rows[-1] + rows)
+            sizes.append(spool.write(packed))
         if not sizes:
             raise no_rows()
-
-        guide, description = survey.guide(first_rows)
-        del table, survey  # a workbook is large, and storing the chunks takes a while
-        yield Catalogue(guide, description, sizes, spool)
+        yield Catalogue(*survey.guide(first_rows), sizes, spool)
 
 
 def in_chunks(frames: Iterable[pl.DataFrame], settings: Settings) -> Iterator[pl.DataFrame]:

@@ -16,6 +16,7 @@ FAULT = "fault"  # why the row could not be split into cells, or null
 LINE = "line"  # the row's first line in the file, or its row in the sheet, from 1
 # Blanks, and marks that nobody can see.
 PADDING = " \t\n\r\x00\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
+UNCALCULATED = "#UNCALCULATED"  # the error in a formula's cell that was saved with no value
 # Format 1 had no companions, and put this before the text of a number.
 _OLD_NUMBER_MARK = "\x01"
 
@@ -100,6 +101,12 @@ def as_text(value: object) -> str | None:
     return None if value is None else str(value) or None
 
 
+def number_texts(numbers: pl.Expr) -> pl.Expr:
+    """Whole numbers have all their digits and no point, since they may be ids."""
+    whole = pl.when((numbers == numbers.floor()) & (numbers.abs() < 1e21)).then(numbers)
+    return whole.cast(pl.Int128).cast(pl.String).fill_null(numbers.cast(pl.String))
+
+
 def as_value(text: str | None, kind: int | None) -> str | float | None:
     """A cell for JSON: a number if the file typed it as one."""
     if text is None or kind != CellType.NUMBER:
@@ -111,7 +118,9 @@ def as_value(text: str | None, kind: int | None) -> str | float | None:
     return number if abs(number) < 2**63 else text
 
 
-def frame_of(columns: Sequence[Cells], lines: Sequence[int], faults: Sequence[str | None] = ()) -> pl.DataFrame:
+def frame_of(
+    columns: Sequence[Cells], lines: Sequence[int] | pl.Series, faults: Sequence[str | None] = ()
+) -> pl.DataFrame:
     named = {name: part for position, cells in enumerate(columns) for name, part in cells.columns(position).items()}
     fault = pl.Series(faults, dtype=pl.String) if faults else pl.Series(dtype=pl.String).clear(len(lines))
     return pl.DataFrame(named | {FAULT: fault, LINE: pl.Series(lines, dtype=pl.UInt32)})

@@ -1,19 +1,20 @@
 """Which format a file has, judged by its bytes: senders' content types are too often wrong."""
 
-import gzip
 import re
-import tempfile
-import zlib
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import replace
 from typing import IO
 
+from orderpoint.schemas.tables.compressed import GZIP, unpacked
+from orderpoint.schemas.tables.readers.archive import SIGNATURE
 from orderpoint.schemas.tables.readers.delimited import DelimitedTable
 from orderpoint.schemas.tables.readers.json_records import open_json
+from orderpoint.schemas.tables.readers.ods import open_ods
+from orderpoint.schemas.tables.readers.parquet import open_parquet
 from orderpoint.schemas.tables.readers.xls import open_xls
+from orderpoint.schemas.tables.readers.xlsb import open_xlsb
 from orderpoint.schemas.tables.readers.xlsx import open_xlsx
-from orderpoint.schemas.tables.refusals import no_rows, too_large, unreadable, unsupported
+from orderpoint.schemas.tables.refusals import no_rows, unsupported
 from orderpoint.schemas.tables.source import HeaderScore, Source, TableOptions
 from orderpoint.schemas.tables.table import MAX_COLUMNS, Table
 
@@ -21,8 +22,8 @@ _OTHER_FORMATS = {
     b"%PDF": "a PDF",
     b"\x89PNG": "an image",
     b"\xff\xd8\xff": "an image",
-    b"PAR1": "Parquet",
-    b"\x1f\x8b": "gzipped twice",
+    SIGNATURE: "a ZIP archive inside another, or a document that is not a spreadsheet",
+    GZIP: "gzipped twice",
 }
 
 
@@ -37,7 +38,15 @@ def _refuse_other_formats(source: Source) -> None:
 
 
 # Each gives None for a file that is not its own. Binary formats come first, and what is left is delimited text.
-_READERS: list[Callable[[Source], Table | None]] = [open_xlsx, open_xls, _refuse_other_formats, open_json]
+_READERS: list[Callable[[Source], Table | None]] = [
+    open_xlsx,
+    open_xlsb,
+    open_xls,
+    open_ods,
+    open_parquet,
+    _refuse_other_formats,
+    open_json,
+]
 
 
 def open_table(
@@ -49,22 +58,8 @@ def open_table(
     max_columns: int = MAX_COLUMNS,
 ) -> Table:
     """Raises FileRefusedError, as reading the table's frames may."""
-    source = Source(file, options, max_bytes, cleanup, score, max_columns)
-    if source.starts_with(b"\x1f\x8b"):
-        source = replace(source, file=_gunzipped(file, cleanup.enter_context(tempfile.TemporaryFile()), max_bytes))  # noqa: SIM115
+    source = unpacked(Source(file, options, max_bytes, cleanup, score, max_columns))
     for reader in _READERS:
         if table := reader(source):
             return table
     return DelimitedTable(source)
-
-
-def _gunzipped(packed: IO[bytes], unpacked: IO[bytes], max_bytes: int) -> IO[bytes]:
-    try:
-        with gzip.GzipFile(fileobj=packed, mode="rb") as stream:
-            while block := stream.read(1 << 20):
-                if unpacked.tell() + len(block) > max_bytes:
-                    raise too_large(f"{max_bytes:,} bytes once unpacked")
-                unpacked.write(block)
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise unreadable(f"The gzip data is damaged or cut short ({error}).") from None
-    return unpacked

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import IO
 
 from orderpoint.schemas.tables.encodings import detect_encoding
+from orderpoint.schemas.tables.readers.archive import SIGNATURE, Archive
 
 # Given the filled cells of a row, how many of them the caller knows as headers.
 HeaderScore = Callable[[Sequence[str]], int]
@@ -34,6 +35,10 @@ class Source:
 
     def starts_with(self, signature: bytes) -> bool:
         return self._head(len(signature)) == signature
+
+    @cached_property
+    def archive(self) -> Archive | None:
+        return Archive(self.file, self.max_bytes) if self.starts_with(SIGNATURE) else None
 
     @cached_property
     def encoding(self) -> tuple[str, bool]:

@@ -15,13 +15,13 @@ HEADER_SEARCH_ROWS = 50
 
 
 class Table(ABC):
-    kind: str  # "text", "workbook" or "json"
+    kind: str  # "text", "workbook", "parquet" or "json"
     delimiter: str | None = None
     encoding: str | None = None
     sheet: str | None = None
 
-    def __init__(self, source: Source) -> None:
-        self.max_columns = source.max_columns
+    def __init__(self, max_columns: int = MAX_COLUMNS, score: HeaderScore = lambda _: 0) -> None:
+        self.max_columns, self._score = max_columns, score
         self.headers: list[str] = []  # in JSON, the list grows as new names turn up
         self.above: Sequence[Sequence[str | None]] = []  # the rows above the header
         self.warnings: dict[str, str] = {}
@@ -30,10 +30,15 @@ class Table(ABC):
     def frames(self) -> Iterator[pl.DataFrame]:
         """The rows that are not blank, as `cells.py` lays them out. They can be read once."""
 
-    def set_headers(self, cells: Sequence[str | None]) -> None:
+    def set_headers(self, cells: Sequence[str | None], over: Sequence[str | None] = ()) -> None:
+        """`over` is the row right above, which completes a header that is not known without it."""
         if len(cells) > self.max_columns:
             raise too_large(f"{self.max_columns:,} columns")
         self.headers = [(cell or "").strip(PADDING)[:1000] for cell in cells]
+        for at, (header, group) in enumerate(zip(self.headers, over, strict=False)):
+            if group and group.strip(PADDING) and not (header and self._score([header])):
+                both = f"{group.strip(PADDING)} {header}".strip()[:1000]
+                self.headers[at] = both if self._score([both]) else header
 
     def set_encoding(self, source: Source) -> None:
         self.encoding, guessed = source.encoding

@@ -1,10 +1,14 @@
-"""CSV and its kin. Polars splits the blocks in which every line is regular; the rest go line by line."""
+"""CSV and its kin. Polars splits the blocks in which every line is regular; the rest go line by line.
+
+A row that is valid by RFC 4180 is read as such. Only one that is not is searched for a slip.
+"""
 
 import csv
 import io
 import re
 from collections import deque
 from collections.abc import Iterator
+from functools import cache
 
 import polars as pl
 
@@ -16,7 +20,8 @@ from orderpoint.schemas.tables.table import HEADER_SEARCH_ROWS, Table, find_head
 
 _BLOCK = 1 << 21
 _LONGEST_LINE = 1 << 20
-_MOST_LINES_IN_A_ROW = 200
+_WIDEST_PATTERN = 200  # columns; a pattern that counts more takes too long to compile
+_RULER = r"^[-=+|:_\s]*(?:---|===)[-=+|:_\s]*$"
 _UNCLOSED = "A quotation mark is opened and not closed."
 csv.field_size_limit(max(csv.field_size_limit(), 4 * _LONGEST_LINE))
 
@@ -26,11 +31,12 @@ class DelimitedTable(Table):
     delimiter: str
 
     def __init__(self, source: Source) -> None:
-        super().__init__(source)
+        super().__init__(source.max_columns, source.score)
         self.set_encoding(source)
         # A line break in a quoted cell is the user's text, so none is translated.
         self._text = source.text(newline="")
         self._short_rows = 0
+        self._cells_of_rows: list[int] = []  # the lines on which a quoted cell seems to hold whole rows
         head: list[str] = []
         while len(head) < 2 * HEADER_SEARCH_ROWS and (line := self._next_line()):
             head.append(line)
@@ -55,7 +61,10 @@ class DelimitedTable(Table):
         header, body = rows[position], [row for row in rows[position + 1 :] if len(row) > 1]
         # Some programs end every row but the header with a delimiter.
         trailing = sum(len(row) == len(header) + 1 and not row[-1].strip() for row in body)
-        self.set_headers(header + [""] * (trailing > 0.9 * len(body)))
+        self.set_headers(header + [""] * (trailing > 0.9 * len(body)), rows[position - 1] if position else ())
+        # A printed list has bars around its rows, and page headings between them.
+        self._framed = self.delimiter == "|" and len(header) > 2 and header[0] == header[-1] == ""
+        self._framed &= any(re.match(_RULER, line) for line in head)
         self._named = max((at for at, name in enumerate(self.headers, 1) if name), default=0)
         self.above, self._line = rows[:position], ends[position] + bool(declared) + 1
         self._read_ahead = "".join(head[ends[position] :])
@@ -66,11 +75,14 @@ class DelimitedTable(Table):
                 if frame is None:
                     yield from self._line_by_line(block)
                 else:
-                    first_line, self._line = self._line, self._line + len(frame)
-                    lines = pl.int_range(first_line, self._line, dtype=pl.UInt32)
-                    yield without_blank_rows(
-                        frame.with_columns(pl.lit(None, pl.String).alias(FAULT), lines.alias(LINE))
-                    )
+                    lines = pl.int_range(self._line, self._line + len(frame), dtype=pl.UInt32).alias(LINE)
+                    self._line += len(frame)
+                    yield without_blank_rows(frame.with_columns(pl.lit(None, pl.String).alias(FAULT), lines))
+        if self._cells_of_rows:
+            self.warnings["rows_inside_quotes"] = (
+                f"A quoted cell that starts on line {self._cells_of_rows[0]:,} holds lines that look like rows. "
+                "They were read as its text. If they are rows, remove the quotation marks."
+            )
         if self._short_rows:
             self.warnings["short_rows"] = (
                 f"{self._short_rows:,} rows have fewer cells than the header. Their last cells were taken as empty."
@@ -84,15 +96,28 @@ class DelimitedTable(Table):
 
     def _at_once(self, block: str) -> tuple[str, pl.DataFrame | None]:
         """The block, and its rows if every line is regular."""
-        width, delimiter = len(self.headers), rf"\x{ord(self.delimiter):02x}"
-        if not (self.delimiter.isascii() and 1 < width <= 200) or block[0] == "\ufeff":
-            return block, None
-        cell = rf'(?:[^"\n{delimiter}]*|"(?:[^"\n]|"")*")'
         plain = block.replace("\r\n", "\n").replace("\r", "\n") if "\r" in block else block
-        if not pl.Series([plain]).str.contains(rf"^(?:{cell}(?:{delimiter}{cell}){{{width - 1}}}\n)*$")[0]:
+        if not self._is_regular(plain):
             return block, None
-        schema = {str(position): pl.String for position in range(width)}
-        return block, pl.read_csv(plain.encode(), has_header=False, separator=self.delimiter, schema=schema)
+        schema = {str(position): pl.String for position in range(len(self.headers))}
+        # Polars would take a first cell such as x^2 for compressed data, so a line of ours goes first.
+        content = b"-\n" + plain.encode()
+        return block, pl.read_csv(content, has_header=False, skip_lines=1, separator=self.delimiter, schema=schema)
+
+    def _is_regular(self, block: str) -> bool:
+        width, delimiter = len(self.headers), rf"\x{ord(self.delimiter):02x}"
+        if not self.delimiter.isascii() or width == 1 or self._framed:
+            return False
+        text, cell = pl.Series([block]), rf'(?:[^"\n{delimiter}]*|"(?:[^"\n]|"")*")'
+        count = f"{{{width - 1}}}" if width <= _WIDEST_PATTERN else "*"
+        if not text.str.contains(rf"^(?:{cell}(?:{delimiter}{cell}){count}\n)*$")[0]:
+            return False
+        if text.str.contains("---|===")[0] and text.str.contains(rf"(?m)^[-=+|:_ {delimiter}]*(?:---|===)")[0]:
+            return False
+        if width <= _WIDEST_PATTERN:
+            return True
+        lines = text.str.replace_all('"[^"]*"', "")[0].split("\n")[:-1]
+        return all(line.count(self.delimiter) == width - 1 for line in lines)
 
     def _next_line(self) -> str:
         line = self._text.readline(_LONGEST_LINE)
@@ -103,7 +128,7 @@ class DelimitedTable(Table):
     def _next_block(self) -> str:
         block = self._read_ahead + self._text.read(_BLOCK) + self._next_line()
         self._read_ahead = ""
-        return block if block.endswith("\n") or not block else block + "\n"
+        return block if block.endswith(("\n", "\r")) or not block else block + "\n"
 
     def _line_by_line(self, block: str) -> Iterator[pl.DataFrame]:
         lines = deque(io.StringIO(block, newline=""))
@@ -114,7 +139,7 @@ class DelimitedTable(Table):
         while lines:
             line, fault, number = lines.popleft(), None, self._line
             self._line += 1
-            if line[0] in "\r\n":
+            if self._is_no_row(line):
                 continue
             cells = _split(line, self.delimiter) or self._finish_quoted_cell(line, lines)
             if cells is None:
@@ -139,22 +164,37 @@ class DelimitedTable(Table):
         if rows:
             yield _frame(rows, numbers, faults)
 
+    def _is_no_row(self, line: str) -> bool:
+        if line[0] in "\r\n" or (self._framed and "|" not in line):
+            return True
+        return ("---" in line or "===" in line) and not line.strip(f"-=+|:_ \r\n{self.delimiter}")
+
     def _finish_quoted_cell(self, first: str, lines: deque[str]) -> list[str] | None:
         """The row that starts with this line, unless its quotation mark is a slip that would swallow other rows."""
-        width, taken = len(self.headers), [first]
-        while len(taken) < _MOST_LINES_IN_A_ROW and sum(map(len, taken)) < _LONGEST_LINE:
-            line = lines.popleft() if lines else self._next_line()
-            if not line:
-                break
+        width, taken, size, closed = len(self.headers), [first], len(first), 0
+        while size < _LONGEST_LINE and closed < width and (line := lines.popleft() if lines else self._next_line()):
             taken.append(line)
-            if '"' in line and (cells := _split("".join(taken), self.delimiter)):
-                whole_rows = sum(part.count(self.delimiter) >= max(width - 1, 3) for part in taken)
-                if whole_rows < 2 and len(cells) <= width:
-                    self._line += len(taken) - 1
-                    return cells
-                break
+            size += len(line)
+            if '"' not in line.replace('""', ""):
+                continue
+            closed += 1
+            if cells := _split(row := "".join(taken), self.delimiter):
+                is_valid = len(cells) == width and _valid_row(self.delimiter).fullmatch(row)
+                holds_rows = sum(part.count(self.delimiter) >= max(width - 1, 3) for part in taken) > 1
+                if not is_valid and (holds_rows or len(cells) > width):
+                    break
+                if holds_rows:
+                    self._cells_of_rows.append(self._line - 1)
+                self._line += len(taken) - 1
+                return cells
         lines.extendleft(reversed(taken[1:]))
         return None
+
+
+@cache
+def _valid_row(delimiter: str) -> re.Pattern[str]:
+    cell = rf'(?:"(?:[^"]++|"")*+"|[^"\r\n{re.escape(delimiter)}]*+)'
+    return re.compile(rf"{cell}(?:{re.escape(delimiter)}{cell})*+(?:\r\n|\r|\n)")
 
 
 def _frame(rows: list[list[str]], lines: list[int], faults: list[str | None]) -> pl.DataFrame:
@@ -166,7 +206,9 @@ def _split(text: str, delimiter: str) -> list[str] | None:
     """The cells of one row, or None if a quoted cell is still open at its end."""
     if '"' not in text:
         return text.rstrip("\r\n").split(delimiter)
-    reader = csv.reader([text, "\n"], delimiter=delimiter, skipinitialspace=delimiter != " ")
+    # A blank before an opening quotation mark is not valid, but it is common.
+    padded = delimiter != " " and ' "' in text and not _valid_row(delimiter).fullmatch(text)
+    reader = csv.reader([text, "\n"], delimiter=delimiter, skipinitialspace=padded)
     try:
         cells = next(reader)
     except csv.Error:

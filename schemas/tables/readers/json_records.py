@@ -47,7 +47,7 @@ class RecordTable(Table):
     kind = "json"
 
     def __init__(self, source: Source) -> None:
-        super().__init__(source)
+        super().__init__(source.max_columns, source.score)
         self.set_encoding(source)
         self._text, self._buffer, self._at = source.text(newline=None), "", 0
         self._line, self._counted = 1, 0  # the line of the latest value, and its place in the buffer

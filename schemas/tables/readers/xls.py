@@ -1,45 +1,64 @@
 """Excel's old format."""
 
 import io
-import re
-from collections.abc import Iterator, Sequence
-from typing import IO, Any
+from collections.abc import Iterator
+from typing import Any
 
+import polars as pl
 import xlrd
 
+from orderpoint.schemas.tables.cells import UNCALCULATED, CellType
+from orderpoint.schemas.tables.number_formats import BUILT_IN
+from orderpoint.schemas.tables.readers.sheet import CELLS_AT_ONCE, Area, Cell, SheetNotes, cell_frame
 from orderpoint.schemas.tables.readers.workbook import WorkbookTable
 from orderpoint.schemas.tables.refusals import unreadable
 from orderpoint.schemas.tables.source import Source
 from orderpoint.schemas.tables.table import Table
+from orderpoint.schemas.text import printable
+
+# The stream in which a spreadsheet records who saved the file. Libraries that cannot calculate leave it out.
+_SUMMARY = "SummaryInformation".encode("utf-16-le")
 
 
 def open_xls(source: Source) -> Table | None:
-    return WorkbookTable(OldWorkbook(source.file), source) if source.starts_with(b"\xd0\xcf\x11\xe0") else None
+    return WorkbookTable(OldWorkbook(source.file.read()), source) if source.starts_with(b"\xd0\xcf\x11\xe0") else None
 
 
 class OldWorkbook:
-    def __init__(self, file: IO[bytes]) -> None:
+    def __init__(self, content: bytes) -> None:
         try:
-            self._book = xlrd.open_workbook(file_contents=file.read(), formatting_info=True, logfile=io.StringIO())
+            self._book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO())
         except Exception as error:  # xlrd lets a damaged file raise anything
             raise unreadable(f"The workbook is damaged or has a password ({error}). Save it again.") from None
         self.sheets = {sheet.name: sheet.visibility == 0 for sheet in self._book.sheets()}
-        formats = (self._book.format_map.get(style.format_key) for style in self._book.xf_list)
-        self._digits = [len(f.format_str) if f and re.fullmatch("00+", f.format_str) else 0 for f in formats]
+        self.counts_from_1904 = self._book.datemode == 1
+        self._was_calculated = _SUMMARY in content
+        codes = BUILT_IN | {key: each.format_str for key, each in self._book.format_map.items() if each.format_str}
+        self._formats = {at: codes.get(style.format_key) for at, style in enumerate(self._book.xf_list)}
+        self._formats = {at: code for at, code in self._formats.items() if code and code.lower() != "general"}
 
-    def rows(self, sheet: str) -> Iterator[Sequence[object]]:
-        for row in self._book.sheet_by_name(sheet).get_rows():
-            yield [self._value(cell) for cell in row]
+    def cells(self, sheet: str, notes: SheetNotes) -> Iterator[pl.DataFrame]:
+        read = self._book.sheet_by_name(sheet)
+        notes.merged += [Area(top + 1, left, bottom, right - 1) for top, bottom, left, right in read.merged_cells]
+        notes.hidden_rows += [at + 1 for at, row in read.rowinfo_map.items() if row.hidden]
+        cells: list[Cell] = []
+        for line, row in enumerate(read.get_rows(), 1):
+            for column, cell in enumerate(row):
+                if cell.ctype not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
+                    cells.append((line, column, *self._content(cell), self._formats.get(cell.xf_index)))
+            if len(cells) > CELLS_AT_ONCE:
+                yield cell_frame(cells)
+                cells = []
+        yield cell_frame(cells)
 
-    def _value(self, cell: Any) -> object:
+    def _content(self, cell: Any) -> tuple[str, CellType]:
         if cell.ctype == xlrd.XL_CELL_ERROR:
-            return xlrd.error_text_from_code.get(cell.value, "#ERROR")
+            return xlrd.error_text_from_code.get(cell.value, "#ERROR"), CellType.ERROR
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:
-            return bool(cell.value)
-        if cell.ctype == xlrd.XL_CELL_DATE:
-            in_range = 0 <= cell.value < 2_900_000
-            return xlrd.xldate_as_datetime(cell.value, self._book.datemode) if in_range else "#DATE"
-        if cell.ctype == xlrd.XL_CELL_NUMBER and cell.value.is_integer():
-            digits = self._digits[cell.xf_index] if cell.xf_index < len(self._digits) else 0
-            return f"{int(cell.value):0{digits}}" if digits else cell.value
-        return cell.value
+            return "TRUE" if cell.value else "FALSE", CellType.FLAG
+        if cell.ctype != xlrd.XL_CELL_TEXT:
+            return repr(cell.value), CellType.NUMBER
+        # Empty text is what such a library stores for a formula.
+        if not cell.value and not self._was_calculated:
+            return UNCALCULATED, CellType.ERROR
+        return printable(cell.value), CellType.TEXT

@@ -1,158 +1,183 @@
-"""XLSX. Calamine reads the values; a pass over the XML first bounds its memory and finds what it hides."""
+"""XLSX, read from its XML. The libraries that are quick enough hide formats, errors and uncalculated formulas."""
 
+import posixpath
 import re
-import zipfile
-import zlib
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from pathlib import PurePosixPath
-from typing import IO
-from xml.etree import ElementTree
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element
 
 import polars as pl
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from orderpoint.schemas.tables.cells import UNCALCULATED, CellType
+from orderpoint.schemas.tables.number_formats import BUILT_IN
+from orderpoint.schemas.tables.readers.archive import Archive, refusing_damage
+from orderpoint.schemas.tables.readers.sheet import CELL, CELLS_AT_ONCE, Area, SheetNotes
 from orderpoint.schemas.tables.readers.workbook import WorkbookTable
-from orderpoint.schemas.tables.refusals import FileRefusedError, too_large, unreadable, unsupported
 from orderpoint.schemas.tables.source import Source
 from orderpoint.schemas.tables.table import Table
 
-_BLOCK = 1 << 22
-# Calamine holds every cell of the rectangle that a sheet's values span, at this size each.
-_BYTES_A_CELL = 32
-_CELL = r"<(?:\w+:)?c "
-_REFERENCE = r' r="([A-Z]{1,3})([0-9]{1,12})"'
-_FILLED = rf"{_CELL}[^>]*[^/]>"
-_ERROR = rf'{_CELL}[^>]*t="e"[^>]*>(?:<(?:\w+:)?f[^>]*/>|<(?:\w+:)?f[^>]*>[^<]*</[\w:]+>)?(?:<(?:\w+:)?v>[^<]*)?'
-_UNCALCULATED = (
-    rf"{_CELL}[^>]*>\s*<(?:\w+:)?f(?:[^>]*/>|[^>]*>[^<]*</[\w:]+>)"
-    r"\s*(?:<[\w:]+\s*/>|<[\w:]+></[\w:]+>)?\s*</(?:\w+:)?c>"
-)
-_DAMAGE = (
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    KeyError,
-    ValueError,
-    RuntimeError,
-    NotImplementedError,
-    OSError,
-)
-
-
-def _damaged(error: Exception) -> FileRefusedError:
-    return unreadable(f"The workbook is damaged or cut short ({error}). Save it again.")
+_TRUE = ("1", "true")
+_TYPES = {"n": CellType.NUMBER, "b": CellType.FLAG, "e": CellType.ERROR, "d": CellType.DATE}
+_ESCAPE = "_x([0-9A-Fa-f]{4})_"
+_RAW = {"row": pl.UInt32} | dict.fromkeys(["reference", "kind", "style", "value"], pl.String)
 
 
 def open_xlsx(source: Source) -> Table | None:
-    return (
-        WorkbookTable(NewWorkbook(source.file, source.max_bytes), source) if source.starts_with(b"PK\x03\x04") else None
-    )
+    if source.archive is None or "xl/workbook.xml" not in source.archive:
+        return None
+    with refusing_damage():
+        workbook = XmlWorkbook(source.archive)
+    return WorkbookTable(workbook, source)
 
 
-class NewWorkbook:
-    def __init__(self, file: IO[bytes], max_bytes: int) -> None:
-        self._most_cells = max(max_bytes // _BYTES_A_CELL, 100_000)
-        try:
-            self._archive = zipfile.ZipFile(file)
-            if "xl/workbook.xml" not in self._archive.namelist():
-                raise unsupported("a ZIP archive or a workbook of another kind")
-            if sum(member.file_size for member in self._archive.infolist()) > max_bytes:
-                raise too_large(f"{max_bytes:,} bytes once unpacked")
-            # A member that is longer than it says fails its checksum here, before Calamine trusts it.
-            if damaged := self._archive.testzip():
-                raise zipfile.BadZipFile(f"bad checksum in {damaged}")
-            self._paths, self._digits = self._sheet_paths(), self._zero_padded_styles()
-            file.seek(0)
-            self._book = CalamineWorkbook.from_filelike(file)
-        except (*_DAMAGE, CalamineError, ElementTree.ParseError) as error:
-            raise _damaged(error) from None
-        self.sheets = {
-            sheet.name: sheet.visible == SheetVisibleEnum.Visible
-            for sheet in self._book.sheets_metadata
-            if sheet.typ == SheetTypeEnum.WorkSheet
-        }
-
-    def rows(self, sheet: str) -> Iterator[Sequence[object]]:
-        try:
-            marks = self._survey(self._paths[sheet])
-            loaded = self._book.get_sheet_by_name(sheet)
-        except (*_DAMAGE, CalamineError) as error:
-            raise _damaged(error) from None
-        if loaded.start is None:
-            return
-        left = loaded.start[1]
-        for number, values in enumerate(loaded.iter_rows(), 1):
-            row: list[object] = list(values)
-            for column, mark in marks.get(number, ()):
-                if 0 <= (at := column - left) < len(row):
-                    row[at] = _marked(row[at], mark)
-            yield row
-
-    def _xml(self, path: str) -> ElementTree.Element:
-        if self._archive.getinfo(path).file_size > 8 * _BLOCK:
-            raise too_large(f"{8 * _BLOCK:,} bytes in {path}")
-        return ElementTree.fromstring(self._archive.read(path))
-
-    def _sheet_paths(self) -> dict[str, str]:
-        targets = {link.get("Id"): link.get("Target", "") for link in self._xml("xl/_rels/workbook.xml.rels")}
-        paths = {}
-        for sheet in self._xml("xl/workbook.xml").iterfind(".//{*}sheet"):
-            link = next((value for name, value in sheet.items() if name.endswith("}id")), None)
-            paths[sheet.get("name", "")] = str(PurePosixPath("/xl", targets.get(link, ""))).lstrip("/")
-        return paths
-
-    def _zero_padded_styles(self) -> dict[int, int]:
-        """The styles that show 7 as 007, each with its number of digits."""
-        if "xl/styles.xml" not in self._archive.namelist():
-            return {}
-        styles = self._xml("xl/styles.xml")
-        codes = {code.get("numFmtId"): code.get("formatCode", "") for code in styles.iterfind("{*}numFmts/{*}numFmt")}
-        used = (codes.get(style.get("numFmtId"), "") for style in styles.iterfind("{*}cellXfs/{*}xf"))
-        return {position: len(code) for position, code in enumerate(used) if re.fullmatch("0{2,40}", code)}
-
-    def _survey(self, path: str) -> dict[int, list[tuple[int, str | int]]]:
-        """By row, the columns that hold an error's text or need leading zeros. Calamine drops both."""
-        marks = defaultdict(list)
-        height = width = 0
-        for block in self._blocks(path):
-            filled = _matches(block, _FILLED)
-            places = filled.str.extract_groups(_REFERENCE).struct.unnest()
-            width = max([width, *(_column(letters) + 1 for letters in places["1"].drop_nulls().unique())])
-            height = max([height, *places["2"].drop_nulls().cast(pl.Int64).top_k(1)])
-            if height * width > self._most_cells:
-                raise too_large(f"{self._most_cells:,} cells on one sheet, counting the empty ones between them")
-
-            found: list[tuple[str, str | int]] = []
-            found += [(tag, tag.rpartition(">")[2] or "#ERROR") for tag in _matches(block, _ERROR)]
-            found += [(tag, "#UNCALCULATED") for tag in _matches(block, _UNCALCULATED) if 't="str"' not in tag]
-            for style, digits in self._digits.items():
-                found += [(tag, digits) for tag in filled.filter(filled.str.contains(f' s="{style}"', literal=True))]
-            for tag, mark in found:
-                if place := re.search(_REFERENCE, tag):
-                    marks[int(place[2])].append((_column(place[1]), mark))
-        return marks
-
-    def _blocks(self, path: str) -> Iterator[pl.Series]:
-        rest = b""
-        with self._archive.open(path) as member:
-            while more := member.read(_BLOCK):
-                whole, end, rest = (rest + more).rpartition(b"row>")
-                if len(rest) > 4 * _BLOCK:
-                    raise too_large(f"{4 * _BLOCK:,} bytes in one row")
-                yield pl.Series([(whole + end).decode(errors="replace")])
+def linked_parts(archive: Archive, links: str) -> dict[str, dict[str, str]]:
+    """By kind, such as worksheet or styles, the id and the path of each of the workbook's parts."""
+    parts: dict[str, dict[str, str]] = {"worksheet": {}, "styles": {}, "sharedStrings": {}}
+    for link in archive.xml(links):
+        path = posixpath.normpath(posixpath.join("/xl", link.get("Target", "")))
+        if path in archive:
+            parts.setdefault(link.get("Type", "").rpartition("/")[2], {})[link.get("Id", "")] = path
+    return parts
 
 
-def _matches(block: pl.Series, pattern: str) -> pl.Series:
-    found: pl.Series = block.str.extract_all(pattern)[0]
-    return found
+class XmlWorkbook:
+    def __init__(self, archive: Archive) -> None:
+        self._archive = archive
+        book, parts = archive.xml("xl/workbook.xml"), linked_parts(archive, "xl/_rels/workbook.xml.rels")
+        self.sheets: dict[str, bool] = {}
+        self._paths: dict[str, str] = {}
+        for sheet in book.iterfind("{*}sheets/{*}sheet"):
+            link = next((value for name, value in sheet.items() if name.endswith("}id")), "")
+            if link in parts["worksheet"]:
+                self.sheets[sheet.attrib["name"]] = sheet.get("state", "visible") == "visible"
+                self._paths[sheet.attrib["name"]] = parts["worksheet"][link]
+        self.counts_from_1904 = any(each.get("date1904") in _TRUE for each in book.iterfind("{*}workbookPr"))
+        # A program that cannot calculate stores 0 for each formula, and asks the spreadsheet to do it.
+        self._zeros_are_placeholders = any(each.get("fullCalcOnLoad") in _TRUE for each in book.iterfind("{*}calcPr"))
+        self._formats = {name: code for path in parts["styles"].values() for name, code in self._styles(path)}
+        strings = [part for path in parts["sharedStrings"].values() for part in self._shared_strings(path)]
+        self._strings = pl.concat([pl.Series(dtype=pl.String), *strings], rechunk=True)
+
+    def cells(self, sheet: str, notes: SheetNotes) -> Iterator[pl.DataFrame]:
+        waiting: list[pl.DataFrame] = []
+        line, count = 0, 0
+        for root in self._archive.xml_in_parts(self._paths[sheet], ("row", "mergeCell")):
+            space = _namespace(root)
+            cells: list[Element] = []
+            lines: list[int] = []
+            for row in root.iter(space + "row"):
+                line = int(row.get("r") or line + 1)
+                if row.get("hidden") in _TRUE:
+                    notes.hidden_rows.append(line)
+                cells += row.findall(space + "c")
+                lines += [line] * (len(cells) - len(lines))
+            notes.merged += [_area(merged.attrib["ref"]) for merged in root.iter(space + "mergeCell")]
+            waiting.append(self._raw(root, cells, lines, notes))
+            # The first rows go at once, since they may show that this is not the sheet.
+            if count == 0 or (count := count + len(cells)) > CELLS_AT_ONCE:
+                yield self._decoded(pl.concat(waiting, rechunk=True))
+                waiting, count = [], 1
+        if waiting:
+            yield self._decoded(pl.concat(waiting, rechunk=True))
+
+    def _raw(self, root: Element, cells: list[Element], lines: list[int], notes: SheetNotes) -> pl.DataFrame:
+        space = _namespace(root)
+        value, formula, inline = space + "v", space + "f", space + "is"
+        kinds = [cell.get("t") for cell in cells]
+        values = [cell.findtext(value) for cell in cells]
+        if "inlineStr" in kinds:
+            texts = (cell.find(inline) for cell in cells)
+            values = [held if text is None else _text(text, space) for held, text in zip(values, texts, strict=True)]
+        if next(root.iter(formula), None) is not None:
+            for at, cell in enumerate(cells):
+                if (found := cell.find(formula)) is not None and self._is_uncalculated(kinds[at], values[at]):
+                    kinds[at], values[at] = "e", UNCALCULATED
+                    if found.get("t") == "array" and "ref" in found.attrib:
+                        notes.uncalculated.append(_area(found.attrib["ref"]))
+        references, styles = [cell.get("r") for cell in cells], [cell.get("s") for cell in cells]
+        return pl.DataFrame([lines, references, kinds, styles, values], _RAW, orient="col")
+
+    def _is_uncalculated(self, kind: str | None, value: str | None) -> bool:
+        if self._zeros_are_placeholders:
+            return not value or (value == "0" and kind in (None, "n"))
+        return not value and kind != "str"  # a formula may well give empty text
+
+    def _decoded(self, raw: pl.DataFrame) -> pl.DataFrame:
+        kind, value = pl.col("kind").fill_null("n"), pl.col("value")
+        letters = raw["reference"].str.strip_chars_end("0123456789")
+        numbers = {each: _column(each) for each in letters.unique().drop_nulls()}
+        column = pl.lit(letters.replace_strict(numbers, default=None, return_dtype=pl.Int64))
+        if letters.has_nulls():
+            # A cell with no reference follows the one before it.
+            place = pl.int_range(pl.len())
+            column = (place + (column - place).forward_fill().fill_null(-place.first())).over("row")
+        shared = pl.lit(self._strings).gather(pl.when((kind == "s") & (value != "")).then(value).cast(pl.UInt32))
+        text = (
+            pl.when(kind == "s")
+            .then(shared)
+            .when((kind == "b") & (value != ""))
+            .then(pl.when(value.is_in(_TRUE)).then(pl.lit("TRUE")).otherwise(pl.lit("FALSE")))
+            .when(kind == "d")
+            .then(value.str.replace("T", " ").str.replace(r" 00:00:00(\.0+)?Z?$", ""))
+            .when(kind == "e")
+            .then(value.fill_null("#ERROR"))
+            .otherwise(value)
+        )
+        cells = raw.with_columns(column=column)
+        cells = cells.select(
+            "row",
+            "column",
+            text=text,
+            type=kind.replace_strict({name: each.value for name, each in _TYPES.items()}, default=0),
+            format=pl.col("style").fill_null("0").replace_strict(self._formats, default=None, return_dtype=pl.String),
+        )
+        return cells.with_columns(_unescaped(cells["text"])).cast(CELL)
+
+    def _styles(self, path: str) -> Iterator[tuple[str, str]]:
+        """The position of each style that has a number format, and its code."""
+        styles = self._archive.xml(path)
+        codes = {str(number): code for number, code in BUILT_IN.items()}
+        codes |= {each.attrib["numFmtId"]: each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")}
+        for position, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
+            code = codes.get(style.get("numFmtId", ""), "")
+            if code.lower() not in ("", "general"):
+                yield str(position), code
+
+    def _shared_strings(self, path: str) -> Iterator[pl.Series]:
+        for root in self._archive.xml_in_parts(path, ("si",)):
+            space = _namespace(root)
+            yield pl.Series([_text(string, space) for string in root.iter(space + "si")], dtype=pl.String)
+
+
+def _namespace(element: Element) -> str:
+    return element.tag[: element.tag.find("}") + 1]
+
+
+def _text(string: Element, space: str) -> str:
+    """Plain, or in runs of several fonts. A phonetic guide is no part of it."""
+    plain = string.findtext(space + "t", "")
+    return plain + "".join([run.findtext(space + "t", "") for run in string.findall(space + "r")])
+
+
+def _unescaped(texts: pl.Series) -> pl.Series:
+    """Characters that XML cannot hold are written as _x000D_."""
+
+    def character(escape: re.Match[str]) -> str:
+        code = int(escape[1], 16)
+        return escape[0] if 0xD800 <= code <= 0xDFFF else chr(code)
+
+    escaped = texts.str.contains(_ESCAPE).fill_null(False)
+    if not escaped.any():
+        return texts
+    return texts.scatter(escaped.arg_true(), [re.sub(_ESCAPE, character, text) for text in texts.filter(escaped)])
 
 
 def _column(letters: str) -> int:
-    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+    if not (0 < len(letters) <= 3 and letters.isascii() and letters.isalpha()):
+        raise ValueError(f"there is no column {letters[:20]}")
+    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters.upper()))) - 1
 
 
-def _marked(value: object, mark: str | int) -> object:
-    if isinstance(mark, str):
-        return mark
-    return f"{int(value):0{mark}}" if isinstance(value, float) and value.is_integer() else value
+def _area(reference: str) -> Area:
+    corners = reference.replace("$", "").split(":")
+    first, last = (corner.rstrip("0123456789") for corner in (corners[0], corners[-1]))
+    return Area(int(corners[0][len(first) :]), _column(first), int(corners[-1][len(last) :]), _column(last))

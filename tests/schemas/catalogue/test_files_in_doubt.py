@@ -18,6 +18,7 @@ def zipped():
     saved = io.BytesIO()
     with zipfile.ZipFile(saved, "w") as archive:
         archive.writestr("items.csv", CLEAN)
+        archive.writestr("more.csv", CLEAN)
     return saved.getvalue()
 
 
@@ -26,7 +27,7 @@ REFUSED = {
     "headers only": (as_csv([]), 422, "no rows"),
     "an empty list": ("[]", 422, "no rows"),
     "a PDF": (b"%PDF-1.7 and so on", 415, "PDF"),
-    "a ZIP": (zipped(), 415, "ZIP"),
+    "a ZIP of two tables": (zipped(), 415, "ZIP"),
     "a web page": ("<html><table></table></html>", 415, "HTML"),
     "binary": (bytes(range(256)) * 4, 415, "not text"),
     "cut gzip": (gzip.compress(CLEAN.encode())[:-20], 400, "cut short"),
