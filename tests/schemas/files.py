@@ -8,11 +8,9 @@ import pytest
 
 from orderpoint.schemas.catalogue.options import load_options
 from orderpoint.schemas.catalogue.reader import read_catalogue
-from orderpoint.schemas.layouts.rows import result_documents
 from orderpoint.schemas.settings import Settings
 from orderpoint.schemas.tables.refusals import FileRefusedError
-from orderpoint.schemas.tables.stored_frames import unpack
-from orderpoint.workers.kinds.chunk import solve_chunk
+from tests.schemas.results import solved_rows
 
 HEADERS = ["sku", "annual_demand", "order_cost", "unit_cost", "holding_rate", "distribution", "lead_time_days"]
 HEADERS += ["daily_demand_std", "target_fill_rate", "whole_units"]
@@ -64,11 +62,7 @@ def read(file, settings=None, **parameters):
     options = load_options([(name, str(value)) for name, value in parameters.items()])
     content = io.BytesIO(file.encode() if isinstance(file, str) else file)
     with read_catalogue(content, options, settings or Settings()) as catalogue:
-        guide, rows = catalogue.guide, []
-        for number, chunk in enumerate(catalogue.chunks()):
-            results = solve_chunk(unpack(chunk), guide, number).results
-            rows += result_documents(results.with_row_index("row", guide.first_rows[number]), guide)
-        return catalogue.description | {"rows": rows}
+        return catalogue.description | {"rows": solved_rows(catalogue.guide, catalogue.chunks())}
 
 
 def rows_of(file, settings=None, **parameters):

@@ -56,8 +56,8 @@ def tidied(cells: pl.DataFrame, counts_from_1904: bool) -> pl.DataFrame:
     """Without blank cells, and with numbers and dates as `cells.py` writes them."""
     text, code = pl.col("text"), pl.col("format")
     cells = cells.filter(text.str.strip_chars(PADDING) != "")
-    value = pl.when(pl.col("type") == CellType.NUMBER.value).then(text.cast(pl.Float64, strict=False))
-    cells = cells.with_columns(value=value, format=pl.when(value.is_not_null()).then(code))
+    number = pl.when(pl.col("type") == CellType.NUMBER.value).then(text.cast(pl.Float64, strict=False))
+    cells = cells.with_columns(value=number, format=pl.when(number.is_not_null()).then(code))
     value = pl.col("value")
     cells = cells.with_columns(number_texts(value).fill_null(text).alias("text"))
     codes = cells["format"].unique().drop_nulls().to_list()
@@ -67,8 +67,8 @@ def tidied(cells: pl.DataFrame, counts_from_1904: bool) -> pl.DataFrame:
         return cells.with_columns(text=pl.when(rows).then(new).otherwise(text), type=new_type)
 
     if padded := {each: digits for each in codes if (digits := padded_digits(each))}:
-        digits = code.replace_strict(padded, default=0)
-        cells = retyped((digits > 0) & text.str.contains("^[0-9]+$"), text.str.zfill(digits), CellType.TEXT)
+        width = code.replace_strict(padded, default=0)
+        cells = retyped((width > 0) & text.str.contains("^[0-9]+$"), text.str.zfill(width), CellType.TEXT)
     if moments := [each for each in codes if meaning(each) in ("date", "time")]:
         days = pl.when(value.is_between(0, _LAST_DAY)).then(value)
         is_time = code.is_in([each for each in moments if meaning(each) == "time"])
