@@ -1,14 +1,17 @@
-"""Redis is down, frozen, nearly full, or behind a password and TLS."""
+"""Redis is down, frozen, full, failed over, or behind a password, an ACL and TLS."""
 
 import shutil
 import subprocess
 
+import numpy as np
 import pytest
 import redis
 
 from benchmarks.catalogues import normal_per_unit
 from orderpoint.schemas.settings import Settings
 from orderpoint.workers.broker import make_celery
+from orderpoint.workers.store.connection import BROKER_PREFIX, Connection
+from orderpoint.workers.store.permissions import LEAST_RULES, missing_permissions
 from tests.conftest import need
 from tests.items import EXAMPLE_1, EXAMPLE_2
 from tests.problems import problem_of
@@ -57,6 +60,73 @@ def test_near_its_limit_new_batches_are_refused_and_accepted_ones_finish():
         for job in jobs:
             api.call("DELETE", job["links"]["self"])
         assert api.post("/v1/batches", data=catalogue).status_code == 202
+
+
+def test_failing_rows_with_long_kept_cells_stay_within_what_was_admitted():
+    rng = np.random.default_rng(13)
+    rows = [[rng.bytes(200).hex(), rng.bytes(200).hex(), 1] for _ in range(2000)]
+    catalogue, jobs = as_csv(rows, ["Notes", "order_cost", "annual_demand"]), []
+    query = {
+        "keep": "Notes",
+        "holding_cost": 1,
+        "lead_time_days": 7,
+        "distribution": "poisson",
+        "target_fill_rate": 0.9,
+    }
+    with RedisServer("--maxmemory", "12mb") as server, Service("api", redis_url=server.url) as api:
+        while (response := api.post("/v1/batches", data=catalogue, params=query)).status_code == 202:
+            jobs.append(response.json())
+        problem_of(response, 503, "store_full")
+
+        # Something else now fills Redis, before any worker has started.
+        server.client.config_set("maxmemory", 1)
+        server.client.delete(f"{BROKER_PREFIX}batches")
+        with worker(server.url) as working:
+            assert [api.finished(job)["rows_failed"] for job in jobs] == [2000] * len(jobs) != []
+            assert api.get("/readyz").ok
+            assert not working.events("restarting a process that died")
+        assert server.client.info("memory")["used_memory"] < 12 * 2**20
+        listed = api.get("/v1/jobs").json()["items"]
+        assert [api.call("DELETE", job["links"]["self"]).status_code for job in listed] == [204] * len(jobs)
+
+
+def test_after_a_failover_the_service_finds_the_new_primary(tmp_path):
+    def listening(name):
+        return RedisServer("--unixsocket", str(tmp_path / name))
+
+    # The link stands for the name that an operator points at the primary.
+    address = tmp_path / "primary"
+    address.symlink_to("old")
+    with listening("old") as old, listening("new") as new, Service(redis_url=f"unix://{address}") as service:
+        assert service.post("/v1/policies", json=EXAMPLE_1, wait=30).status_code == 200
+        old.client.replicaof("127.0.0.1", new.port)
+        problem_of(service.get("/readyz"), 503, "store_unavailable")
+        address.unlink()
+        address.symlink_to("new")
+        assert service.post("/v1/policies", json=EXAMPLE_1, wait=30).json()["order_quantity"] == 44
+        assert eventually(lambda: service.get("/readyz").ok)
+
+
+def test_the_least_permissions_are_enough_and_a_missing_one_is_named():
+    with RedisServer() as server:
+        server.client.execute_command("ACL SETUSER stock on >pa/ss@word", *LEAST_RULES.split())
+        url = f"redis://127.0.0.1:{server.port}/2?username=stock&password=pa%2Fss%40word"
+        with Service(redis_url=url) as service:
+            assert service.post("/v1/policies", json=EXAMPLE_1, wait=30).json()["order_quantity"] == 44
+            job = service.finished(service.submit(as_csv()))
+            assert (len(service.rows(job)), len(service.get("/v1/jobs").json()["items"])) == (4, 2)
+            assert (service.metrics()["redis_up"], service.call("DELETE", job["links"]["self"]).status_code) == (1, 204)
+            assert server.client.acl_log() == []
+
+            server.client.execute_command("ACL SETUSER stock -info resetchannels")
+            problem_of(service.post("/v1/batches", data=as_csv()), 503, "store_forbidden")
+            server.client.execute_command("ACL SETUSER stock +info -zcount -zrange")
+            unfinished = service.submit(as_csv())
+            assert service.call("DELETE", unfinished["links"]["self"]).status_code == 204
+            problem_of(service.get(unfinished["links"]["self"]), 404, "job_not_found")
+            assert eventually(lambda: service.events("the sweep failed"))
+        server.client.execute_command("ACL SETUSER stock -info +zcount +zrange")
+        assert "may not run info, publish, subscribe " in missing_permissions(Connection(Settings(redis_url=url)))
 
 
 @pytest.fixture(scope="module")
