@@ -13,6 +13,13 @@ class Columns(Schema):
     ignored = many(fields.String())
 
 
+class CurvePoint(Schema):
+    fill_rate = number(null=True)
+    fill_rate_by_value = number(null=True)
+    average_stock_value = number(null=True)
+    annual_cost = number()
+
+
 class Summary(Schema):
     annual_cost = number("Summed over the solved rows, as are the next three.")
     annual_ordering_cost = number()
@@ -23,6 +30,20 @@ class Summary(Schema):
     annual_saving = number(null=True)
     warnings = by_name(fields.Integer(), "Rows with each warning code.")
     errors = by_name(fields.Integer(), "Rows with each error code.")
+    fill_rate = number("The share of all units met from stock. Null for a job of release 0.1.0.", null=True)
+    fill_rate_by_value = number("This and the next count only the rows with a unit cost.", null=True)
+    average_stock_value = number(null=True)
+    current_fill_rate = number("This and the next two are of today's policies, where given.", null=True)
+    current_fill_rate_by_value = number(null=True)
+    current_average_stock_value = number(null=True)
+    compared_fill_rate = number("This and the next two are of the new policies of those same rows.", null=True)
+    compared_fill_rate_by_value = number(null=True)
+    compared_average_stock_value = number(null=True)
+    implied_stockout_cost = number(
+        "With an aim: the price for each unit short that meets it; by value, a multiple of the unit cost.",
+        optional=True,
+    )
+    exchange_curve = many(CurvePoint, "With an aim, or in a plan: what other aims would take.", optional=True)
 
 
 _RESULTS = [{"$ref": f"#/components/schemas/{name}"} for name in ("Policy", "Comparison")]

@@ -3,8 +3,7 @@
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from orderpoint.schemas.policy import COSTS
-from orderpoint.workers.kinds.chunk import CURRENT_TOTALS
+from orderpoint.schemas.summary import summary_document
 from orderpoint.workers.store.job import Job
 
 _EPOCH = datetime.fromtimestamp(0, UTC)
@@ -25,9 +24,8 @@ def job_document(job: Job) -> dict[str, Any]:
             "rows_solved": job.rows_solved,
             "rows_failed": job.rows_failed,
         }
-        document |= (
-            {"parameters": None} | job.shown | {"summary": _summary(job.sums) | job.summary if job.finished else None}
-        )
+        summary = summary_document(job.sums) | job.summary if job.finished else None
+        document |= {"parameters": None} | job.shown | {"summary": summary}
     return document
 
 
@@ -35,12 +33,3 @@ def _moment(milliseconds: int | None) -> str | None:
     if milliseconds is None:
         return None
     return (_EPOCH + timedelta(milliseconds=milliseconds)).isoformat(timespec="milliseconds").replace("+00:00", "Z")
-
-
-def _summary(sums: dict[str, float]) -> dict[str, Any]:
-    compared = int(sums.get("rows_compared", 0))
-    summary: dict[str, Any] = {name: sums.get(name, 0.0) for name in COSTS}
-    summary |= {name: sums[name] if compared else None for name in CURRENT_TOTALS} | {"rows_compared": compared}
-    for group in ("warnings", "errors"):
-        summary[group] = {name.partition(".")[2]: int(n) for name, n in sums.items() if name.startswith(f"{group}.")}
-    return summary

@@ -1,10 +1,12 @@
-"""The stages that turn a job's chunks of items into results."""
+"""The stages that turn a job's chunks of items into results, with or without an aim over them all."""
 
 from orderpoint.schemas.catalogue.guide import ReadingGuide
-from orderpoint.schemas.layouts.supplied import read_chunk
-from orderpoint.schemas.tables.stored_frames import unpack
+from orderpoint.schemas.summary import tally_totals
+from orderpoint.workers.kinds.aiming import CURVE, SEARCH
 from orderpoint.workers.kinds.chunk import Solved, leave_unsolved, results_of
 from orderpoint.workers.kinds.kind import CRASHED, CRASHED_MESSAGE, Part, Stage
+from orderpoint.workers.kinds.sample import SAMPLE
+from orderpoint.workers.kinds.stored_chunks import Chunk
 from orderpoint.workers.store.outcome import Outcome
 
 # Results hold figures and codes, and none of the user's text.
@@ -12,32 +14,37 @@ _RESULT_BYTES_A_ROW = 210
 
 
 def _solve(part: Part) -> Outcome:
-    cells, guide = unpack(part.stored(f"input:{part.number}")), ReadingGuide.loads(part.stored("plan"))
-    [packed] = part.read(f"supplied:{part.number}")
-    supplied = unpack(packed) if packed else None
-    read = read_chunk(cells, guide, supplied)
-    policies = part.solve(read.items.take(read.valid))
-    return _outcome(results_of(cells, guide, part.number, read, policies, supplied), part.number)
+    chunk = Chunk.of(part)
+    read = chunk.priced(part)
+    policies = part.solve(read.items if len(read.valid) == len(read.items) else read.items.take(read.valid))
+    solved = results_of(chunk.cells, chunk.guide, chunk.number, read, policies, chunk.supplied)
+    solved.tally.update(tally_totals(policies))
+    return _outcome(solved, chunk)
 
 
 def _fail_its_rows(part: Part) -> Outcome:
-    cells, guide = unpack(part.stored(f"input:{part.number}")), ReadingGuide.loads(part.stored("plan"))
-    return _outcome(leave_unsolved(cells, guide, part.number, CRASHED, CRASHED_MESSAGE), part.number)
+    chunk = Chunk.of(part)
+    return _outcome(leave_unsolved(chunk.cells, chunk.guide, chunk.number, CRASHED, CRASHED_MESSAGE), chunk)
 
 
-def _outcome(solved: Solved, chunk: int) -> Outcome:
+def _outcome(solved: Solved, chunk: Chunk) -> Outcome:
     tally = solved.tally
-    return Outcome(solved.stored(chunk), solved=int(tally["rows_solved"]), failed=int(tally["rows_failed"]))
+    return Outcome(solved.stored(chunk.number), solved=int(tally["rows_solved"]), failed=int(tally["rows_failed"]))
 
 
-SOLVING = (Stage("solve", _solve, _fail_its_rows),)
+SOLVING = (SAMPLE, *SEARCH, Stage("solve", _solve, _fail_its_rows), CURVE)
 
 
-def solving_parts(guide: ReadingGuide) -> dict[str, int]:
-    """How many parts each of the stages has."""
-    return {"solve": guide.chunks}
+def solving_parts(guide: ReadingGuide, *, curve: bool = False) -> dict[str, int]:
+    """How many parts each of the stages has. A job with an aim always gets the exchange curve."""
+    parts = {"solve": guide.chunks}
+    if guide.aim:
+        parts |= {"price": 1, "measure": guide.chunks, "settle": 1}
+    if guide.aim or curve:
+        parts |= {"sample": guide.chunks, "curve": 1}
+    return parts
 
 
 def solving_bytes(guide: ReadingGuide) -> int:
-    """The most that the stages will store."""
+    """The most that the stages will keep."""
     return _RESULT_BYTES_A_ROW * guide.rows
