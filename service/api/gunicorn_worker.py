@@ -2,6 +2,7 @@
 
 import contextlib
 import socket
+from types import FrameType
 from typing import Any
 
 from gunicorn.workers.gthread import ThreadWorker
@@ -41,3 +42,8 @@ class Worker(ThreadWorker):  # type: ignore[misc]
         # Otherwise gunicorn would wait for this caller again, and in the loop that serves all the others.
         with contextlib.suppress(OSError):
             caller.shutdown(socket.SHUT_RD)
+
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        super().handle_exit(sig, frame)
+        # Put off, since a signal handler must take no lock.
+        self.method_queue.defer(self._backend.finish_watch.release_all)
