@@ -22,6 +22,7 @@ from orderpoint.service.command.supervisor import Child, Supervisor
 from orderpoint.workers.logs import set_up_logs
 from orderpoint.workers.store.connection import Connection
 from orderpoint.workers.store.health import Monitor
+from orderpoint.workers.store.permissions import missing_permissions
 
 _log = logging.getLogger("orderpoint")
 # The engine needs no threads. Left alone, glibc keeps a heap for each of the API's many, and returns
@@ -39,6 +40,8 @@ def run(address: tuple[str, int] | None, *, workers: bool, data_dir: Path | None
     settings = _settings(needs_redis=data_dir is None)
     set_up_logs(settings)
     os.umask(0o077)
+    if settings.redis_url:
+        _check_permissions(settings)
 
     with contextlib.ExitStack() as cleanup:
         listener = cleanup.enter_context(_listen(*address, settings)) if address else None
@@ -69,6 +72,13 @@ def check_worker() -> None:
         raise click.ClickException(f"Redis is not answering: {error}") from None
     if not live:
         raise click.ClickException("No worker on this host is live.")
+
+
+def _check_permissions(settings: Settings) -> None:
+    # A Redis that is away now is waited for, as it would be later.
+    with contextlib.suppress(redis.RedisError):
+        if missing := missing_permissions(Connection(settings)):
+            raise click.ClickException(missing)
 
 
 def _settings(*, needs_redis: bool) -> Settings:

@@ -2,11 +2,13 @@ import json
 import signal
 import stat
 import subprocess
+from pathlib import Path
 
 import pytest
 
+from orderpoint.workers.store.permissions import LEAST_RULES
 from tests.items import EXAMPLE_1, EXAMPLE_2
-from tests.running import ORDERPOINT, Service, environment, eventually, free_port, is_alive, run_command
+from tests.running import ORDERPOINT, RedisServer, Service, environment, eventually, free_port, is_alive, run_command
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=["Ctrl-C", "SIGTERM"])
@@ -67,3 +69,11 @@ def test_a_child_that_can_never_start_ends_its_supervisor(tmp_path):
     )
     assert (finished.returncode, finished.stderr.count("a broken installation")) == (1, 5)
     assert "Error: The api process failed 5 times as it started" in finished.stderr
+
+
+def test_a_missing_permission_stops_the_start_and_the_manual_has_them_all():
+    with RedisServer() as server:
+        server.client.execute_command("ACL", "SETUSER", "app", "on", ">pw", *LEAST_RULES.split(), "-info")
+        finished = run_command("worker", redis_url=server.url.replace("//", "//app:pw@"))
+    assert (finished.returncode, "may not run info on" in finished.stderr) == (1, True)
+    assert LEAST_RULES in (Path(__file__).parents[3] / "docs/operations.md").read_text()
