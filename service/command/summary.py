@@ -26,9 +26,7 @@ def totals(job: Document, output: Path | None) -> list[str]:
     if job["rows_solved"]:
         lines.append(f"These policies: {_outcome(figures)}.")
     if figures["rows_compared"]:
-        some = figures["rows_compared"] < job["rows_solved"]
-        which = f", for the {counted(figures['rows_compared'], 'row')} with one" if some else ""
-        lines.append(f"Today's policies{which}: {_outcome(figures, 'current_')}.")
+        lines += _against_today(figures, job["rows_solved"])
     if figures.get("replay"):
         lines += _replay(figures["replay"])
     if warnings := sorted(figures["warnings"].items(), key=lambda entry: -entry[1]):
@@ -83,6 +81,18 @@ def _outcome(figures: Document, prefix: str = "") -> str:
     return ", ".join(
         forms[name].format(value if name == "fill_rate" else _money(value)) for name, value in known.items()
     )
+
+
+def _against_today(figures: Document, rows_solved: int) -> list[str]:
+    today = _outcome(figures, "current_")
+    if figures["rows_compared"] == rows_solved:
+        return [f"Today's policies: {today}."]
+    new = figures | {"compared_annual_cost": figures["current_annual_cost"] - figures["annual_saving"]}
+    return [
+        f"On the {counted(figures['rows_compared'], 'row')} with a policy today:",
+        f"  new:   {_outcome(new, 'compared_')}",
+        f"  today: {today}",
+    ]
 
 
 def _replay(replay: Document) -> list[str]:
