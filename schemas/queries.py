@@ -12,16 +12,16 @@ UNFINISHED = ("queued", "running")
 STATUSES = (*UNFINISHED, "succeeded", "failed", "cancelled")
 
 
-def _choice(choices: tuple[str, ...], description: str) -> fields.String:
+def choice_parameter(choices: tuple[str, ...], description: str) -> fields.String:
     return fields.String(validate=validate.OneOf(choices), metadata={"description": description})
 
 
-def _limit(default: int, most: int) -> fields.Integer:
+def limit_parameter(default: int, most: int) -> fields.Integer:
     about = {"description": "The most items in a page."}
     return fields.Integer(load_default=default, validate=validate.Range(1, most), metadata=about)
 
 
-def _cursor() -> fields.String:
+def cursor_parameter() -> fields.String:
     form = validate.Regexp(r"^[1-9][0-9]{0,17}$", error="Must be the next_cursor of an earlier page.")
     return fields.String(validate=form, metadata={"description": "The next_cursor of the page before."})
 
@@ -32,25 +32,16 @@ def _ratio(description: str) -> fields.Float:
 
 def jobs_query(kinds: Iterable[str]) -> type[Schema]:
     declared: dict[str, fields.Field[Any]] = {
-        "status": _choice(STATUSES, "Only jobs in this state."),
-        "kind": _choice(tuple(kinds), "Only jobs of this kind."),
-        "limit": _limit(50, 1000),
-        "cursor": _cursor(),
+        "status": choice_parameter(STATUSES, "Only jobs in this state."),
+        "kind": choice_parameter(tuple(kinds), "Only jobs of this kind."),
+        "limit": limit_parameter(50, 1000),
+        "cursor": cursor_parameter(),
     }
     return Schema.from_dict(declared, name="JobsQuery")
 
 
-class RowsQuery(Schema):
-    format = _choice(("json", "csv", "ndjson", "xlsx"), "Default: by Accept, else json. Only json comes in pages.")
-    limit = _limit(1000, 10_000)
-    cursor = _cursor()
-    escape = fields.Boolean(
-        load_default=True, metadata={"description": "In CSV, put ' before text that a spreadsheet would run."}
-    )
-
-
 class ChartQuery(Schema):
-    format = _choice(("svg", "json"), "Default: by Accept, else svg.")
+    format = choice_parameter(("svg", "json"), "Default: by Accept, else svg.")
     wilson_ratio = _ratio("An item's Qw/s. With parameter, it marks the item's reading.")
     parameter = _ratio("An item's V/A or W·s/A.")
 

@@ -5,22 +5,55 @@ from typing import Any
 from marshmallow import Schema, fields
 
 from orderpoint.schemas.documents.items import policy_fields
-from orderpoint.schemas.documents.members import by_name, cell, count, many, page_of, text
+from orderpoint.schemas.documents.members import by_name, cell, count, many, number, one, page_of, text
 from orderpoint.schemas.documents.notices import FieldError
+from orderpoint.schemas.item import ItemSchema
+
+Members = dict[str, fields.Field[Any]]
 
 
 class RowError(FieldError):
     value = cell("The cell as it was sent.")
+    column = text("The cell's header in the file, unless that is the field's name.", optional=True)
 
 
-_ROW: dict[str, fields.Field[Any]] = {"row": count("From 1, counting data rows."), "status": text("", "ok", "error")}
-ResultRow = Schema.from_dict(
-    _ROW | policy_fields(null=True) | {"errors": many(RowError), "kept": by_name(cell(), "The kept columns.")},
-    name="ResultRow",
+def _numbered() -> Members:
+    return {
+        "row": count("From 1, counting data rows."),
+        "status": text("", "ok", "error"),
+        "line": count("A failed row's line in the file, or its row in the sheet.", null=True, optional=True),
+    }
+
+
+def _result(*, always: bool) -> Members:
+    members = _numbered() | policy_fields(null=True)
+    members |= {"errors": many(RowError), "kept": by_name(cell(), "The kept columns.")}
+    members |= {
+        "lead_time_demand_mean": number("In a plan: the forecast for a lead time.", null=True, optional=True),
+        "lead_time_demand_std": number("In a plan: its deviation.", null=True, optional=True),
+        "demand_pattern": text("In a plan: smooth, erratic, intermittent or lumpy.", null=True, optional=True),
+        "history_total": number("In a plan: the units that were counted for the item.", null=True, optional=True),
+        "description": text("From the file's own column, if it has one.", null=True, optional=True),
+    }
+    for name, member in members.items():
+        member.required &= always and name in ("row", "status", "sku", "location", "warnings", "errors", "kept")
+    return members
+
+
+ResultRow = Schema.from_dict(_result(always=False), name="ResultRow")
+ResultRow.__doc__ = "With the parameter `fields`, a row has just the members that it names."
+RowInDetail = Schema.from_dict(
+    _result(always=True)
+    | {
+        "item": one(
+            ItemSchema, "As /v1/policies takes it. Null for a failed row, and in version 0.1.0's jobs.", null=True
+        )
+    },
+    name="RowInDetail",
 )
 FailedRow = Schema.from_dict(
     {
-        **_ROW,
+        **_numbered(),
         "sku": text(null=True),
         "location": text(null=True),
         "errors": many(RowError),
@@ -29,6 +62,9 @@ FailedRow = Schema.from_dict(
     name="FailedRow",
 )
 
-
-ResultPage = page_of(ResultRow, "ResultPage")
-FailedPage = page_of(FailedRow, "FailedPage")
+_TOTAL = "The rows that match, on all pages."
+ResultPage = page_of(ResultRow, "ResultPage").from_dict(
+    {"total": count(_TOTAL), "fields_offered": many(fields.String(), "The names that `fields` and `sort` take.")},
+    name="ResultPage",
+)
+FailedPage = page_of(FailedRow, "FailedPage").from_dict({"total": count(_TOTAL)}, name="FailedPage")

@@ -1,105 +1,120 @@
-"""Stored results as users see them: as JSON objects, and as tables."""
+"""A job's rows as they are by default: as JSON objects, and as tables."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import polars as pl
 
-from orderpoint.engine.items import METHODS
-from orderpoint.engine.pricing import CURRENT_FIGURES, FIGURES
-from orderpoint.engine.warnings import warning_codes
-from orderpoint.schemas.catalogue.guide import ReadingGuide
-from orderpoint.schemas.catalogue.items import IDS, as_typed
-from orderpoint.schemas.policy import COST_MODELS, QUANTITIES, quantity, warning_documents
+from orderpoint.schemas.catalogue.items import IDS, as_id, as_typed
+from orderpoint.schemas.layouts.fields import CELL, COMPARED, KEPT, PRICED, column
+from orderpoint.schemas.layouts.inputs import item_document
+from orderpoint.schemas.layouts.job_rows import FAILED_ROWS, JobRows, Selection
+from orderpoint.schemas.layouts.notices import as_text, errors_as_text
+from orderpoint.schemas.policy import quantity, warning_documents
 from orderpoint.schemas.tables.cells import Cells, as_value, type_column
-from orderpoint.schemas.tables.writers.columns import Column, Page
+from orderpoint.schemas.tables.writers.columns import Column, Sheet
+
+Document = dict[str, Any]
 
 
-def _named(results: pl.DataFrame, guide: ReadingGuide) -> pl.DataFrame:
-    """`results` has a column `row` besides the stored ones."""
-    ok = pl.col("errors").is_null()
-    return results.select(
-        "row",
-        pl.when(ok).then(pl.lit("ok")).otherwise(pl.lit("error")).alias("status"),
-        *IDS,
-        *(FIGURES + CURRENT_FIGURES if guide.has_current else FIGURES),
-        pl.when(ok).then(pl.lit(pl.Series(METHODS)).gather(pl.col("method"))).alias("method"),
-        pl.when(ok).then(pl.lit(pl.Series(COST_MODELS)).gather(pl.col("exact").cast(pl.UInt8))).alias("cost_model"),
-        "warnings",
-        "errors",
-        pl.col(r"^kept\..*$"),
-    )
+class Results:
+    """Every row, with the chosen columns. With none chosen, a JSON row has only the members that apply to it."""
+
+    title = "policies"
+
+    def __init__(self, rows: JobRows, chosen: list[Column] | None = None) -> None:
+        self._rows, self._columns, self._by_default = rows, chosen or rows.fields.default, not chosen
+        self._names = [column.name for column in self._columns]
+        self.document_names = self._names + (["has_current", "line"] if self._by_default else [])
+
+    def documents(self, frame: pl.DataFrame) -> Iterator[Document]:
+        """From a frame of the `document_names`."""
+        own = [(column.header, column.name) for column in self._columns if column.holds != "cell"]
+        kept = [(column.header.removeprefix(KEPT), column.name) for column in self._columns if column.holds == "cell"]
+        readers: dict[str, Callable[[Any], Any]] = {"warnings": warning_documents, "errors": _error_documents}
+        readers |= {column.header: quantity for column in self._columns if column.holds == "quantity"}
+        readers = {header: reader for header, reader in readers.items() if header in dict(own)}
+        for row in frame.iter_rows(named=True):
+            document = {header: row[name] for header, name in own}
+            for header, reader in readers.items():
+                document[header] = reader(document[header])
+            if kept or self._by_default:
+                document["kept"] = {label: _as_sent(row, name) for label, name in kept}
+            if self._by_default:
+                for name in (() if row["has_current"] else COMPARED) + (PRICED if row.get("unit_cost") is None else ()):
+                    document.pop(name, None)
+                if document["errors"]:
+                    document["line"] = row["line"]
+            yield document
+
+    def sheet(self, selection: Selection) -> Sheet:
+        return Sheet(self.title, self._columns, map(as_text, self._rows.frames(selection, self._names)))
+
+
+class Failures:
+    """The failed rows, with their cells as they were sent."""
+
+    title = "errors"
+
+    def __init__(self, rows: JobRows) -> None:
+        self._rows, self._guide = rows, rows.guide
+        self._cells = [f"{CELL}{position}" for position in range(len(rows.guide.labels))]
+        self.document_names = [*IDS, "line", "errors", *self._cells]
+
+    def documents(self, frame: pl.DataFrame) -> Iterator[Document]:
+        for row in frame.iter_rows(named=True):
+            cells = {label: _as_sent(row, name) for label, name in zip(self._guide.labels, self._cells, strict=True)}
+            yield {
+                "row": row["row"],
+                "status": "error",
+                **{name: row[name] for name in (*IDS, "line")},
+                "errors": _error_documents(row["errors"]),
+                "input": {
+                    label: cell for label, cell in cells.items() if cell is not None or self._guide.kind != "json"
+                },
+            }
+
+    def sheet(self, selection: Selection = FAILED_ROWS) -> Sheet:
+        frames = self._rows.frames(selection, ["line", "errors", *self._cells])
+        return Sheet(self.title, [column("row"), column("errors"), *self.cell_columns()], map(self._table, frames))
+
+    def cell_columns(self) -> list[Column]:
+        labels = self._guide.labels
+        ids = {position for field, position in self._guide.columns.items() if field in IDS}
+        # A file that was itself a report of failed rows has these two columns already.
+        positions = range(2 if labels[:2] == ["row", "errors"] else 0, len(labels))
+        return [Column(labels[at], self._cells[at], "id" if at in ids else "cell") for at in positions]
+
+    def typed_cells(self, frame: pl.DataFrame) -> Iterable[pl.Series]:
+        for column in self.cell_columns():
+            cells, kind = Cells.of(frame, column.name), self._guide.kind
+            yield (as_id(cells, kind) if column.holds == "id" else as_typed(cells, kind).text).alias(column.name)
+
+    def _table(self, frame: pl.DataFrame) -> pl.DataFrame:
+        line = " (line " + pl.col("line").cast(pl.String) + ")"
+        errors = pl.concat_str(errors_as_text(frame["errors"], with_headers=True), line, ignore_nulls=True)
+        return frame.with_columns(*self.typed_cells(frame), errors=errors)
+
+
+def row_document(rows: JobRows, row: int) -> Document:
+    """One row, with its description and the item that it was solved as."""
+    chunk, results = rows.one(row), Results(rows)
+    described = ["description"] if "description" in rows.fields.offered else []
+    frame = chunk.frame([*results.document_names, *described, "shortage_price"])
+    [document] = results.documents(frame)
+    document["description"] = frame["description"][0] if described else None
+    has_item = rows.has_input and not document["errors"] and frame["distribution"][0] is not None
+    return document | {"item": item_document(chunk.items(), frame["shortage_price"][0]) if has_item else None}
 
 
 def _as_sent(row: dict[str, Any], name: str) -> str | float | None:
-    return as_value(row[name], row.get(type_column(name)))
+    return as_value(row[name], row[type_column(name)])
 
 
-def _error_documents(errors: list[dict[str, Any]] | None) -> list[dict[str, Any]]:
+def _error_documents(errors: list[dict[str, Any]] | None) -> list[Document]:
     return [
-        {name: error[name] for name in ("field", "code", "message")} | {"value": _as_sent(error, "value")}
+        {name: error[name] for name in ("field", "code", "message")}
+        | {"value": _as_sent(error, "value")}
+        | ({"column": error["column"]} if error["column"] else {})
         for error in errors or ()
     ]
-
-
-def result_documents(results: pl.DataFrame, guide: ReadingGuide) -> Iterator[dict[str, Any]]:
-    named = _named(results, guide)
-    kept = [name for name in named.columns if name.startswith("kept.")]
-    for row, has_current in zip(named.iter_rows(named=True), results["has_current"], strict=True):
-        for name in QUANTITIES:
-            row[name] = quantity(row[name])
-        if guide.has_current and not has_current:
-            for name in CURRENT_FIGURES:
-                del row[name]
-        row["warnings"] = warning_documents(row["warnings"])
-        row["errors"] = _error_documents(row["errors"])
-        cells = {name: row.pop(name) for name in kept}
-        row["kept"] = {guide.labels[position]: _as_sent(cells, f"kept.{position}") for position in guide.keep}
-        yield row
-
-
-def failed_documents(failed: pl.DataFrame, guide: ReadingGuide) -> Iterator[dict[str, Any]]:
-    for row in failed.iter_rows(named=True):
-        cells = {label: _as_sent(row, str(position)) for position, label in enumerate(guide.labels)}
-        yield {
-            "row": row["row"],
-            "status": "error",
-            **{name: row[name] for name in IDS},
-            "errors": _error_documents(row["errors"]),
-            "input": {label: cell for label, cell in cells.items() if cell is not None or guide.kind != "json"},
-        }
-
-
-def _errors_as_text() -> pl.Expr:
-    member = pl.element().struct.field
-    value = member("value").str.slice(0, 100).replace("", None)
-    line = pl.concat_str(
-        member("field"),
-        " = " + value,
-        pl.lit(": "),
-        member("message"),
-        " [" + member("code") + "]",
-        ignore_nulls=True,
-    )
-    return pl.col("errors").list.eval(line).list.join("; ")
-
-
-def result_table(results: pl.DataFrame, guide: ReadingGuide) -> Page:
-    texts = {bits: "; ".join(warning_codes(bits)) or None for bits in results["warnings"].unique()}
-    warnings = pl.col("warnings").replace_strict(texts, default=None, return_dtype=pl.String)
-    table = _named(results, guide).with_columns(warnings, _errors_as_text())
-    columns = [_own_column(name) for name in table.columns if not name.startswith("kept.")]
-    return Page(columns + [Column(f"kept.{guide.labels[at]}", f"kept.{at}", "cell") for at in guide.keep], table)
-
-
-def _own_column(name: str) -> Column:
-    return Column(name, name, "id" if name in IDS else "quantity" if name in QUANTITIES else "value")
-
-
-def failed_table(failed: pl.DataFrame, guide: ReadingGuide) -> Page:
-    # A file that was itself a report of failed rows has these two columns already.
-    positions = range(2 if guide.labels[:2] == ["row", "errors"] else 0, len(guide.labels))
-    ids = {position for field, position in guide.columns.items() if field in IDS}
-    columns = [Column(guide.labels[at], str(at), "id" if at in ids else "cell") for at in positions]
-    cells = [part for at in positions for part in as_typed(Cells.of(failed, at), guide.kind).columns(at).values()]
-    return Page([_own_column("row"), _own_column("errors"), *columns], failed.select("row", _errors_as_text(), *cells))

@@ -1,6 +1,5 @@
-"""From a chunk of cells to a chunk of results."""
+"""From a chunk's items and their policies to what is stored of them."""
 
-from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,34 +9,27 @@ import polars as pl
 
 from orderpoint.engine.no_answer import NoAnswer
 from orderpoint.engine.numerics.arrays import Floats, Mask
-from orderpoint.engine.pricing import CURRENT_FIGURES, FIGURES
-from orderpoint.engine.solve import Policies, solve
+from orderpoint.engine.solve import ALL_FIGURES, Policies, solve
 from orderpoint.engine.warnings import BIT
 from orderpoint.schemas.catalogue.field_values import Faults
 from orderpoint.schemas.catalogue.guide import ReadingGuide
-from orderpoint.schemas.catalogue.items import IDS, ChunkItems, as_typed, read_ids
+from orderpoint.schemas.catalogue.items import ChunkItems
 from orderpoint.schemas.fields import Fault
+from orderpoint.schemas.layouts.stored import UNREADABLE, errors_by_row, pack_results, type_of, unsolved_results
 from orderpoint.schemas.layouts.supplied import WARNINGS, read_chunk
 from orderpoint.schemas.policy import COSTS, no_answer_fault
-from orderpoint.schemas.tables.cells import FAULT, Cells, type_column, upgraded
-from orderpoint.schemas.tables.stored_frames import pack
-
-CURRENT_TOTALS = ("current_annual_cost", "annual_saving")
-_ERROR_MEMBERS = ("field", "code", "message", "value", type_column("value"))
+from orderpoint.schemas.summary import CURRENT_TOTALS
+from orderpoint.schemas.tables.cells import FAULT
 
 
 class Solved(NamedTuple):
-    """The two frames are stored formats. `results` has a line for each row; `failed` has the failed rows' cells."""
-
-    results: pl.DataFrame
-    failed: pl.DataFrame
-    tally: dict[str, float]
+    results: pl.DataFrame  # as layouts/stored.py describes it
+    tally: dict[str, float]  # added up over the chunks, for the job's summary
     policies: Policies  # one for each row; only those that are `ok` mean anything
     ok: Mask
 
     def stored(self, number: int) -> dict[str, bytes]:
-        stored = {f"results:{number}": pack(self.results), f"tally:{number}": orjson.dumps(self.tally)}
-        return stored | ({f"failed:{number}": pack(self.failed)} if len(self.failed) else {})
+        return {f"results:{number}": pack_results(self.results), f"tally:{number}": orjson.dumps(self.tally)}
 
 
 def results_of(
@@ -49,15 +41,34 @@ def results_of(
     supplied: pl.DataFrame | None = None,
 ) -> Solved:
     """`policies` are those of the valid rows."""
-    cells, count, items = _complete(cells, guide), len(cells), read.items
+    count, items = len(cells), read.items
     if len(read.valid) < count:
-        policies = _spread(policies, read.valid, count)
+        policies = policies.spread(read.valid, count)
     if supplied is not None and WARNINGS in supplied:
         policies = replace(policies, warnings=policies.warnings | supplied[WARNINGS].cast(pl.Int64).to_numpy())
     reasons = np.unique(policies.no_answer[policies.no_answer > 0])
-    faults = read.faults + [(policies.no_answer == reason, no_answer_fault(NoAnswer(reason))) for reason in reasons]
-    errors = _errors(cells, guide, faults)
-    return _assemble(cells, read.ids, guide, number, policies, errors, items.exact, items.current_order_quantity > 0)
+    unanswered = [(policies.no_answer == reason, no_answer_fault(NoAnswer(reason))) for reason in reasons]
+    errors = _errors(cells, read.faults + unanswered)
+    ok = np.ones(count, dtype=bool)
+    ok[errors["place"].to_numpy()] = False
+
+    figures = {name: policies[name] for name in ALL_FIGURES}
+    figures["shortage_price"] = np.where(items.shortage_price > 0, items.shortage_price, np.nan)
+    figures = {name: known for name, values in figures.items() if (known := _known(values, ok)) is not None}
+    others = {
+        "method": policies.method,
+        "distribution": policies.distribution,
+        "exact": items.exact == 1,
+        "whole": items.whole_units == 1,
+        "has_current": items.current_order_quantity > 0,
+        "warnings": policies.warnings * ok,
+    }
+    results = pl.DataFrame(
+        {name: pl.Series(values, nan_to_null=True) for name, values in figures.items()}
+        | {name: pl.Series(values, dtype=type_of(name)) for name, values in others.items()}
+        | {"errors": errors_by_row(errors, count)}
+    )
+    return Solved(results, _tally(results, errors, guide), policies, ok)
 
 
 def solve_chunk(cells: pl.DataFrame, guide: ReadingGuide, number: int, supplied: pl.DataFrame | None = None) -> Solved:
@@ -67,85 +78,36 @@ def solve_chunk(cells: pl.DataFrame, guide: ReadingGuide, number: int, supplied:
 
 def leave_unsolved(cells: pl.DataFrame, guide: ReadingGuide, number: int, code: str, message: str) -> Solved:
     """The results of a chunk that no worker finished: every row is this error."""
-    cells, count = _complete(cells, guide).with_columns(pl.lit(None, pl.String).alias(FAULT)), len(cells)
-    nothing = Policies.blank(count)
-    errors = _errors(cells, guide, [(np.ones(count, dtype=bool), Fault("row", code, message))])
-    return _assemble(
-        cells, read_ids(cells, guide), guide, number, nothing, errors, np.zeros(count), np.zeros(count, bool)
-    )
+    count = len(cells)
+    tally: dict[str, float] = {"rows_solved": 0, "rows_failed": count, f"errors.{code}": count}
+    return Solved(unsolved_results(count, code, message), tally, Policies.blank(count), np.zeros(count, dtype=bool))
 
 
-def _complete(cells: pl.DataFrame, guide: ReadingGuide) -> pl.DataFrame:
-    """A chunk of JSON has only the fields that its own rows gave."""
-    cells, names = upgraded(cells), [str(position) for position in range(len(guide.labels))]
-    return cells.with_columns(pl.lit(None, pl.String).alias(name) for name in names if name not in cells)
+def _known(values: Floats, ok: Mask) -> Floats | None:
+    """With NaN for what is not to be shown, or None if that is all of them."""
+    shown = ok & np.isfinite(values)
+    return values if shown.all() else np.where(shown, values, np.nan) if shown.any() else None
 
 
-def _spread(policies: Policies, rows: np.ndarray, count: int) -> Policies:
-    spread = Policies.blank(count)
-    for name, values in vars(policies).items():
-        getattr(spread, name)[..., rows] = values
-    return spread
+def _errors(cells: pl.DataFrame, faults: Faults) -> pl.DataFrame:
+    """A line for each error, with its row's place in the chunk."""
+
+    def lines(rows: Mask, *fault: str | None) -> pl.DataFrame:
+        members = {name: pl.lit(text, pl.String) for name, text in zip(Fault._fields, fault, strict=True)}
+        return pl.Series(rows).arg_true().to_frame("place").with_columns(**members)
+
+    unreadable = lines(cells[FAULT].is_not_null().to_numpy(), "row", UNREADABLE, None)
+    return pl.concat([unreadable, *(lines(rows, *fault) for rows, fault in faults if rows.any())])
 
 
-def _errors(cells: pl.DataFrame, guide: ReadingGuide, faults: Faults) -> pl.DataFrame:
-    """A line for each error: its row's place in the chunk, and the _ERROR_MEMBERS."""
-
-    def lines(rows: Mask, field: str, code: str, message: pl.Expr) -> pl.DataFrame:
-        name = str(guide.columns.get(field))
-        members = {
-            "field": pl.lit(field),
-            "code": pl.lit(code),
-            "message": message,
-            "value": pl.col(name) if name in cells else pl.lit(None, pl.String),
-            type_column("value"): pl.col(type_column(name)) if type_column(name) in cells else pl.lit(None, pl.UInt8),
-        }
-        return numbered.filter(rows).select("place", **members)
-
-    numbered = cells.with_row_index("place")
-    parts = [lines(cells[FAULT].is_not_null().to_numpy(), "row", "unreadable_row", pl.col(FAULT))]
-    parts += [lines(rows, field, code, pl.lit(message)) for rows, (field, code, message) in faults if rows.any()]
-    return pl.concat(parts)
-
-
-def _assemble(
-    cells: pl.DataFrame,
-    ids: dict[str, pl.Series],
-    guide: ReadingGuide,
-    number: int,
-    policies: Policies,
-    errors: pl.DataFrame,
-    exact: Floats,
-    has_current: Mask,
-) -> Solved:
-    ok = np.ones(len(cells), dtype=bool)
-    ok[errors["place"].to_numpy()] = False
-    figures = {
-        name: np.where(ok & np.isfinite(policies[name]), policies[name], np.nan)
-        for name in (FIGURES + CURRENT_FIGURES if guide.has_current else FIGURES)
-    }
-    warnings = policies.warnings * ok
-    results = pl.DataFrame(
-        ids
-        | {name: pl.Series(values, nan_to_null=True) for name, values in figures.items()}
-        | {"method": pl.Series(policies.method, dtype=pl.UInt8), "exact": pl.Series(exact == 1)}
-        | {"has_current": pl.Series(has_current), "warnings": pl.Series(warnings, dtype=pl.UInt32)}
-    )
-    for position in guide.keep:
-        results = results.with_columns(**as_typed(Cells.of(cells, position), guide.kind).columns(f"kept.{position}"))
-    by_row = errors.group_by("place").agg(errors=pl.struct(*_ERROR_MEMBERS)).sort("place")
-    # Scattering is not offered for lists, so each row picks its errors, or nothing.
-    pick = pl.Series(np.where(ok, np.nan, np.cumsum(~ok) - 1), nan_to_null=True).cast(pl.UInt32)
-    results = results.with_columns(by_row["errors"].gather(pick) if len(by_row) else by_row["errors"].clear(len(ok)))
-    failed = cells.drop(FAULT).with_row_index("row", guide.first_rows[number]).filter(~ok)
-    failed = failed.with_columns(results.filter(~ok).select(*IDS, "errors"))
-
-    tally: dict[str, float] = {"rows_solved": int(ok.sum()), "rows_failed": int((~ok).sum())}
-    tally |= {name: float(np.nansum(figures[name])) for name in COSTS + CURRENT_TOTALS if name in figures}
+def _tally(results: pl.DataFrame, errors: pl.DataFrame, guide: ReadingGuide) -> dict[str, float]:
+    solved, warnings = results["errors"].null_count(), results["warnings"].to_numpy()
+    tally: dict[str, float] = {"rows_solved": solved, "rows_failed": len(results) - solved}
+    for name in COSTS + (CURRENT_TOTALS if guide.has_current else ()):
+        tally[name] = float(np.nansum(results[name].to_numpy())) if name in results else 0.0
     if guide.has_current:
-        tally["rows_compared"] = int(np.isfinite(figures["annual_saving"]).sum())
-    tally |= {
-        f"warnings.{code}": count for code, bit in BIT.items() if (count := int(np.count_nonzero(warnings & bit)))
-    }
-    codes = Counter(errors.unique(["place", "code"])["code"])
-    return Solved(results, failed, tally | {f"errors.{code}": count for code, count in codes.items()}, policies, ok)
+        tally["rows_compared"] = results["annual_saving"].count() if "annual_saving" in results else 0
+    counts = {code: int(np.count_nonzero(warnings & bit)) for code, bit in BIT.items()}
+    tally |= {f"warnings.{code}": count for code, count in counts.items() if count}
+    rows_by_code = errors.group_by("code").agg(pl.col("place").n_unique())
+    return tally | {f"errors.{code}": count for code, count in rows_by_code.iter_rows()}

@@ -2,20 +2,27 @@
 
 from marshmallow import Schema
 
-from orderpoint.schemas.documents.rows import FailedPage, ResultPage
-from orderpoint.schemas.queries import RowsQuery
-from orderpoint.service.api.openapi.common import ID, Json, json_answer, operation
+from orderpoint.schemas.documents.rows import FailedPage, ResultPage, RowInDetail
+from orderpoint.schemas.layouts.query import ResultsQuery, RowsQuery
+from orderpoint.service.api.openapi.common import ID, Json, json_answer, operation, parameter
 from orderpoint.service.api.routes.rows import MEDIA_TYPES
 
 
 def row_paths() -> Json:
-    def rows(name: str, summary: str, page: type[Schema]) -> Json:
+    def rows(name: str, summary: str, page: type[Schema], query: type[Schema]) -> Json:
         answer = json_answer("A page of JSON, or the whole in another format.", page)
-        answer["content"] |= {MEDIA_TYPES[form]: {} for form in ("csv", "ndjson", "xlsx")}
-        parameters = [ID, {"in": "query", "schema": RowsQuery}]
+        answer["content"] |= {media_type: {} for form, media_type in MEDIA_TYPES.items() if form != "json"}
+        parameters = [ID, {"in": "query", "schema": query}]
         return {"get": operation(name, summary, {"200": answer}, (404, 409, 422, 503), parameters=parameters)}
 
+    number = parameter("row", "path", "The row's number.", {"type": "integer", "minimum": 1}, required=True)
+    one = {"200": json_answer("The row.", RowInDetail)}
     return {
-        "/v1/jobs/{id}/results": rows("getResults", "A finished batch's rows, in input order", ResultPage),
-        "/v1/jobs/{id}/errors": rows("getErrors", "Its failed rows, with their input", FailedPage),
+        "/v1/jobs/{id}/results": rows("getResults", "A finished job's rows", ResultPage, ResultsQuery),
+        "/v1/jobs/{id}/results/{row}": {
+            "get": operation(
+                "getRow", "One row, with what it was solved from", one, (404, 409, 503), parameters=[ID, number]
+            )
+        },
+        "/v1/jobs/{id}/errors": rows("getErrors", "Its failed rows, with their input", FailedPage, RowsQuery),
     }

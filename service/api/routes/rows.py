@@ -1,78 +1,127 @@
-"""A finished batch's results and failed rows, in pages or whole."""
+"""A finished job's results and failed rows: in pages, whole, or one in detail."""
 
-from collections.abc import Iterator
-from itertools import chain, islice
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import Any
 
 import orjson
-import polars as pl
 from flask import Blueprint, Response, request
 
-from orderpoint.schemas.layouts.rows import failed_documents, failed_table, result_documents, result_table
+from orderpoint.schemas.layouts.job_rows import FAILED_ROWS, JobRows, Selection
+from orderpoint.schemas.layouts.query import ResultsQuery, RowsQuery, excel_dialect, load_rows_query, selection_of
+from orderpoint.schemas.layouts.rows import Failures, Results, row_document
 from orderpoint.schemas.problems import ProblemError
-from orderpoint.schemas.queries import RowsQuery, load_query
-from orderpoint.schemas.tables.writers.delimited import write_csv
-from orderpoint.schemas.tables.writers.xlsx import WORKSHEET_ROWS, write_xlsx
+from orderpoint.schemas.tables.writers.columns import Dialect
+from orderpoint.schemas.tables.writers.formats import FORMATS
+from orderpoint.schemas.tables.writers.xlsx import WORKSHEET_ROWS
 from orderpoint.service.api.backend import backend
+from orderpoint.service.api.downloads import download
 from orderpoint.service.api.queueing import own_job
 from orderpoint.service.api.responses import json_response
-from orderpoint.workers.store.results import BatchRows
+from orderpoint.workers.kinds import KINDS
+from orderpoint.workers.store.job import Job
+from orderpoint.workers.store.results import job_rows
 
 routes = Blueprint("rows", __name__, url_prefix="/v1/jobs/<job_id>")
-MEDIA_TYPES = {
-    "json": "application/json",
-    "csv": "text/csv",
-    "ndjson": "application/x-ndjson",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-}
-_FORMATS = {media_type: name for name, media_type in MEDIA_TYPES.items()}
-_QUERY = RowsQuery()
+MEDIA_TYPES = {"json": "application/json", "ndjson": "application/x-ndjson"}
+MEDIA_TYPES |= {name: form.media_type for name, form in FORMATS.items()}
+# By Accept, the first format with a media type wins.
+_BY_MEDIA_TYPE = {media_type: name for name, media_type in reversed(MEDIA_TYPES.items())}
+_ACCEPTED = [MEDIA_TYPES[name] for name in ("json", "csv", *MEDIA_TYPES)]
+_RESULTS_QUERY, _ERRORS_QUERY = ResultsQuery(), RowsQuery()
+_NOT_STORED = {"Cache-Control": "no-store"}
+
+Query = dict[str, Any]
 
 
 @routes.get("/results")
 def get_results(job_id: str) -> Response:
-    return _rows(job_id, failed_only=False)
+    job, query = own_job(job_id), load_rows_query(_RESULTS_QUERY, request.args)
+    rows = _rows_of(job)
+    selection = selection_of(query, rows.fields)
+    results = Results(rows, rows.fields.chosen(query["chosen"]) if "chosen" in query else None)
+    if (form := _format(query)) != "json":
+        return _whole(job, rows, results, selection, form, query, job.rows_total)
+
+    def page() -> dict[str, Any]:
+        start = min(int(query.get("cursor", 1)) - 1, job.rows_total)
+        end = start + query["limit"]
+        order, total = rows.order(selection, first=end)
+        items = list(results.documents(rows.take(order[start:], results.document_names)))
+        cursor = str(end + 1) if end < total else None
+        return {"items": items, "next_cursor": cursor, "total": total, "fields_offered": list(rows.fields.offered)}
+
+    return _page(page, job.rows_total if selection.filters or selection.sort else min(query["limit"], job.rows_total))
 
 
 @routes.get("/errors")
 def get_errors(job_id: str) -> Response:
-    return _rows(job_id, failed_only=True)
+    job, query = own_job(job_id), load_rows_query(_ERRORS_QUERY, request.args)
+    rows = _rows_of(job)
+    failures = Failures(rows)
+    if (form := _format(query)) != "json":
+        return _whole(job, rows, failures, FAILED_ROWS, form, query, job.rows_failed)
+
+    def page() -> dict[str, Any]:
+        order, total = rows.order(FAILED_ROWS)
+        order, limit = order.filter(order >= min(int(query.get("cursor", 1)), job.rows_total + 1)), query["limit"]
+        items = list(failures.documents(rows.take(order[:limit], failures.document_names)))
+        return {"items": items, "next_cursor": str(order[limit]) if len(order) > limit else None, "total": total}
+
+    return _page(page, min(query["limit"], job.rows_failed))
 
 
-def _rows(job_id: str, *, failed_only: bool) -> Response:
-    job, query = own_job(job_id), load_query(_QUERY, request.args)
+@routes.get("/results/<int:row>")
+def get_row(job_id: str, row: int) -> Response:
+    job = own_job(job_id)
+    rows = _rows_of(job)
+    if not 1 <= row <= job.rows_total:
+        raise ProblemError(404, "row_not_found", f"The job's rows are numbered from 1 to {job.rows_total:,}.")
+    document = row_document(rows, row)
+    if job.kind in KINDS and (details := KINDS[job.kind].row_details):
+        document |= details(partial(backend().store.data, job.id), *rows.locate(row))
+    return json_response(document, headers=_NOT_STORED)
+
+
+def _rows_of(job: Job) -> JobRows:
     if not job.has_rows:
-        raise ProblemError(409, "not_a_batch", "Only a batch has rows. This job's answer is in its result.")
+        raise ProblemError(409, "not_a_batch", "Only a batch or a plan has rows. This job's answer is in its result.")
     if not job.finished:
-        raise ProblemError(409, "job_unfinished", "The batch has not finished. Wait for it, or cancel it.")
-    form = query.get("format") or _FORMATS[request.accept_mimetypes.best_match(_FORMATS) or MEDIA_TYPES["json"]]
-    batch = BatchRows(backend().store, job)
-    which, title = ("failed", "errors") if failed_only else ("results", "policies")
-    documents, table = (failed_documents, failed_table) if failed_only else (result_documents, result_table)
-    headers = {"Cache-Control": "no-store"}
+        raise ProblemError(409, "job_unfinished", "The job has not finished. Wait for it, or cancel it.")
+    return job_rows(backend().store, job, KINDS[job.kind].added_columns if job.kind in KINDS else ())
 
-    if form == "json":
-        frames = batch.frames(which, int(query.get("cursor", 1)))
-        limit = query["limit"]
-        items = list(islice(chain.from_iterable(documents(f[: limit + 1], batch.guide) for f in frames), limit + 1))
-        cursor = str(items.pop()["row"]) if len(items) > limit else None
-        return json_response({"items": items, "next_cursor": cursor}, headers=headers)
 
-    whole: Iterator[pl.DataFrame] = (
-        batch.frames(which) if job.rows_failed or not failed_only else iter([batch.no_failures()])
-    )
-    tables = (table(frame, batch.guide) for frame in whole)
-    body: Iterator[bytes]
+def _format(query: Query) -> str:
+    return query.get("format") or _BY_MEDIA_TYPE[request.accept_mimetypes.best_match(_ACCEPTED) or MEDIA_TYPES["json"]]
+
+
+def _page(make: Callable[[], dict[str, Any]], rows_read: int) -> Response:
+    def body() -> Iterator[bytes]:
+        yield orjson.dumps(make(), option=orjson.OPT_APPEND_NEWLINE)
+
+    return Response(download(body(), rows_read), content_type=MEDIA_TYPES["json"], headers=_NOT_STORED)
+
+
+def _whole(
+    job: Job, rows: JobRows, view: Results | Failures, selection: Selection, form: str, query: Query, most: int
+) -> Response:
     if form == "ndjson":
-        body = (b"".join(orjson.dumps(row) + b"\n" for row in documents(frame, batch.guide)) for frame in whole)
-    elif form == "csv":
-        body = write_csv(
-            tables, escaped=query["escape"], delimiter=batch.guide.errors_delimiter if failed_only else ","
+        frames = rows.frames(selection, view.document_names)
+        body: Iterator[bytes] = (
+            b"".join(orjson.dumps(row) + b"\n" for row in view.documents(frame)) for frame in frames
         )
-    elif (count := job.rows_failed if failed_only else job.rows_total) > WORKSHEET_ROWS:
+        return _attachment(download(body, most), f"{view.title}-{job.id[:8]}", form)
+    if form == "xlsx" and most > WORKSHEET_ROWS and (count := rows.order(selection, first=1)[1]) > WORKSHEET_ROWS:
         detail = f"A worksheet holds {WORKSHEET_ROWS:,} rows, and there are {count:,}. Get {request.path}?format=csv."
         raise ProblemError(422, "too_many_rows_for_xlsx", detail)
-    else:
-        body = write_xlsx(tables, title)
-    headers["Content-Disposition"] = f'attachment; filename="{title}-{job.id[:8]}.{form}"'
-    # The first block comes before the status line, so that an early failure is still a problem document.
-    return Response(chain([next(body)], body), mimetype=MEDIA_TYPES[form], headers=headers)
+    dialect = Dialect(query["escape"], rows.guide.errors_delimiter if isinstance(view, Failures) else ",")
+    body = FORMATS[form].write(
+        view.sheet(selection), excel_dialect(query, rows.guide) if form == "excel_csv" else dialect
+    )
+    return _attachment(download(body, most), f"{view.title}-{job.id[:8]}", form)
+
+
+def _attachment(body: Iterable[bytes], name: str, form: str) -> Response:
+    extension = FORMATS[form].extension if form in FORMATS else form
+    headers = _NOT_STORED | {"Content-Disposition": f'attachment; filename="{name}.{extension}"'}
+    return Response(body, mimetype=MEDIA_TYPES[form], headers=headers)

@@ -1,0 +1,32 @@
+"""A row's warnings and errors, as text for one cell each."""
+
+from collections.abc import Callable
+
+import polars as pl
+
+from orderpoint.engine.warnings import warning_codes
+
+_LONGEST_VALUE = 100
+
+
+def as_text(rows: pl.DataFrame) -> pl.DataFrame:
+    """With the codes of its warnings, and its errors, in place of the bits and the lists."""
+    if "warnings" in rows:
+        rows = rows.with_columns(warnings_as_text(rows["warnings"], lambda code: code))
+    return rows.with_columns(errors_as_text(rows["errors"])) if "errors" in rows else rows
+
+
+def warnings_as_text(warnings: pl.Series, wording: Callable[[str], str]) -> pl.Series:
+    texts = {bits: "; ".join(map(wording, warning_codes(bits))) or None for bits in warnings.unique()}
+    return warnings.replace_strict(texts, default=None, return_dtype=pl.String)
+
+
+def errors_as_text(errors: pl.Series, *, with_headers: bool = False) -> pl.Series:
+    if errors.null_count() == len(errors):
+        return pl.Series(errors.name, dtype=pl.String).clear(len(errors))
+    member = pl.element().struct.field
+    header = " (" + member("column").str.slice(0, _LONGEST_VALUE) + ")"
+    value = " = " + member("value").str.slice(0, _LONGEST_VALUE).replace("", None)
+    rest = (value, pl.lit(": "), member("message"), " [" + member("code") + "]")
+    line = pl.concat_str(member("field"), *([header] if with_headers else []), *rest, ignore_nulls=True)
+    return errors.list.eval(line).list.join("; ")
