@@ -1,0 +1,1 @@
+"""From the cells of a sales history to demand by item and period."""

@@ -1,0 +1,132 @@
+"""From a history's rows to its items, and their quantities by day."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from orderpoint.schemas.catalogue.items import as_id
+from orderpoint.schemas.history.coded import Coded
+from orderpoint.schemas.history.coverage import Entries, cover
+from orderpoint.schemas.history.dating import Days, days_of_rows, days_of_series
+from orderpoint.schemas.history.filters import apply_filters
+from orderpoint.schemas.history.ledgers import review_ledger
+from orderpoint.schemas.history.lines import Lines
+from orderpoint.schemas.history.options import PlanOptions
+from orderpoint.schemas.history.periods import Calendar
+from orderpoint.schemas.history.quantities import read_lines, read_series, warn_of_many_returns
+from orderpoint.schemas.history.questions import Question, ask, counted, listed
+from orderpoint.schemas.history.shapes import ACROSS, DOWN, LINES
+from orderpoint.schemas.tables.cells import PADDING, Cells
+from orderpoint.schemas.tables.refusals import FileRefusedError
+from orderpoint.schemas.tables.table import Table
+
+
+@dataclass
+class Demand:
+    items: pl.DataFrame  # sku, location, has_history and line, in order of first appearance
+    entries: Entries
+    calendar: Calendar
+    row_items: NDArray[np.int32]  # the item of each live row; empty with periods down
+    row_days: NDArray[np.int32]
+
+
+def ids_of(cells: Cells, kind: str) -> pl.Series:
+    """As ids are compared: as shown, without padding. An empty one is ""."""
+    return as_id(cells, kind).fill_null("").str.strip_chars(PADDING).str.normalize("NFC")
+
+
+def read_demand(lines: Lines, table: Table, telling: set[int], options: PlanOptions) -> Demand:
+    shape = lines.layout.shape
+    apply_filters(lines, options)
+    sales = review_ledger(lines, telling, options)
+    if sku := lines.role("sku"):
+        lines.refuse(sku.blank(), lines.layout.columns["sku"], "No item is named.")
+    found = days_of_series(lines, table.above, options) if shape == ACROSS else days_of_rows(lines, options)
+    in_time = _up_to_the_end(lines, found, options)
+    point_is_usual = table.delimiter == "," or table.kind == "json"
+    if shape == LINES:
+        quantities = read_lines(lines, sales, point_is_usual, options)[:, None]
+        empty = np.isnan(quantities)
+    else:
+        quantities, empty = read_series(lines, point_is_usual, options)
+    if not lines.live.any():
+        raise _nothing_left(lines)
+
+    live = np.flatnonzero(lines.live) if not lines.live.all() else slice(None)
+    quantities, empty = quantities[live][:, in_time], empty[live][:, in_time]
+    days = found.days[:, in_time] if shape == ACROSS else found.days[live]
+    items, of_cell = _items(lines, live, options)
+    of_cell_flat, days_flat = (np.broadcast_to(part, quantities.shape).ravel() for part in (of_cell, days))
+    entries = Entries(of_cell_flat, days_flat, quantities.ravel(), empty.ravel())
+    calendar = cover(entries, found, lines, options)
+    lines.counts["netted"] += int(np.count_nonzero((quantities < 0).any(axis=1)))
+    warn_of_many_returns(lines, entries.quantities)
+    items = items.with_columns(has_history=np.bincount(entries.items[~entries.empty], minlength=len(items)) > 0)
+    if shape == ACROSS and len(items) < len(of_cell):
+        repeated = items["sku"].filter(np.bincount(of_cell[:, 0]) > 1).to_list()
+        lines.warn(
+            "rows_added_up", f"Added up over several rows: {counted(len(repeated), 'item')} ({listed(repeated)})."
+        )
+    row_days = days[:, 0] if shape == LINES else np.zeros(len(of_cell), dtype=np.int32)
+    return Demand(items, entries, calendar, of_cell[:, 0], row_days)
+
+
+def _up_to_the_end(lines: Lines, found: Days, options: PlanOptions) -> slice | Sequence[int]:
+    """Leaves out the rows after history_end, and gives the series that are not after it."""
+    if options.history_end is None:
+        return slice(None)
+    if not found.dated:
+        raise ask(
+            "invalid_input",
+            [Question("history_end", "The periods have no dates, so no date can end them.", "history_end=")],
+        )
+    late = found.days > options.history_end
+    if (late if lines.layout.shape == ACROSS else late[lines.live]).all() and lines.live.any():
+        raise ask("no_rows", [Question("history_end", "The whole history comes after history_end.", "history_end=")])
+    if lines.layout.shape == ACROSS:
+        return list(np.flatnonzero(~late))
+    lines.leave_out(late[:, 0], "outside")
+    return slice(None)
+
+
+def _nothing_left(lines: Lines) -> FileRefusedError:
+    detail = f"No line of the history can be used. {lines.refusals_in_short()}".strip()
+    return FileRefusedError(422, "no_rows", detail)
+
+
+def _distinct_ids(column: Coded | None, kind: str, rows: int, default: str = "") -> tuple[pl.Series, NDArray[np.int64]]:
+    """The ids, and which of them each row has. Cells that differ only in padding or type are one id."""
+    if column is None:
+        return pl.Series([default]), np.zeros(rows, dtype=np.int64)
+    ids = ids_of(column.distinct, kind)
+    return ids.unique().sort(), column.spread(ids.rank("dense").cast(pl.Int64) - 1)
+
+
+def _items(
+    lines: Lines, live: NDArray[np.intp] | slice, options: PlanOptions
+) -> tuple[pl.DataFrame, NDArray[np.int32]]:
+    """The items in order of first appearance, and the item of each live row or cell."""
+    layout, count = lines.layout, len(lines.live)
+    places, place_of = _distinct_ids(lines.role("location"), lines.kind, count)
+    if layout.shape == DOWN:
+        headers = Coded(np.arange(len(layout.series)), Cells(pl.Series([layout.headers[at] for at in layout.series])))
+        skus, sku_of = _distinct_ids(headers, lines.kind, count)
+        pairs = sku_of[None, :] * len(places) + place_of[live, None]
+        if repeated := skus.filter(np.bincount(sku_of) > 1).to_list():
+            lines.warn("rows_added_up", f"Added up over several columns: {listed(repeated)}.")
+    else:
+        skus, sku_of = _distinct_ids(lines.role("sku"), lines.kind, count, options.catalogue.defaults.get("sku", ""))
+        pairs = (sku_of * len(places) + place_of)[live, None]
+    flat = pl.Series(pairs.ravel())
+    firsts = flat.arg_unique()
+    distinct = flat.gather(firsts)
+    of_cell = flat.replace_strict(distinct, pl.int_range(len(distinct), dtype=pl.Int32, eager=True)).to_numpy()
+    items = {
+        "sku": skus.gather(distinct // len(places)),
+        "location": places.gather(distinct % len(places)),
+        "line": lines.numbers[live][firsts.to_numpy() // pairs.shape[1]],
+    }
+    return pl.DataFrame(items), of_cell.reshape(pairs.shape)

@@ -1,0 +1,197 @@
+"""Which shape a history has, and which column is which, from its headers and first rows."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from orderpoint.schemas.catalogue.mapping import find_column, header_score, labels
+from orderpoint.schemas.history import vocabulary
+from orderpoint.schemas.history.options import PlanOptions
+from orderpoint.schemas.history.period_headers import count_periods, demand_families, is_money, period_families
+from orderpoint.schemas.history.questions import Question, listed
+from orderpoint.schemas.history.roles import FirstRows, known_header, squash
+from orderpoint.schemas.tables.source import HeaderScore
+
+LINES, ACROSS, DOWN = SHAPES = ("lines", "periods_across", "periods_down")
+MAX_COLUMNS = 16_384  # a worksheet's
+
+
+@dataclass
+class Layout:
+    shape: str
+    headers: list[str]
+    columns: dict[str, int] = field(default_factory=dict)  # role: position
+    series: list[int] = field(default_factory=list)  # the columns of periods across, or of items with periods down
+    notes: int = 0  # rows below the header that still belong to it
+    questions: list[Question] = field(default_factory=list)  # what must be settled before it can be read
+
+    def label(self, position: int) -> str:
+        return labels(self.headers)[position]
+
+    @property
+    def mapped(self) -> dict[str, str]:
+        names = labels(self.headers)
+        return {role: names[position] for role, position in self.columns.items()}
+
+
+def history_header_score(options: PlanOptions) -> HeaderScore:
+    named = {squash(header) for header in options.columns.values()} - {""}
+    fields = header_score(options.catalogue)
+
+    def score(cells: Sequence[str]) -> int:
+        own = {cell for cell in cells if not cell.isdigit() and (squash(cell) in named or known_header(cell))}
+        return len(own) + fields([cell for cell in cells if cell not in own]) + count_periods(cells)
+
+    return score
+
+
+def recognise_history(
+    headers: Sequence[str], rows: pl.DataFrame, options: PlanOptions, above: Sequence[Sequence[str | None]] = ()
+) -> Layout | None:
+    """The layout, if these first rows are those of a history. A catalogue may have a date too, but no item twice."""
+    layout, first = find_layout(headers, rows, options, above), FirstRows(headers, rows)
+    if layout.shape == LINES and not options.columns:
+        if "date" not in layout.columns:
+            return None
+        repeats = "sku" in layout.columns and first.repeats(layout.columns["sku"])
+        if not repeats and first.name_item_terms():
+            return None
+    return layout
+
+
+def find_layout(
+    headers: Sequence[str], rows: pl.DataFrame, options: PlanOptions, above: Sequence[Sequence[str | None]] = ()
+) -> Layout:
+    first = FirstRows(headers, rows)
+    dates, skus = first.claims("date", options), first.claims("sku", options)
+    families = period_families(headers)
+    longest = max(map(len, families.values()), default=0)
+    # Items named W1 and W2 beside a column of dates are no weeks.
+    if longest and not options.columns.get("date") and (not dates or (skus and longest > 2)):
+        return _across(first, above, families, options)
+    if len(dates) == 1 and not skus and _has_a_row_for_each_date(first, dates[0], options):
+        layout = _settle(DOWN, first, ("date", "location", "year", "month"), options)
+        layout.series = [at for at in range(len(headers)) if at not in layout.columns.values() and _is_item(first, at)]
+        if layout.series:
+            return layout
+    roles = ("sku", "location", "date", "quantity", "received", "in_stock", "year", "month")
+    return _settle(LINES, first, roles, options)
+
+
+def _has_a_row_for_each_date(first: FirstRows, date: int, options: PlanOptions) -> bool:
+    if "sku" in options.columns or "sku" in options.catalogue.defaults:
+        return options.columns.get("sku") == ""
+    if options.columns.get("quantity") is not None:
+        return False
+    others = [at for at in range(len(first.headers)) if at != date]
+    names = [at for at in others if not first.holds_numbers(at) and not first.is_calendar(at)]
+    apart = [at for role in ("location", "year", "month") for at in first.claims(role, options)[:1]]
+    if first.claims("quantity", options) and set(names) - set(apart):
+        return False
+    return not first.repeats(date, *apart) or not (set(names) - set(apart) or first.claims("quantity", options))
+
+
+def _is_item(first: FirstRows, position: int) -> bool:
+    header = first.headers[position]
+    if not header or first.is_calendar(position) or re.fullmatch(vocabulary.TOTAL, header.casefold()):
+        return False
+    # Price is no item, but Value Pack 12 is.
+    amount = is_money(header) and not re.search(r"\d|\bpack\b", header.casefold()) and len(header.split()) < 4
+    return not amount and first.holds_numbers(position)
+
+
+def _across(
+    first: FirstRows, above: Sequence[Sequence[str | None]], families: dict[str, list[int]], options: PlanOptions
+) -> Layout:
+    periods = {position for family in families.values() for position in family}
+    if not first.claims("sku", options, periods) and above:
+        first = first.with_words_from(above[-1], periods)
+    layout = _settle(ACROSS, first, ("sku", "location"), options, periods)
+    chosen = options.columns.get("quantity")
+    best = (
+        demand_families(families) if chosen is None else [name for name in families if squash(name) == squash(chosen)]
+    )
+    layout.series = families[(best or list(families))[0]]
+    if len(best) != 1:
+        names = best or list(families)
+        examples = [first.headers[families[name][0]] for name in names]
+        message = f"The periods come in sets of columns, starting with {listed(examples)}. Which holds demand in units?"
+        layout.questions.append(Question("history.quantity", message, f"history.quantity={names[0]}", None, examples))
+    if "sku" in layout.columns:
+        layout.notes = first.rows_before_any([layout.columns["sku"], *layout.series])
+        layout.headers = first.with_units_from(layout.notes)
+    return layout
+
+
+def _settle(
+    shape: str, first: FirstRows, roles: Sequence[str], options: PlanOptions, taken: set[int] | None = None
+) -> Layout:
+    layout, taken = Layout(shape, list(first.headers)), set(taken or ())
+    named = (find_column(options.columns[role], layout.headers) for role in roles if options.columns.get(role))
+    taken |= {position for position in named if position is not None}
+    for role in roles:
+        claims, parameter = first.claims(role, options, taken), f"history.{role}"
+        if options.columns.get(role) and not claims:
+            message = f"The history has no column {options.columns[role]}."
+            layout.questions.append(Question(parameter, message))
+        elif len(claims) > 1 and role in ("date", "quantity"):
+            message = f"Several columns could be the {role}: {listed([layout.label(at) for at in claims])}."
+            layout.questions.append(_suggest(first, parameter, message, claims[0]))
+        if claims:
+            layout.columns[role] = claims[0]
+            taken.add(claims[0])
+    _drop_needless(layout, first, options)
+    for role in ("sku", "date", "quantity"):
+        if role in roles and role not in layout.columns and not options.columns.get(role):
+            layout.questions += _ask_for(role, layout, first, options, taken)
+    return layout
+
+
+def _drop_needless(layout: Layout, first: FirstRows, options: PlanOptions) -> None:
+    """Year and Month matter only where the date is split over columns, and In Qty only beside an Out Qty."""
+    columns = layout.columns
+    date = squash(layout.headers[columns["date"]]) if "date" in columns else ""
+    if "date" not in columns or first.holds_years(columns["date"]):
+        columns.pop("year", None)
+    if "year" not in columns or date not in ("day", "tag", "jour"):
+        columns.pop("month", None)
+    if (
+        "quantity" in options.columns
+        or "quantity" not in columns
+        or "out" not in squash(layout.headers[columns["quantity"]])
+    ):
+        columns.pop("received", None)
+
+
+def _ask_for(role: str, layout: Layout, first: FirstRows, options: PlanOptions, taken: set[int]) -> list[Question]:
+    free = [at for at in range(len(layout.headers)) if at not in taken and not first.is_calendar(at)]
+    parameter = f"history.{role}"
+    if role == "sku":
+        if "sku" in options.catalogue.defaults:
+            return []
+        if layout.shape == ACROSS and len(free) == 1 and not first.holds_numbers(free[0]):
+            layout.columns[role] = free[0]
+            return []
+        likeliest = min(free, key=first.holds_numbers, default=None)
+        taken |= {likeliest} if likeliest is not None else set()
+        return [_suggest(first, parameter, "No column is known to name the item.", likeliest)]
+    if role == "date":
+        message = "No column is known to hold dates, and no headers name periods such as 2026-01, Jan-26 or Week 5."
+        return [_suggest(first, parameter, message, first.likeliest_date(free))]
+    if role in options.columns:
+        return []
+    counts = [at for at in free if first.could_be_quantity(at)]
+    if counts:
+        return [_suggest(first, parameter, "No column is known to hold the quantity in units.", counts[0])]
+    money = [layout.label(at) for at in free if first.holds_numbers(at) and first.could_be_money(at)]
+    message = "No column holds a quantity." + (f" {listed(money)} seems to be money." if money else "")
+    return [Question(parameter, f"{message} Is each line one unit?", f"{parameter}=")]
+
+
+def _suggest(first: FirstRows, parameter: str, message: str, position: int | None) -> Question:
+    if position is None:
+        return Question(parameter, message)
+    name, values = labels(first.headers)[position], first.values(position)[:3]
+    return Question(parameter, f"{message} Is it {name}, with {listed(values)}?", f"{parameter}={name}", name, values)

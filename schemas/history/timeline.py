@@ -1,0 +1,150 @@
+"""Where in time a history's dates lie, taken together."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from orderpoint.engine.numerics.arrays import Ints, Mask
+from orderpoint.schemas.history import dates
+from orderpoint.schemas.history.dates import Label
+from orderpoint.schemas.history.options import PlanOptions
+from orderpoint.schemas.history.periods import MONDAY, days_later, first_days_of, months_of
+from orderpoint.schemas.history.questions import Question, ask, listed
+
+# Between neighbouring dates, more than this is a slip whatever else the file holds.
+_LONGEST_SILENCE = 3653
+# A stray date at the end makes every item look dead, so less doubt is borne there than at the start.
+_STRAY_AT_START, _STRAY_AT_END = 300, 45
+_NEVER = 2_500_000  # the year 8814: ERPs write 9999-12-31 for no date
+_YEAR = {"month": 12, "week": 52, "day": 31}
+_ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+
+
+@dataclass
+class Timeline:
+    days: Ints  # for each text: the first day of what it names
+    valid: Mask
+    grain: str  # what the texts name: a day, a week or a month
+    dated: bool
+
+
+def read_timeline(
+    texts: Sequence[str], lines: Ints, column: str | None, options: PlanOptions, hint: str = ""
+) -> Timeline:
+    """`texts` are in the file's order, each on so many `lines`. `hint` is the grain that the column's header names."""
+    written = [dates.cut(text) for text in texts]
+    try:
+        order = options.date_order or dates.settle_order(written)
+    except dates.OpenOrderError as error:
+        raise ask("ambiguous_date", [_which_order(error, texts, column)]) from None
+    numbered = "week" if hint == "week" else dates.numbered_grain(written)
+    labels = [dates.read_label(text, order, numbered) for text in written]
+    kinds = Counter[tuple[str, bool]]()
+    for label, count in zip(labels, lines, strict=True):
+        if label and count:
+            kinds[label.grain, label.dated] += int(count)
+    grain, dated = max(sorted(kinds), key=kinds.__getitem__, default=("day", True))
+    valid = np.array(
+        [label is not None and label[:2] == (grain, dated) and label.number < _NEVER for label in labels], dtype=bool
+    )
+    days = np.array([label.number if label else 0 for label in labels], dtype=np.int64)
+    shown = [text for text, fits in zip(texts, valid, strict=True) if fits]
+    if not dated:
+        grain = grain or hint or options.period or _ask_for_period(shown, column)
+        steps = _in_sequence(days[valid].tolist(), _YEAR[grain], shown, column)
+        days[valid] = days_later(grain, MONDAY if grain == "week" else 0, np.array(steps))
+    elif grain == "month":
+        _refuse_days_taken_for_years(days[valid], shown, column)
+    return Timeline(days, valid, grain, dated)
+
+
+def _which_order(error: dates.OpenOrderError, texts: Sequence[str], column: str | None) -> Question:
+    example, first = texts[error.example], error.orders[0]
+    others = " or ".join(f"date_order={order} for {_ORDER_NAMES[order]}" for order in error.orders[1:])
+    if error.mixed:
+        doubt = f"Some dates are day first and some month first, such as {example}. Those that do not fit are refused."
+    else:
+        doubt = f"No date settles the order of day and month in {example}."
+    message = f"{doubt} There is {others}; or is it {_ORDER_NAMES[first]}?"
+    return Question("date_order", message, f"date_order={first}", column, [example])
+
+
+def _ask_for_period(texts: Sequence[str], column: str | None) -> str:
+    likeliest = "month" if len(texts) in (12, 24, 36, 48) else "week"
+    message = f"The periods are only numbered: {listed(texts, 3)}. Is each a day, a week or a month?"
+    raise ask("ambiguous_date", [Question("period", message, f"period={likeliest}", column, texts[:3])])
+
+
+def _in_sequence(numbers: list[int], year: int, texts: Sequence[str], column: str | None) -> list[int]:
+    """How far each of Week 51, Week 52, Week 1 lies from the earliest, whichever way they run."""
+    falling = sum(b < a for a, b in pairwise(numbers)) > sum(b > a for a, b in pairwise(numbers))
+    rising = numbers[::-1] if falling else numbers
+    drops = [(a, b) for a, b in pairwise(rising) if b < a]
+    distinct = len(set(numbers)) == len(numbers)
+    if all(a - b > year / 2 for a, b in drops) and not (distinct and len(drops) > 1):
+        steps = np.cumsum([0, *(b - a if b >= a else max(year - a + b, 1) for a, b in pairwise(rising))]).tolist()
+        return list(steps[::-1] if falling else steps)
+    if distinct:
+        return [number - min(numbers) for number in numbers]
+    message = f"The periods have no year, and repeat out of order: {listed(texts)}. Write each with its year."
+    raise ask("ambiguous_date", [Question("history.date", message, None, column, texts[:5])])
+
+
+def _refuse_days_taken_for_years(days: Ints, texts: Sequence[str], column: str | None) -> None:
+    """Jan-26 is a month, but Jan-24, Jan-25, Jan-26 are days, or what Excel makes of months that it took for days."""
+    months = np.unique(months_of(days))
+    if len(months) > 2 and np.median(np.diff(months)) > 3 and not any(len(dates.cut(t).numbers[0]) > 2 for t in texts):
+        message = f"Dates such as {listed(texts, 3)} seem to be days with no year. Write each with its year."
+        raise ask("ambiguous_date", [Question("history.date", message, None, column, texts[:3])])
+
+
+def dated_from(timeline: Timeline, text: int, year: int, number: int) -> Timeline:
+    """An undated timeline, once one of its weeks or months is known to be in this year."""
+    anchor: Label = dates.of_year(timeline.grain, year, number)
+    if timeline.grain == "month":
+        steps = months_of(timeline.days) - months_of(timeline.days[text])
+    else:
+        steps = (timeline.days - timeline.days[text]) // 7
+    return Timeline(days_later(timeline.grain, anchor.number, steps), timeline.valid, timeline.grain, True)
+
+
+def believable_span(days: Ints, lines: Ints, *, end_is_given: bool) -> tuple[int, int]:
+    """The first and last day, leaving out the few dates that lie far from the rest, as mistyped years do.
+
+    `days` are distinct and sorted, each on so many `lines`.
+    """
+    runs = np.concatenate([[0], np.cumsum(np.diff(days) > _LONGEST_SILENCE)])
+    heaviest = runs == np.bincount(runs, lines).argmax()
+    days, lines = days[heaviest], lines[heaviest]
+    total, gaps = lines.sum(), np.diff(days)
+    few = min(max(2, total // 100), total // 4)
+    before = np.cumsum(lines)[:-1]
+    at_start, at_end = before <= few, total - before <= few
+    usual = 3 * gaps[~at_start & ~at_end].max(initial=0)
+    starts = np.flatnonzero(at_start & (gaps > max(usual, _STRAY_AT_START)))
+    # Few lines may leave a season between them by chance.
+    ends = np.flatnonzero(at_end & (gaps > max(usual, _STRAY_AT_END if total >= 50 else _STRAY_AT_START)))
+    first = days[starts[-1] + 1] if len(starts) else days[0]
+    return int(first), int(days[ends[0]] if len(ends) and not end_is_given else days[-1])
+
+
+def grain_of_days(days: Ints, lines: Ints, fewest: int) -> str:
+    """Whether dates, distinct and sorted, stand for days, or for the weeks or months that they fall in.
+
+    It takes the `fewest` dates to show a pattern. An odd line, such as a correction, does not hide it.
+    """
+
+    def mostly(keeping: Mask) -> bool:
+        return bool(keeping[-1] and keeping.sum() >= fewest and lines[keeping].sum() >= 0.95 * lines.sum())
+
+    months = months_of(days)
+    day_of_month = days - first_days_of(months)
+    if mostly(day_of_month == day_of_month[-1]) or mostly(months_of(days + 1) > months):
+        return "month"
+    if mostly(days % 7 == days[-1] % 7):
+        return "week"
+    # Such as the last working day of each month.
+    return "month" if len(days) >= 6 and (np.diff(months) == 1).all() and np.diff(days).min() >= 25 else "day"
