@@ -1,0 +1,28 @@
+"""A sales history comes in."""
+
+import orjson
+from flask import Blueprint, Response, request
+
+from orderpoint.schemas.history.options import load_plan_options
+from orderpoint.schemas.history.reader import read_history
+from orderpoint.service.api.backend import backend
+from orderpoint.service.api.queueing import accepted, parameters_document, queue, submission
+from orderpoint.service.api.uploads import receive
+from orderpoint.workers.kinds.plan import plan_work
+
+routes = Blueprint("plans", __name__)
+
+
+@routes.post("/v1/plans")
+def create_plan() -> Response:
+    load_plan_options(list(request.args.items(multi=True)))  # so that a wrong parameter costs no disk
+    with receive("history", "items") as upload:
+        options = load_plan_options(upload.parameters)
+        sent = submission(options.catalogue.name, upload.digest, orjson.dumps(sorted(upload.parameters)))
+        job = backend().store.earlier(sent)
+        if job is None:
+            with backend().file_readers:
+                history = read_history(upload.files["history"], upload.files.get("items"), options, backend().settings)
+                job = queue(plan_work(history, {"parameters": parameters_document(upload.parameters)}), sent)
+            del history  # the caller may wait a while
+    return accepted(job)

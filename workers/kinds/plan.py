@@ -1,0 +1,182 @@
+"""From a history to policies: sum the lines, calibrate on a sample, forecast, solve as a batch does, and replay."""
+
+from typing import Any
+
+import numpy as np
+import orjson
+import polars as pl
+
+from orderpoint.engine.demand.calibration import calibrate
+from orderpoint.engine.demand.forecast import forecast
+from orderpoint.engine.demand.patterns import PATTERNS
+from orderpoint.engine.demand.replay import Delivered, Replay, replay
+from orderpoint.engine.numerics.arrays import Floats, Ints, Mask
+from orderpoint.engine.warnings import BIT
+from orderpoint.schemas.fields import DEMAND, Fault
+from orderpoint.schemas.history.item_rows import FORECAST_FIELDS
+from orderpoint.schemas.history.matching import ROW_FAULTS
+from orderpoint.schemas.history.reader import History
+from orderpoint.schemas.history.sums import sum_by_period
+from orderpoint.schemas.layouts.supplied import WARNINGS, read_chunk
+from orderpoint.schemas.tables.stored_frames import pack
+from orderpoint.workers.kinds.kind import Kind, Part, Stage
+from orderpoint.workers.kinds.plan_data import PlanData, Sample, ends_of
+from orderpoint.workers.kinds.plan_row import row_details
+from orderpoint.workers.kinds.solving import SOLVING, solving_bytes, solving_parts
+from orderpoint.workers.store.jobs import Work
+from orderpoint.workers.store.outcome import Outcome
+
+ADDED_COLUMNS = ("lead_time_demand_mean", "lead_time_demand_std", "demand_pattern", "history_total")
+# The most that the stages store for a row's notes and forecast, and for a period in which it has a line.
+_BYTES_A_ROW, _BYTES_A_PERIOD = 120, 10
+
+
+def _sum(part: Part) -> Outcome:
+    data, chunk = PlanData(part.read), part.number
+    cells, notes = data.frame(f"input:{chunk}"), data.frame(f"notes:{chunk}")
+    sums = sum_by_period(data.frame(f"lines:{chunk}"), len(notes), data.terms.calendar)
+    has_history = notes["has_history"].to_numpy()
+    sums.demand[~has_history] = np.nan
+    demand = notes.with_columns(demand=pl.Series(sums.demand), counted=sums.counted)
+    usable = np.isin(np.arange(len(notes)), data.terms_of(cells).valid) & has_history
+    sample = cells.with_columns(demand.select("demand", "key")).filter(usable & notes["sampled"].to_numpy())
+    counts = {"items": int(usable.sum()), "unmatched_returns": sums.unmatched_returns}
+    stored = {f"demand:{chunk}": pack(demand), f"sampled:{chunk}": pack(sample), f"counts:{chunk}": orjson.dumps(counts)}
+    return Outcome(stored, removed=(f"lines:{chunk}", f"notes:{chunk}"))
+
+
+def _calibrate(part: Part) -> Outcome:
+    data = PlanData(part.read)
+    sample = data.sample()
+    found = calibrate(sample.histories, ends_of(data.terms)[part.number], sample.aim)
+    return Outcome({f"calibration:{part.number}": orjson.dumps(found.to_json())})
+
+
+def _forecast(part: Part) -> Outcome:
+    data, chunk = PlanData(part.read), part.number
+    cells, demand = data.frame(f"input:{chunk}"), data.frame(f"demand:{chunk}")
+    terms = data.terms_of(cells)
+    valid = np.asarray(terms.valid, dtype=np.int64)
+    found = forecast(data.histories(terms, demand, valid), data.calibrations()[-1])
+
+    def spread(values: Floats | Ints, elsewhere: float) -> Floats:
+        column = np.full(len(cells), elsewhere, dtype=float)
+        column[valid] = values
+        return column
+
+    # A row that fails on its other fields gets a stand-in, so that it is not asked for its demand as well.
+    figures = [spread(found.annual_demand, 1), spread(found.annual_demand_std, 1)]
+    unknown = np.isnan(figures[0])
+    instead = np.where(_gives_own_demand(cells, data) if unknown.any() else False, np.nan, 0)
+    supplied = pl.DataFrame(
+        {field: np.where(unknown, instead, new) for field, new in zip(FORECAST_FIELDS, figures, strict=True)}
+    )
+    for member in Fault._fields:
+        texts = pl.Series([None, *(getattr(fault, member) for fault in ROW_FAULTS)])
+        supplied = supplied.with_columns(texts.gather(demand["fault"]).alias(f"error.{member}"))
+
+    read = read_chunk(cells, data.guide, supplied)
+    solvable = np.isin(np.arange(len(cells)), read.valid)
+    extras = [
+        *(
+            pl.Series(np.where(solvable, figure, np.nan), nan_to_null=True)
+            for figure in (read.items.mean, read.items.std)
+        ),
+        pl.Series([None, *PATTERNS]).gather(spread(found.pattern, -1).astype(np.int64) + 1),
+        demand["counted"],
+    ]
+    supplied = supplied.with_columns(
+        pl.Series(WARNINGS, spread(found.warnings, 0).astype(np.int64) | unknown * BIT["no_history"]),
+        *(column.alias(f"extra.{name}") for name, column in zip(ADDED_COLUMNS, extras, strict=True)),
+    )
+    return Outcome({f"supplied:{chunk}": pack(supplied)})
+
+
+def _gives_own_demand(cells: pl.DataFrame, data: PlanData) -> Mask:
+    values = read_chunk(cells, data.guide).values
+    return np.asarray(
+        np.any([np.zeros(len(cells), bool), *(~np.isnan(values[f]) for f in DEMAND if f in values)], axis=0)
+    )
+
+
+def _replay(part: Part) -> Outcome:
+    data = PlanData(part.read)
+    sample, calibrations = data.sample(), data.calibrations()
+    found = replay(sample.histories, calibrations, sample.aim)
+    warnings = _warnings(found, sample, calibrated=calibrations[-1].calibrated)
+    return Outcome(
+        {"prices": orjson.dumps([float(price) for price in found.prices] if found else [])},
+        removed=tuple(f"{name}:{chunk}" for chunk in range(data.guide.chunks) for name in ("sampled", "counts")),
+        summary={"replay": found and _replay_document(found, sample, data)},
+        warnings=[{"code": code, "message": message} for code, message in warnings.items()],
+    )
+
+
+def _replay_document(found: Replay, sample: Sample, data: PlanData) -> dict[str, Any]:
+    def for_all_items(delivered: Delivered | None) -> dict[str, float | None] | None:
+        if delivered is None:
+            return None
+        totals = {name: getattr(delivered, name) for name in ("average_stock_value", "annual_cost")}
+        return delivered._asdict() | {name: total and total / sample.share for name, total in totals.items()}
+
+    return {
+        **data.terms.calendar.span(found.first_period, found.last_period),
+        "periods": found.last_period + 1 - found.first_period,
+        "items": found.items,
+        "sampled": bool(found.sampled or sample.share < 1),
+        "promised_fill_rate": float(found.promised_fill_rate),
+        **{name: for_all_items(getattr(found, name)) for name in ("policies", "spreadsheet", "current")},
+    }
+
+
+def _warnings(found: Replay | None, sample: Sample, *, calibrated: bool) -> dict[str, str]:
+    warnings = {}
+    if sample.unmatched_returns:
+        warnings["returns_not_netted"] = (
+            f"Returns of {sample.unmatched_returns:,.6g} units had no earlier demand to net against, and were left out."
+        )
+    if found is None and len(sample.histories):
+        warnings["no_replay"] = "The history is too short or too thin to replay, so nothing has tested these policies."
+    elif not calibrated and len(sample.histories):
+        warnings["not_calibrated"] = "The history is too short or too thin to check the spread of demand against it."
+    if found and found.misses_promise:
+        by_value = sample.aim and sample.aim.by_value
+        delivered = (found.policies.fill_rate_by_value or 0) if by_value else found.policies.fill_rate
+        warnings["replay_missed_target"] = (
+            f"On the recent past, plans like this one promised a fill rate of {found.promised_fill_rate:.1%} and "
+            f"delivered {delivered:.1%}. If what caused that may come again, ask for more."
+        )
+    return warnings
+
+
+PLAN = Kind(
+    "plan",
+    "batches",
+    (
+        Stage("sum", _sum),
+        Stage("calibrate", _calibrate),
+        Stage("forecast", _forecast),
+        *SOLVING,
+        Stage("replay", _replay),
+    ),
+    ADDED_COLUMNS,
+    row_details,
+)
+
+
+def plan_work(history: History, shown: dict[str, Any]) -> Work:
+    guide = history.guide
+    parts = {"sum": guide.chunks, "calibrate": len(ends_of(history.terms)), "forecast": guide.chunks, "replay": 1}
+    # The sample holds some rows' cells and demand a second time.
+    cells = sum(len(value) for name, value in history.stored if name.startswith("input:"))
+    demand = _BYTES_A_PERIOD * min(history.lines, guide.rows * history.terms.calendar.periods)
+    return PLAN.work(
+        parts | solving_parts(guide, curve=True),
+        data=history.stored,
+        data_bytes=sum(len(value) for _, value in history.stored),
+        reserved_bytes=solving_bytes(guide)
+        + _BYTES_A_ROW * guide.rows
+        + int(demand + history.sampled * (cells + demand)),
+        rows=guide.rows,
+        shown=history.description | shown,
+    )
