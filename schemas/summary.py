@@ -16,6 +16,7 @@ CURRENT_TOTALS = ("current_annual_cost", "annual_saving")
 
 def tally_totals(policies: Policies) -> dict[str, float]:
     tally = {"rows_totalled": float(np.count_nonzero(policies.no_answer == 0))}
+    tally["rows_priced"] = float(np.count_nonzero((policies.no_answer == 0) & np.isfinite(policies["unit_cost"])))
     sets = {NEW: totals_of(policies)}
     if (compared := np.isfinite(policies["current_fill_rate"])).any():
         sets |= {CURRENT: totals_of(policies, current=True), COMPARED: totals_of(policies, compared * 1.0)}
@@ -48,6 +49,7 @@ def summary_document(sums: Mapping[str, float]) -> dict[str, Any]:
         summary[group] = {name.partition(".")[2]: int(n) for name, n in sums.items() if name.startswith(f"{group}.")}
     # Chunks that were solved in format 1 have no totals, and those of the rest would mislead.
     known = sums if sums.get("rows_totalled") == sums.get("rows_solved") else {}
+    summary["rows_priced"] = int(known["rows_priced"]) if "rows_priced" in known else None
     for which in (NEW, CURRENT, COMPARED):
         summary |= {which + name: value for name, value in service_and_stock(tallied(known, which)).items()}
     return summary

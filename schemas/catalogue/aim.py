@@ -47,6 +47,15 @@ def defaults_under_aim(defaults: Mapping[str, Any]) -> dict[str, Any]:
     return implied | dict(defaults)
 
 
+def replaced_by_aim(had_aim: bool) -> tuple[str, ...]:
+    """The defaults that a job would drop to be run again with an aim. Beside an earlier aim they were floors."""
+    return () if had_aim else STOCKOUT_COST + TARGET
+
+
+def defaults_for_new_aim(defaults: Mapping[str, Any], *, had_aim: bool) -> dict[str, Any]:
+    return defaults_under_aim({name: value for name, value in defaults.items() if name not in replaced_by_aim(had_aim)})
+
+
 def unit_cost_fault(aim: Aim | None) -> Fault | None:
     """For a row or a file that lacks a unit cost, if the aim needs one."""
     if aim is None or (aim.stock_budget is None and not aim.by_value):

@@ -2,8 +2,9 @@
 
 from marshmallow import Schema, fields
 
-from orderpoint.schemas.documents.members import by_name, count, many, moment, number, one, page_of, text
+from orderpoint.schemas.documents.members import by_name, count, many, moment, number, one, text
 from orderpoint.schemas.documents.notices import Notice, Problem
+from orderpoint.schemas.documents.plans import History, Replay
 from orderpoint.schemas.queries import STATUSES
 
 
@@ -30,6 +31,7 @@ class Summary(Schema):
     annual_saving = number(null=True)
     warnings = by_name(fields.Integer(), "Rows with each warning code.")
     errors = by_name(fields.Integer(), "Rows with each error code.")
+    rows_priced = count("Solved rows with a unit cost.", null=True)
     fill_rate = number("The share of all units met from stock. Null for a job of release 0.1.0.", null=True)
     fill_rate_by_value = number("This and the next count only the rows with a unit cost.", null=True)
     average_stock_value = number(null=True)
@@ -44,6 +46,7 @@ class Summary(Schema):
         optional=True,
     )
     exchange_curve = many(CurvePoint, "With an aim, or in a plan: what other aims would take.", optional=True)
+    replay = one(Replay, "Of a plan that succeeded; null if the history is too short.", null=True, optional=True)
 
 
 _RESULTS = [{"$ref": f"#/components/schemas/{name}"} for name in ("Policy", "Comparison")]
@@ -62,19 +65,25 @@ class Job(Schema):
     expires_at = moment("When it will be removed.")
     result = fields.Raw(required=True, metadata={"anyOf": [*_RESULTS, {"type": "null"}]})
     error = one(Problem, "Why it failed.", null=True)
-    links = by_name(fields.String(), "self; cancel while unfinished; results and errors for a batch.")
-    rows_total = count("This and the rest are for a batch only.", optional=True)
+    links = by_name(
+        fields.String(), "self; cancel while unfinished; results and errors for a job with rows; rerun where offered."
+    )
+    rows_total = count("This and the rest are for a batch or a plan only.", optional=True)
     rows_solved = count(optional=True)
     rows_failed = count("Includes the rows that a cancelled batch did not reach.", optional=True)
     parameters = fields.Dict(
         values=fields.String(), allow_none=True, metadata={"description": "All that it was sent with, if recorded."}
     )
     columns = one(Columns, optional=True)
-    warnings = many(Notice, "About how the file was read.", optional=True)
+    history = one(History, "What was read of a plan's history.", optional=True)
+    warnings = many(Notice, "About how the file was read, and about the job as a whole.", optional=True)
     summary = one(Summary, "Null until the batch ends.", null=True, optional=True)
 
 
-JobPage = page_of(Job, "JobPage")
+class JobPage(Schema):
+    items = many(Job)
+    next_cursor = text("Null on the last page.", null=True)
+    kinds = many(fields.String(), "The kinds of job that there are.")
 
 
 class Status(Schema):

@@ -4,6 +4,7 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from orderpoint.schemas.summary import summary_document
+from orderpoint.workers.kinds import KINDS
 from orderpoint.workers.store.job import Job
 
 _EPOCH = datetime.fromtimestamp(0, UTC)
@@ -19,6 +20,8 @@ def job_document(job: Job) -> dict[str, Any]:
     document |= {"result": job.result, "error": job.error, "links": links}
     if job.has_rows:
         links |= {"results": f"{path}/results", "errors": f"{path}/errors"}
+        if can_be_rerun(job):
+            links["rerun"] = f"{path}/rerun"
         document |= {
             "rows_total": job.rows_total,
             "rows_solved": job.rows_solved,
@@ -27,6 +30,12 @@ def job_document(job: Job) -> dict[str, Any]:
         summary = summary_document(job.sums) | job.summary if job.finished else None
         document |= {"parameters": None} | job.shown | {"summary": summary}
     return document
+
+
+def can_be_rerun(job: Job) -> bool:
+    """A job of format 1 has neither its parameters nor its input."""
+    offered = job.kind in KINDS and KINDS[job.kind].rerun is not None
+    return offered and job.status == "succeeded" and "parameters" in job.description
 
 
 def _moment(milliseconds: int | None) -> str | None:

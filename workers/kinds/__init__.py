@@ -2,9 +2,10 @@
 
 from orderpoint.workers.kinds.batch import BATCH
 from orderpoint.workers.kinds.kind import Stage
+from orderpoint.workers.kinds.plan import PLAN
 from orderpoint.workers.kinds.single_item import COMPARISON, POLICY
 
-KINDS = {kind.name: kind for kind in (POLICY, BATCH, COMPARISON)}
+KINDS = {kind.name: kind for kind in (POLICY, BATCH, COMPARISON, PLAN)}
 
 
 def find_stage(kind: str, name: str) -> Stage | None:

@@ -14,8 +14,7 @@ import orjson
 from orderpoint.engine.aims import Aim, Price, Trial, best_trial, find_price, first_price, next_price, with_price
 from orderpoint.engine.exchange_curve import exchange_curve
 from orderpoint.engine.totals import Totals, totals_of
-from orderpoint.schemas.catalogue.aim import defaults_under_aim
-from orderpoint.schemas.fields import STOCKOUT_COST, TARGET
+from orderpoint.schemas.catalogue.aim import defaults_for_new_aim
 from orderpoint.schemas.summary import NEW, curve_point, tallied
 from orderpoint.workers.kinds.kind import Part, Stage
 from orderpoint.workers.kinds.sample import load_sample, sample_names
@@ -85,8 +84,8 @@ def _draw_curve(part: Part) -> Outcome:
         solved = with_price(sample.items, guide.aim, price, sample.draws)
     else:
         # The curve shows what an aim would give in place of a default target or cost.
-        kept = {name: value for name, value in guide.defaults.items() if name not in STOCKOUT_COST + TARGET}
-        sample, solved = load_sample(part, replace(guide, defaults=defaults_under_aim(kept))), as_solved.items
+        aimed = replace(guide, defaults=defaults_for_new_aim(guide.defaults, had_aim=False))
+        sample, solved = load_sample(part, aimed), as_solved.items
     points = exchange_curve(sample.items, guide.aim or Aim(), sample.weights, part.solve) if len(sample.items) else []
 
     # The sample's error at the policies that the whole catalogue got is taken out of every point.

@@ -1,6 +1,24 @@
 """A catalogue, which the API has cut into chunks of cells."""
 
-from orderpoint.workers.kinds.kind import Kind
-from orderpoint.workers.kinds.solving import SOLVING
+from collections.abc import Iterable
+from itertools import chain
+from typing import Any
 
-BATCH = Kind("batch", "batches", SOLVING)
+from orderpoint.schemas.catalogue.guide import ReadingGuide
+from orderpoint.workers.kinds.kind import Kind, Read, stored
+from orderpoint.workers.kinds.solving import SOLVING, solving_bytes, solving_parts
+from orderpoint.workers.store.jobs import Work
+
+
+def batch_work(guide: ReadingGuide, chunks: Iterable[bytes], size: int, shown: dict[str, Any]) -> Work:
+    data = chain([("plan", guide.dumps())], ((f"input:{number}", chunk) for number, chunk in enumerate(chunks)))
+    sizes = {"data_bytes": size, "reserved_bytes": solving_bytes(guide)}
+    return BATCH.work(solving_parts(guide), data=data, rows=guide.rows, shown=shown, **sizes)
+
+
+def _rerun(read: Read, guide: ReadingGuide, shown: dict[str, Any]) -> Work:
+    chunks = [stored(read, f"input:{number}") for number in range(guide.chunks)]
+    return batch_work(guide, chunks, sum(map(len, chunks)), shown)
+
+
+BATCH = Kind("batch", "batches", SOLVING, rerun=_rerun)

@@ -10,6 +10,7 @@ from typing import Any, Protocol
 
 from orderpoint.engine.items import Items
 from orderpoint.engine.solve import Policies
+from orderpoint.schemas.catalogue.guide import ReadingGuide
 from orderpoint.schemas.problems import problem
 from orderpoint.workers.store.jobs import Work
 from orderpoint.workers.store.outcome import Outcome
@@ -23,6 +24,14 @@ class Read(Protocol):
         """What the job has stored under these names."""
 
 
+def stored(read: Read, name: str) -> bytes:
+    """Raises KeyError if the job has nothing under this name, or is gone."""
+    [value] = read(name)
+    if value is None:
+        raise KeyError(name)
+    return value
+
+
 @dataclass(frozen=True)
 class Part:
     number: int  # within its stage, from 0
@@ -30,10 +39,7 @@ class Part:
     solve: Callable[[Items], Policies]  # the engine's, at the pace that the runner sets
 
     def stored(self, name: str) -> bytes:
-        [value] = self.read(name)
-        if value is None:
-            raise KeyError(name)
-        return value
+        return stored(self.read, name)
 
 
 def fail_the_job(part: Part) -> Outcome:
@@ -55,6 +61,8 @@ class Kind:
     added_columns: tuple[str, ...] = ()  # of its results: extra.<name> in each supplied frame
     # What else there is to show of one row, from its chunk's number and its place in that chunk.
     row_details: Callable[[Read, int, int], dict[str, Any]] | None = None
+    # A new job on the input of one that succeeded, with another guide and these members in its document.
+    rerun: Callable[[Read, ReadingGuide, dict[str, Any]], Work] | None = None
 
     def work(self, parts: Mapping[str, int], **given: Any) -> Work:
         """A job of this kind, with this many parts in each stage that is named. `given` is the rest of a Work."""

@@ -27,7 +27,8 @@ class Job:
     rows_total: int
     rows_solved: int
     rows_failed: int
-    shown: dict[str, Any]  # further members of its document, such as columns and warnings
+    description: dict[str, Any]  # the members of its document that it was made with
+    shown: dict[str, Any]  # those, and what its stages have added
     summary: dict[str, Any]  # what its stages have added to the summary
     sums: dict[str, float]  # once it has ended, its chunks' tallies
 
@@ -41,8 +42,8 @@ class Job:
         def group(prefix: str) -> dict[str, str]:
             return {name.removeprefix(prefix): value for name, value in text.items() if name.startswith(prefix)}
 
-        shown = orjson.loads(text.get("description", "{}"))
-        shown |= {name: orjson.loads(value) for name, value in group("shown:").items()}
+        description = orjson.loads(text.get("description", "{}"))
+        shown = description | {name: orjson.loads(value) for name, value in group("shown:").items()}
         for warnings in group("warnings:").values():
             shown["warnings"] = shown.get("warnings", []) + orjson.loads(warnings)
         return cls(
@@ -63,6 +64,7 @@ class Job:
             rows_total=int(text.get("rows_total", 0)),
             rows_solved=int(text.get("rows_solved", 0)),
             rows_failed=int(text.get("rows_failed", 0)),
+            description=description,
             shown=shown,
             summary={name: orjson.loads(value) for name, value in group("summary:").items()},
             sums={name: float(value) for name, value in group("sum:").items()},

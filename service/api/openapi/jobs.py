@@ -2,7 +2,18 @@
 
 from orderpoint.schemas.documents.jobs import Job, JobPage, Status
 from orderpoint.schemas.queries import jobs_query
-from orderpoint.service.api.openapi.common import ID, PREFER, TEXT, Json, json_answer, operation, parameter
+from orderpoint.service.api.openapi.common import (
+    ID,
+    KEY,
+    PREFER,
+    TEXT,
+    Json,
+    accepted,
+    json_answer,
+    operation,
+    parameter,
+)
+from orderpoint.service.api.routes.reruns import PARAMETERS
 from orderpoint.workers.kinds import KINDS
 
 
@@ -21,6 +32,16 @@ def job_paths() -> Json:
         "/v1/jobs/{id}": {
             "get": operation("getJob", "A job in any state", job, (404, 503), parameters=[ID, PREFER, unless]),
             "delete": operation("deleteJob", "Stop a job and remove it", removed, (404, 503), parameters=[ID]),
+        },
+        "/v1/jobs/{id}/rerun": {
+            "post": operation(
+                "rerunJob",
+                "A new job on the same input, with another aim",
+                {"200": json_answer("The new job, if it ended within the wait.", Job)} | accepted(),
+                (404, 409, 422, 429, 503),
+                description="The aim takes the place of an earlier aim, or else of a default target or stockout cost.",
+                parameters=[ID, PREFER, KEY, *(parameter(name, "query", about) for name, about in PARAMETERS.items())],
+            )
         },
         "/v1/jobs/{id}/cancel": {
             "post": operation(

@@ -1,18 +1,14 @@
 """A catalogue comes in."""
 
-from itertools import chain
-
 import orjson
 from flask import Blueprint, Response, request
 
 from orderpoint.schemas.catalogue.options import load_options
-from orderpoint.schemas.catalogue.reader import Catalogue, read_catalogue
+from orderpoint.schemas.catalogue.reader import read_catalogue
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.queueing import accepted, parameters_document, queue, submission
 from orderpoint.service.api.uploads import receive
-from orderpoint.workers.kinds.batch import BATCH
-from orderpoint.workers.kinds.solving import solving_bytes, solving_parts
-from orderpoint.workers.store.jobs import Work
+from orderpoint.workers.kinds.batch import batch_work
 
 routes = Blueprint("batches", __name__)
 
@@ -26,18 +22,6 @@ def create_batch() -> Response:
         job = backend().store.earlier(sent)
         if job is None:
             with backend().file_readers, read_catalogue(upload.files["file"], options, backend().settings) as catalogue:
-                job = queue(_work(catalogue, upload.parameters), sent)
+                shown = catalogue.description | {"parameters": parameters_document(upload.parameters)}
+                job = queue(batch_work(catalogue.guide, catalogue.chunks(), sum(catalogue.sizes), shown), sent)
     return accepted(job)
-
-
-def _work(catalogue: Catalogue, parameters: list[tuple[str, str]]) -> Work:
-    guide, size = catalogue.guide, sum(catalogue.sizes)
-    chunks = ((f"input:{number}", chunk) for number, chunk in enumerate(catalogue.chunks()))
-    return BATCH.work(
-        solving_parts(guide),
-        data=chain([("plan", guide.dumps())], chunks),
-        data_bytes=size,
-        reserved_bytes=solving_bytes(guide),
-        rows=guide.rows,
-        shown=catalogue.description | {"parameters": parameters_document(parameters)},
-    )

@@ -22,7 +22,7 @@ def list_jobs() -> Response:
     before = int(query["cursor"]) if "cursor" in query else None
     jobs, position = backend().store.page(g.owner, kinds, statuses, query["limit"], before)
     page = {"items": [job_document(job) for job in jobs], "next_cursor": position and str(position)}
-    return json_response(page, headers={"Cache-Control": "no-store"})
+    return json_response(page | {"kinds": list(KINDS)}, headers={"Cache-Control": "no-store"})
 
 
 @routes.get("/<job_id>")

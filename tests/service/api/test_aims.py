@@ -89,6 +89,19 @@ def test_an_aim_below_the_floors_names_the_nearest_that_is_possible(service, aim
     assert same["average_stock_value"].sum() == pytest.approx(rows["average_stock_value"].sum(), rel=0.01)
 
 
+def test_a_job_is_run_again_with_an_aim_in_place_of_its_default_target(service):
+    first, _ = run(service, catalogue(30), target_fill_rate=0.99, name="Night")
+    direct, _ = run(service, catalogue(30), name="Night", catalogue_fill_rate=0.9)
+    again = service.post(first["links"]["rerun"], params={"catalogue_fill_rate": 0.9}, wait=30).json()
+    assert [again[name] for name in ("name", "parameters", "summary")] == [
+        "Night",
+        direct["parameters"],
+        direct["summary"],
+    ]
+    assert service.rows(again) == service.rows(direct)
+    problem_of(service.post(first["links"]["rerun"]), 422, "invalid_input")
+
+
 def test_a_catalogue_with_nothing_to_aim_at_still_ends(service):
     job, _ = run(service, catalogue(3).with_columns(weekly_demand=pl.Series([0, -1, 0])), catalogue_fill_rate=0.9)
     assert (job["status"], job["rows_failed"], job["summary"]["exchange_curve"]) == ("succeeded", 1, [])

@@ -1,0 +1,72 @@
+"""A batch or a plan is run again with another aim, without its files."""
+
+from dataclasses import replace
+from functools import partial
+
+import orjson
+from flask import Blueprint, Response, request
+
+from orderpoint.engine.aims import Aim
+from orderpoint.schemas.catalogue.aim import (
+    AIM_PARAMETERS,
+    defaults_for_new_aim,
+    load_aim,
+    replaced_by_aim,
+    unit_cost_fault,
+)
+from orderpoint.schemas.catalogue.guide import ReadingGuide
+from orderpoint.schemas.fields import MAX_TEXT, TEXT_MESSAGE, Fault
+from orderpoint.schemas.problems import ProblemError
+from orderpoint.schemas.strict import InvalidInputError, unknown_faults
+from orderpoint.service.api.backend import backend
+from orderpoint.service.api.job_document import can_be_rerun
+from orderpoint.service.api.queueing import accepted, own_job, queue, submission
+from orderpoint.workers.kinds import KINDS
+from orderpoint.workers.kinds.kind import stored
+from orderpoint.workers.store.job import Job
+from orderpoint.workers.store.jobs import Work
+from orderpoint.workers.store.results import JobGoneError
+
+routes = Blueprint("reruns", __name__)
+PARAMETERS = AIM_PARAMETERS | {"name": "A name for the new job. Default: the old one's."}
+
+
+@routes.post("/v1/jobs/<job_id>/rerun")
+def rerun_job(job_id: str) -> Response:
+    old, given = own_job(job_id), request.args.to_dict()
+    aim = _load_aim(given)
+    if not can_be_rerun(old):
+        detail = "Only a batch or a plan that succeeded, and has a rerun link, can be run again. Send its files again."
+        raise ProblemError(409, "job_not_rerunnable", detail)
+    sent = submission(given.get("name", old.name), orjson.dumps(sorted(given.items())))
+    job = backend().store.earlier(sent)
+    if job is None:
+        with backend().file_readers:
+            try:
+                job = queue(_work(old, aim, given), sent)
+            except KeyError:
+                raise JobGoneError from None
+    return accepted(job)
+
+
+def _load_aim(given: dict[str, str]) -> Aim:
+    aim, faults = load_aim(given)
+    faults += unknown_faults(given, PARAMETERS, what="parameter")
+    faults += [Fault(name, "too_long", TEXT_MESSAGE) for name, text in given.items() if len(text) > MAX_TEXT]
+    if faults or aim is None:
+        missing = Fault("catalogue_fill_rate", "required", "Give catalogue_fill_rate or stock_budget.")
+        raise InvalidInputError(faults or [missing])
+    return aim
+
+
+def _work(old: Job, aim: Aim, given: dict[str, str]) -> Work:
+    read, rerun = partial(backend().store.data, old.id), KINDS[old.kind].rerun
+    assert rerun is not None
+    guide = ReadingGuide.loads(stored(read, "plan"))
+    if "unit_cost" not in {*guide.columns, *guide.defaults} and (fault := unit_cost_fault(aim)):
+        raise InvalidInputError([fault])
+    had_aim = guide.aim is not None
+    dropped = (*AIM_PARAMETERS, *replaced_by_aim(had_aim))
+    parameters = {name: value for name, value in old.description["parameters"].items() if name not in dropped} | given
+    aimed = replace(guide, aim=aim, defaults=defaults_for_new_aim(guide.defaults, had_aim=had_aim))
+    return rerun(read, aimed, old.description | {"parameters": parameters})
