@@ -69,6 +69,32 @@ def slow_movers(count: int) -> pl.DataFrame:
     )
 
 
+def with_fill_rate(count: int, distribution: str) -> pl.DataFrame:
+    """60 to 20,000 a year, with a weekly deviation of 0.1 to 1.2 times the mean, and a fill rate of 95%."""
+    rng = np.random.default_rng(95)
+    weekly = _spread(rng, 60, 20_000, count) * 7 / 365
+    std = weekly * rng.uniform(0.1, 1.2, count)
+    if distribution == "negative_binomial":
+        std = np.maximum(std, np.sqrt(1.1 * weekly))
+    return _catalogue(
+        weekly_demand=weekly,
+        **({} if distribution == "poisson" else {"weekly_demand_std": std}),
+        lead_time_days=np.rint(_spread(rng, 3, 60, count)),
+        order_cost=_spread(rng, 5, 300, count),
+        holding_cost=_spread(rng, 0.2, 20, count),
+        distribution=[distribution] * count,
+        target_fill_rate=np.full(count, 0.95),
+    )
+
+
+def fast_movers(count: int, distribution: str) -> pl.DataFrame:
+    """The same, at 1,000 to 100,000 a week."""
+    rng = np.random.default_rng(4000)
+    weekly = _spread(rng, 1000, 100_000, count)
+    figures = _catalogue(weekly_demand=weekly, weekly_demand_std=weekly * rng.uniform(0.1, 1.2, count))
+    return with_fill_rate(count, distribution).with_columns(figures).with_columns(cost_model=pl.lit("exact"))
+
+
 def manufacturer(count: int = 3451) -> pl.DataFrame:
     """Made to the quantiles of a real maker's parts: 44% have no demand, and the rest have very lumpy demand."""
     rng = np.random.default_rng(3451)

@@ -12,7 +12,7 @@ import numpy as np
 
 from orderpoint.engine.distributions.base import Distribution, Tail
 from orderpoint.engine.numerics.arrays import Floats, Rows
-from orderpoint.engine.position_averages import PositionAverages, position_averages
+from orderpoint.engine.position_averages import PositionAverages, Sums, position_averages
 from orderpoint.engine.review import PeriodicReview
 from orderpoint.engine.stockouts import StockoutCost
 
@@ -43,6 +43,19 @@ class CostModel(Rows):
 
     def averages(self, quantity: Floats, r: Floats) -> PositionAverages:
         return self.review.averages(quantity, r) if self.review else position_averages(self.lead_demand, quantity, r)
+
+    def sums(self, y: Floats) -> Sums:
+        if self.review:
+            return self.review.sums(y)
+        tail = self.lead_demand.tail(y)
+        return Sums(
+            occasions_fall=tail.density,
+            occasions=tail.survival,
+            shortfall=tail.loss,
+            time_out_fall=tail.survival,
+            time_out=tail.loss,
+            backorders=tail.second_loss,
+        )
 
     def orders(self, quantity: Floats) -> Floats:
         """A year."""

@@ -30,6 +30,17 @@ class PositionAverages(NamedTuple):
     on_hand: Floats
 
 
+class Sums(NamedTuple):
+    """For the `PositionAverages` of the same names, the sum over all positions above y. Δ of each is the average."""
+
+    occasions_fall: Floats
+    occasions: Floats
+    shortfall: Floats
+    time_out_fall: Floats
+    time_out: Floats
+    backorders: Floats
+
+
 def position_averages(lead_demand: Distribution, quantity: Floats, r: Floats) -> PositionAverages:
     """Under continuous review."""
     counts, top = lead_demand.counts, r + quantity

@@ -5,8 +5,6 @@ later, and nothing more arrives until L + R. So stock runs down from y less the 
 L + R, and every figure follows from those two distributions. This is Hadley and Whitin's (nQ, r, T) policy.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from orderpoint.engine.cases import Case
@@ -14,27 +12,16 @@ from orderpoint.engine.distributions import distribution_of
 from orderpoint.engine.distributions.base import Shape, Tail
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats, Rows
-from orderpoint.engine.position_averages import PositionAverages
+from orderpoint.engine.position_averages import PositionAverages, Sums
 
 # Differences of n₃ across less than this share of the deviation keep too few digits. A narrower Q is
 # widened to it on both sides, which moves an average by under a billionth.
-_NARROWEST = 1e-4
+NARROWEST = 1e-4
 # A negative binomial needs a variance above its mean; this much above, it is a Poisson.
 _LEAST_DISPERSION = 1 + 1e-9
 # The one convolution is summed over cells of Q, narrow at the ends, where its two factors change fastest.
 _CELLS = 8
 _CELL_EDGES = (1 - np.cos(np.linspace(0, np.pi, _CELLS + 1))) / 2
-
-
-class Sums(NamedTuple):
-    """For the `PositionAverages` of the same names, the sum over all positions above y. Δ of each is the average."""
-
-    occasions_fall: Floats
-    occasions: Floats
-    shortfall: Floats
-    time_out_fall: Floats
-    time_out: Floats
-    backorders: Floats
 
 
 class PeriodicReview(Rows):
@@ -80,7 +67,7 @@ class PeriodicReview(Rows):
         return self.mean * (1 - at_quantity.loss / self._positive_demand)
 
     def averages(self, quantity: Floats, r: Floats) -> PositionAverages:
-        widening = np.maximum(_NARROWEST * self.drawn_std - quantity, 0) / 2
+        widening = np.maximum(NARROWEST * self.drawn_std - quantity, 0) / 2
         if self.counts:
             widening = np.floor(widening)
         bottom, top = r - widening, r + quantity + widening

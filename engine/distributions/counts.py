@@ -102,10 +102,19 @@ class NegativeBinomial(Count):
         wide = ~large & (excess > 1e3)
         usual = ~large & ~wide
         survival[usual] = special.betainc(a[usual], b[usual], excess[usual] / (1 + excess[usual]))
-        survival[wide] = special.betaincc(b[wide], a[wide], 1 / (1 + excess[wide]))
+        if wide.any():
+            survival[wide] = _upper_beta(b[wide], a[wide], 1 / (1 + excess[wide]))
         if large.any():
             survival[large] = _large_beta(a[large], b[large], excess[large])
         return survival
+
+
+def _upper_beta(a: Floats, b: Floats, x: Floats) -> Floats:
+    """SciPy's own is ten times slower than the subtraction, so it is kept for where that would lose digits."""
+    upper = np.asarray(1 - special.betainc(a, b, x), dtype=float)
+    small = upper < 1e-4
+    upper[small] = special.betaincc(a[small], b[small], x[small])
+    return upper
 
 
 def _large_beta(a: Floats, b: Floats, odds: Floats) -> Floats:

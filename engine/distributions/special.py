@@ -6,6 +6,8 @@ from scipy import special
 from orderpoint.engine.numerics.arrays import Floats
 
 _ROOT_TWO_PI = float(np.sqrt(2 * np.pi))
+# Past this count the three terms of a log-probability are large enough to lose digits as they cancel.
+_LARGE_COUNT = 100
 # Past this shape SciPy's series stops before it has converged, five deviations below the mean.
 _LARGE_SHAPE = 2e5
 
@@ -21,8 +23,8 @@ def deviance(d: Floats) -> Floats:
 def poisson_mass(k: Floats, mean: Floats) -> Floats:
     """mean^k·exp(−mean)/Γ(k + 1), for any real k ≥ 0."""
     mass: Floats = np.exp(special.xlogy(k, mean) - mean - special.gammaln(k + 1))
-    large = np.broadcast_to(k > 100, mass.shape)
-    if large.any():
+    if (k > _LARGE_COUNT).any():
+        large = np.broadcast_to(k > _LARGE_COUNT, mass.shape)
         k, mean = np.broadcast_to(k, mass.shape)[large], np.broadcast_to(mean, mass.shape)[large]
         stirling = (1 / 12 - (1 / 360 - 1 / (1260 * k * k)) / (k * k)) / k
         mass[large] = np.exp(-stirling - k * deviance((mean - k) / k)) / (_ROOT_TWO_PI * np.sqrt(k))
@@ -31,14 +33,18 @@ def poisson_mass(k: Floats, mean: Floats) -> Floats:
 
 def gamma_share(shape: Floats, x: Floats, *, upper: bool) -> Floats:
     """The regularised incomplete gamma function: the mass above x, or below it."""
-    shape, x = np.broadcast_arrays(shape, x)
+    if shape.shape != x.shape:
+        shape, x = np.broadcast_arrays(shape, x)
     large = shape > _LARGE_SHAPE
     # Near 0 SciPy's upper function is five times slower than its lower one, and the mass above is
     # far too large there for the subtraction to lose it.
-    near_zero = (x <= 1) & (shape > 0.01) & ~large & upper
+    near_zero = (x <= 1.1) & (shape > 1e-4) & ~large & upper
     usual = ~(large | near_zero)
+    function = special.gammaincc if upper else special.gammainc
+    if usual.all():
+        return np.asarray(function(shape, x))
     share = np.empty(x.shape)
-    share[usual] = (special.gammaincc if upper else special.gammainc)(shape[usual], x[usual])
+    share[usual] = function(shape[usual], x[usual])
     share[near_zero] = 1 - special.gammainc(shape[near_zero], x[near_zero])
     if large.any():
         share[large] = _temme(shape[large], x[large], 1 if upper else -1)

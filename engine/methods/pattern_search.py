@@ -1,7 +1,10 @@
-"""The pattern-search method: Hooke–Jeeves from the best estimate there is."""
+"""The pattern-search method: a descent where the cost allows one, or Hooke–Jeeves from the best basin."""
+
+import numpy as np
 
 from orderpoint.engine.methods.analytic import analytic
 from orderpoint.engine.methods.branch_and_bound import branch_and_bound
+from orderpoint.engine.methods.descent.search import can_descend, descend
 from orderpoint.engine.methods.hooke_jeeves import hooke_jeeves, relative_steps
 from orderpoint.engine.optimisation import Found, Optimisation
 
@@ -12,6 +15,16 @@ _AFTER_BOUNDS = 3e-5
 
 
 def pattern_search(model: Optimisation) -> Found:
+    if not can_descend(model):
+        return general_search(model)
+    found = descend(model)
+    unsettled = np.flatnonzero(np.isnan(found.quantity))
+    if len(unsettled):
+        found.put(unsettled, general_search(model.take(unsettled)))
+    return found
+
+
+def general_search(model: Optimisation) -> Found:
     case = model.case
     if case.reviewed:
         return branch_and_bound(model)  # finer steps would only follow the error of the mean over time

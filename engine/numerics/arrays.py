@@ -19,7 +19,11 @@ class Rows:
 
     def take(self, rows: Selection) -> Self:
         chosen = object.__new__(type(self))
-        chosen.__dict__ = {name: _take(value, rows) for name, value in self.__dict__.items()}
+        # Searches do this at every step, and nearly every field is an array, so those are not worth a call each.
+        chosen.__dict__ = {
+            name: value[rows] if type(value) is np.ndarray else _take(value, rows)
+            for name, value in self.__dict__.items()
+        }
         return chosen
 
     def having(self, **fields: object) -> Self:
@@ -30,7 +34,10 @@ class Rows:
 
     def put(self, rows: Selection, source: Self) -> None:
         for name, value in self.__dict__.items():
-            value[rows] = source.__dict__[name]
+            if isinstance(value, Rows):
+                value.put(rows, source.__dict__[name])
+            else:
+                value[rows] = source.__dict__[name]
 
     def joined(self, other: Self) -> Self:
         both = object.__new__(type(self))
@@ -44,8 +51,6 @@ class Rows:
 
 
 def _take(value: object, rows: Selection) -> object:
-    if isinstance(value, np.ndarray):
-        return value[rows]
     if isinstance(value, list):
         return [column[rows] for column in value]
     return value.take(rows) if isinstance(value, Rows) else value

@@ -1,0 +1,154 @@
+"""Close in on the best policy as if Q and r were continuous, by Newton's method on the Lagrangian.
+
+For each Q, r is held up by the fill-rate target, by the stockout costs or by the floor. Each step:
+
+1. Finds which of the first two holds r higher, and how r must then move with Q.
+2. Takes Newton's step in Q along that curve.
+3. If the curve has gone under the floor by then, stops where the two meet, or goes on along the floor.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from orderpoint.engine.methods.descent.slopes import Neighbourhood, Policy, newton_in_log
+from orderpoint.engine.numerics.arrays import Floats, Mask, Rows
+from orderpoint.engine.optimisation import Optimisation
+from orderpoint.engine.stockouts import PER_UNIT
+
+# Most rows take three steps. Those that are not worth stocking walk r down to the floor, and take up to twenty.
+_MAX_STEPS = 30
+# A tangent says little about a tail more than this many of its lengths away.
+_LONGEST_MOVE = 2
+# Under review, a step that promises less than this share of the cost is not worth taking.
+_SMALL_GAIN = 3e-5
+_ROUNDING, _FAR = 1e-9, 1e100
+
+
+@dataclass
+class Estimate(Rows):
+    quantity: Floats
+    reorder_point: Floats
+    settled: Mask
+    evaluations: Floats
+    near: Neighbourhood  # of the last policy that was tried
+
+
+@dataclass
+class _Moves(Rows):
+    log_quantity: Floats
+    reorder_point: Floats  # towards the best r for the Q of the time
+
+
+def _damped(move: Floats, last: Floats, reach: Floats | float) -> Floats:
+    """A move that turns back goes half way at most, so that a kink in the cost cannot make the steps cycle."""
+    reach = np.where(move * last < 0, abs(last) / 2, reach)
+    return np.minimum(np.maximum(move, -reach), reach)
+
+
+def first_guess(model: Optimisation, quantity: Floats) -> Floats:
+    """An r for this Q, as if demand were normal."""
+    z = np.full(len(quantity), -np.inf)
+    if model.case.fill_target:
+        allowed = 1 - model.fill_target
+        # The normal's loss is about 0.4·exp(−1.25z − 0.37z²) above the mean, and tends to −z below it.
+        loss = allowed * quantity / model.deviation
+        above = (np.sqrt(1.25**2 - 4 * 0.37 * np.log(np.minimum(loss / 0.4, 1))) - 1.25) / (2 * 0.37)
+        z = np.minimum(np.where(loss < 0.4, above, 0.4**2 / loss - loss), -special.ndtri(allowed) - loss)
+    if model.costs:
+        saving = sum(
+            p * model.demand / quantity if cost is PER_UNIT else p
+            for cost, p in zip(model.costs, model.prices, strict=True)
+        )
+        z = np.maximum(z, special.ndtri(np.clip(saving / (saving + model.holding_cost), 0.5, 1 - 1e-15)))
+    # Steady demand under review is spread evenly, and ends sooner than a normal would.
+    end = model.risk_demand.mean + model.risk_demand.std * np.maximum(z, 0)
+    return np.asarray(np.maximum(np.minimum(model.drawdown + model.deviation * z, end), model.floor))
+
+
+def newton(model: Optimisation, quantity: Floats) -> Estimate:
+    r, rows = first_guess(model, quantity), np.arange(len(quantity))
+    estimate, last = None, _Moves(np.zeros(len(rows)), np.zeros(len(rows)))
+    for step in range(1, _MAX_STEPS + 1):
+        if model.whole:
+            quantity, r = np.rint(quantity), np.rint(r)
+        latest, last = _step(model, quantity, r, last, step)
+        if estimate is None:
+            estimate = latest.take(rows)
+        else:
+            estimate.put(rows, latest)
+        going = np.flatnonzero(~latest.settled & np.isfinite(latest.quantity + latest.reorder_point))
+        if not len(going):
+            break
+        rows, model, last = rows[going], model.take(going), last.take(going)
+        quantity, r = latest.quantity[going], latest.reorder_point[going]
+    assert estimate is not None
+    return estimate
+
+
+def _step(model: Optimisation, quantity: Floats, r: Floats, last: _Moves, step: int) -> tuple[Estimate, _Moves]:
+    policy = Policy(model, quantity, r, model.sums(r), model.sums(r + quantity))
+    cost, short = policy.cost, policy.shortfall
+    excess = np.full(len(r), -np.inf)
+    if model.case.fill_target:
+        excess = np.log(np.maximum(short.value, 1e-300) / (1 - model.fill_target))
+    near = Neighbourhood(quantity, r, cost, policy.bends(0.0), short, excess)
+
+    for_target = near.r_for_target(quantity) if model.case.fill_target else excess
+    for_cost = _r_for_cost(model, policy, near) if model.costs else np.full(len(r), -np.inf)
+    by_target = for_target > for_cost
+    # A lumpy tail is far longer than its deviation, so the reach grows with r.
+    reach = _LONGEST_MOVE * (model.deviation + np.maximum(r - model.drawdown, 0) + model.whole) + quantity / 2
+    wanted = np.fmax(for_target, for_cost) - r
+    move = _damped(wanted, last.reorder_point, reach)
+
+    # The target's Lagrange multiplier is the price of shortfall at which r would stay where it is.
+    multiplier = np.where(by_target, np.maximum(cost.by_r, 0) / np.maximum(-short.by_r, 1e-300), 0)
+    bends = policy.bends(multiplier) if model.case.fill_target else near.bends
+    r_by_q = np.where(by_target, -short.by_q / short.by_r, -bends.by_qr / bends.by_rr)
+    r_by_q = np.fmax(np.fmin(r_by_q, -1e-300), -1)  # a higher Q never needs a higher r, nor a lower r + Q
+    slope = cost.by_q + r_by_q * cost.by_r + move * (bends.by_qr + r_by_q * bends.by_rr)
+    bend = bends.by_qq + r_by_q * (2 * bends.by_qr + r_by_q * bends.by_rr)
+
+    def within_limits(proposed: Floats) -> Floats:
+        damped = quantity * np.exp(_damped(np.log(proposed / quantity), last.log_quantity, 1.0))
+        return np.minimum(np.maximum(damped, model.least_quantity), model.most_quantity)
+
+    next_q = within_limits(newton_in_log(quantity, slope, bend))
+    next_r = r + move + r_by_q * (next_q - quantity)
+
+    under = (next_r < model.floor) | (wanted == -np.inf)
+    if under.any():
+        meeting = np.minimum(quantity + (model.floor - r - np.minimum(wanted, move)) / r_by_q, next_q)
+        on_floor = np.fmax(meeting, near.q_for_cost(model.floor))
+        next_q = np.where(under, within_limits(on_floor), next_q)
+        next_r = np.where(under, model.floor, next_r)
+    settled = _is_settled(model, near, next_q, next_r, move, slope, under)
+    estimate = Estimate(next_q, next_r, settled, np.full(len(r), float(step)), near)
+    return estimate, _Moves(np.log(next_q / quantity), np.where(under, next_r - r, move))
+
+
+def _r_for_cost(model: Optimisation, policy: Policy, near: Neighbourhood) -> Floats:
+    """Newton's step on log(what a unit of r saves ÷ what it costs), which is nearly linear in both tails."""
+    held, held_rise = (model.holding_cost * x for x in policy.in_stock())
+    saving, saving_fall = held - near.cost.by_r, near.bends.by_rr - held_rise
+    move = np.log(saving / held) / np.maximum(saving_fall / saving + held_rise / held, 1e-300)
+    # Past the ends of the distribution one of the two is only rounding, and the way back is all that is known.
+    lost = _ROUNDING * model.holding_cost
+    return near.reorder_point + np.where(held < lost, _FAR, np.where(saving < lost, -_FAR, move))
+
+
+def _is_settled(
+    model: Optimisation, near: Neighbourhood, quantity: Floats, r: Floats, move: Floats, slope: Floats, under: Mask
+) -> Mask:
+    """A step of relative size δ leaves an error of about δ², which need only be under a unit."""
+    q_moved, r_moved = abs(quantity - near.quantity), abs(r - near.reorder_point)
+    unit = 1.0 if model.whole else 1e-4 * model.deviation
+    settled = (q_moved * q_moved <= unit * near.quantity) & (
+        r_moved * r_moved <= unit * np.maximum(model.deviation, 2 * unit)
+    )
+    if model.review:
+        flat = abs(slope) * q_moved < _SMALL_GAIN * near.cost.value
+        settled |= flat & ~under & (move * move <= unit * model.deviation) & (r_moved < 0.1 * model.deviation)
+    return settled
