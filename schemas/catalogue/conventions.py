@@ -1,17 +1,24 @@
 """What the whole of a file shows about how its numbers are written."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 
 import polars as pl
 
 from orderpoint.schemas.catalogue.field_values import Scale
-from orderpoint.schemas.catalogue.headers import squash
-from orderpoint.schemas.catalogue.mapping import labels, refusal
+from orderpoint.schemas.catalogue.headers import says_percent, squash
+from orderpoint.schemas.catalogue.mapping import ColumnMap, labels
+from orderpoint.schemas.catalogue.needs import Needs
 from orderpoint.schemas.catalogue.units import unit_of
-from orderpoint.schemas.fields import FIELDS, TARGET, Fault
+from orderpoint.schemas.fields import FIELDS, TARGET
 from orderpoint.schemas.tables.cells import FAULT, Cells
+from orderpoint.schemas.tables.number_formats import are_percentages
 from orderpoint.schemas.tables.numbers import SHARE, Evidence, parse_numbers
 from orderpoint.schemas.tables.table import Table
+
+
+def _is_number(field: str) -> bool:
+    return field in FIELDS and FIELDS[field].kind == "number"
 
 
 class Conventions:
@@ -24,12 +31,12 @@ class Conventions:
         if frame[FAULT].null_count() < len(frame):
             frame = frame.filter(frame[FAULT].is_null())
         for field, position in columns.items():
-            if FIELDS[field].kind != "number" or str(position) not in frame:
+            if not _is_number(field) or str(position) not in frame:
                 continue
             cells = Cells.of(frame, position)
             self._evidence[field].add(cells, unit_of(field))
             if field == "holding_rate":
-                cells = cells.filter(~cells.text.str.contains("[%％]"))
+                cells = cells.filter(~are_percentages(cells))
                 # No rate has thousands, so a comma in one is a decimal mark.
                 rates = parse_numbers(
                     cells.with_text(cells.text.str.replace(",", ".", literal=True)), SHARE, "."
@@ -44,31 +51,36 @@ class Conventions:
     @property
     def decimal(self) -> str | None:
         """The file's mark, if it was named or the numbers show it."""
-        evidence = self._evidence.values()
-        return self._decimal or Evidence(sum(e.points for e in evidence), sum(e.commas for e in evidence)).decimal
+        return self._decimal or self._shown_by(self._evidence)
 
-    def decimals(self, columns: dict[str, int]) -> dict[str, str | None]:
+    def _shown_by(self, fields: Iterable[str]) -> str | None:
+        evidence = [self._evidence[field] for field in fields]
+        return Evidence(sum(each.points for each in evidence), sum(each.commas for each in evidence)).decimal
+
+    def decimals(self, found: ColumnMap, needs: Needs) -> dict[str, str | None]:
         """Each column's decimal mark, or None if it mixes them. Raises FileRefusedError if nothing shows it."""
-        evidence = {field: self._evidence[field] for field in columns if FIELDS[field].kind == "number"}
-        in_file = Evidence(sum(e.points for e in evidence.values()), sum(e.commas for e in evidence.values())).decimal
+        fields = [field for field in found.columns if _is_number(field)]
+        in_file = self._shown_by(set(fields) - set(found.optional)) or self._shown_by(fields)
         decimals: dict[str, str | None] = {}
-        faults = []
-        for field, seen in evidence.items():
+        open_columns = []
+        for field in fields:
+            seen, position = self._evidence[field], found.columns[field]
             if self._decimal or seen.points or seen.commas:
                 decimals[field] = self._decimal or seen.decimal
                 continue
-            decimals[field] = in_file or "."
             # Where commas separate the cells, and in JSON, a lone point is the decimal mark.
             point_is_usual = self._table.delimiter == "," or self._table.kind == "json"
             example = seen.open_comma or (None if point_is_usual else seen.open_point)
-            if example and not in_file:
+            decimals[field] = in_file or (None if example else ".")
+            if example and not in_file and field not in found.optional:
+                own, other = ("comma", "point") if "," in example else ("point", "comma")
                 message = (
-                    f"In the column {labels(self._table.headers)[columns[field]]}, {example} is ambiguous: "
-                    "its mark could be a decimal one or a thousands separator. Send decimal=point or decimal=comma."
+                    f"In the column {needs.name(position)}, {example} is ambiguous. "
+                    f"If its mark is a decimal one, send decimal={own}. If it separates thousands, send"
                 )
-                faults.append(Fault(field, "ambiguous_number", message))
-        if faults:
-            raise refusal("ambiguous_number", faults, self._table.headers)
+                open_columns.append(needs.about(field, position, message, f"decimal={other}"))
+        if open_columns:
+            raise needs.refusal("ambiguous_number", open_columns)
         return decimals
 
     def needs_semicolons(self, decimals: dict[str, str | None]) -> bool:
@@ -76,8 +88,8 @@ class Conventions:
         return any(mark != "." and self._evidence[field].open_point for field, mark in decimals.items())
 
     def scales(self, columns: dict[str, int]) -> dict[str, Scale]:
-        headers = {field: squash(self._table.headers[position]) for field, position in columns.items()}
-        in_percent = {field for field, text in headers.items() if any(x in text for x in ("%", "percent", "pct"))}
+        headers = {field: self._table.headers[position] for field, position in columns.items()}
+        in_percent = {field for field, text in headers.items() if says_percent(text)}
         scales: dict[str, Scale] = {field: "percent_above_one" for field in TARGET if field in in_percent}
         low, high, usual = (self._rates[size] for size in ("low", "high", "usual"))
         if "holding_rate" not in columns:
@@ -94,6 +106,6 @@ class Conventions:
             scales["holding_rate"] = "doubt_up_to_one"
             note = f"The values in the column {name} were read as percentages: 25 as 25%."
             self._table.warnings["rates_read_as_percentages"] = note
-        elif headers["holding_rate"] != "holdingrate":
+        elif squash(headers["holding_rate"]) != "holdingrate":
             scales["holding_rate"] = "doubt_above_one"
         return scales

@@ -10,17 +10,25 @@ from orderpoint.schemas.catalogue.units import unit_of
 from orderpoint.schemas.fields import FLAG_MESSAGE, NUMBER_MESSAGE, SIZE_MESSAGE, TARGET, Fault, Field
 from orderpoint.schemas.rules import BAD
 from orderpoint.schemas.strict import badly_sized, outside
-from orderpoint.schemas.tables.cells import PADDING, Cells
-from orderpoint.schemas.tables.numbers import NOT_GIVEN, is_open, parse_numbers
+from orderpoint.schemas.tables.cells import PADDING, UNCALCULATED, Cells, CellType
+from orderpoint.schemas.tables.number_formats import are_percentages
+from orderpoint.schemas.tables.numbers import NOT_GIVEN, SHARE, is_open, parse_numbers
 
 Faults = list[tuple[Mask, Fault]]
 # How a share with no % sign is read. With "doubt_up_to_one", one above 1 is a percentage.
 Scale = Literal["as_typed", "percent_above_one", "doubt_above_one", "doubt_up_to_one"]
 
 _FLAGS = dict.fromkeys(["true", "yes", "y", "t", "1"], 1.0) | dict.fromkeys(["false", "no", "n", "f", "0"], 0.0)
+_FLAGS |= dict.fromkeys(["ja", "wahr", "oui", "vrai", "sí", "si", "verdadero", "sim", "verdadeiro"], 1.0)
+_FLAGS |= dict.fromkeys(["nein", "falsch", "non", "faux", "falso", "não", "nao"], 0.0)
 _SPELLINGS = {"gaussian": "normal", "negbin": "negativebinomial"}
 _OPEN_NUMBER = "The column has both decimal points and decimal commas, so this could be either number. Send decimal."
 _OPEN_RATE = "The column has rates both above and below 1, so this could be a percentage or not. Write it as 25%."
+UNCALCULATED_MESSAGE = "The formula was saved without its value. Open the workbook, recalculate it, and save it."
+_SHEET_ERROR = "The cell holds a spreadsheet's error in place of a value. Mend its formula."
+_DATE = "Must be a number, and the cell is formatted as a date."
+_PERCENTAGE = "Must be a number, not a percentage."
+_PERCENT_COST = "Must be money, not a percentage. If the column is a rate, name it with column.holding_rate."
 
 
 def read_cells(cells: Cells, field: Field, decimal: str | None, scale: Scale = "as_typed") -> tuple[Floats, Faults]:
@@ -29,6 +37,7 @@ def read_cells(cells: Cells, field: Field, decimal: str | None, scale: Scale = "
         values, checks = _numbers(cells, field, decimal, scale)
     else:
         values, checks = _words(cells.text, field)
+    checks = [*_type_checks(cells, field), *checks]
     faults: Faults = []
     reported = np.zeros(len(cells), dtype=bool)
     for rows, code, message in checks:
@@ -36,6 +45,17 @@ def read_cells(cells: Cells, field: Field, decimal: str | None, scale: Scale = "
             faults.append((rows, Fault(field.name, code, message)))
             reported |= rows
     return np.where(reported, BAD, values + 0.0), faults
+
+
+def _type_checks(cells: Cells, field: Field) -> list[tuple[Mask, str, str]]:
+    if cells.types is None:
+        return []
+    errors = cells.are(CellType.ERROR)
+    causes = [(errors & cells.text.eq_missing(UNCALCULATED), UNCALCULATED_MESSAGE), (errors, _SHEET_ERROR)]
+    if field.kind == "number":
+        causes.append((cells.are(CellType.DATE), _DATE))
+    code = "invalid_choice" if field.choices else "invalid_type"
+    return [(rows.to_numpy(), code, message) for rows, message in causes]
 
 
 def _numbers(
@@ -47,10 +67,14 @@ def _numbers(
     checks = []
     if decimal is None:
         checks.append((is_open(cells, unit).to_numpy(), "ambiguous_number", _OPEN_NUMBER))
-    checks.append((np.isnan(values) & numbers.is_not_null().to_numpy(), "invalid_type", NUMBER_MESSAGE))
+    unread = np.isnan(values) & numbers.is_not_null().to_numpy()
+    if unit != SHARE and (cells.formats is not None or unread.any()):
+        message = _PERCENT_COST if field.name == "holding_cost" else _PERCENTAGE
+        checks.append((are_percentages(cells).to_numpy(), "invalid_type", message))
+    checks.append((unread, "invalid_type", NUMBER_MESSAGE))
 
     if scale != "as_typed" or field.name in TARGET:
-        unsigned = ~cells.text.str.contains("[%％]").fill_null(False).to_numpy()
+        unsigned = ~are_percentages(cells).to_numpy()
         # Under a plain header, a target of 1.65 is more likely a safety factor than a percentage.
         percent = {"as_typed": values >= 50, "doubt_above_one": False}.get(scale, values > 1)
         doubt = {"doubt_above_one": values > 1, "doubt_up_to_one": (values > 0) & (values <= 1)}.get(scale, False)

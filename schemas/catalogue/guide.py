@@ -6,6 +6,7 @@ from typing import Any, Self
 import orjson
 
 from orderpoint.engine.aims import Aim
+from orderpoint.schemas.catalogue.conversions import Conversion
 from orderpoint.schemas.catalogue.field_values import Scale
 
 
@@ -31,6 +32,9 @@ class ReadingGuide:
     description: int | None = None  # the position of the column that describes the item
     erp: str | None = None  # whose export the file is
     erp_ids: dict[str, int] = field(default_factory=dict)  # a column of that ERP's import: its position here
+    optional: list[str] = field(default_factory=list)  # fields whose cells are dropped where they would fail a row
+    price: int | None = None  # the position of a unit price, which stands in for a unit cost that is dropped
+    conversions: dict[str, Conversion] = field(default_factory=dict)  # by field
 
     def dumps(self) -> bytes:
         return orjson.dumps(asdict(self))

@@ -9,17 +9,23 @@ from numpy.typing import NDArray
 
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats
+from orderpoint.engine.warnings import BIT
 from orderpoint.schemas.catalogue.aim import unit_cost_fault
+from orderpoint.schemas.catalogue.conversions import converted, formulas_as_days
 from orderpoint.schemas.catalogue.defaults import with_defaults
-from orderpoint.schemas.catalogue.field_values import Faults, read_cells
+from orderpoint.schemas.catalogue.field_values import UNCALCULATED_MESSAGE, Faults, read_cells
 from orderpoint.schemas.catalogue.guide import ReadingGuide
-from orderpoint.schemas.fields import DEMAND, DEMAND_STD, FIELDS, MAX_TEXT, SHAPE, TEXT_MESSAGE, Fault
-from orderpoint.schemas.rules import Resolved
-from orderpoint.schemas.tables.cells import FAULT, PADDING, Cells, upgraded
+from orderpoint.schemas.catalogue.optional_cells import Dropped, cells_to_drop, without
+from orderpoint.schemas.fields import CURRENT, DEMAND, DEMAND_STD, FIELDS, MAX_TEXT, SHAPE, TEXT_MESSAGE, Fault
+from orderpoint.schemas.price_breaks import read_texts
+from orderpoint.schemas.rules import BAD, Resolved
+from orderpoint.schemas.tables.cells import FAULT, PADDING, UNCALCULATED, Cells, upgraded
 from orderpoint.schemas.tables.formulas import unescape
 from orderpoint.schemas.tables.number_formats import shown
+from orderpoint.schemas.tables.numbers import NOT_GIVEN
 
 IDS = ("sku", "location")
+_BREAKS = "price_breaks"
 _DEMAND_FIELDS = (*DEMAND, *DEMAND_STD, *SHAPE.values())
 
 
@@ -35,29 +41,79 @@ def read_items(cells: pl.DataFrame, guide: ReadingGuide, supplied: Mapping[str, 
     """`supplied` is a forecast, by field. A row for which it gives demand takes none from its cells or defaults."""
     cells, count = upgraded(cells), len(cells)
     ids = read_ids(cells, guide)
+    own, faults = _read_fields(cells, guide)
+    faults = _id_faults(cells, ids, guide) + faults
+    unsplit, price = cells[FAULT].is_not_null().to_numpy(), _price(cells, guide)
+
+    def read_without(dropped: Dropped) -> ChunkItems:
+        kept, kept_faults = without(own, faults, dropped, price)
+        values = with_defaults(kept, guide.defaults, count)
+        if dropped:
+            values["input_warnings"] = np.any(list(dropped.values()), axis=0) * float(BIT["cell_ignored"])
+        if supplied:
+            values, kept_faults = _with_forecast(values, kept_faults, supplied, count)
+        with np.errstate(all="ignore"):
+            resolved = Resolved(values)
+            items = resolved.items(count)
+        found = kept_faults + resolved.faults
+        if fault := unit_cost_fault(guide.aim):
+            found.append((np.isnan(values.get("unit_cost", np.full(count, np.nan))), fault))
+        found = [(rows & ~unsplit, fault) for rows, fault in found]
+        valid = np.flatnonzero(~np.any([unsplit, *(rows for rows, _ in found)], axis=0))
+        return ChunkItems(items, ids, values, found, valid)
+
+    dropped: Dropped = {}
+    if price is not None:
+        dropped["unit_cost"] = np.isnan(own["unit_cost"]) & ~np.isnan(price)
+    read = read_without(dropped)
+    optional = [field for field in guide.optional if field in own]
+    if optional and len(read.valid) < count:
+        read = read_without(cells_to_drop(optional, dropped, count, lambda trial: read_without(trial).faults))
+    return read
+
+
+def _read_fields(cells: pl.DataFrame, guide: ReadingGuide) -> tuple[dict[str, Floats], Faults]:
     own: dict[str, Floats] = {}
     faults: Faults = []
     for field, position in guide.columns.items():
-        if field in IDS:
-            too_long = (ids[field].str.len_chars() > MAX_TEXT).fill_null(False).to_numpy()
-            faults.append((too_long, Fault(field, "too_long", TEXT_MESSAGE)))
-        else:
+        if field in FIELDS and FIELDS[field].kind not in ("text", "breaks"):
+            column = Cells.of(cells, position)
+            if guide.conversions.get(field) == "date_formula":
+                column = formulas_as_days(column)
             how = guide.decimals.get(field), guide.scales.get(field, "as_typed")
-            own[field], found = read_cells(Cells.of(cells, position), FIELDS[field], *how)
+            own[field], found = read_cells(column, FIELDS[field], *how)
             faults += found
-    values = with_defaults(own, guide.defaults, count)
-    if supplied:
-        values, faults = _with_forecast(values, faults, supplied, count)
-    with np.errstate(all="ignore"):
-        resolved = Resolved(values)
-        items = resolved.items(count)
-    faults += resolved.faults
-    if fault := unit_cost_fault(guide.aim):
-        faults.append((np.isnan(values.get("unit_cost", np.full(count, np.nan))), fault))
-    unsplit = cells[FAULT].is_not_null().to_numpy()
-    faults = [(rows & ~unsplit, fault) for rows, fault in faults]
-    valid = np.flatnonzero(~np.any([unsplit, *(rows for rows, _ in faults)], axis=0))
-    return ChunkItems(items, ids, values, faults, valid)
+    if _BREAKS in guide.columns or _BREAKS in guide.defaults:
+        text = Cells.of(cells, guide.columns.get(_BREAKS, _BREAKS)).text.str.strip_chars(PADDING)
+        text = text.set(text.str.to_lowercase().is_in(NOT_GIVEN).fill_null(False), None)
+        own[_BREAKS], found = read_texts([cell or guide.defaults.get(_BREAKS) for cell in text], guide.decimal)
+        faults += found
+    if guide.conversions:
+        whole = own.get("whole_units", np.full(len(cells), np.nan))
+        own = converted(own, guide.conversions, np.nan_to_num(whole, nan=guide.defaults.get("whole_units", 1)) != 0)
+    if not set(guide.optional).isdisjoint(CURRENT) and own.keys() >= set(CURRENT):
+        # An ERP leaves half a policy on the items that it plans in another way.
+        half = np.isnan(own[CURRENT[0]]) | np.isnan(own[CURRENT[1]])
+        own |= {field: np.where(half, np.nan, own[field]) for field in CURRENT}
+    return own, faults
+
+
+def _price(cells: pl.DataFrame, guide: ReadingGuide) -> Floats | None:
+    if guide.price is None:
+        return None
+    price, _ = read_cells(Cells.of(cells, guide.price), FIELDS["unit_cost"], guide.decimals["unit_cost"])
+    return np.where(price == BAD, np.nan, price)
+
+
+def _id_faults(cells: pl.DataFrame, ids: dict[str, pl.Series], guide: ReadingGuide) -> Faults:
+    faults: Faults = []
+    for field in (field for field in IDS if field in guide.columns and field not in guide.optional):
+        too_long = (ids[field].str.len_chars() > MAX_TEXT).fill_null(False)
+        faults.append((too_long.to_numpy(), Fault(field, "too_long", TEXT_MESSAGE)))
+        if guide.kind == "workbook":
+            uncalculated = Cells.of(cells, guide.columns[field]).text.eq_missing(UNCALCULATED)
+            faults.append((uncalculated.to_numpy(), Fault(field, "invalid_type", UNCALCULATED_MESSAGE)))
+    return faults
 
 
 def _with_forecast(

@@ -1,26 +1,60 @@
-"""Which column feeds which field, and whether the columns and defaults together make an item."""
+"""Which column feeds which field.
 
-import re
+A column that only the added vocabulary names must not spoil a file that is whole without it. So it gives way to a
+column that the core vocabulary names, it is left out where it is in doubt, and it is `optional` in each row.
+"""
+
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
-from orderpoint.engine.distributions import DISTRIBUTIONS
+from orderpoint.engine.aims import Aim
 from orderpoint.schemas.catalogue.aim import unit_cost_fault
-from orderpoint.schemas.catalogue.headers import match_header, might_mean, squash
+from orderpoint.schemas.catalogue.conversions import Conversion
+from orderpoint.schemas.catalogue.erps import ERPS, exporter, find_listed
+from orderpoint.schemas.catalogue.headers import PRICE_RANK, Match, match_header, readings, recognise, says, squash
+from orderpoint.schemas.catalogue.names import BARE_COST, DESCRIPTION, PRICE, SELLING_PRICE
 from orderpoint.schemas.catalogue.options import Options
-from orderpoint.schemas.fields import CURRENT, FIELDS, Fault
+from orderpoint.schemas.fields import (
+    CURRENT,
+    DEMAND,
+    DEMAND_STD,
+    FIELDS,
+    LEAD_TIME,
+    LEAD_TIME_STD,
+    REVIEW,
+    SHAPE,
+    Fault,
+)
 from orderpoint.schemas.rules import Resolved
-from orderpoint.schemas.tables.refusals import FileRefusedError
 from orderpoint.schemas.tables.source import HeaderScore
+
+_IDS = ("sku", "location")
+# Ways of giving the same thing.
+_ALTERNATIVES = [
+    DEMAND,
+    (*LEAD_TIME, SHAPE["mean"]),
+    (*DEMAND_STD, SHAPE["std"]),
+    LEAD_TIME_STD,
+    REVIEW,
+    ("holding_cost", "holding_rate"),
+]
+_ERP_HEADERS = {squash(header) for erp in ERPS for headers in erp.columns.values() for header in headers}
+_PERIODS: tuple[Conversion, ...] = ("monthly", "weekly", "daily")
 
 
 def header_score(options: Options) -> HeaderScore:
     """Counts the cells of a row that name a field."""
-    named = {squash(header) for header in options.columns.values()} - {""}
+    named = {squash(header): Match(field, 0) for field, header in options.columns.items() if squash(header)}
 
     def score(cells: Sequence[str]) -> int:
         words = {cell for cell in cells if any(map(str.isalpha, cell[:40])) or squash(cell) in named}
-        return sum(squash(cell) in named or match_header(cell) is not None for cell in words)
+        matches = [match for cell in words if (match := named.get(squash(cell)) or recognise(cell))]
+        core = [match.field for match in matches if not match.added]
+        # A catalogue in the core vocabulary is not outbid, or tied with, by the added words of another row or sheet.
+        if len(core) > 1 and not set(core).isdisjoint(DEMAND):
+            return 1000 * len(core)
+        return len(matches) + sum(squash(cell) in _ERP_HEADERS and not recognise(cell) for cell in words)
 
     return score
 
@@ -36,98 +70,135 @@ def labels(headers: list[str]) -> list[str]:
     return list(seen)
 
 
-def refusal(code: str, faults: list[Fault], headers: list[str]) -> FileRefusedError:
-    names = labels(headers)
-    found = ", ".join(names[:100]) or "none"
-    detail = " ".join(dict.fromkeys(fault.message for fault in faults)) + f" The headers found are: {found}."
-    return FileRefusedError(422, code, detail, errors=[fault._asdict() for fault in faults], headers=names)
-
-
 def find_column(header: str, headers: list[str]) -> int | None:
-    names = labels(headers)
+    """By its label, however that is spaced or punctuated, or else by its place, as in `column 3`."""
+    names, text = labels(headers), squash(header)
     if header in names:
         return names.index(header)
-    alike = [position for position, name in enumerate(names) if squash(name) == squash(header) != ""]
+    alike = [position for position, name in enumerate(names) if squash(name) == text != ""]
+    alike = alike or [position for position in range(len(names)) if text == f"column{position + 1}"]
     return alike[0] if len(alike) == 1 else None
 
 
-def candidate_columns(headers: list[str], options: Options) -> dict[str, list[int]]:
-    """For each field, the columns with the best claim to it."""
-    chosen = {field: find_column(header, headers) for field, header in options.columns.items()}
-    claims: dict[str, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for position, header in enumerate(headers):
-        match = match_header(header)
-        if match and match.field not in chosen and position not in chosen.values():
-            claims[match.field][-1 if header == match.field else match.rank].append(position)
-    columns = {field: by_rank[min(by_rank)] for field, by_rank in claims.items()}
-    return columns | {field: [position] for field, position in chosen.items() if position is not None}
-
-
-def map_columns(headers: list[str], options: Options, supplied: Sequence[str] = ()) -> tuple[dict[str, int], list[int]]:
-    """The column of each field, and the columns to keep. Raises FileRefusedError if no row could be an item."""
-    names = labels(headers)
-    unknown = [
-        Fault(f"column.{field}", "unknown_column", f"The file has no column {header}.")
-        for field, header in options.columns.items()
-        if header and find_column(header, headers) is None
-    ]
-    keep: dict[int, None] = {}
-    for listed in options.keep:
-        # A header may itself hold a comma.
-        for header in [listed] if listed in names else filter(str.strip, listed.split(",")):
-            position = find_column(header.strip(), headers)
-            if position is None:
-                unknown.append(Fault("keep", "unknown_column", f"The file has no column {header}."))
-            else:
-                keep[position] = None
-    if unknown:
-        raise refusal("unknown_column", unknown, headers)
-
-    candidates = candidate_columns(headers, options)
-    rivals = [
-        Fault(
-            field,
-            "conflict",
-            f"Several columns could be {field}. Choose one, as in column.{field}={names[at[0]]}.",
-        )
-        for field, at in candidates.items()
-        if len(at) > 1 and FIELDS[field].kind != "text"
-    ]
-    if rivals:
-        raise refusal("ambiguous_columns", rivals, headers)
-    columns = {field: at[0] for field, at in sorted(candidates.items(), key=lambda entry: entry[1])}
-    if missing := _missing_fields([*columns, *supplied], options):
-        error = refusal("missing_columns", missing, headers)
-        error.detail += " " + " ".join(
-            [
-                f"Name a column as in column.{missing[0].field}=<header>,",
-                f"or give a default for every row as in {missing[0].field}=<value>.",
-                *doubts(headers, [*columns.values(), *keep]),
-            ]
-        )
-        raise error
-    return columns, list(keep)
-
-
-def doubts(headers: list[str], used: list[int]) -> list[str]:
-    """A sentence for each unused column that looks as if it was meant to be used."""
-    unused = (header for position, header in enumerate(headers) if position not in used)
-    return [
-        f"The header {header} leaves its unit or meaning open, so the column is not used. "
-        f"If it is {fields}, say so, as in column.{re.split('[, ]', fields)[0]}={header}."
-        for header in unused
-        if not match_header(header) and (fields := might_mean(header))
-    ]
-
-
-def _missing_fields(columns: list[str], options: Options) -> list[Fault]:
-    given = {field: 1.0 for field in [*columns, *options.defaults] if field not in CURRENT}
-    possible = [options.defaults.get("distribution", 0.0)]
-    if "distribution" in columns:
-        possible += map(float, range(len(DISTRIBUTIONS)))
+def missing_fields(fields: Iterable[str], defaults: Mapping[str, Any], aim: Aim | None) -> list[Fault]:
+    """What every row would lack, given columns for these fields."""
+    fields = list(fields)
+    given = {field: 1.0 for field in [*fields, *defaults] if field not in CURRENT}
+    possible = [defaults.get("distribution", 0.0)]
+    if "distribution" in fields:
+        possible += map(float, range(len(FIELDS["distribution"].choices)))
     lacks = (
         [fault for _, fault in Resolved(given | {"distribution": kind}).faults if fault.code == "required"]
         for kind in possible
     )
-    for_aim = None if "unit_cost" in given else unit_cost_fault(options.aim)
+    for_aim = None if "unit_cost" in given else unit_cost_fault(aim)
     return min(lacks, key=len) + ([for_aim] if for_aim else [])
+
+
+def candidate_columns(headers: list[str], options: Options) -> dict[str, list[int]]:
+    """For each field, the columns with the best claim to it."""
+    return ColumnMap(headers, options).candidates
+
+
+class ColumnMap:
+    """`supplied` names the fields that come from elsewhere. `needs.py` says whether the map will do."""
+
+    def __init__(self, headers: list[str], options: Options, supplied: Sequence[str] = ()) -> None:
+        self.headers, self.options, self.supplied = list(headers), options, supplied
+        self.erp = exporter(headers)
+        self._of_erp = find_listed(self.erp.columns, headers) if self.erp else {}
+        self.unknown: list[tuple[str, str]] = []  # a parameter, and the header in it that the file lacks
+        self.passed_over: dict[int, str] = {}  # a recognised column that is not used, and why
+        self.price: int | None = None  # a unit price that a cost has displaced
+
+        named = {field: self._find(f"column.{field}", header) for field, header in options.columns.items() if header}
+        core, added = self._claims({position for position in named.values() if position is not None})
+        core |= {field: [position] for field, position in named.items() if position is not None}
+        self.keep = self._kept()
+        is_whole = not missing_fields([*core, *supplied], options.defaults, options.aim)
+        added = self._admitted(core, added, is_whole)
+        self.candidates = dict(sorted((core | added).items(), key=lambda entry: entry[1]))
+        self.columns = {field: positions[0] for field, positions in self.candidates.items()}
+        self.optional = [field for field in added if is_whole or field in CURRENT]
+
+    @property
+    def description(self) -> int | None:
+        free = [at for at in range(len(self.headers)) if at not in self.columns.values()]
+        # The core vocabulary takes Stock for an item, but beside an id it is the quantity on hand.
+        free = [at for at in free if squash(self.headers[at]) != "stock"]
+        found = (at for pattern in DESCRIPTION for at in free if says(self.headers[at], pattern))
+        return self._of_erp.get("description", next(found, None))
+
+    @property
+    def erp_ids(self) -> dict[str, int]:
+        if self.erp is None:
+            return {}
+        has_rules = not self._of_erp.keys().isdisjoint(CURRENT)
+        return find_listed(self.erp.ids | (self.erp.rule_ids if has_rules else {}), self.headers)
+
+    @property
+    def conversions(self) -> dict[str, Conversion]:
+        of_erp = self.erp.conversions if self.erp else {}
+        found = {field: how for field, how in of_erp.items() if self._of_erp.get(field, -1) == self.columns.get(field)}
+        if "holding_cost" in self.columns:
+            read = readings(self.headers[self.columns["holding_cost"]])
+            if periods := [period for period in _PERIODS for ideas in read if {period, "holding"} <= ideas]:
+                found["holding_cost"] = periods[0]
+        return found
+
+    def _find(self, parameter: str, header: str) -> int | None:
+        position = find_column(header, self.headers)
+        if position is None:
+            self.unknown.append((parameter, header))
+        return position
+
+    def _kept(self) -> list[int]:
+        found: list[int | None] = []
+        for listed in self.options.keep:
+            # A header may itself hold a comma.
+            headers = [listed] if listed in labels(self.headers) else filter(None, map(str.strip, listed.split(",")))
+            found += [self._find("keep", header) for header in headers]
+        return [position for position in dict.fromkeys(found) if position is not None]
+
+    def _claims(self, taken: set[int]) -> tuple[dict[str, list[int]], dict[str, list[int]]]:
+        """The best columns for each field, by the core vocabulary and by the added one."""
+        of_erp = {at: Match(field, 0, added=True) for field, at in self._of_erp.items() if field in FIELDS}
+        beside_a_price = any(says(header, PRICE, *SELLING_PRICE) for header in self.headers)
+        claims: dict[tuple[bool, str], dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
+        for position, header in enumerate(self.headers):
+            match = match_header(header) or of_erp.get(position) or recognise(header)
+            if not match and beside_a_price and says(header, BARE_COST):
+                match = Match("unit_cost", PRICE_RANK - 1, added=True)
+            if match and match.field not in self.options.columns and position not in taken:
+                claims[match.added, match.field][-1 if header == match.field else match.rank].append(position)
+        best = [(added, field, by_rank[min(by_rank)]) for (added, field), by_rank in claims.items()]
+        return {field: at for added, field, at in best if not added}, {field: at for added, field, at in best if added}
+
+    def _admitted(self, core: dict[str, list[int]], added: dict[str, list[int]], whole: bool) -> dict[str, list[int]]:
+        admitted = {}
+        for field, positions in added.items():
+            rivals = {field}.union(*(group for group in _ALTERNATIVES if field in group))
+            if self._displaces(field, positions, core):
+                self.price = core[field][0] if field == "unit_cost" else self.price
+            elif not rivals.isdisjoint(core):
+                continue
+            elif len(positions) > 1 and field not in _IDS and (whole or field in CURRENT):
+                self.passed_over |= dict.fromkeys(positions, f"several columns could be {field}")
+                continue
+            elif whole and field not in _IDS + CURRENT and "method" in {*core, *self.options.defaults}:
+                self.passed_over[positions[0]] = "the method that was asked for may not take it"
+                continue
+            admitted[field] = positions
+        for field, other in (CURRENT, CURRENT[::-1]):
+            if field in admitted and other not in {*core, *admitted, *self.options.defaults}:
+                self.passed_over[admitted.pop(field)[0]] = f"today's policy needs {other} as well"
+        return admitted
+
+    def _displaces(self, field: str, positions: list[int], core: dict[str, list[int]]) -> bool:
+        """A cost displaces a price, and an ERP's code for the item displaces the id of its record."""
+        if field not in core or field in self.options.columns or len(positions) > 1:
+            return False
+        old, new = self.headers[core[field][0]], self.headers[positions[0]]
+        if field == "unit_cost":
+            return says(old, PRICE) and not says(new, PRICE)
+        return field == "sku" and self.erp is not None and squash(old) == "id"

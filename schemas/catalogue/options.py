@@ -1,6 +1,7 @@
 """The query parameters of a catalogue."""
 
 import codecs
+import json
 import re
 from collections import Counter
 from dataclasses import dataclass, field
@@ -13,6 +14,7 @@ from orderpoint.engine.aims import Aim
 from orderpoint.schemas.catalogue.aim import AIM_PARAMETERS, defaults_under_aim, load_aim
 from orderpoint.schemas.catalogue.field_values import read_cells
 from orderpoint.schemas.fields import FIELDS, MAX_TEXT, TEXT_MESSAGE, Fault
+from orderpoint.schemas.price_breaks import as_json, read_texts
 from orderpoint.schemas.rules import Resolved
 from orderpoint.schemas.strict import InvalidInputError, Text, unknown_faults
 from orderpoint.schemas.tables.cells import Cells
@@ -72,7 +74,7 @@ def load_options(parameters: list[tuple[str, str]]) -> Options:
                 description = OptionsSchema().fields[name].metadata["description"]
                 faults.append(Fault(name, "invalid_choice", f"Not understood. {description}"))
 
-    numbers = {name: value for name, value in options.defaults.items() if FIELDS[name].kind != "text"}
+    numbers = {name: value for name, value in options.defaults.items() if not isinstance(value, str)}
     options.aim, aim_faults = load_aim(dict(parameters))
     if faults := [*faults, *Resolved(numbers).clashes, *aim_faults]:
         raise InvalidInputError(faults)
@@ -85,7 +87,13 @@ def _set_default(options: Options, name: str, text: str) -> list[Fault]:
     if FIELDS[name].kind == "text":
         options.defaults |= {name: text} if text else {}
         return []
-    values, faults = read_cells(Cells(pl.Series([text])), FIELDS[name], None if "," in text else ".")
+    decimal = None if "," in text else "."
+    if FIELDS[name].kind == "breaks":
+        values, faults = read_texts([text], decimal)
+        # As JSON, so that the file's decimal mark does not bear on it.
+        options.defaults |= {name: json.dumps(breaks)} if (breaks := as_json(values[0])) else {}
+        return [fault for _, fault in faults]
+    values, faults = read_cells(Cells(pl.Series([text])), FIELDS[name], decimal)
     if not faults and values[0] == values[0]:
         options.defaults[name] = float(values[0])
     return [fault for _, fault in faults]

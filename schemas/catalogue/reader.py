@@ -1,6 +1,5 @@
 """From an uploaded file to a guide and chunks of cells."""
 
-import re
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -12,9 +11,9 @@ import polars as pl
 from orderpoint.schemas.catalogue.guide import ReadingGuide
 from orderpoint.schemas.catalogue.mapping import header_score
 from orderpoint.schemas.catalogue.options import Options
+from orderpoint.schemas.catalogue.stray_rows import with_last_total_marked
 from orderpoint.schemas.catalogue.survey import Survey
 from orderpoint.schemas.settings import Settings
-from orderpoint.schemas.tables.cells import FAULT, positions
 from orderpoint.schemas.tables.formats import open_table
 from orderpoint.schemas.tables.overlap import map_ahead
 from orderpoint.schemas.tables.refusals import no_rows, too_large
@@ -22,7 +21,6 @@ from orderpoint.schemas.tables.stored_frames import pack
 from orderpoint.schemas.tables.table import Table
 
 _CHUNK_BYTES = 1 << 23
-_TOTAL = re.compile(r"\W*(grand |sub)?(totals?|sum)\W*", re.IGNORECASE)
 
 
 @dataclass
@@ -75,14 +73,4 @@ def in_chunks(frames: Iterable[pl.DataFrame], settings: Settings) -> Iterator[pl
             yield waiting[:size]
             waiting = waiting[size:]
     if len(waiting):
-        yield _with_total_marked(waiting) if rows > 1 else waiting
-
-
-def _with_total_marked(chunk: pl.DataFrame) -> pl.DataFrame:
-    """A spreadsheet's last row often adds up the others, and would get a policy of its own."""
-    last = (chunk[str(position)][-1] for position in positions(chunk))
-    label = next((cell for cell in last if cell and cell.strip()), "")
-    if not _TOTAL.fullmatch(label):
-        return chunk
-    message = "The last row looks like a total. If it is an item, move it up."
-    return chunk.with_columns(chunk[FAULT].clone().scatter(len(chunk) - 1, message))
+        yield with_last_total_marked(waiting) if rows > 1 else waiting

@@ -130,10 +130,14 @@ def positions(frame: pl.DataFrame) -> list[int]:
     return sorted(int(name) for name in frame.columns if name.isdigit())
 
 
+def is_blank(text: pl.Series) -> pl.Series:
+    return text.str.strip_chars(PADDING).fill_null("") == ""
+
+
 def without_blank_rows(frame: pl.DataFrame) -> pl.DataFrame:
     blank = frame[FAULT].is_null()
     for position in positions(frame):
-        blank &= frame[str(position)].str.strip_chars(PADDING).fill_null("") == ""
+        blank &= is_blank(frame[str(position)])
         if not blank.any():
             return frame
     return frame.filter(~blank)

@@ -21,4 +21,4 @@ def unescape(text: pl.Series) -> pl.Series:
     everything = run_together(text)
     if "'" not in everything and '="' not in everything:
         return text
-    return text.str.replace(r'^="([\w .-]*)"$', "${1}").str.replace(f"^'({_FORMULA})", "${1}")
+    return text.str.replace(r'^="([\w ./,:-]*)"$', "${1}").str.replace(f"^'({_FORMULA})", "${1}")
