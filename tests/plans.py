@@ -2,16 +2,20 @@
 
 import io
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
+import pytest
 
 from orderpoint.engine.solve import solve
 from orderpoint.schemas.history.options import load_plan_options
 from orderpoint.schemas.history.reader import read_history
+from orderpoint.schemas.problems import ProblemError
 from orderpoint.schemas.settings import Settings
 from orderpoint.workers.kinds.kind import Part
 from orderpoint.workers.kinds.plan import PLAN, plan_work
 from orderpoint.workers.kinds.plan_data import PlanData
+from tests.schemas.results import documents, rows_in
 
 TERMS = {"order_cost": 20, "holding_cost": 2, "lead_time_days": 7, "target_fill_rate": 0.95}
 
@@ -20,11 +24,16 @@ def as_file(content):
     return content and io.BytesIO(content.encode() if isinstance(content, str) else content)
 
 
+@cache
+def _options(*parameters):
+    return load_plan_options(list(parameters))
+
+
 def read(history, items=None, options=(), terms=TERMS, **settings):
     """`options` are written name=value, as a refusal suggests them."""
     given = [tuple(option.split("=", 1)) for option in options]
     parameters = [(name, str(value)) for name, value in terms.items() if name not in dict(given)] + given
-    return read_history(as_file(history), as_file(items), load_plan_options(parameters), Settings(**settings))
+    return read_history(as_file(history), as_file(items), _options(*parameters), Settings(**settings))
 
 
 @dataclass
@@ -65,9 +74,9 @@ class Plan:
         return dict(zip(self.names, (x for frame in self.frames("demand") for x in frame["counted"]), strict=True))
 
 
-def run(history, until=None):
+def run(history, until=None, work=None):
     """Runs the stages, up to and including the one named."""
-    work = plan_work(history, {})
+    work = work or plan_work(history, {})
     plan, parts, names = Plan(history, dict(work.data)), dict(work.parts), list(work.parts)
     at = 0
     while at < len(names) and until not in names[:at]:
@@ -90,3 +99,24 @@ def summed(history, items=None, options=(), **more):
 
 def planned(history, items=None, options=(), **more):
     return run(read(history, items, options, **more))
+
+
+def refusal(history, items=None, options=(), **more):
+    with pytest.raises(ProblemError) as refused:
+        read(history, items, options, **more)
+    return refused.value
+
+
+def suggested(error):
+    options = [need["option"] for need in error.members["missing"] if need["option"]]
+    assert all(option in error.detail for option in options)
+    return options
+
+
+def table(*lines):
+    return "\n".join(lines) + "\n"
+
+
+def rows_of(plan):
+    """The results, as JSON gives them."""
+    return documents(rows_in(plan.stored, plan.history.guide, PLAN.added_columns))

@@ -14,8 +14,9 @@ from orderpoint.engine.demand.histories import choose_sample
 from orderpoint.engine.numerics.arrays import Ints, Mask
 from orderpoint.schemas.history.demand import Demand
 from orderpoint.schemas.history.periods import Calendar
-from orderpoint.schemas.history.questions import Question, ask
+from orderpoint.schemas.history.questions import ask
 from orderpoint.schemas.history.sums import MILLIONTHS, compacted
+from orderpoint.schemas.tables.refusals import Need
 from orderpoint.schemas.tables.stored_frames import pack
 
 MAX_CELLS = 500_000_000  # items times periods
@@ -42,10 +43,11 @@ class PlanTerms:
 def check_size(rows: int, calendar: Calendar) -> None:
     if rows * calendar.periods > MAX_CELLS:
         message = f"{rows:,} items over {calendar.periods:,} {calendar.period}s pass the limit of {MAX_CELLS:,} in all."
-        longer = {"day": "period=week", "week": "period=month"}[calendar.period] if calendar.grain == "day" else None
-        raise ask(
-            "too_large", [Question("period", message if longer else f"{message} Split the file by item.", longer)], 413
+        longer = (
+            {"day": "period=week", "week": "period=month"}.get(calendar.period) if calendar.grain == "day" else None
         )
+        need = Need("period", message if longer else f"{message} Split the file by item.", option=longer)
+        raise ask("too_large", [need], 413)
 
 
 class Chunks:
@@ -67,7 +69,7 @@ class Chunks:
         keys = _keys(rows)
         self._cells = cells
         self._notes = rows.select("has_history", "fault", key=keys, sampled=_sample(keys, rows, periods))
-        self.lines, self.sampled = len(self._row), int(self._notes["sampled"].sum()) / len(rows)
+        self.lines = len(self._row)
 
     @property
     def first_rows(self) -> list[int]:

@@ -3,6 +3,7 @@
 Whatever is worked out from a cell, such as its date or its number, is then worked out once.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
@@ -12,7 +13,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from orderpoint.engine.numerics.arrays import Ints, Mask
-from orderpoint.schemas.tables.cells import PADDING, Cells
+from orderpoint.schemas.tables.cells import PADDING, Cells, format_column, type_column
 
 # Sets a typed cell's text apart from its type and format, in one string.
 _APART = "\x1f\ufffe"
@@ -31,6 +32,11 @@ class Coded:
     @cached_property
     def words(self) -> pl.Series:
         return folded(self.distinct.text)
+
+    @property
+    def filled(self) -> Cells:
+        """The distinct cells, with null for the empty one."""
+        return self.distinct.with_text(self.distinct.text.replace("", None))
 
     def spread(self, values: pl.Series) -> NDArray[Any]:
         """For each line, from a value for each distinct cell."""
@@ -64,7 +70,7 @@ class Coded:
         return type(self)(self.codes[lines], self.distinct)
 
     def cells(self) -> Cells:
-        parts = (self.distinct.text.replace("", None), self.distinct.types, self.distinct.formats)
+        parts = (self.filled.text, self.distinct.types, self.distinct.formats)
         text, types, formats = (None if part is None else part.gather(self.codes) for part in parts)
         assert text is not None
         return Cells(text, types, formats)
@@ -109,14 +115,18 @@ def _as_one_string(cells: Cells) -> pl.Series:
     return pl.select(pl.concat_str(text, *others, separator=_APART)).to_series()
 
 
-def stacked(columns: list[Cells]) -> Cells:
-    """Several columns, one after another."""
+def stacked(frame: pl.DataFrame, positions: list[int]) -> Cells:
+    """Several columns, one after another. There may be thousands, so the frame is searched only once."""
+    columns = {column.name: column for column in frame.get_columns()}
 
-    def stack(parts: list[pl.Series | None], kind: type[pl.DataType]) -> pl.Series | None:
+    def stack(name_of: Callable[[str], str], kind: type[pl.DataType]) -> pl.Series | None:
+        parts = [columns.get(name_of(str(position))) for position in positions]
         if all(part is None for part in parts):
             return None
-        absent = pl.Series(dtype=kind).clear(len(columns[0]))
-        return pl.concat([absent if part is None else part.cast(kind) for part in parts], rechunk=True)
+        absent = pl.Series(dtype=kind).clear(len(frame))
+        return pl.concat([absent if part is None else part for part in parts], rechunk=True)
 
-    text = pl.concat([cells.text for cells in columns], rechunk=True)
-    return Cells(text, stack([c.types for c in columns], pl.UInt8), stack([c.formats for c in columns], pl.String))
+    text = stack(str, pl.String)
+    if text is None:
+        return Cells(pl.Series(dtype=pl.String).clear(len(frame) * len(positions)))
+    return Cells(text, stack(type_column, pl.UInt8), stack(format_column, pl.String))

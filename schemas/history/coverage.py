@@ -12,9 +12,10 @@ from orderpoint.schemas.history.dating import Days
 from orderpoint.schemas.history.lines import Lines
 from orderpoint.schemas.history.options import PlanOptions
 from orderpoint.schemas.history.periods import MONDAY, Calendar, days_later, first_days_of, months_of
-from orderpoint.schemas.history.questions import Question, ask, counted, listed
+from orderpoint.schemas.history.questions import ask, counted, listed
 from orderpoint.schemas.history.shapes import LINES
 from orderpoint.schemas.history.timeline import grain_of_days
+from orderpoint.schemas.tables.refusals import Need
 
 MAX_PERIODS = 4000
 # Fewer weeks than this are too few to learn from, or to replay.
@@ -64,13 +65,13 @@ def _grain(days: Ints, on_each: Ints, found: Days, lines: Lines, options: PlanOp
             return "day"
     if grain != "day" and options.period not in (None, grain):
         message = f"The history is kept by the {grain}, which cannot be turned into {options.period}s."
-        raise ask("period_not_possible", [Question("period", message, f"period={grain}")])
+        raise ask("period_not_possible", [Need("period", message, option=f"period={grain}")])
     return grain
 
 
 def _filled_span(entries: Entries, days: Ints, lines: Lines, options: PlanOptions) -> tuple[int, int]:
     """A table often has columns for the rest of the year, still empty."""
-    if options.blank or not entries.empty.any() or entries.empty.all():
+    if options.blank or lines.layout.shape == LINES or not entries.empty.any() or entries.empty.all():
         return int(days[0]), int(days[-1])
     filled = entries.days[~entries.empty]
     first, last = int(filled.min()), int(filled.max())
@@ -97,11 +98,11 @@ def _check_length(calendar: Calendar, options: PlanOptions) -> None:
     if calendar.periods > MAX_PERIODS:
         message = f"The history spans {calendar.periods:,} {calendar.period}s, and the limit is {MAX_PERIODS:,}."
         if calendar.period == "day" and calendar.dated:
-            raise ask("too_large", [Question("period", message, "period=week")], 413)
-        raise ask("too_large", [Question("history_end", f"{message} Check the years, or leave out the oldest.")], 413)
+            raise ask("too_large", [Need("period", message, option="period=week")], 413)
+        raise ask("too_large", [Need("history_end", f"{message} Check the years, or leave out the oldest.")], 413)
     if not calendar.periods:
         finer = "period=day" if calendar.grain == "day" else None
-        raise ask("no_rows", [Question("period", f"The history covers no whole {calendar.period}.", finer)])
+        raise ask("no_rows", [Need("period", f"The history covers no whole {calendar.period}.", option=finer)])
 
 
 def _account_for_edges(entries: Entries, calendar: Calendar, first: int, last: int, lines: Lines) -> None:

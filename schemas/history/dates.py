@@ -4,6 +4,7 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import polars as pl
@@ -41,6 +42,7 @@ _FILLERS = (
     "of de del st nd rd th er y 年 月 日 년 월 일 mon tue tues wed thu thur thurs fri sat sun monday tuesday wednesday "
     "thursday friday saturday sunday montag dienstag mittwoch donnerstag freitag samstag sonntag"
 )
+_FILLER_WORDS = set(_FILLERS.split())
 _ZONE = r"(?:\s*(?:z|[a-z]{3,4})?\s*(?:[+-]\d\d(?::?\d\d)?)?)"
 _TIME = rf"(?i)(?:t|,?\s+(?:at\s+)?)\d{{1,2}}:\d\d(?::\d\d(?:[.,]\d+)?)?(?:\s*[ap]\.?m\.?)?{_ZONE}"
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
@@ -75,7 +77,7 @@ def without_times(cells: pl.Series) -> pl.Series:
     """Each timestamp as its date, so that millions of cells have few distinct texts."""
     everything = str(cells.str.join("\n")[0])
     if ":" in everything:
-        cells = cells.str.replace(_TIME, "")
+        cells = cells.str.replace(_TIME, " ")
     if pl.Series([everything]).str.contains(r"[0-9]{5}[.,T]|[0-9]{10}")[0]:
         cells = cells.str.replace(r"^\s*([0-9]{5})[.,][0-9]+\s*$", "${1}")
         cells = cells.str.replace(r"^((?:19|20)[0-9]{6})T?[0-9]{6}Z?$", "${1}")
@@ -84,9 +86,10 @@ def without_times(cells: pl.Series) -> pl.Series:
     return cells
 
 
+@lru_cache(16_384)
 def cut(text: str) -> Written:
     plain = "".join(c for c in unicodedata.normalize("NFKD", text[:80]).casefold() if not unicodedata.combining(c))
-    plain = re.sub(r"^([0-9]{5})[.,][0-9]+$", r"\1", re.sub(_TIME, "", unicodedata.normalize("NFC", plain)))
+    plain = re.sub(r"^([0-9]{5})[.,][0-9]+$", r"\1", re.sub(_TIME, " ", unicodedata.normalize("NFC", plain)))
     # pandas writes a week as its first and last day.
     plain = re.sub(r"^(\d{4}-\d\d-\d\d)/\d{4}-\d\d-\d\d$", r"\1", plain)
     numbers, others = list[str](), list[str]()
@@ -98,7 +101,7 @@ def cut(text: str) -> Written:
             month = _MONTHS[token]
         elif token in _GRAIN_WORDS and grain is None:
             grain = _GRAIN_WORDS[token]
-        elif token not in _FILLERS.split():
+        elif token not in _FILLER_WORDS:
             others.append(token)
     if grain and len(numbers) == 2 and not month and all(len(number) < 4 for number in numbers):
         # In 26W05 the year comes first, and in W05-26 last.

@@ -13,11 +13,12 @@ from orderpoint.schemas.history import dates
 from orderpoint.schemas.history.coded import Coded
 from orderpoint.schemas.history.lines import Lines
 from orderpoint.schemas.history.options import PlanOptions
-from orderpoint.schemas.history.questions import Question, ask, listed
+from orderpoint.schemas.history.questions import ask, listed
 from orderpoint.schemas.history.roles import squash
 from orderpoint.schemas.history.shapes import DOWN
 from orderpoint.schemas.history.timeline import Timeline, believable_span, dated_from, read_timeline
 from orderpoint.schemas.tables.cells import Cells
+from orderpoint.schemas.tables.refusals import Need
 
 # Several times the days in a century. A column with more values holds something else.
 _MOST_DATES = 100_000
@@ -42,7 +43,7 @@ def days_of_rows(lines: Lines, options: PlanOptions) -> Days:
     hint = next((grain for grain, words in _GRAIN_IN_HEADER.items() if re.search(words, header)), "")
     column = _in_order_of_appearance(_with_years(lines, lines.columns[position], hint))
     if len(column.distinct) > _MOST_DATES:
-        raise ask("unreadable_dates", [Question("history.date", f"The column {name} does not hold dates.", None, name)])
+        raise ask("unreadable_dates", [Need("history.date", f"The column {name} does not hold dates.", name)])
     timeline = read_timeline(column.distinct.text.to_list(), column.counts(lines.live), name, options, hint)
     if not timeline.dated and lines.layout.shape == DOWN and "location" not in lines.layout.columns:
         # Week 1 further down is another year's.
@@ -100,7 +101,7 @@ def days_of_series(lines: Lines, above: Sequence[Sequence[str | None]], options:
     def refuse(faulty: Sequence[bool] | NDArray[np.bool_], trouble: str) -> None:
         if names := [header for header, at_fault in zip(headers, faulty, strict=True) if at_fault]:
             message = f"{trouble}: {listed(names)}. Correct the header."
-            raise ask("unreadable_dates", [Question("history.date", message, None, names[0], names[:5])])
+            raise ask("unreadable_dates", [Need("history.date", message, names[0], names[:5])])
 
     refuse(~timeline.valid, f"Among the periods, this is no {timeline.grain} like the others")
     # A week 53 may share its days with the next year's first.

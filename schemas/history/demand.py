@@ -17,10 +17,10 @@ from orderpoint.schemas.history.lines import Lines
 from orderpoint.schemas.history.options import PlanOptions
 from orderpoint.schemas.history.periods import Calendar
 from orderpoint.schemas.history.quantities import read_lines, read_series, warn_of_many_returns
-from orderpoint.schemas.history.questions import Question, ask, counted, listed
+from orderpoint.schemas.history.questions import ask, counted, listed
 from orderpoint.schemas.history.shapes import ACROSS, DOWN, LINES
 from orderpoint.schemas.tables.cells import PADDING, Cells
-from orderpoint.schemas.tables.refusals import FileRefusedError
+from orderpoint.schemas.tables.refusals import FileRefusedError, Need
 from orderpoint.schemas.tables.table import Table
 
 
@@ -81,11 +81,11 @@ def _up_to_the_end(lines: Lines, found: Days, options: PlanOptions) -> slice | S
     if not found.dated:
         raise ask(
             "invalid_input",
-            [Question("history_end", "The periods have no dates, so no date can end them.", "history_end=")],
+            [Need("history_end", "The periods have no dates, so no date can end them.", option="history_end=")],
         )
     late = found.days > options.history_end
     if (late if lines.layout.shape == ACROSS else late[lines.live]).all() and lines.live.any():
-        raise ask("no_rows", [Question("history_end", "The whole history comes after history_end.", "history_end=")])
+        raise ask("no_rows", [Need("history_end", "The whole history comes after history_end.", option="history_end=")])
     if lines.layout.shape == ACROSS:
         return list(np.flatnonzero(~late))
     lines.leave_out(late[:, 0], "outside")

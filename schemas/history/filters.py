@@ -10,9 +10,10 @@ from orderpoint.schemas.history.coded import Coded, folded
 from orderpoint.schemas.history.ledgers import move_ends
 from orderpoint.schemas.history.lines import Lines
 from orderpoint.schemas.history.options import PlanOptions
-from orderpoint.schemas.history.questions import Question, ask, counted, listed
+from orderpoint.schemas.history.questions import ask, counted, listed
 from orderpoint.schemas.history.roles import rank, squash
 from orderpoint.schemas.history.shapes import LINES, Layout
+from orderpoint.schemas.tables.refusals import Need
 
 _NEVER = "|0|false|no|n|none|null|nan|nat|n/a|-"
 
@@ -23,7 +24,7 @@ def columns_to_filter_by(layout: Layout, options: PlanOptions) -> set[int]:
     if unknown := [name for name, position in found.items() if position is None]:
         have = listed([name for at, name in enumerate(labels(layout.headers)) if at not in layout.series], 30)
         message = "The history has no column {}. It has: {}."
-        raise ask("unknown_column", [Question(name, message.format(name.partition(".")[2], have)) for name in unknown])
+        raise ask("unknown_column", [Need(name, message.format(name.partition(".")[2], have)) for name in unknown])
     others = [_cancelled_column(layout), _order_column(layout)]
     return {position for position in (*found.values(), *others) if position is not None}
 
@@ -66,7 +67,7 @@ def apply_filters(lines: Lines, options: PlanOptions) -> None:
             message = f"{name}.{lines.labels[position]} leaves no lines. The column has: {listed(values, 20)}."
             raise ask(
                 "no_rows",
-                [Question(f"{name}.{lines.labels[position]}", message, None, lines.labels[position], values[:20])],
+                [Need(f"{name}.{lines.labels[position]}", message, lines.labels[position], values[:20])],
             )
         lines.leave_out(~rows if name == "where" else rows)
     _leave_out_cancelled(lines)

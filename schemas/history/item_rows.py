@@ -18,11 +18,11 @@ from orderpoint.schemas.history.demand import Demand, ids_of
 from orderpoint.schemas.history.lines import Lines
 from orderpoint.schemas.history.matching import match, warn_of_near_twins, without_names
 from orderpoint.schemas.history.period_headers import period_families
-from orderpoint.schemas.history.questions import Question, ask, listed
+from orderpoint.schemas.history.questions import ask, listed
 from orderpoint.schemas.history.roles import FirstRows
 from orderpoint.schemas.history.shapes import ACROSS, DOWN, Layout
 from orderpoint.schemas.tables.cells import FAULT, LINE, Cells
-from orderpoint.schemas.tables.refusals import no_rows, too_large
+from orderpoint.schemas.tables.refusals import Need, no_rows, too_large
 from orderpoint.schemas.tables.table import Table
 
 FORECAST_FIELDS = ("annual_demand", "annual_demand_std")
@@ -49,7 +49,7 @@ def read_items_file(table: Table, options: Options, max_rows: int) -> ItemsFile:
         at = min(range(len(table.headers)), key=first.repeats)
         name, values = labels(table.headers)[at], first.values(at)[:3]
         message = f"No column is known to name the item, as the history does. Is it {name}, with {listed(values)}?"
-        raise ask("missing_columns", [Question("sku", message, f"column.sku={name}", name, values)])
+        raise ask("missing_columns", [Need("sku", message, name, values, f"column.sku={name}")])
     ids = {field: candidates[field][0] for field in IDS if field in candidates}
     is_total = folded(Cells.of(cells, ids["sku"]).text).str.contains(f"^(?:{vocabulary.TOTAL})$")
     fault = pl.when(is_total).then(pl.lit("The row looks like a total, not an item."))

@@ -11,10 +11,11 @@ from orderpoint.schemas.catalogue.mapping import find_column
 from orderpoint.schemas.history import vocabulary
 from orderpoint.schemas.history.lines import Lines
 from orderpoint.schemas.history.options import PlanOptions
-from orderpoint.schemas.history.questions import Question, ask, counted, listed
+from orderpoint.schemas.history.questions import ask, counted, listed
 from orderpoint.schemas.history.roles import FirstRows, rank, squash
 from orderpoint.schemas.history.shapes import Layout
 from orderpoint.schemas.history.vocabulary import CUSTOMER, NOT_A_SALE, NOT_DONE, RETURN, SALE, SAP_SALE
+from orderpoint.schemas.tables.refusals import Need
 
 # A column with more values than this holds names or notes, not kinds of movement.
 _MOST_KINDS = 30
@@ -61,7 +62,7 @@ class _Review:
     """Gathers the questions. Each is asked of the lines that the answers to the earlier ones would leave."""
 
     def __init__(self, lines: Lines, options: PlanOptions) -> None:
-        self.lines, self.left, self.questions = lines, lines.live.copy(), list[Question]()
+        self.lines, self.left, self.questions = lines, lines.live.copy(), list[Need]()
         self.sales = np.zeros(len(lines.live), dtype=bool)
         headers = lines.layout.headers
         self.settled = {find_column(header, headers) for name, header, _ in options.filters if name == "where"}
@@ -75,7 +76,7 @@ class _Review:
         for option in texts if any("," in text for text in texts) else [",".join(texts)]:
             parameter = f"{name}.{column}"
             self.questions.append(
-                Question(parameter, message, f"{parameter}={option}", column, values["text"][:50].to_list())
+                Need(parameter, message, column, values["text"][:50].to_list(), f"{parameter}={option}")
             )
             message = "And another value."
         if name == "where":

@@ -98,7 +98,7 @@ def gather(frames: Iterable[pl.DataFrame], layout: Layout, kind: str, wanted: se
             column = Cells.of(frame, position)
             book.add(Cells(without_times(column.text)) if position == layout.columns.get("date") else column)
         if layout.series:
-            series.add(stacked([Cells.of(frame, position) for position in layout.series]), len(layout.series))
+            series.add(stacked(frame, layout.series), len(layout.series))
         faults.add(Cells(frame[FAULT]))
         numbers.append(frame[LINE].fill_null(0).to_numpy())
     if not numbers:

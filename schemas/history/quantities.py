@@ -8,9 +8,10 @@ from orderpoint.schemas.fields import LARGEST
 from orderpoint.schemas.history.coded import Coded
 from orderpoint.schemas.history.lines import MOST_REPORTED, Lines
 from orderpoint.schemas.history.options import PlanOptions
-from orderpoint.schemas.history.questions import Question, ask, counted
+from orderpoint.schemas.history.questions import ask, counted
 from orderpoint.schemas.history.roles import FLAGS
 from orderpoint.schemas.tables.numbers import COUNT, Evidence, parse_numbers
+from orderpoint.schemas.tables.refusals import Need
 
 _NOT_A_QUANTITY = "The quantity must be a number of units."
 # Past this share of the demand, returns are more likely receipts.
@@ -28,8 +29,8 @@ def _numbers(column: Coded, name: str | None, point_is_usual: bool, options: Pla
         # Three digits after the mark are far more often thousands than thousandths of a unit.
         likelier, other = ("point", "comma") if "," in example else ("comma", "point")
         message = f"Does the mark in the quantity {example} set off thousands? If not, there is decimal={other}."
-        raise ask("ambiguous_number", [Question("decimal", message, f"decimal={likelier}", name, [example])])
-    numbers = parse_numbers(column.distinct, COUNT, decimal or ".")
+        raise ask("ambiguous_number", [Need("decimal", message, name, [example], f"decimal={likelier}")])
+    numbers = parse_numbers(column.filled, COUNT, decimal or ".")
     values = numbers.fill_nan(np.inf).to_numpy()
     empty = column.words.is_in(["", "nan"]).to_numpy()
     return np.where(empty, np.nan, np.where(np.abs(values) > LARGEST, np.inf, values))
@@ -76,7 +77,7 @@ def _out_of_stock(lines: Lines) -> Mask:
     column = lines.role("in_stock")
     if column is None:
         return np.zeros(len(lines.live), dtype=bool)
-    amounts = parse_numbers(column.distinct, COUNT, ".")
+    amounts = parse_numbers(column.filled, COUNT, ".")
     flags = column.words.replace_strict(FLAGS, default=None, return_dtype=pl.Boolean)
     unread = flags.is_null() & amounts.is_nan().fill_null(False)
     lines.refuse(column.spread(unread), lines.layout.columns["in_stock"], "Must be true, false or the stock on hand.")
@@ -125,10 +126,10 @@ def _sign_of_demand(quantities: Floats, all_sales: bool, options: PlanOptions) -
     found = (
         f"{len(up):,} quantities are positive ({up.sum():,.0f} units), and {len(down):,} negative ({down.sum():,.0f})."
     )
-    questions = [Question("demand_sign", f"{found} Is an issue {likelier}, not {other}?", f"demand_sign={likelier}")]
+    questions = [Need("demand_sign", f"{found} Is an issue {likelier}, not {other}?", option=f"demand_sign={likelier}")]
     if likelier == "negative" and not options.opposite_sign:
         message = "The positive ones would be netted as returns. Are they receipts?"
-        questions.append(Question("opposite_sign", message, "opposite_sign=ignore"))
+        questions.append(Need("opposite_sign", message, option="opposite_sign=ignore"))
     raise ask("ambiguous_sign", questions)
 
 

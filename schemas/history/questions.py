@@ -1,26 +1,17 @@
 """Refusals of a history. Each says what to send, in options that work as they stand and all together."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any
 
-from orderpoint.schemas.tables.refusals import FileRefusedError
-
-
-class Question(NamedTuple):
-    """One entry of a problem document's `missing`."""
-
-    field: str  # the parameter that answers it
-    message: str
-    option: str | None = None  # name=value
-    column: str | None = None
-    values: Sequence[str] = ()
+from orderpoint.schemas.tables.refusals import FileRefusedError, Need, needs_refusal
 
 
-def ask(code: str, questions: Sequence[Question], status: int = 422) -> FileRefusedError:
-    lines = [question.message + (f" Send {question.option}" if question.option else "") for question in questions]
-    errors = [{"field": question.field, "code": code, "message": question.message} for question in questions]
-    missing = [question._asdict() | {"values": list(question.values)} for question in questions]
-    return FileRefusedError(status, code, "\n".join(lines), errors=errors, missing=missing)
+def ask(code: str, needs: Sequence[Need], status: int = 422, **members: Any) -> FileRefusedError:
+    worded = [need._replace(message=f"{need.message} Send {need.option}") if need.option else need for need in needs]
+    errors = [{"field": need.field, "code": code, "message": need.message} for need in worded]
+    error = needs_refusal(code, worded, errors=errors, **members)
+    error.status = status
+    return error
 
 
 def listed(names: Sequence[str], most: int = 5) -> str:

@@ -35,7 +35,6 @@ class History:
     description: dict[str, Any]  # the job's `columns`, `warnings` and `history`
     stored: list[tuple[str, bytes]]
     lines: int  # those stored
-    sampled: float  # the share of the rows that are in the sample
 
 
 def read_history(file: IO[bytes], items_file: IO[bytes] | None, options: PlanOptions, settings: Settings) -> History:
@@ -73,8 +72,8 @@ def read_history(file: IO[bytes], items_file: IO[bytes] | None, options: PlanOpt
     description["history"] = _describe(lines, demand, wanted)
     terms = PlanTerms(demand.calendar, options.replan_days)
     del lines, demand
-    stored = [("plan", guide.dumps()), ("terms", terms.dumps()), *chunks.stored()]
-    return History(guide, terms, description, stored, chunks.lines, chunks.sampled)
+    stored = [("terms", terms.dumps()), *chunks.stored()]
+    return History(guide, terms, description, stored, chunks.lines)
 
 
 def _for_the_history(options: PlanOptions, two_files: bool) -> PlanOptions:
@@ -97,9 +96,8 @@ def _start(table: Table, options: PlanOptions) -> tuple[Layout, pl.DataFrame, It
         layout = find_layout(table.headers, first, options, table.above)
     if layout.questions:
         unknown = any(options.columns.get(question.field.removeprefix("history.")) for question in layout.questions)
-        error = ask("unknown_column" if unknown else "missing_columns", layout.questions)
-        error.members |= {"headers": labels(layout.headers)[:1000], "sheet": table.sheet}
-        raise error
+        code = "unknown_column" if unknown else "missing_columns"
+        raise ask(code, layout.questions, sheet=table.sheet, headers=labels(layout.headers)[:1000])
     return layout, first[layout.notes :], frames
 
 

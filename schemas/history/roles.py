@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from copy import copy
 from typing import Self
 
 import polars as pl
@@ -11,14 +12,20 @@ from orderpoint.schemas.catalogue.mapping import find_column
 from orderpoint.schemas.history import dates, vocabulary
 from orderpoint.schemas.history.options import PlanOptions
 from orderpoint.schemas.history.period_headers import is_date, is_money, plain_words
-from orderpoint.schemas.tables.cells import PADDING, Cells
+from orderpoint.schemas.tables.cells import PADDING
 
 __all__ = ["FLAGS", "FirstRows", "known_header", "rank", "squash"]
 
 FLAGS = dict.fromkeys(["true", "yes", "y", "t", "1", "1.0", "ja", "oui", "si", "wahr", "vrai"], True)
 FLAGS |= dict.fromkeys(["false", "no", "n", "f", "0", "0.0", "nein", "non", "falsch", "faux"], False)
-_ROWS, _VALUES = 2000, 40
+_ROWS, _FEWEST_ROWS, _CELLS, _VALUES = 2000, 12, 100_000, 40
 _LAST = 100
+_RANKS = {
+    (role, name): at
+    for role, groups in vocabulary.HEADERS.items()
+    for at, names in enumerate(groups)
+    for name in names.split()
+}
 _NUMBER = re.compile(
     r"[\s(+−-]*[0-9][0-9\s.,'’]*(?:e[+-]?[0-9]+)?[)-]?\s*(?:units?|pcs|ea)?|[.,][0-9]+|#.*|\W*|n/?a|nan|null", re.I
 )
@@ -43,7 +50,7 @@ def rank(role: str, header: str) -> int | None:
 
 
 def rank_of(role: str, squashed: str) -> int | None:
-    return next((at for at, group in enumerate(vocabulary.HEADERS[role]) if squashed in group.split()), None)
+    return _RANKS.get((role, squashed))
 
 
 def known_header(cell: str) -> bool:
@@ -53,18 +60,16 @@ def known_header(cell: str) -> bool:
 
 class FirstRows:
     def __init__(self, headers: Sequence[str], rows: pl.DataFrame) -> None:
-        self.headers, self._rows = list(headers), rows[:_ROWS]
-        self._values: dict[int, list[str]] = {}
-
-    def _text(self, position: int) -> pl.Series:
-        return Cells.of(self._rows, position).text.str.strip_chars(PADDING).fill_null("")
+        self.headers = list(headers)
+        cells = rows[: min(max(_CELLS // max(len(headers), 1), _FEWEST_ROWS), _ROWS)].to_dict(as_series=False)
+        absent = [None] * len(next(iter(cells.values()), ()))
+        self._columns = [
+            [(cell or "").strip(PADDING) for cell in cells.get(str(at), absent)] for at in range(len(headers))
+        ]
 
     def values(self, position: int) -> list[str]:
         """Some of a column's distinct values."""
-        if position not in self._values:
-            distinct = self._text(position).unique(maintain_order=True)[: _VALUES + 1]
-            self._values[position] = [value for value in distinct if value]
-        return self._values[position]
+        return list(dict.fromkeys(filter(None, self._columns[position])))[:_VALUES]
 
     def claims(self, role: str, options: PlanOptions, taken: Collection[int] = ()) -> list[int]:
         """The columns with the best claim to a role."""
@@ -72,7 +77,12 @@ class FirstRows:
             position = find_column(options.columns[role], self.headers) if options.columns[role] else None
             return [] if position is None else [position]
         free = [at for at in range(len(self.headers)) if at not in taken]
-        ranks = {at: found for at in free if (found := rank(role, self.headers[at])) is not None}
+        # Thousands of headers may be dates, which have no letters to look up.
+        ranks = {
+            at: found
+            for at in free
+            if re.search(r"[^\W\d]|#", self.headers[at]) and (found := rank(role, self.headers[at])) is not None
+        }
         ranks = {at: found for at, found in ranks.items() if self._suits(role, at, found)}
         if role == "date" and not ranks:
             return [at for at in free[:_VALUES] if self._holds_dates(at) and not self._names_other_date(at)]
@@ -94,7 +104,9 @@ class FirstRows:
         return True
 
     def _undated(self, position: int) -> list[str]:
-        return dates.without_times(pl.Series(self.values(position), dtype=pl.String)).to_list()
+        values = self.values(position)
+        is_long_number = any(value[:10].isdigit() and len(value) >= 10 for value in values)
+        return dates.without_times(pl.Series(values)).to_list() if is_long_number else values
 
     def _holds_dates(self, position: int) -> bool:
         values = self.values(position)
@@ -138,8 +150,8 @@ class FirstRows:
 
     def repeats(self, *positions: int) -> bool:
         """Whether over a tenth of the rows have the same cells in these columns as an earlier row."""
-        cells = pl.DataFrame({str(at): self._text(at) for at in positions})
-        return 10 * cells.n_unique() < 9 * len(cells)
+        rows = list(zip(*(self._columns[at] for at in positions), strict=True))
+        return 10 * len(set(rows)) < 9 * len(rows)
 
     def name_item_terms(self) -> bool:
         """Whether the headers have what only a catalogue has."""
@@ -147,21 +159,24 @@ class FirstRows:
         return any(re.search("lead_time|order_cost|holding|_demand", field) for field in fields)
 
     def with_words_from(self, above: Sequence[str | None], periods: Collection[int]) -> Self:
-        """With the words of the row above before each header that is no period."""
-        tops = [*above, *[None] * len(self.headers)]
-        both = [own if at in periods else f"{tops[at] or ''} {own}".strip() for at, own in enumerate(self.headers)]
-        return type(self)(both, self._rows)
+        """Where the row above has the item's headers, and this one only the periods and some units."""
+        tops = {at: top.strip(PADDING) for at, top in enumerate(above) if top and at not in periods}
+        if not any(rank("sku", top) is not None for top in tops.values()):
+            return self
+        both = [
+            own if own.startswith(tops.get(at, "")) or match_header(own) else f"{tops[at]} {own}".strip()
+            for at, own in enumerate(self.headers)
+        ]
+        fuller = copy(self)
+        fuller.headers = both
+        return fuller
 
     def rows_before_any(self, positions: Sequence[int]) -> int:
         """How many of the first rows have none of these columns filled."""
-        filled = (self._text(at)[:10] != "" for at in positions)
-        return min((int(column.arg_true()[0]) for column in filled if column.any()), default=0)
+        rows = zip(*(self._columns[at][:_FEWEST_ROWS] for at in positions), strict=True)
+        return next((number for number, row in enumerate(rows) if any(row)), 0)
 
     def with_units_from(self, rows: int) -> list[str]:
         """The headers, each with any unit in brackets that the first rows give below it."""
-        if not rows:
-            return self.headers
-        units = (
-            [cell for cell in self._text(at)[:rows] if re.fullmatch(r"\(.*\)", cell)] for at in range(len(self.headers))
-        )
+        units = ([cell for cell in column[:rows] if re.fullmatch(r"\(.*\)", cell)] for column in self._columns)
         return [" ".join([header, *below]).strip() for header, below in zip(self.headers, units, strict=True)]

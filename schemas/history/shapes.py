@@ -10,8 +10,9 @@ from orderpoint.schemas.catalogue.mapping import find_column, header_score, labe
 from orderpoint.schemas.history import vocabulary
 from orderpoint.schemas.history.options import PlanOptions
 from orderpoint.schemas.history.period_headers import count_periods, demand_families, is_money, period_families
-from orderpoint.schemas.history.questions import Question, listed
+from orderpoint.schemas.history.questions import listed
 from orderpoint.schemas.history.roles import FirstRows, known_header, squash
+from orderpoint.schemas.tables.refusals import Need
 from orderpoint.schemas.tables.source import HeaderScore
 
 LINES, ACROSS, DOWN = SHAPES = ("lines", "periods_across", "periods_down")
@@ -25,7 +26,7 @@ class Layout:
     columns: dict[str, int] = field(default_factory=dict)  # role: position
     series: list[int] = field(default_factory=list)  # the columns of periods across, or of items with periods down
     notes: int = 0  # rows below the header that still belong to it
-    questions: list[Question] = field(default_factory=list)  # what must be settled before it can be read
+    questions: list[Need] = field(default_factory=list)  # what must be settled before it can be read
 
     def label(self, position: int) -> str:
         return labels(self.headers)[position]
@@ -106,7 +107,7 @@ def _across(
     first: FirstRows, above: Sequence[Sequence[str | None]], families: dict[str, list[int]], options: PlanOptions
 ) -> Layout:
     periods = {position for family in families.values() for position in family}
-    if not first.claims("sku", options, periods) and above:
+    if above:
         first = first.with_words_from(above[-1], periods)
     layout = _settle(ACROSS, first, ("sku", "location"), options, periods)
     chosen = options.columns.get("quantity")
@@ -118,7 +119,7 @@ def _across(
         names = best or list(families)
         examples = [first.headers[families[name][0]] for name in names]
         message = f"The periods come in sets of columns, starting with {listed(examples)}. Which holds demand in units?"
-        layout.questions.append(Question("history.quantity", message, f"history.quantity={names[0]}", None, examples))
+        layout.questions.append(Need("history.quantity", message, None, examples, f"history.quantity={names[0]}"))
     if "sku" in layout.columns:
         layout.notes = first.rows_before_any([layout.columns["sku"], *layout.series])
         layout.headers = first.with_units_from(layout.notes)
@@ -135,7 +136,7 @@ def _settle(
         claims, parameter = first.claims(role, options, taken), f"history.{role}"
         if options.columns.get(role) and not claims:
             message = f"The history has no column {options.columns[role]}."
-            layout.questions.append(Question(parameter, message))
+            layout.questions.append(Need(parameter, message))
         elif len(claims) > 1 and role in ("date", "quantity"):
             message = f"Several columns could be the {role}: {listed([layout.label(at) for at in claims])}."
             layout.questions.append(_suggest(first, parameter, message, claims[0]))
@@ -165,7 +166,7 @@ def _drop_needless(layout: Layout, first: FirstRows, options: PlanOptions) -> No
         columns.pop("received", None)
 
 
-def _ask_for(role: str, layout: Layout, first: FirstRows, options: PlanOptions, taken: set[int]) -> list[Question]:
+def _ask_for(role: str, layout: Layout, first: FirstRows, options: PlanOptions, taken: set[int]) -> list[Need]:
     free = [at for at in range(len(layout.headers)) if at not in taken and not first.is_calendar(at)]
     parameter = f"history.{role}"
     if role == "sku":
@@ -187,11 +188,11 @@ def _ask_for(role: str, layout: Layout, first: FirstRows, options: PlanOptions, 
         return [_suggest(first, parameter, "No column is known to hold the quantity in units.", counts[0])]
     money = [layout.label(at) for at in free if first.holds_numbers(at) and first.could_be_money(at)]
     message = "No column holds a quantity." + (f" {listed(money)} seems to be money." if money else "")
-    return [Question(parameter, f"{message} Is each line one unit?", f"{parameter}=")]
+    return [Need(parameter, f"{message} Is each line one unit?", option=f"{parameter}=")]
 
 
-def _suggest(first: FirstRows, parameter: str, message: str, position: int | None) -> Question:
+def _suggest(first: FirstRows, parameter: str, message: str, position: int | None) -> Need:
     if position is None:
-        return Question(parameter, message)
+        return Need(parameter, message)
     name, values = labels(first.headers)[position], first.values(position)[:3]
-    return Question(parameter, f"{message} Is it {name}, with {listed(values)}?", f"{parameter}={name}", name, values)
+    return Need(parameter, f"{message} Is it {name}, with {listed(values)}?", name, values, f"{parameter}={name}")

@@ -17,7 +17,7 @@ MILLIONTHS = 1e6
 class Sums(NamedTuple):
     demand: Floats  # rows by periods, NaN where unknown
     counted: Floats  # the units that each row's lines gave to its known periods
-    unmatched_returns: float  # units that came back with no earlier demand left to net against
+    unmatched_returns: Floats  # units that came back with no earlier demand left to net against
 
 
 def _by_day(lines: pl.DataFrame) -> pl.DataFrame:
@@ -55,17 +55,17 @@ def sum_by_period(lines: pl.DataFrame, rows: int, calendar: Calendar) -> Sums:
     # The known days stand for the others, as long as they are at least half of the period.
     known = known_share >= 0.5
     demand = np.divide(units, known_share, out=np.full(units.shape, np.nan), where=known).round() / MILLIONTHS
-    return Sums(demand, (units * known).sum(axis=1) / MILLIONTHS, unmatched / MILLIONTHS)
+    return Sums(demand, (units * known).sum(axis=1) / MILLIONTHS, np.bincount(row, unmatched, rows) / MILLIONTHS)
 
 
-def _net_returns(row: Ints, sold: Floats, returned: Floats) -> tuple[Floats, float]:
+def _net_returns(row: Ints, sold: Floats, returned: Floats) -> tuple[Floats, Floats]:
     """What stays sold on each day, and what could not be netted.
 
     A return undoes the latest sale that is large enough to have been its source, so that a cancelled bulk order
     goes and the small sales since stay. Without such a sale, it undoes the latest sales one after another.
     """
     same_day = sold >= returned
-    left, unmatched = np.where(same_day, sold - returned, sold), 0.0
+    left, unmatched = np.where(same_day, sold - returned, sold), np.zeros(len(sold))
     later = np.flatnonzero(~same_day)
     for first, line in zip(np.searchsorted(row, row[later]), later, strict=True):
         latest_first, back = left[first : line + 1][::-1], returned[line]
@@ -75,5 +75,5 @@ def _net_returns(row: Ints, sold: Floats, returned: Floats) -> tuple[Floats, flo
         else:
             running = latest_first.cumsum()
             latest_first[:] = np.minimum(latest_first, (running - back).clip(0))
-            unmatched += max(back - running[-1], 0)
-    return left, float(unmatched)
+            unmatched[line] = max(back - running[-1], 0)
+    return left, unmatched

@@ -12,7 +12,8 @@ from orderpoint.schemas.history import dates
 from orderpoint.schemas.history.dates import Label
 from orderpoint.schemas.history.options import PlanOptions
 from orderpoint.schemas.history.periods import MONDAY, days_later, first_days_of, months_of
-from orderpoint.schemas.history.questions import Question, ask, listed
+from orderpoint.schemas.history.questions import ask, listed
+from orderpoint.schemas.tables.refusals import Need
 
 # Between neighbouring dates, more than this is a slip whatever else the file holds.
 _LONGEST_SILENCE = 3653
@@ -61,7 +62,7 @@ def read_timeline(
     return Timeline(days, valid, grain, dated)
 
 
-def _which_order(error: dates.OpenOrderError, texts: Sequence[str], column: str | None) -> Question:
+def _which_order(error: dates.OpenOrderError, texts: Sequence[str], column: str | None) -> Need:
     example, first = texts[error.example], error.orders[0]
     others = " or ".join(f"date_order={order} for {_ORDER_NAMES[order]}" for order in error.orders[1:])
     if error.mixed:
@@ -69,13 +70,13 @@ def _which_order(error: dates.OpenOrderError, texts: Sequence[str], column: str 
     else:
         doubt = f"No date settles the order of day and month in {example}."
     message = f"{doubt} There is {others}; or is it {_ORDER_NAMES[first]}?"
-    return Question("date_order", message, f"date_order={first}", column, [example])
+    return Need("date_order", message, column, [example], f"date_order={first}")
 
 
 def _ask_for_period(texts: Sequence[str], column: str | None) -> str:
     likeliest = "month" if len(texts) in (12, 24, 36, 48) else "week"
     message = f"The periods are only numbered: {listed(texts, 3)}. Is each a day, a week or a month?"
-    raise ask("ambiguous_date", [Question("period", message, f"period={likeliest}", column, texts[:3])])
+    raise ask("ambiguous_date", [Need("period", message, column, texts[:3], f"period={likeliest}")])
 
 
 def _in_sequence(numbers: list[int], year: int, texts: Sequence[str], column: str | None) -> list[int]:
@@ -90,7 +91,7 @@ def _in_sequence(numbers: list[int], year: int, texts: Sequence[str], column: st
     if distinct:
         return [number - min(numbers) for number in numbers]
     message = f"The periods have no year, and repeat out of order: {listed(texts)}. Write each with its year."
-    raise ask("ambiguous_date", [Question("history.date", message, None, column, texts[:5])])
+    raise ask("ambiguous_date", [Need("history.date", message, column, texts[:5])])
 
 
 def _refuse_days_taken_for_years(days: Ints, texts: Sequence[str], column: str | None) -> None:
@@ -98,7 +99,7 @@ def _refuse_days_taken_for_years(days: Ints, texts: Sequence[str], column: str |
     months = np.unique(months_of(days))
     if len(months) > 2 and np.median(np.diff(months)) > 3 and not any(len(dates.cut(t).numbers[0]) > 2 for t in texts):
         message = f"Dates such as {listed(texts, 3)} seem to be days with no year. Write each with its year."
-        raise ask("ambiguous_date", [Question("history.date", message, None, column, texts[:3])])
+        raise ask("ambiguous_date", [Need("history.date", message, column, texts[:3])])
 
 
 def dated_from(timeline: Timeline, text: int, year: int, number: int) -> Timeline:

@@ -8,18 +8,21 @@ import polars as pl
 
 from orderpoint.engine.demand.calibration import calibrate
 from orderpoint.engine.demand.forecast import forecast
+from orderpoint.engine.demand.histories import choose_sample
 from orderpoint.engine.demand.patterns import PATTERNS
 from orderpoint.engine.demand.replay import Delivered, Replay, replay
 from orderpoint.engine.numerics.arrays import Floats, Ints, Mask
 from orderpoint.engine.warnings import BIT
+from orderpoint.schemas.catalogue.guide import ReadingGuide
 from orderpoint.schemas.fields import DEMAND, Fault
+from orderpoint.schemas.history.chunks import PlanTerms
 from orderpoint.schemas.history.item_rows import FORECAST_FIELDS
 from orderpoint.schemas.history.matching import ROW_FAULTS
 from orderpoint.schemas.history.reader import History
 from orderpoint.schemas.history.sums import sum_by_period
 from orderpoint.schemas.layouts.supplied import WARNINGS, read_chunk
-from orderpoint.schemas.tables.stored_frames import pack
-from orderpoint.workers.kinds.kind import Kind, Part, Stage
+from orderpoint.schemas.tables.stored_frames import pack, unpack
+from orderpoint.workers.kinds.kind import Kind, Part, Read, Stage, stored
 from orderpoint.workers.kinds.plan_data import PlanData, Sample, ends_of
 from orderpoint.workers.kinds.plan_row import row_details
 from orderpoint.workers.kinds.solving import SOLVING, solving_bytes, solving_parts
@@ -33,16 +36,20 @@ _BYTES_A_ROW, _BYTES_A_PERIOD = 120, 10
 
 def _sum(part: Part) -> Outcome:
     data, chunk = PlanData(part.read), part.number
-    cells, notes = data.frame(f"input:{chunk}"), data.frame(f"notes:{chunk}")
+    [summed] = part.read(f"demand:{chunk}")  # a rerun has it already
+    cells, demand = data.frame(f"input:{chunk}"), unpack(summed) if summed else _demand_of(chunk, data)
+    usable = np.isin(np.arange(len(cells)), data.terms_of(cells).valid) & demand["has_history"].to_numpy()
+    sample = cells.with_columns(demand.select("demand", "key")).filter(usable & demand["sampled"].to_numpy())
+    counts = {"items": int(usable.sum()), "unmatched_returns": demand["unmatched_returns"].sum()}
+    made = {f"demand:{chunk}": pack(demand), f"sampled:{chunk}": pack(sample), f"counts:{chunk}": orjson.dumps(counts)}
+    return Outcome(made, removed=(f"lines:{chunk}", f"notes:{chunk}"))
+
+
+def _demand_of(chunk: int, data: PlanData) -> pl.DataFrame:
+    notes = data.frame(f"notes:{chunk}")
     sums = sum_by_period(data.frame(f"lines:{chunk}"), len(notes), data.terms.calendar)
-    has_history = notes["has_history"].to_numpy()
-    sums.demand[~has_history] = np.nan
-    demand = notes.with_columns(demand=pl.Series(sums.demand), counted=sums.counted)
-    usable = np.isin(np.arange(len(notes)), data.terms_of(cells).valid) & has_history
-    sample = cells.with_columns(demand.select("demand", "key")).filter(usable & notes["sampled"].to_numpy())
-    counts = {"items": int(usable.sum()), "unmatched_returns": sums.unmatched_returns}
-    stored = {f"demand:{chunk}": pack(demand), f"sampled:{chunk}": pack(sample), f"counts:{chunk}": orjson.dumps(counts)}
-    return Outcome(stored, removed=(f"lines:{chunk}", f"notes:{chunk}"))
+    sums.demand[~notes["has_history"].to_numpy()] = np.nan
+    return notes.with_columns(pl.Series(name, values) for name, values in sums._asdict().items())
 
 
 def _calibrate(part: Part) -> Outcome:
@@ -149,34 +156,39 @@ def _warnings(found: Replay | None, sample: Sample, *, calibrated: bool) -> dict
     return warnings
 
 
-PLAN = Kind(
-    "plan",
-    "batches",
-    (
-        Stage("sum", _sum),
-        Stage("calibrate", _calibrate),
-        Stage("forecast", _forecast),
-        *SOLVING,
-        Stage("replay", _replay),
-    ),
-    ADDED_COLUMNS,
-    row_details,
-)
-
-
 def plan_work(history: History, shown: dict[str, Any]) -> Work:
-    guide = history.guide
-    parts = {"sum": guide.chunks, "calibrate": len(ends_of(history.terms)), "forecast": guide.chunks, "replay": 1}
-    # The sample holds some rows' cells and demand a second time.
-    cells = sum(len(value) for name, value in history.stored if name.startswith("input:"))
-    demand = _BYTES_A_PERIOD * min(history.lines, guide.rows * history.terms.calendar.periods)
+    summed = _BYTES_A_PERIOD * min(history.lines, history.guide.rows * history.terms.calendar.periods)
+    return _work(history.guide, history.terms, history.stored, summed, history.description | shown)
+
+
+def _rerun(read: Read, guide: ReadingGuide, shown: dict[str, Any]) -> Work:
+    names = ["terms", *(f"{name}:{chunk}" for chunk in range(guide.chunks) for name in ("input", "demand"))]
+    return _work(guide, PlanData(read).terms, [(name, stored(read, name)) for name in names], 0, shown)
+
+
+def _work(
+    guide: ReadingGuide, terms: PlanTerms, data: list[tuple[str, bytes]], summed: int, shown: dict[str, Any]
+) -> Work:
+    """`summed` is the most bytes that the sums will take."""
+    parts = {"sum": guide.chunks, "calibrate": len(ends_of(terms)), "forecast": guide.chunks, "replay": 1}
+    size = sum(len(value) for _, value in data)
+    # Some rows' cells and demand are stored a second time, in a sample for the listed items and one for the rest.
+    sampled = min(2 * len(choose_sample(np.arange(guide.rows), terms.calendar.periods)) / guide.rows, 1)
     return PLAN.work(
         parts | solving_parts(guide, curve=True),
-        data=history.stored,
-        data_bytes=sum(len(value) for _, value in history.stored),
-        reserved_bytes=solving_bytes(guide)
-        + _BYTES_A_ROW * guide.rows
-        + int(demand + history.sampled * (cells + demand)),
+        data=[("plan", guide.dumps()), *data],
+        data_bytes=size,
+        reserved_bytes=solving_bytes(guide) + _BYTES_A_ROW * guide.rows + summed + int(sampled * (size + summed)),
         rows=guide.rows,
-        shown=history.description | shown,
+        shown=shown,
     )
+
+
+_STAGES = (
+    Stage("sum", _sum),
+    Stage("calibrate", _calibrate),
+    Stage("forecast", _forecast),
+    *SOLVING,
+    Stage("replay", _replay),
+)
+PLAN = Kind("plan", "batches", _STAGES, ADDED_COLUMNS, row_details, _rerun)

@@ -32,7 +32,7 @@ from orderpoint.schemas.history.item_rows import FORECAST_FIELDS
 from orderpoint.schemas.layouts.supplied import read_chunk
 from orderpoint.schemas.rules import Resolved
 from orderpoint.schemas.tables.stored_frames import unpack
-from orderpoint.workers.kinds.kind import Read
+from orderpoint.workers.kinds.kind import Read, stored
 
 
 class Sample(NamedTuple):
@@ -50,28 +50,21 @@ def ends_of(terms: PlanTerms) -> list[int]:
 class PlanData:
     read: Read
 
-    def stored(self, name: str) -> bytes:
-        """Raises KeyError if no stage has stored it."""
-        [value] = self.read(name)
-        if value is None:
-            raise KeyError(name)
-        return value
-
     def frame(self, name: str) -> pl.DataFrame:
-        return unpack(self.stored(name))
+        return unpack(stored(self.read, name))
 
     @cached_property
     def guide(self) -> ReadingGuide:
-        return ReadingGuide.loads(self.stored("plan"))
+        return ReadingGuide.loads(stored(self.read, "plan"))
 
     @cached_property
     def terms(self) -> PlanTerms:
-        return PlanTerms.loads(self.stored("terms"))
+        return PlanTerms.loads(stored(self.read, "terms"))
 
     def calibrations(self) -> list[Calibration]:
         """The last is the plan's own."""
         names = (f"calibration:{number}" for number in range(len(ends_of(self.terms))))
-        return [Calibration.from_json(orjson.loads(self.stored(name))) for name in names]
+        return [Calibration.from_json(orjson.loads(stored(self.read, name))) for name in names]
 
     def terms_of(self, cells: pl.DataFrame) -> ChunkItems:
         """The rows with a stand-in for the forecast, which shows those whose other fields are valid."""
@@ -93,8 +86,8 @@ class PlanData:
 
     def sample(self) -> Sample:
         chunks = range(self.guide.chunks)
-        counts = [orjson.loads(stored or b"") for stored in self.read(*(f"counts:{chunk}" for chunk in chunks))]
-        rows = pl.concat([unpack(stored or b"") for stored in self.read(*(f"sampled:{chunk}" for chunk in chunks))])
+        counts = [orjson.loads(value or b"") for value in self.read(*(f"counts:{chunk}" for chunk in chunks))]
+        rows = pl.concat([unpack(value or b"") for value in self.read(*(f"sampled:{chunk}" for chunk in chunks))])
         chosen = choose_sample(rows["key"].to_numpy(), self.terms.calendar.periods)
         histories = self.histories(self.terms_of(rows.drop("demand", "key")), rows, chosen)
         share, aim = len(chosen) / max(sum(count["items"] for count in counts), 1), self.guide.aim

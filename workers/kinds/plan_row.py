@@ -8,7 +8,7 @@ import polars as pl
 
 from orderpoint.engine.demand.replay import replay_item
 from orderpoint.engine.numerics.arrays import Floats
-from orderpoint.workers.kinds.kind import Read
+from orderpoint.workers.kinds.kind import Read, stored
 from orderpoint.workers.kinds.plan_data import PlanData
 
 
@@ -23,7 +23,10 @@ def row_details(read: Read, chunk: int, place: int) -> dict[str, Any]:
             "dates": calendar.dates(),
             "demand": _listed(demand["demand"][0]),
         }
-        prices, terms = orjson.loads(data.stored("prices")), data.terms_of(data.frame(f"input:{chunk}").slice(place, 1))
+        prices, terms = (
+            orjson.loads(stored(read, "prices")),
+            data.terms_of(data.frame(f"input:{chunk}").slice(place, 1)),
+        )
         calibrations = data.calibrations()
     except KeyError:
         return details

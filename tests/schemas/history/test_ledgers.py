@@ -1,0 +1,168 @@
+"""Returns, filters, and the ledgers that ERPs export."""
+
+import random
+
+import pytest
+
+from tests.plans import refusal, suggested, summed, table
+
+
+def by_month(*quantities):
+    return table("sku,date,qty", *(f"A,2026-{month:02},{quantity}" for month, quantity in enumerate(quantities, 1)))
+
+
+@pytest.mark.parametrize(
+    ("quantities", "demand"),
+    [
+        ((10, 10, -3, 5), [10, 7, 0, 5]),
+        ((5, 1000, 4, 6, -1000), [5, 0, 4, 6, 0]),
+        ((4, 5, 6, -13, 2), [2, 0, 0, 0, 2]),
+        ((-2, 3, 3, -9, 4, 4), [0, 0, 0, 0, 4, 4]),
+    ],
+    ids=["latest sale", "cancelled order", "several sales", "never below zero"],
+)
+def test_a_return_nets_against_earlier_demand(quantities, demand):
+    plan = summed(by_month(*quantities))
+    assert (plan.demand["A"], plan.described["lines_netted"]) == (demand, sum(q < 0 for q in quantities))
+
+
+def test_what_stays_sold_is_the_running_balance_that_never_falls_below_zero():
+    draw = random.Random(3)
+    lines = [(item, day, draw.randint(-12, 25)) for item in "ABCDE" for day in range(1, 29) if draw.random() < 0.7]
+    balances = dict.fromkeys("ABCDE", 0)
+    for item, _, quantity in lines:
+        balances[item] = max(balances[item] + quantity, 0)
+    draw.shuffle(lines)
+    history = table("sku,date,qty", *(f"{item},2026-02-{day:02},{quantity}" for item, day, quantity in lines))
+    plan = summed(history, options=["demand_sign=positive"])
+    assert plan.totals == balances
+    assert min(min(series) for series in plan.demand.values()) == 0
+
+
+def test_a_return_after_the_end_was_not_known():
+    assert summed(by_month(10, 10, -3), options=["history_end=2026-02-28"]).demand == {"A": [10, 10]}
+
+
+def test_negative_issues_are_demand_but_receipts_among_them_need_a_word():
+    assert summed(by_month(-10, -8, 1, -5)).demand == {"A": [10, 7, 0, 5]}
+    ledger = by_month(100, -10, -8, -5)
+    options = suggested(refusal(ledger))
+    assert options == ["demand_sign=negative", "opposite_sign=ignore"]
+    assert summed(ledger, options=options).totals == {"A": 23}
+    assert "opposite_sign=ignore" in summed(ledger, options=options[:1]).warnings["many_returns"]
+
+
+ODOO = table(
+    "Date,Product,From,To,Quantity,Unit,Status",
+    "2026-01-05 09:00:00,[A] Bolt,Partners/Vendors,WH/Stock,500,Units,Done",
+    "2026-01-05 10:00:00,[A] Bolt,WH/Stock,Partners/Customers,10,Units,Done",
+    "2026-01-06 10:00:00,[A] Bolt,WH/Stock,WH/Shelf,70,Units,Done",
+    "2026-01-06 11:00:00,[A] Bolt,WH/Stock,Partners/Customers,6,Units,Done",
+    "2026-01-07 10:00:00,[A] Bolt,Partners/Customers,WH/Stock,2,Units,Done",
+    "2026-01-07 11:00:00,[A] Bolt,WH/Stock,Virtual Locations/Scrap,3,Units,Done",
+    "2026-01-07 12:00:00,[A] Bolt,WH/Stock,Partners/Customers,1,Cartons,Done",
+    "2026-01-08 10:00:00,[A] Bolt,WH/Stock,Partners/Customers,40,Units,Available",
+    "2026-01-08 11:00:00,[B] Sand,WH/Stock,Partners/Customers,2.5,kg,Done",
+)
+ERPNEXT = table(
+    "Date,Item,In Qty,Out Qty,Balance Qty,Warehouse,Voucher Type",
+    ",'Opening',0,0,100,,",
+    "05-01-2026 10:00:00,A,0,-10,90,Stores,Delivery Note",
+    "06-01-2026 10:00:00,A,500,0,590,Stores,Purchase Receipt",
+    "13-01-2026 10:00:00,A,0,-6,584,Stores,Sales Invoice",
+    "14-01-2026 10:00:00,A,2,0,586,Stores,Delivery Note",
+    "15-01-2026 10:00:00,A,0,-70,516,Stores,Stock Entry",
+)
+BUSINESS_CENTRAL = table(
+    "Posting Date,Entry Type,Item No.,Location Code,Quantity",
+    *("1/5/2026,Purchase,A,MAIN,500", "1/5/2026,Sale,A,MAIN,-10", "1/13/2026,Sale,A,MAIN,-6"),
+    *("1/14/2026,Sale,A,MAIN,2", "1/15/2026,Transfer,A,MAIN,-70", "1/15/2026,Transfer,A,EAST,70"),
+)
+SAP = table(
+    "Material;Plant;Movement Type;Posting Date;Quantity;Amount in LC",
+    *("A;1000;101;05.01.2026;500;5.000,00", "A;1000;261;05.01.2026;10-;100,00-"),
+    *("A;1000;201;13.01.2026;6-;60,00-", "A;1000;262;14.01.2026;2;20,00"),
+)
+TRYTON = table(
+    "Effective Date,Product/Code,Quantity,From Location/Type,To Location/Type,State",
+    *("2026-01-05,A,500,Supplier,Storage,Done", "2026-01-05,A,16,Storage,Storage,Done"),
+    *("2026-01-05,A,16,Storage,Customer,Done", "2026-01-06,A,2,Customer,Storage,Done", ",A,9,Storage,Customer,Draft"),
+)
+UNSIGNED = table("Date,Item,Qty,Booking", "2026-01,A,16,Sale", "2026-02,A,2,Return", "2026-02,A,500,Receipt")
+
+
+@pytest.mark.parametrize(
+    ("ledger", "options", "totals"),
+    [
+        (
+            ODOO,
+            [
+                "where.To=Partners/Customers",
+                "returns.From=Partners/Customers",
+                "where.Status=Done",
+                "where.Unit=Units,kg",
+            ],
+            {"A": 14, "B": 2.5},
+        ),
+        (ERPNEXT, ["where.Voucher Type=Delivery Note,Sales Invoice"], {"A@Stores": 14}),
+        (BUSINESS_CENTRAL, ["where.Entry Type=Sale"], {"A@MAIN": 14}),
+        (SAP, ["where.Movement Type=201,261,262"], {"A@1000": 14}),
+        (
+            TRYTON,
+            ["where.To Location/Type=Customer", "returns.From Location/Type=Customer", "where.State=Done"],
+            {"A": 14},
+        ),
+        (UNSIGNED, ["where.Booking=Return,Sale"], {"A": 14}),
+    ],
+    ids=["odoo", "erpnext", "business_central", "sap", "tryton", "unsigned"],
+)
+def test_a_ledger_is_refused_with_the_options_that_leave_its_sales(ledger, options, totals):
+    error = refusal(ledger)
+    assert (error.code, suggested(error)) == ("mixed_ledger", options)
+    plan = summed(ledger, options=options)
+    assert (plan.totals, plan.described["lines_netted"], plan.described["lines_refused"]) == (totals, 1, 0)
+
+
+def test_a_refusal_lists_the_columns_values():
+    [need] = refusal(BUSINESS_CENTRAL).members["missing"]
+    assert (need["column"], need["values"]) == ("Entry Type", ["Sale", "Transfer", "Purchase"])
+
+
+def test_leaving_out_only_some_of_what_is_no_sale_is_not_enough():
+    assert refusal(BUSINESS_CENTRAL, options=["where_not.Entry Type=Purchase"]).code == "mixed_ledger"
+    plan = summed(BUSINESS_CENTRAL, options=["where_not.entry type=purchase, TRANSFER"])
+    assert (plan.totals, plan.described["lines_filtered"]) == ({"A@MAIN": 14}, 3)
+
+
+def test_returns_that_a_filter_drops_are_pointed_out():
+    plan = summed(TRYTON, options=["where.To Location/Type=Customer", "where.State=Done"])
+    assert plan.totals == {"A": 16}
+    assert "returns.From Location/Type=Customer" in plan.warnings["returns_filtered"]
+
+
+def test_a_return_belongs_to_the_location_that_it_came_back_to():
+    plan = summed(ODOO, options=[*suggested(refusal(ODOO)), "history.location=From"])
+    assert plan.totals == {"A@WH/Stock": 14, "B@WH/Stock": 2.5}
+
+
+def test_shopify_orders_hold_for_their_later_lines():
+    orders = table(
+        "Name,Created at,Cancelled at,Lineitem quantity,Lineitem name,Lineitem sku",
+        "#1,2026-01-05 23:30:00 -0500,,2,Mug,A",
+        "#1,,,3,Cap,B",
+        "#2,2026-01-06 08:00:00 -0500,2026-01-06 09:00:00 -0500,50,Mug,A",
+        "#2,,,60,Cap,B",
+        "#3,2026-01-07 08:00:00 -0500,,1,Gift wrap,",
+        "#3,,,4,Cap,B",
+    )
+    plan = summed(orders)
+    assert plan.demand == {"A": [2, 0, 0], "B": [3, 0, 4]}
+    assert (plan.described["lines_netted"], [bad["line"] for bad in plan.described["refused"]]) == (2, [6])
+
+
+def test_a_filter_that_cannot_be_right_is_refused_or_pointed_out():
+    history = table("sku,date,qty,Country", 'A,2026-01,1,"Korea, South"', "A,2026-02,2,Peru", "A,2026-02,4,Chile")
+    assert summed(history, options=["where.Country=Korea, South", "where.Country=Peru"]).totals == {"A": 3}
+    assert "perou" in summed(history, options=["where_not.Country=Perou"]).warnings["value_not_found"]
+    assert "Chile" in refusal(history, options=["where.Country=Perou"]).detail
+    assert refusal(history, options=["where.Land=Peru"]).code == "unknown_column"
