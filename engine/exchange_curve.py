@@ -1,5 +1,7 @@
 """The exchange curve: the least cost, and the stock, at which a catalogue reaches each fill rate."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from orderpoint.engine.aims import Aim, Price, Solver, first_price, with_price
@@ -17,7 +19,11 @@ def exchange_curve(items: Items, aim: Aim, weights: Floats, solver: Solver) -> l
     """About ten points, by rising fill rate. Each is exact; the survey only spaces them out."""
 
     def totals_at(prices: Floats) -> list[Totals]:
-        return [totals_of(solver(with_price(items, aim, Price(float(price)))), weights) for price in prices]
+        # One call for all prices: on a small sample, most of a call's time is overhead.
+        count, at_one = len(items), with_price(items, aim, Price(1.0))
+        repeated = at_one.take(np.tile(np.arange(count), len(prices)))
+        policies = solver(replace(repeated, shortage_price=repeated.shortage_price * np.repeat(prices, count)))
+        return [totals_of(policies, np.outer(chosen, weights).ravel()) for chosen in np.eye(len(prices))]
 
     prices = first_price(items, aim, weights) * _SURVEY
     surveyed = totals_at(prices)

@@ -30,7 +30,7 @@ def run(service, items, **parameters):
     """The job, and its rows beside their input."""
     job = service.finished(service.submit(items.write_csv(), **DEFAULTS | parameters))
     figures = ("order_quantity", "reorder_point", "fill_rate", "average_stock_value", "annual_stockout_cost")
-    rows = pl.DataFrame([{name: row[name] for name in figures} for row in service.rows(job)])
+    rows = pl.DataFrame([{name: row.get(name) for name in figures} for row in service.rows(job)])
     return job, items.hstack(rows)
 
 
