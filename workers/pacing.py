@@ -19,7 +19,7 @@ from orderpoint.engine.numerics.arrays import Mask
 from orderpoint.engine.solve import Policies, solve
 
 # In seconds of the processor, so that a busy machine does not make blocks look slow.
-_QUICK_BLOCK, _LONGEST_BLOCK = 0.2, 0.9
+_QUICK_BLOCK, _LONGEST_BLOCK = 0.15, 0.6
 # Rows in a block share the search's overhead, so the smallest is left to finish however long it takes.
 _FEWEST_ROWS, _FIRST_ROWS, _MOST_ROWS = 16, 4096, 8192
 _SHRINK = 8
