@@ -34,7 +34,7 @@ _MOST_ROUNDING = 1e-4
 
 
 def price(model: Optimisation, items: Items, quantity: Floats, r: Floats) -> tuple[Figures, Ints]:
-    """The figures of these policies by name, and their warnings' bits. The items are at the price for this Q."""
+    """The figures of these policies by name, and their warnings' bits. The model is at the price for this Q."""
     case, lead_demand = model.case, model.lead_demand
     if case.in_packs and not case.whole:
         # Three packs of 0.1 are 0.3, not 0.30000000000000004.
@@ -66,7 +66,7 @@ def price(model: Optimisation, items: Items, quantity: Floats, r: Floats) -> tup
         "fill_rate": fill_rate,
         "orders_per_year": orders,
         "cover_days": DAYS_A_YEAR * quantity / model.demand,
-        **_stock_and_value(items, stock),
+        **_stock_and_value(at_price_for(items, quantity) if case.has_breaks else items, stock),
     }
     warnings = policy_warnings(model, items, figures, averages)
     if case.has_current:

@@ -105,8 +105,7 @@ def _solve_case(case: Case, items: Items, policies: Policies, rows: Selection) -
         if case.has_breaks:
             # The two methods that can fail a row take no order limits, and so no breaks.
             found, no_answers = best_of_all_bands(case, items, lambda band: _find(band)[0]), np.zeros(len(items), int)
-            items = at_price_for(items, found.quantity)
-            model = Optimisation(case, items)
+            model = Optimisation(case, at_price_for(items, found.quantity))
         else:
             model = Optimisation(case, items)
             found, no_answers = _find(model)

@@ -62,6 +62,8 @@ REVIEW = tuple(f"review_{unit}" for unit in DAYS_IN_UNIT)
 STOCKOUT_COST = tuple(f"stockout_cost_per_{cost.name}" for cost in STOCKOUT_COSTS)
 TARGET = ("target_cycle_service_level", "target_fill_rate")
 CURRENT = ("current_order_quantity", "current_reorder_point")
+# These are in JSON only, and so not in FIELDS.
+HISTORY = ("demand_history", "history_period")
 SHARES = (*TARGET, "holding_rate")
 MONEY = ("order_cost", "holding_cost", "unit_cost", *STOCKOUT_COST)
 # The field that gives each part of a distribution's Shape directly.

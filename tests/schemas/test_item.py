@@ -54,6 +54,17 @@ def test_holding_cost_wins_over_a_rate_and_null_means_not_given():
         ({"lead_time_demand_std": None}, "required", "lead_time_demand_std"),
         ({"stockout_cost_per_unit": None}, "required", "stockout_cost_per_unit"),
         ({"current_order_quantity": 5}, "required", "current_reorder_point"),
+        ({"annual_demand": 0}, "conflict", "annual_demand lead_time_demand_mean"),
+        ({"holding_cost": None, "unit_cost": 0, "holding_rate": 0.2}, "out_of_range", "unit_cost"),
+        ({"review_days": 7, "review_weeks": 1}, "conflict", "review_days review_weeks"),
+        ({"review_weeks": 1, "cost_model": "classic"}, "conflict", "cost_model review_weeks"),
+        ({"review_days": 7, "distribution": "exponential"}, "conflict", "distribution review_days"),
+        ({"review_days": 1e-6}, "out_of_range", "review_days"),
+        ({"review_days": 7, "lead_time_demand_mean": 0}, "required", "daily_demand_std"),
+        ({"distribution": "auto", "cost_model": "classic"}, "conflict", "cost_model distribution"),
+        ({"price_breaks": [{"quantity": 9, "unit_cost": 2}]}, "required", "unit_cost"),
+        ({"price_breaks": [{"quantity": 9, "unit_cost": 2}], "unit_cost": 1}, "conflict", "price_breaks"),
+        ({"price_breaks": [{"quantity": 9}], "unit_cost": 1}, "invalid_type", "price_breaks"),
     ],
 )
 def test_a_fault_names_its_fields(change, code, fields):
