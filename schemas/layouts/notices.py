@@ -12,12 +12,12 @@ _LONGEST_VALUE = 100
 def as_text(rows: pl.DataFrame) -> pl.DataFrame:
     """With the codes of its warnings, and its errors, in place of the bits and the lists."""
     if "warnings" in rows:
-        rows = rows.with_columns(warnings_as_text(rows["warnings"], lambda code: code))
+        rows = rows.with_columns(warnings_as_text(rows["warnings"], str, "; "))
     return rows.with_columns(errors_as_text(rows["errors"])) if "errors" in rows else rows
 
 
-def warnings_as_text(warnings: pl.Series, wording: Callable[[str], str]) -> pl.Series:
-    texts = {bits: "; ".join(map(wording, warning_codes(bits))) or None for bits in warnings.unique()}
+def warnings_as_text(warnings: pl.Series, wording: Callable[[str], str], between: str) -> pl.Series:
+    texts = {bits: between.join(map(wording, warning_codes(bits))) or None for bits in warnings.unique()}
     return warnings.replace_strict(texts, default=None, return_dtype=pl.String)
 
 

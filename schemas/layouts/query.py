@@ -9,10 +9,12 @@ from marshmallow.validate import Length
 
 from orderpoint.engine.warnings import WARNINGS
 from orderpoint.schemas.catalogue.guide import ReadingGuide
-from orderpoint.schemas.fields import MAX_TEXT
+from orderpoint.schemas.fields import MAX_TEXT, Fault
+from orderpoint.schemas.layouts.catalog import LAYOUTS
 from orderpoint.schemas.layouts.fields import ResultFields
 from orderpoint.schemas.layouts.job_rows import Selection
 from orderpoint.schemas.queries import choice_parameter, cursor_parameter, limit_parameter, load_query
+from orderpoint.schemas.strict import InvalidInputError
 from orderpoint.schemas.tables.writers.columns import Dialect
 from orderpoint.schemas.tables.writers.formats import FORMATS
 
@@ -44,12 +46,20 @@ class ResultsQuery(RowsQuery):
     status = choice_parameter(("ok", "error"), "Only rows with this status.")
     warning = choice_parameter(tuple(WARNINGS), "Only rows with this warning.")
     sort = _text("A field; with - before it, falling. Empty values come last.")
+    layout = choice_parameter(tuple(LAYOUTS), "A workbook for a manager, or an ERP's import as csv or xlsx.")
     # A Schema has a `fields` of its own.
     chosen = _text("Only these columns, separated by commas.", data_key="fields")
 
 
 def load_rows_query(schema: RowsQuery, parameters: Mapping[str, str]) -> dict[str, Any]:
-    return load_query(schema, {name: text for name, text in parameters.items() if text or name not in _OPTIONAL})
+    query = load_query(schema, {name: text for name, text in parameters.items() if text or name not in _OPTIONAL})
+    if "layout" in query:
+        formats = LAYOUTS[query["layout"]].formats
+        if query.get("format", formats[0]) not in formats:
+            raise InvalidInputError([Fault("format", "conflict", f"This layout comes as {' or '.join(formats)}.")])
+        if "chosen" in query:
+            raise InvalidInputError([Fault("fields", "conflict", "A layout has its own columns.")])
+    return query
 
 
 def selection_of(query: Mapping[str, Any], fields: ResultFields) -> Selection:

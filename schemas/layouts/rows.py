@@ -8,7 +8,7 @@ import polars as pl
 from orderpoint.schemas.catalogue.items import IDS, as_id, as_typed
 from orderpoint.schemas.layouts.fields import CELL, COMPARED, KEPT, PRICED, column
 from orderpoint.schemas.layouts.inputs import item_document
-from orderpoint.schemas.layouts.job_rows import FAILED_ROWS, JobRows, Selection
+from orderpoint.schemas.layouts.job_rows import JobRows, Selection
 from orderpoint.schemas.layouts.notices import as_text, errors_as_text
 from orderpoint.schemas.policy import quantity, warning_documents
 from orderpoint.schemas.tables.cells import Cells, as_value, type_column
@@ -74,7 +74,7 @@ class Failures:
                 },
             }
 
-    def sheet(self, selection: Selection = FAILED_ROWS) -> Sheet:
+    def sheet(self, selection: Selection) -> Sheet:
         frames = self._rows.frames(selection, ["line", "errors", *self._cells])
         return Sheet(self.title, [column("row"), column("errors"), *self.cell_columns()], map(self._table, frames))
 
@@ -86,9 +86,9 @@ class Failures:
         return [Column(labels[at], self._cells[at], "id" if at in ids else "cell") for at in positions]
 
     def typed_cells(self, frame: pl.DataFrame) -> Iterable[pl.Series]:
-        for column in self.cell_columns():
-            cells, kind = Cells.of(frame, column.name), self._guide.kind
-            yield (as_id(cells, kind) if column.holds == "id" else as_typed(cells, kind).text).alias(column.name)
+        for shown in self.cell_columns():
+            cells, kind = Cells.of(frame, shown.name), self._guide.kind
+            yield (as_id(cells, kind) if shown.holds == "id" else as_typed(cells, kind).text).alias(shown.name)
 
     def _table(self, frame: pl.DataFrame) -> pl.DataFrame:
         line = " (line " + pl.col("line").cast(pl.String) + ")"

@@ -20,6 +20,7 @@ HEADER_STYLE = {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#
 _LONGEST_TEXT = 32_767
 _BLOCK = 1 << 20
 _LINE_HEIGHT = 15  # points
+_PRINT_SCALE = 65  # per cent
 _FILTER_BUTTON = 3  # characters
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
 _ESCAPES |= {chr(code): f"_x{code:04X}_" for code in (*range(9), 11, 12, *range(14, 32), 0xFFFE, 0xFFFF)}
@@ -65,7 +66,9 @@ def _add_sheet(book: Workbook, sheet: Sheet, file: IO[bytes]) -> _Body:
         -(-len(column.header) // (width - _FILTER_BUTTON)) for column, width in zip(sheet.columns, widths, strict=True)
     )
     height = f' ht="{_LINE_HEIGHT * min(header_lines, 4)}" customHeight="1"'
-    _write_rows(file, *sheet.header_row(), 1, [style(HEADER_STYLE)] * len(widths), height)
+    sides = ("right" if column.number_format or column.holds == "quantity" else "left" for column in sheet.columns)
+    header_styles = [style(HEADER_STYLE | {"align": side, "indent": 2 if side == "right" else 0}) for side in sides]
+    _write_rows(file, *sheet.header_row(), 1, header_styles, height)
     styles = [style({"num_format": column.number_format}) if column.number_format else "" for column in sheet.columns]
     lines = 1
     for rows in sheet.frames:
@@ -80,7 +83,9 @@ def _add_sheet(book: Workbook, sheet: Sheet, file: IO[bytes]) -> _Body:
     page.autofilter(extent)
     page.repeat_rows(0)
     page.set_landscape()
-    page.fit_to_pages(1, 0)
+    page.set_print_scale(_PRINT_SCALE)
+    if sheet.frozen_columns:
+        page.repeat_columns(0, sheet.frozen_columns - 1)
     return _Body(file, extent)
 
 

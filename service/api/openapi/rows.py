@@ -5,13 +5,16 @@ from marshmallow import Schema
 from orderpoint.schemas.documents.rows import FailedPage, ResultPage, RowInDetail
 from orderpoint.schemas.layouts.query import ResultsQuery, RowsQuery
 from orderpoint.service.api.openapi.common import ID, Json, json_answer, operation, parameter
-from orderpoint.service.api.routes.rows import MEDIA_TYPES
+from orderpoint.service.api.routes.rows import LEFT_OUT, MEDIA_TYPES
 
 
 def row_paths() -> Json:
     def rows(name: str, summary: str, page: type[Schema], query: type[Schema]) -> Json:
         answer = json_answer("A page of JSON, or the whole in another format.", page)
         answer["content"] |= {media_type: {} for form, media_type in MEDIA_TYPES.items() if form != "json"}
+        if query is ResultsQuery:
+            about = "With an ERP's layout: how many of the selected rows have no new level in the file."
+            answer["headers"] = {LEFT_OUT: {"description": about, "schema": {"type": "integer"}}}
         parameters = [ID, {"in": "query", "schema": query}]
         return {"get": operation(name, summary, {"200": answer}, (404, 409, 422, 503), parameters=parameters)}
 

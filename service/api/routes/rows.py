@@ -1,21 +1,24 @@
 """A finished job's results and failed rows: in pages, whole, or one in detail."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import orjson
 from flask import Blueprint, Response, request
 
+from orderpoint.schemas.layouts.catalog import LAYOUTS
 from orderpoint.schemas.layouts.job_rows import FAILED_ROWS, JobRows, Selection
 from orderpoint.schemas.layouts.query import ResultsQuery, RowsQuery, excel_dialect, load_rows_query, selection_of
 from orderpoint.schemas.layouts.rows import Failures, Results, row_document
 from orderpoint.schemas.problems import ProblemError
 from orderpoint.schemas.tables.writers.columns import Dialect
 from orderpoint.schemas.tables.writers.formats import FORMATS
-from orderpoint.schemas.tables.writers.xlsx import WORKSHEET_ROWS
+from orderpoint.schemas.tables.writers.xlsx import WORKSHEET_ROWS, write_workbook
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.downloads import download
+from orderpoint.service.api.job_document import job_document
 from orderpoint.service.api.queueing import own_job
 from orderpoint.service.api.responses import json_response
 from orderpoint.workers.kinds import KINDS
@@ -29,6 +32,7 @@ MEDIA_TYPES |= {name: form.media_type for name, form in FORMATS.items()}
 _BY_MEDIA_TYPE = {media_type: name for name, media_type in reversed(MEDIA_TYPES.items())}
 _ACCEPTED = [MEDIA_TYPES[name] for name in ("json", "csv", *MEDIA_TYPES)]
 _RESULTS_QUERY, _ERRORS_QUERY = ResultsQuery(), RowsQuery()
+LEFT_OUT = "Orderpoint-Rows-Left-Out"
 _NOT_STORED = {"Cache-Control": "no-store"}
 
 Query = dict[str, Any]
@@ -39,6 +43,8 @@ def get_results(job_id: str) -> Response:
     job, query = own_job(job_id), load_rows_query(_RESULTS_QUERY, request.args)
     rows = _rows_of(job)
     selection = selection_of(query, rows.fields)
+    if "layout" in query:
+        return _laid_out(job, rows, selection, query)
     results = Results(rows, rows.fields.chosen(query["chosen"]) if "chosen" in query else None)
     if (form := _format(query)) != "json":
         return _whole(job, rows, results, selection, form, query, job.rows_total)
@@ -111,7 +117,7 @@ def _whole(
             b"".join(orjson.dumps(row) + b"\n" for row in view.documents(frame)) for frame in frames
         )
         return _attachment(download(body, most), f"{view.title}-{job.id[:8]}", form)
-    if form == "xlsx" and most > WORKSHEET_ROWS and (count := rows.order(selection, first=1)[1]) > WORKSHEET_ROWS:
+    if form == "xlsx" and (count := _beyond_a_worksheet(rows, selection, most)):
         detail = f"A worksheet holds {WORKSHEET_ROWS:,} rows, and there are {count:,}. Get {request.path}?format=csv."
         raise ProblemError(422, "too_many_rows_for_xlsx", detail)
     dialect = Dialect(query["escape"], rows.guide.errors_delimiter if isinstance(view, Failures) else ",")
@@ -119,6 +125,34 @@ def _whole(
         view.sheet(selection), excel_dialect(query, rows.guide) if form == "excel_csv" else dialect
     )
     return _attachment(download(body, most), f"{view.title}-{job.id[:8]}", form)
+
+
+def _laid_out(job: Job, rows: JobRows, selection: Selection, query: Query) -> Response:
+    layout, headers = LAYOUTS[query["layout"]], {}
+    form = query.get("format") or (asked if (asked := _format(query)) in layout.formats else layout.formats[0])
+    if count := _beyond_a_worksheet(rows, selection, job.rows_total):
+        detail = f"A layout holds {WORKSHEET_ROWS:,} rows, and there are {count:,}. Take them in parts, with search."
+        raise ProblemError(422, "too_many_rows_for_layout", detail)
+
+    def body() -> Iterator[bytes]:
+        sheets, front, left_out = layout.set_out(rows, selection, job_document(job))
+        if left_out is not None:
+            headers[LEFT_OUT] = str(left_out)
+        yield from (
+            write_workbook(sheets, front)
+            if form == "xlsx"
+            else FORMATS[form].write(sheets[0], Dialect(query["escape"]))
+        )
+
+    response = _attachment(download(body(), job.rows_total), f"{query['layout']}-{job.id[:8]}", form)
+    response.headers.update(headers)
+    return response
+
+
+def _beyond_a_worksheet(rows: JobRows, selection: Selection, most: int) -> int | None:
+    """How many rows are selected, if that is too many."""
+    count = rows.order(replace(selection, sort=None), first=1)[1] if most > WORKSHEET_ROWS else most
+    return count if count > WORKSHEET_ROWS else None
 
 
 def _attachment(body: Iterable[bytes], name: str, form: str) -> Response:

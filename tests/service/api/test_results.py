@@ -1,8 +1,9 @@
-"""Searching, sorting and choosing columns, over HTTP."""
+"""Searching, sorting, choosing columns and layouts, over HTTP."""
 
 import csv
 import io
 
+import openpyxl
 import polars as pl
 import pytest
 
@@ -114,3 +115,53 @@ def test_one_row_has_the_item_that_gives_its_policy(service, job):
     assert (failed["status"], failed["line"], failed["item"]) == ("error", 109, None)
     for number in (0, 401, 10**30):
         problem_of(service.get(f"{job['links']['results']}/{number}"), 404, "row_not_found")
+
+
+def test_under_an_aim_a_rows_item_still_gives_its_policy(service):
+    items = [without(EXAMPLE_1, "stockout_cost_per_unit") | {"lead_time_demand_std": 10 * n} for n in range(1, 4)]
+    job = service.finished(service.submit(items_as_csv(items), catalogue_fill_rate=0.99))
+    row = service.get(f"{job['links']['results']}/3").json()
+    alone = service.post("/v1/policies", json=row["item"], wait=30).json()
+    assert (alone["order_quantity"], alone["reorder_point"]) == (row["order_quantity"], row["reorder_point"])
+    assert row["item"]["stockout_cost_per_unit"] == job["summary"]["implied_stockout_cost"] > 0
+
+
+def test_an_erps_import_counts_the_rows_that_it_leaves_out(service, job):
+    def get(**query):
+        return service.get(job["links"]["results"], params=query)
+
+    response = get(layout="business_central", search="acme", sort="sku")
+    chosen = by("sku", [row for row in service.rows(job) if supplier(row) == "Acme (UK)"])
+    lines = csv.DictReader(io.StringIO(response.text))
+    assert [line["Item No."] for line in lines] == [row["sku"] for row in chosen if not row["errors"]]
+    assert int(response.headers["Orderpoint-Rows-Left-Out"]) == sum(row["status"] == "error" for row in chosen) > 0
+    problem_of(get(layout="sap"), 422, "layout_incomplete")
+    problem_of(get(layout="report", format="csv"), 422, "invalid_input")
+    problem_of(get(layout="sap", fields="sku"), 422, "invalid_input")
+
+
+def test_the_report(service):
+    file = "Part,Description,Cost of an order,Current order quantity,Current reorder point,annual_demand\n"
+    file += "007,=1+1,6,100,120,960\nB,Bolt,free,100,120,960\nC,Cap,6,100,120,900000\n"
+    terms = without(EXAMPLE_1, "order_cost", "annual_demand") | {
+        "holding_rate": 2,
+        "unit_cost": 3.5,
+        "holding_cost": "",
+    }
+    columns = {"column.sku": "Part", "column.order_cost": "Cost of an order"}
+    job = service.finished(service.submit(file, name="<r>=2</r>", **terms, **columns))
+    book = openpyxl.load_workbook(io.BytesIO(service.get(job["links"]["results"], params={"layout": "report"}).content))
+    assert book.sheetnames == ["Summary", "Policies", "Failed rows"]
+    assert {cell.data_type for sheet in book for row in sheet for cell in row} <= {"s", "n", "inlineStr"}
+
+    summary = {row[0].strip(): row[1:] for row in book["Summary"].values if row[0]}
+    new, today = job["summary"]["annual_cost"], job["summary"]["current_annual_cost"]
+    assert summary["Cost a year"] == pytest.approx((new, today, new - today))
+    assert summary["unit_cost"][0] == "3.5" and "<r>=2</r>" in summary
+
+    headers, *policies = book["Policies"].values
+    first, row = dict(zip(headers, policies[0], strict=True)), service.rows(job)[0]
+    expected = {"SKU": "007", "Description": "=1+1", "Order quantity": row["order_quantity"], "Order cost": 6}
+    expected |= {"Today's reorder point": 120, "Warnings": "The holding rate is over 100% a year."}
+    assert len(policies) == 2 and {name: first[name] for name in expected} == expected
+    assert list(book["Failed rows"].values)[1][:4] == (2, 3, "Cost of an order: Must be a number.", "B")

@@ -1,0 +1,1 @@
+"""A workbook to hand to a manager."""
