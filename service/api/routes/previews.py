@@ -1,0 +1,19 @@
+"""A first look at a file, of which nothing is stored."""
+
+from flask import Blueprint, Response, request
+
+from orderpoint.schemas.preview import load_preview_options, preview_document
+from orderpoint.service.api.backend import backend
+from orderpoint.service.api.responses import json_response
+from orderpoint.service.api.uploads import receive
+
+routes = Blueprint("previews", __name__)
+
+
+@routes.post("/v1/previews")
+def create_preview() -> Response:
+    load_preview_options(list(request.args.items(multi=True)))  # so that a wrong parameter costs no disk
+    with receive("file") as upload, backend().file_readers:
+        holds, options = load_preview_options(upload.parameters)
+        document = preview_document(upload.files["file"], holds, options, backend().settings.max_upload_bytes)
+    return json_response(document, headers={"Cache-Control": "no-store"})
