@@ -43,10 +43,13 @@ class Coded:
         return np.asarray(values.to_numpy()[self.codes])
 
     def matching(self, pattern: str) -> Mask:
-        return self.spread(self.words.str.contains(f"^(?:{pattern})$"))
+        return self._where(self.words.str.contains(f"^(?:{pattern})$"))
 
     def among(self, words: list[str]) -> Mask:
-        return self.spread(self.words.is_in(words))
+        return self._where(self.words.is_in(words))
+
+    def _where(self, chosen: pl.Series) -> Mask:
+        return self.spread(chosen) if chosen.any() else np.zeros(self.codes.shape, dtype=bool)
 
     def blank(self) -> Mask:
         return self.among([""])
@@ -92,8 +95,11 @@ class Codebook:
 
     def add(self, cells: Cells, columns: int | None = None) -> None:
         """With `columns`, the cells are those of so many columns, one after another."""
-        codes = _as_one_string(cells).cast(self._keeper.dtype).to_physical().to_numpy()
-        codes = codes.astype(np.min_scalar_type(codes.max(initial=0)))
+        if cells.text.null_count() == len(cells):
+            codes = self._keeper.to_physical().to_numpy().astype(np.uint8).repeat(len(cells))
+        else:
+            codes = _as_one_string(cells).cast(self._keeper.dtype).to_physical().to_numpy()
+        codes = codes.astype(np.min_scalar_type(codes.max(initial=0)), copy=False)
         self._blocks.append(codes if columns is None else codes.reshape(columns, -1).T)
 
     def finish(self) -> Coded:
@@ -113,6 +119,19 @@ def _as_one_string(cells: Cells) -> pl.Series:
         pl.lit("") if part is None else part.cast(pl.String).fill_null("") for part in (cells.types, cells.formats)
     ]
     return pl.select(pl.concat_str(text, *others, separator=_APART)).to_series()
+
+
+def by_appearance(codes: NDArray[Any], size: int) -> tuple[Ints, NDArray[np.int32]]:
+    """Where each code below `size` first appears, in order; and the codes, numbered afresh in that order."""
+    if size > 4 * len(codes) + 1000:
+        distinct, codes = np.unique(codes, return_inverse=True)
+        size = len(distinct)
+    firsts = np.full(size, len(codes), dtype=np.int32)
+    np.minimum.at(firsts, codes, np.arange(len(codes), dtype=np.int32))
+    firsts = np.sort(firsts[firsts < len(codes)])
+    numbers = np.zeros(size, dtype=np.int32)
+    numbers[codes[firsts]] = np.arange(len(firsts))
+    return firsts.astype(np.int64), numbers[codes]
 
 
 def stacked(frame: pl.DataFrame, positions: list[int]) -> Cells:

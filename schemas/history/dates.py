@@ -75,10 +75,10 @@ def iso_date(day: int) -> str:
 
 def without_times(cells: pl.Series) -> pl.Series:
     """Each timestamp as its date, so that millions of cells have few distinct texts."""
-    everything = str(cells.str.join("\n")[0])
-    if ":" in everything:
+    distinct = cells.unique()
+    if distinct.str.contains(":", literal=True).any():
         cells = cells.str.replace(_TIME, " ")
-    if pl.Series([everything]).str.contains(r"[0-9]{5}[.,T]|[0-9]{10}")[0]:
+    if distinct.str.contains(r"^\s*(?:[0-9]{5}[.,]|[0-9]{8}T|[0-9]{10})").any():
         cells = cells.str.replace(r"^\s*([0-9]{5})[.,][0-9]+\s*$", "${1}")
         cells = cells.str.replace(r"^((?:19|20)[0-9]{6})T?[0-9]{6}Z?$", "${1}")
         unix_seconds = cells.str.extract(r"^([12][0-9]{9})(?:[0-9]{3}){0,3}$").cast(pl.Int64)

@@ -10,7 +10,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from orderpoint.schemas.history import dates
-from orderpoint.schemas.history.coded import Coded
+from orderpoint.schemas.history.coded import Coded, by_appearance
 from orderpoint.schemas.history.lines import Lines
 from orderpoint.schemas.history.options import PlanOptions
 from orderpoint.schemas.history.questions import ask, listed
@@ -84,10 +84,8 @@ def _with_years(lines: Lines, column: Coded, hint: str) -> Coded:
 
 
 def _in_order_of_appearance(column: Coded) -> Coded:
-    order = pl.Series(column.codes).unique(maintain_order=True).to_numpy()
-    codes = np.zeros(len(column.distinct), dtype=np.min_scalar_type(len(order)))
-    codes[order] = np.arange(len(order))
-    return Coded(codes[column.codes], Cells(column.distinct.text.gather(order)))
+    firsts, codes = by_appearance(column.codes, len(column.distinct))
+    return Coded(codes, Cells(column.distinct.text.gather(column.codes[firsts])))
 
 
 def days_of_series(lines: Lines, above: Sequence[Sequence[str | None]], options: PlanOptions) -> Days:

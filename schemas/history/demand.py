@@ -1,14 +1,15 @@
 """From a history's rows to its items, and their quantities by day."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from orderpoint.engine.numerics.arrays import Mask
 from orderpoint.schemas.catalogue.items import as_id
-from orderpoint.schemas.history.coded import Coded
+from orderpoint.schemas.history.coded import Coded, by_appearance
 from orderpoint.schemas.history.coverage import Entries, cover
 from orderpoint.schemas.history.dating import Days, days_of_rows, days_of_series
 from orderpoint.schemas.history.filters import apply_filters
@@ -19,6 +20,7 @@ from orderpoint.schemas.history.periods import Calendar
 from orderpoint.schemas.history.quantities import read_lines, read_series, warn_of_many_returns
 from orderpoint.schemas.history.questions import ask, counted, listed
 from orderpoint.schemas.history.shapes import ACROSS, DOWN, LINES
+from orderpoint.schemas.history.totals import leave_out_subtotals
 from orderpoint.schemas.tables.cells import PADDING, Cells
 from orderpoint.schemas.tables.refusals import FileRefusedError, Need
 from orderpoint.schemas.tables.table import Table
@@ -45,19 +47,23 @@ def read_demand(lines: Lines, table: Table, telling: set[int], options: PlanOpti
     if sku := lines.role("sku"):
         lines.refuse(sku.blank(), lines.layout.columns["sku"], "No item is named.")
     found = days_of_series(lines, table.above, options) if shape == ACROSS else days_of_rows(lines, options)
-    in_time = _up_to_the_end(lines, found, options)
+    series = _up_to_the_end(lines, found, options)
     point_is_usual = table.delimiter == "," or table.kind == "json"
     if shape == LINES:
         quantities = read_lines(lines, sales, point_is_usual, options)[:, None]
         empty = np.isnan(quantities)
     else:
         quantities, empty = read_series(lines, point_is_usual, options)
+        series &= leave_out_subtotals(lines, quantities)
     if not lines.live.any():
         raise _nothing_left(lines)
 
     live = np.flatnonzero(lines.live) if not lines.live.all() else slice(None)
-    quantities, empty = quantities[live][:, in_time], empty[live][:, in_time]
-    days = found.days[:, in_time] if shape == ACROSS else found.days[live]
+    quantities, empty = quantities[live], empty[live]
+    days = found.days[:, series] if shape == ACROSS else found.days[live]
+    if not series.all():
+        quantities, empty = quantities[:, series], empty[:, series]
+        lines.layout.series = list(compress(lines.layout.series, series))
     items, of_cell = _items(lines, live, options)
     of_cell_flat, days_flat = (np.broadcast_to(part, quantities.shape).ravel() for part in (of_cell, days))
     entries = Entries(of_cell_flat, days_flat, quantities.ravel(), empty.ravel())
@@ -74,10 +80,11 @@ def read_demand(lines: Lines, table: Table, telling: set[int], options: PlanOpti
     return Demand(items, entries, calendar, of_cell[:, 0], row_days)
 
 
-def _up_to_the_end(lines: Lines, found: Days, options: PlanOptions) -> slice | Sequence[int]:
+def _up_to_the_end(lines: Lines, found: Days, options: PlanOptions) -> Mask:
     """Leaves out the rows after history_end, and gives the series that are not after it."""
+    every_series = np.ones(max(len(lines.layout.series), 1), dtype=bool)
     if options.history_end is None:
-        return slice(None)
+        return every_series
     if not found.dated:
         raise ask(
             "invalid_input",
@@ -87,9 +94,9 @@ def _up_to_the_end(lines: Lines, found: Days, options: PlanOptions) -> slice | S
     if (late if lines.layout.shape == ACROSS else late[lines.live]).all() and lines.live.any():
         raise ask("no_rows", [Need("history_end", "The whole history comes after history_end.", option="history_end=")])
     if lines.layout.shape == ACROSS:
-        return list(np.flatnonzero(~late))
+        return np.asarray(~late[0])
     lines.leave_out(late[:, 0], "outside")
-    return slice(None)
+    return every_series
 
 
 def _nothing_left(lines: Lines) -> FileRefusedError:
@@ -119,14 +126,12 @@ def _items(
             lines.warn("rows_added_up", f"Added up over several columns: {listed(repeated)}.")
     else:
         skus, sku_of = _distinct_ids(lines.role("sku"), lines.kind, count, options.catalogue.defaults.get("sku", ""))
-        pairs = (sku_of * len(places) + place_of)[live, None]
-    flat = pl.Series(pairs.ravel())
-    firsts = flat.arg_unique()
-    distinct = flat.gather(firsts)
-    of_cell = flat.replace_strict(distinct, pl.int_range(len(distinct), dtype=pl.Int32, eager=True)).to_numpy()
+        pairs = (sku_of * len(places) + place_of if len(places) > 1 else sku_of)[live, None]
+    firsts, of_cell = by_appearance(pairs.ravel(), len(skus) * len(places))
+    distinct = pairs.ravel()[firsts]
     items = {
         "sku": skus.gather(distinct // len(places)),
         "location": places.gather(distinct % len(places)),
-        "line": lines.numbers[live][firsts.to_numpy() // pairs.shape[1]],
+        "line": lines.numbers[live][firsts // pairs.shape[1]],
     }
     return pl.DataFrame(items), of_cell.reshape(pairs.shape)

@@ -5,7 +5,6 @@ import polars as pl
 
 from orderpoint.engine.numerics.arrays import Mask
 from orderpoint.schemas.catalogue.mapping import find_column, labels
-from orderpoint.schemas.history import vocabulary
 from orderpoint.schemas.history.coded import Coded, folded
 from orderpoint.schemas.history.ledgers import move_ends
 from orderpoint.schemas.history.lines import Lines
@@ -13,6 +12,7 @@ from orderpoint.schemas.history.options import PlanOptions
 from orderpoint.schemas.history.questions import ask, counted, listed
 from orderpoint.schemas.history.roles import rank, squash
 from orderpoint.schemas.history.shapes import LINES, Layout
+from orderpoint.schemas.history.totals import leave_out_totals
 from orderpoint.schemas.tables.refusals import Need
 
 _NEVER = "|0|false|no|n|none|null|nan|nat|n/a|-"
@@ -46,7 +46,7 @@ def _order_column(layout: Layout) -> int | None:
 
 def apply_filters(lines: Lines, options: PlanOptions) -> None:
     _fill_in_orders(lines)
-    _leave_out_totals(lines)
+    leave_out_totals(lines)
     chosen: dict[tuple[str, int], Mask] = {}
     # Returns come first, since a move back from a customer is then filtered as the sale that it undoes.
     for name, header, text in sorted(options.filters, key=lambda given: given[0] != "returns"):
@@ -108,25 +108,6 @@ def _fill_in_orders(lines: Lines) -> None:
             of_order[orders] = column.codes
             of_order[orders[filled]] = column.codes[filled]
             lines.columns[at] = Coded(np.where(filled, column.codes, of_order[orders]), column.distinct)
-
-
-def _leave_out_totals(lines: Lines) -> None:
-    totals = np.zeros(len(lines.live), dtype=bool)
-    named = [column for role in ("sku", "date", "location") if (column := lines.role(role))]
-    for column in named:
-        totals |= column.matching(vocabulary.TOTAL)
-        if len(named) > 1:
-            # A pivot table follows the rows of Bolts with one of Bolts Total, whose other labels are empty.
-            stems = column.words.str.extract(r"^(.+) (?:total|ergebnis|summe)$")
-            if (subtotals := stems.is_in(column.words.implode()).fill_null(False)).any():
-                totals |= column.spread(subtotals) & np.any([other.blank() for other in named], axis=0)
-    sku, date = lines.role("sku"), lines.role("date")
-    if sku and date:
-        totals |= sku.matching(vocabulary.OPENING) & date.blank()
-    first = np.flatnonzero(totals & lines.live)[:5]
-    if count := lines.leave_out(totals):
-        places = listed([str(number) for number in lines.numbers[first]]) + (", …" if count > 5 else "")
-        lines.warn("totals_left_out", f"Left out as totals or opening balances: {counted(count, 'line')} ({places}).")
 
 
 def _leave_out_cancelled(lines: Lines) -> None:

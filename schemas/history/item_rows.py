@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from orderpoint.schemas.catalogue.headers import match_header
+from orderpoint.schemas.catalogue.headers import recognise
 from orderpoint.schemas.catalogue.items import IDS
 from orderpoint.schemas.catalogue.mapping import candidate_columns, find_column, labels
 from orderpoint.schemas.catalogue.options import Options
 from orderpoint.schemas.catalogue.survey import Survey
-from orderpoint.schemas.fields import LEAD_TIME
+from orderpoint.schemas.fields import FIELDS, LEAD_TIME
 from orderpoint.schemas.history import vocabulary
 from orderpoint.schemas.history.coded import Coded, folded
 from orderpoint.schemas.history.demand import Demand, ids_of
@@ -26,6 +26,7 @@ from orderpoint.schemas.tables.refusals import Need, no_rows, too_large
 from orderpoint.schemas.tables.table import Table
 
 FORECAST_FIELDS = ("annual_demand", "annual_demand_std")
+_ALL_TERMS = (*FORECAST_FIELDS, "order_cost", "holding_cost", "lead_time_days", "target_fill_rate")
 
 
 @dataclass
@@ -36,8 +37,14 @@ class ItemsFile:
 
 
 def read_items_file(table: Table, options: Options, max_rows: int) -> ItemsFile:
+    # What the file lacks is judged later, since the history may have it.
+    known = {
+        field: name
+        for field, name in options.columns.items()
+        if field in IDS or not name or find_column(name, table.headers) is not None
+    }
     frames, rows = [], 0
-    for frame in table.frames():
+    for frame in Survey(table, replace(options, columns=known, keep=[], defaults={}, aim=None), _ALL_TERMS).frames():
         frames.append(frame)
         if (rows := rows + len(frame)) > max_rows:
             raise too_large(f"{max_rows:,} rows")
@@ -50,10 +57,10 @@ def read_items_file(table: Table, options: Options, max_rows: int) -> ItemsFile:
         name, values = labels(table.headers)[at], first.values(at)[:3]
         message = f"No column is known to name the item, as the history does. Is it {name}, with {listed(values)}?"
         raise ask("missing_columns", [Need("sku", message, name, values, f"column.sku={name}")])
-    ids = {field: candidates[field][0] for field in IDS if field in candidates}
-    is_total = folded(Cells.of(cells, ids["sku"]).text).str.contains(f"^(?:{vocabulary.TOTAL})$")
+    positions = {field: candidates[field][0] for field in IDS if field in candidates}
+    is_total = folded(Cells.of(cells, positions["sku"]).text).str.contains(f"^(?:{vocabulary.TOTAL})$")
     fault = pl.when(is_total).then(pl.lit("The row looks like a total, not an item."))
-    return ItemsFile(table, cells.with_columns(pl.col(FAULT).fill_null(fault)), ids)
+    return ItemsFile(table, cells.with_columns(pl.col(FAULT).fill_null(fault)), positions)
 
 
 class _InMemory(Table):
@@ -96,8 +103,13 @@ class ItemRows:
         given = {*candidate_columns(listed_headers, options), *options.columns, *IDS}
 
         def gives_a_field(header: str) -> bool:
-            found = match_header(header)
-            if found is None or found.field in given or (found.field in LEAD_TIME and given & {*LEAD_TIME}):
+            found = recognise(header)
+            if (
+                found is None
+                or found.field not in FIELDS
+                or found.field in given
+                or (found.field in LEAD_TIME and given & {*LEAD_TIME})
+            ):
                 return False
             # On an order line, Price and Cost are that sale's. Only a field's own name, or a lead time, is the item's.
             return layout.shape == ACROSS or found.rank == 0 or found.field in LEAD_TIME

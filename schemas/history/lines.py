@@ -56,6 +56,8 @@ class Lines:
 
     def refuse(self, rows: Mask, position: int | None, message: str) -> None:
         rows = rows & self.live
+        if not rows.any():
+            return
         for row in np.flatnonzero(rows)[:MOST_REPORTED]:
             self.report(row, position, None if position is None else self.columns[position].text_at(row), message)
         self.count_refusals(rows, message)

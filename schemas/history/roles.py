@@ -7,7 +7,7 @@ from typing import Self
 
 import polars as pl
 
-from orderpoint.schemas.catalogue.headers import match_header, squash
+from orderpoint.schemas.catalogue.headers import recognise, squash
 from orderpoint.schemas.catalogue.mapping import find_column
 from orderpoint.schemas.history import dates, vocabulary
 from orderpoint.schemas.history.options import PlanOptions
@@ -41,11 +41,13 @@ def rank(role: str, header: str) -> int | None:
         text = re.sub(f"(?<=.)(?:{vocabulary.COUNTING_UNITS})$", "", text) if rank_of(role, text) is None else text
         if text in vocabulary.UNITS_OR_MONEY.split():
             return _LAST
+    if role == "sku" and text == "stock":
+        return None  # in a history, that is what is on hand
     if role == "sku" and text in vocabulary.BARE_IDS.split():
         return _LAST
     if (own := rank_of(role, text)) is not None:
         return own
-    match = match_header(header) if role in ("sku", "location") else None
+    match = recognise(header) if role in ("sku", "location") else None
     return match.rank if match and match.field == role else None
 
 
@@ -86,7 +88,9 @@ class FirstRows:
         ranks = {at: found for at, found in ranks.items() if self._suits(role, at, found)}
         if role == "date" and not ranks:
             return [at for at in free[:_VALUES] if self._holds_dates(at) and not self._names_other_date(at)]
-        return [at for at in ranks if ranks[at] == min(ranks.values())]
+        best = [at for at in ranks if ranks[at] == min(ranks.values())]
+        # Beside Material, an Item numbers the lines of a document. The id is the one that tells more items apart.
+        return sorted(best, key=lambda at: -len(set(self._columns[at]))) if role == "sku" else best
 
     def _suits(self, role: str, position: int, found: int) -> bool:
         values = self.values(position)
@@ -155,7 +159,7 @@ class FirstRows:
 
     def name_item_terms(self) -> bool:
         """Whether the headers have what only a catalogue has."""
-        fields = (match.field for header in self.headers if (match := match_header(header)))
+        fields = (match.field for header in self.headers if (match := recognise(header)))
         return any(re.search("lead_time|order_cost|holding|_demand", field) for field in fields)
 
     def with_words_from(self, above: Sequence[str | None], periods: Collection[int]) -> Self:
@@ -164,7 +168,7 @@ class FirstRows:
         if not any(rank("sku", top) is not None for top in tops.values()):
             return self
         both = [
-            own if own.startswith(tops.get(at, "")) or match_header(own) else f"{tops[at]} {own}".strip()
+            own if own.startswith(tops.get(at, "")) or recognise(own) else f"{tops[at]} {own}".strip()
             for at, own in enumerate(self.headers)
         ]
         fuller = copy(self)

@@ -11,12 +11,13 @@ from orderpoint.schemas.history import vocabulary
 from orderpoint.schemas.history.options import PlanOptions
 from orderpoint.schemas.history.period_headers import count_periods, demand_families, is_money, period_families
 from orderpoint.schemas.history.questions import listed
-from orderpoint.schemas.history.roles import FirstRows, known_header, squash
+from orderpoint.schemas.history.roles import FirstRows, known_header, rank, squash
 from orderpoint.schemas.tables.refusals import Need
 from orderpoint.schemas.tables.source import HeaderScore
 
 LINES, ACROSS, DOWN = SHAPES = ("lines", "periods_across", "periods_down")
 MAX_COLUMNS = 16_384  # a worksheet's
+_FOR_TIME, _SURE_DATES = 30, (0, 1)
 
 
 @dataclass
@@ -43,7 +44,10 @@ def history_header_score(options: PlanOptions) -> HeaderScore:
 
     def score(cells: Sequence[str]) -> int:
         own = {cell for cell in cells if not cell.isdigit() and (squash(cell) in named or known_header(cell))}
-        return len(own) + fields([cell for cell in cells if cell not in own]) + count_periods(cells)
+        others, periods = [cell for cell in cells if cell not in own], count_periods(cells)
+        # A sheet of items may well have more known headers than the history beside it.
+        has_time = periods > 0 or (len(cells) > 2 and any(rank("date", cell) in _SURE_DATES for cell in own))
+        return len(own) + min(fields(others), len(others)) + periods + _FOR_TIME * has_time
 
     return score
 

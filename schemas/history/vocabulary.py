@@ -58,6 +58,7 @@ TOTAL = (
     r"\W*(?:(?:grand |sub-? ?|row )?totals?|sum|summe|gesamt(?:summe|ergebnis)?|totale|total general|total général|"
     r"all items)(?: (?:units|qty|quantity|sales|sold|demand|\d{4}))?\W*"
 )
+MAY_BE_TOTAL = r".*\b(?:(?:sub)?totals?|sum|summe|zwischensumme|gesamt|ergebnis|all)\b.*"
 OPENING = r"\W*(?:opening|closing)(?: balance| stock)?\W*"
 
 # Columns that say what kind of movement a line is.

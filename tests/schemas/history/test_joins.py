@@ -72,9 +72,14 @@ def test_the_items_file_wins_over_fields_beside_the_periods():
     assert list(plan.history.guide.columns) == ["sku", "lead_time_days", "unit_cost"]
 
 
+def test_erpnexts_later_warehouses_join_as_their_items():
+    items = table("Item Code,Valuation Rate,reorder_levels.warehouse", "A,5,South", ",,North", "B,2,North")
+    assert summed(AT_STORES, items).totals == {"A@South": 2, "A@North": 1, "B@North": 3}
+
+
 def test_one_workbook_may_hold_both_files():
     book = as_xlsx({"Sales": [["sku", "date", "qty"], [17, "2026-01", 2]], "Items": [["sku", "moq"], ["17", 5]]})
-    assert summed(book, book, ["history.sheet=Sales", "items.sheet=Items"]).totals == {"17": 2}
+    assert summed(book, book, ["items.sheet=Items"]).totals == {"17": 2}
 
 
 def test_a_refusal_names_its_file_and_leaves_the_other_alone():

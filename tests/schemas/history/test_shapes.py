@@ -40,6 +40,13 @@ def test_each_shape_gives_the_same_demand_without_its_totals_or_money(history, s
     assert plan.described["lines_refused"] == 0
 
 
+def test_a_subtotal_is_told_from_an_item_by_its_figures():
+    rows = ["A,1,2", "B,3,4", "Total tools,4,6", "Total Care,5,5", "C,1,1"]
+    assert summed(table("sku,2026-01,2026-02", *rows)).names == ["A", "B", "Total Care", "C"]
+    down = table("Month,A,B,Total tools,Total Care", "2026-01,1,3,4,5", "2026-02,2,4,6,5")
+    assert summed(down).names == ["A", "B", "Total Care"]
+
+
 def test_a_period_may_first_appear_in_a_late_record_of_json():
     records = [{"sku": "A", "2026-01": 1, "2026-02": 1}, {"sku": "B", "2026-03": 5}]
     assert summed(json.dumps(records)).demand == {"A": [1, 1, 0], "B": [0, 0, 5]}
