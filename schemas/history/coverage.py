@@ -52,6 +52,8 @@ def cover(entries: Entries, found: Days, lines: Lines, options: PlanOptions) -> 
     period = options.period or (grain if grain != "day" or not found.dated else _day_or_week(entries, first, last))
     calendar = Calendar.covering(period, first, last, week_start=week_start, dated=found.dated, grain=grain)
     _check_length(calendar, options)
+    if lines.layout.shape != LINES:
+        _check_steps(days, grain)
     _account_for_edges(entries, calendar, first, last, lines)
     _warn_of_silence(days, calendar, lines)
     return calendar
@@ -103,6 +105,14 @@ def _check_length(calendar: Calendar, options: PlanOptions) -> None:
     if not calendar.periods:
         finer = "period=day" if calendar.grain == "day" else None
         raise ask("no_rows", [Need("period", f"The history covers no whole {calendar.period}.", option=finer)])
+
+
+def _check_steps(days: Ints, grain: str) -> None:
+    """A table of quarters or fortnights, read as months or weeks, would show lumps that were never there."""
+    steps = np.unique(np.diff(months_of(days) if grain == "month" else days // 7 if grain == "week" else days))
+    if len(days) > 3 and len(steps) == 1 and steps[0] > 1:
+        message = f"The periods are {steps[0]} {grain}s long. Send the history by the day, the week or the month."
+        raise ask("period_not_possible", [Need("period", message)])
 
 
 def _account_for_edges(entries: Entries, calendar: Calendar, first: int, last: int, lines: Lines) -> None:

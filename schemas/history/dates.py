@@ -35,9 +35,10 @@ _COUNTED = {
     "week": "w wk week cw kw woche s sem semaine semana",
     "month": "m month monat mois mes",
     "day": "d day tag jour dia",
-    "": "p t period periode periodo",
+    "": "p period periode periodo",
 }
 _GRAIN_WORDS = {word: grain for grain, words in _COUNTED.items() for word in words.split()}
+_LONGER_PERIODS = {"q", "qtr", "quarter", "quartal", "t", "trim", "trimestre", "h", "half", "semester", "semestre"}
 _FILLERS = (
     "of de del st nd rd th er y 年 月 日 년 월 일 mon tue tues wed thu thur thurs fri sat sun monday tuesday wednesday "
     "thursday friday saturday sunday montag dienstag mittwoch donnerstag freitag samstag sonntag"
@@ -95,7 +96,7 @@ def cut(text: str) -> Written:
     numbers, others = list[str](), list[str]()
     month = grain = None
     for token in _TOKEN.findall(plain):
-        if token.isdigit():
+        if token.isascii() and token.isdigit():
             numbers.append(token)
         elif token in _MONTHS and month is None:
             month = _MONTHS[token]
@@ -106,7 +107,7 @@ def cut(text: str) -> Written:
     if grain and len(numbers) == 2 and not month and all(len(number) < 4 for number in numbers):
         # In 26W05 the year comes first, and in W05-26 last.
         year, number = numbers if plain.lstrip()[0].isdigit() else numbers[::-1]
-        numbers = [str(_year(year)), number]
+        numbers = [str(_year(year)), number] if len(year) == 2 else numbers
     return Written(tuple(numbers), month, grain, " ".join(others))
 
 
@@ -134,6 +135,8 @@ def of_year(grain: str, year: int, number: int) -> Label:
 
 def read_label(written: Written, order: str, numbered: str = "month") -> Label | None:
     """`numbered` is the grain of 2026-05, where no word names it."""
+    if _LONGER_PERIODS.intersection(written.other_words.split()):
+        return None
     try:
         return _with_month_name(written, order) if written.month else _in_numbers(written, order, numbered)
     except (ValueError, OverflowError):

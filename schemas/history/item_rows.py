@@ -8,7 +8,7 @@ import polars as pl
 
 from orderpoint.schemas.catalogue.headers import recognise
 from orderpoint.schemas.catalogue.items import IDS
-from orderpoint.schemas.catalogue.mapping import candidate_columns, find_column, labels
+from orderpoint.schemas.catalogue.mapping import ColumnMap, candidate_columns, find_column, labels
 from orderpoint.schemas.catalogue.options import Options
 from orderpoint.schemas.catalogue.survey import Survey
 from orderpoint.schemas.fields import FIELDS, LEAD_TIME
@@ -100,6 +100,8 @@ class ItemRows:
         asked = [*options.columns.values(), *options.keep, *(name for text in options.keep for name in text.split(","))]
         lacking = (name.strip() for name in asked if name and find_column(name.strip(), listed_headers) is None)
         named = {find_column(name, layout.headers) for name in lacking}
+        if not self._items:
+            named.add(ColumnMap(layout.headers, replace(options, columns=layout.ids, keep=[])).description)
         given = {*candidate_columns(listed_headers, options), *options.columns, *IDS}
 
         def gives_a_field(header: str) -> bool:

@@ -33,6 +33,10 @@ class Layout:
         return labels(self.headers)[position]
 
     @property
+    def ids(self) -> dict[str, str]:
+        return {role: header for role, header in self.mapped.items() if role in ("sku", "location")}
+
+    @property
     def mapped(self) -> dict[str, str]:
         names = labels(self.headers)
         return {role: names[position] for role, position in self.columns.items()}

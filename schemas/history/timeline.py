@@ -43,6 +43,12 @@ def read_timeline(
         raise ask("ambiguous_date", [_which_order(error, texts, column)]) from None
     numbered = "week" if hint == "week" else dates.numbered_grain(written)
     labels = [dates.read_label(text, order, numbered) for text in written]
+    if len({text.other_words for text in written if text.numbers}) > 1:
+        # A word that is not the same throughout may be a month in another language: 5 sty 2026 is not May.
+        labels = [
+            label if label and (not text.other_words or label[:2] == ("day", True)) else None
+            for text, label in zip(written, labels, strict=True)
+        ]
     kinds = Counter[tuple[str, bool]]()
     for label, count in zip(labels, lines, strict=True):
         if label and count:

@@ -1,9 +1,11 @@
 """Dates as they are written, and the periods that they make."""
 
+import random
 from datetime import date, datetime, timedelta
 
 import pytest
 
+from orderpoint.schemas.history import dates
 from tests.plans import read, refusal, suggested, summed, table
 from tests.schemas.files import as_xlsx
 
@@ -12,8 +14,8 @@ MONTHS = [date(2025, 11, 1), date(2025, 12, 1), date(2026, 1, 1), date(2026, 2, 
 MONDAYS = [date(2025, 12, 22) + timedelta(weeks=week) for week in range(4)]
 
 
-def lines(dates, header="date"):
-    return table(f"sku;{header};quantity", *(f"A;{day};{number}" for number, day in enumerate(dates, 1)))
+def lines(days, header="date"):
+    return table(f"sku;{header};quantity", *(f"A;{day};{number}" for number, day in enumerate(days, 1)))
 
 
 def across(headers):
@@ -134,6 +136,21 @@ def test_a_mistyped_or_repeated_header_is_named():
     assert "2052-06" in refusal(across([*months[:5], "2052-06", *months[6:]])).detail
     assert "more than one column: 2025-03" in refusal(across([*months, "2025-03"])).detail
     assert "2025-13" in refusal(across([*months, "2025-13"])).detail
+
+
+def test_what_only_looks_like_months_is_refused():
+    quarters = [f"Q{number} 2026" for number in range(1, 5)]
+    assert refusal(across(quarters)).code == refusal(lines(quarters)).code == "missing_columns"
+    assert "3 months long" in refusal(across(["2026-01", "2026-04", "2026-07", "2026-10"])).detail
+    assert refusal(lines(["5 sty 2026", "6 sty 2026", "3 lut 2026"])).code == "no_rows"
+
+
+def test_any_text_is_a_date_or_none():
+    draw = random.Random(1)
+    pieces = ["m", "W", "Jan", "0", "1", "53", "99", "2026", "0000", "45000", "9" * 12, "፩", "²", "٣", *"-/.: T,"]
+    texts = [dates.cut("".join(draw.choices(pieces, k=draw.randint(1, 6)))) for _ in range(3000)]
+    assert 0 < sum(map(dates.could_be_label, texts)) < len(texts)
+    assert dates.numbered_grain(texts) in ("week", "month")
 
 
 def test_part_periods_are_left_out_and_the_end_can_be_moved():

@@ -66,6 +66,11 @@ def test_lines_give_an_item_its_latest_fields_but_not_a_sales_price():
     assert (list(plan.history.guide.columns), kept(plan)) == (["sku", "lead_time_days"], [["new"]])
 
 
+def test_without_an_items_file_the_lines_describe_the_item():
+    plan = summed(table("sku,Description,date,qty", 'A,"Post, 1.8 m",2026-01,1'))
+    assert Cells.of(plan.frames("input")[0], plan.history.guide.description).text[0] == "Post, 1.8 m"
+
+
 def test_the_items_file_wins_over_fields_beside_the_periods():
     history = table("sku,unit_cost,lead_time_weeks,2026-01,2026-02", "A,5,9,1,2")
     plan = summed(history, table("sku,lead_time_days", "A,3"))
