@@ -7,7 +7,7 @@ from orderpoint.service.api.access import guard
 from orderpoint.service.api.backend import Backend
 from orderpoint.service.api.observing import observe
 from orderpoint.service.api.responses import handle_errors
-from orderpoint.service.api.routes import batches, charts, health, jobs, plans, policies, reruns, rows, site
+from orderpoint.service.api.routes import batches, charts, health, jobs, plans, policies, previews, reruns, rows, site
 
 
 def create_app(settings: Settings | None = None) -> Flask:
@@ -18,7 +18,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     observe(app, backend.metrics)
     guard(app, settings)
     handle_errors(app)
-    for module in (policies, batches, plans, jobs, reruns, rows, charts, health, site):
+    for module in (policies, batches, plans, previews, jobs, reruns, rows, charts, health, site):
         app.register_blueprint(module.routes)
     app.register_blueprint(health.guarded_routes)
     return app

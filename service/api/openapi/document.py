@@ -22,6 +22,7 @@ from orderpoint.service.api.openapi.common import (
 from orderpoint.service.api.openapi.items import item_paths
 from orderpoint.service.api.openapi.jobs import job_paths, operation_paths
 from orderpoint.service.api.openapi.plans import plan_paths
+from orderpoint.service.api.openapi.previews import preview_paths
 from orderpoint.service.api.openapi.rows import row_paths
 from orderpoint.workers.kinds import KINDS
 
@@ -48,7 +49,7 @@ def specification_yaml() -> str:
         spec.components.response(f"Problem{status}", {"description": description, "content": content})
     groups = {
         "Items": item_paths(),
-        "Catalogues": batch_paths() | row_paths(),
+        "Catalogues": batch_paths() | preview_paths() | row_paths(),
         "Plans": plan_paths(),
         "Jobs": job_paths(),
         "Operation": operation_paths(),
