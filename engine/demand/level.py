@@ -27,7 +27,8 @@ _LEAST_SHARE = 0.05
 _PRIOR_OUTCOMES = 3.0
 # An outcome further than this many deviations above its forecast is a freak, and counts as this far.
 _FREAK = 12
-REC = 1.0
+# Large items decide the fill rate, and small ones say more about the rest. An item counts by its size to this power.
+_SIZE_POWER = 0.75
 
 
 def level(signals: Signals, weights: Floats) -> Floats:
@@ -43,16 +44,16 @@ def fit_weights(past: Past, origins: Ints) -> Floats:
     if not usable.any():
         return USUAL_WEIGHTS
     usual, span = level(signals, USUAL_WEIGHTS), np.maximum(periods, 1)
+    # A forecast near 0 has a variance near 0, and must not outweigh the rest when a sale comes after all.
     variance = own_variance(signals, usual, span, exposure / span) + (0.1 * signals.size) ** 2 * span
     deviation = np.where(usable, np.sqrt(variance), 1)
 
-    # Large items matter more to the fill rate, and small ones say more about the rest: the root is between.
-    importance = np.sqrt(deviation) * usable
+    importance = deviation**_SIZE_POWER * usable
     by_item = importance.sum(axis=0)
     importance *= capped(by_item) / np.maximum(by_item, 1e-300)
     importance *= importance.sum() / (importance**2).sum()
     age = past.histories.periods - origins[:, None]
-    importance *= 0.5 ** (age / (REC * age.max())) * periods / (past.histories.replan_periods + past.span - 1)
+    importance *= 0.5 ** (age / age.max()) * periods / (past.histories.replan_periods + past.span - 1)
 
     scale, importance = (exposure / deviation)[usable], importance[usable]
     shares = _shares(signals)[:, usable]

@@ -3,12 +3,10 @@
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple, Self
 
-import numpy as np
-
 from orderpoint.engine.demand.level import level
 from orderpoint.engine.demand.season import Season
 from orderpoint.engine.demand.signals import Past
-from orderpoint.engine.demand.spread import calibrated_variance, own_variance
+from orderpoint.engine.demand.spread import calibrated_variance, own_variance, season_variance
 from orderpoint.engine.numerics.arrays import Floats, Ints
 
 
@@ -44,5 +42,5 @@ class Outlook(NamedTuple):
 def outlook(past: Past, weights: Floats, origins: Ints) -> Outlook:
     signals, span = past.signals(origins), past.span
     rate = level(signals, weights)
-    variance = own_variance(signals, rate, 1.0 * span, signals.season) + (span * rate) ** 2 * signals.season_variance
+    variance = own_variance(signals, rate, span, signals.season) + season_variance(signals, rate, span)
     return Outlook(rate * span * signals.season, variance * (rate > 0), span)

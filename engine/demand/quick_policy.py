@@ -35,6 +35,7 @@ class QuickPolicies(NamedTuple):
     reorder_point: Floats
     share_short: Floats
     shortage_size: Floats  # about how many units go short together
+    prices: Floats  # for a unit short, that meet the aim at each origin; 0 with no aim
 
 
 class _Exposure:
@@ -89,6 +90,7 @@ def quick_policies(
     lowest = np.maximum(column(items.mean + items.min_safety_stock), column(-items.allow_no_stock) + counts / 2)
     r = np.maximum(lowest, _meet_targets(exposure, quantity, items))
     price = _stockout_price(items, exposure.std.ravel()).reshape(mean.shape)
+    prices = np.zeros((len(mean), 1))
     if aim or price.any():
         choices = np.maximum(exposure.exceeded(np.minimum(_CHOICES, 0.99)) - _CHOICES * quantity, r)
         choices[0] = r
@@ -101,9 +103,11 @@ def quick_policies(
             unit_cost = np.nan_to_num(terms.unit_cost)
             short = short * unit_cost if aim.by_value else short
             demand = mean * histories.per_year * (unit_cost if aim.by_value else 1)
-            cost = _at_aim(aim, cost, short, stock * unit_cost, demand, weights * active)
+            prices = _prices_for_aim(aim, cost, short, stock * unit_cost, demand, weights * active)
+            cost += prices * short
         r = np.take_along_axis(choices, cost.argmin(axis=0)[None], axis=0)[0]
-    return QuickPolicies(quantity * active, r * active, exposure.share_short(quantity, r)[0], exposure.std)
+    share_short, _ = exposure.share_short(quantity, r)
+    return QuickPolicies(quantity * active, r * active, share_short, exposure.std, prices[:, 0])
 
 
 def _quantity(items: Items, undershoot: Floats, std: Floats) -> Floats:
@@ -137,24 +141,24 @@ def _meet_targets(exposure: _Exposure, quantity: Floats, items: Items) -> Floats
 def _stockout_price(items: Items, std: Floats) -> Floats:
     """Every stockout cost as one for each unit short. A shortage is taken as half a deviation."""
     size, demand = std / 2, items.annual_demand
-    per_unit = {PER_OCCASION: 1 / size, PER_UNIT: 1, PER_YEAR: 1 / demand, PER_UNIT_YEAR: size / demand}
-    return np.sum(
-        [cost * per_unit[kind] for kind, cost in zip(STOCKOUT_COSTS, items.stockout_costs, strict=True)], axis=0
+    costs = dict(zip(STOCKOUT_COSTS, items.stockout_costs, strict=True))
+    return np.asarray(
+        costs[PER_UNIT] + costs[PER_OCCASION] / size + (costs[PER_YEAR] + costs[PER_UNIT_YEAR] * size) / demand
     )
 
 
-def _at_aim(aim: Aim, cost: Floats, short: Floats, value: Floats, demand: Floats, weights: Floats) -> Floats:
-    """The cost of each choice, with the price for a unit short that meets the aim at each origin."""
-    low, high = (np.full((cost.shape[1], 1), end) for end in _LOG_PRICES)
+def _prices_for_aim(aim: Aim, cost: Floats, short: Floats, value: Floats, demand: Floats, weights: Floats) -> Floats:
+    """By bisection at every origin at once. The cost, units short and stock value are those of each choice."""
+    if aim.fill_rate is not None:
+        surplus = ((1 - aim.fill_rate) * demand - short) * weights
+    else:
+        surplus = value * weights - (aim.stock_budget or 0) / weights.shape[1]
+    # With the choices last, each item's lie together in memory.
+    cost, short, surplus = (np.moveaxis(figure, 0, -1).copy() for figure in (cost, short, surplus))
+    low, high = (np.full((len(cost), 1, 1), end) for end in _LOG_PRICES)
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
-        chosen = (cost + np.exp(middle) * short).argmin(axis=0)[None]
-        if aim.fill_rate is not None:
-            left = np.take_along_axis(short, chosen, axis=0)[0] - (1 - aim.fill_rate) * demand
-            enough = (left * weights).sum(axis=1, keepdims=True) <= 0
-        else:
-            enough = (np.take_along_axis(value, chosen, axis=0)[0] * weights).sum(axis=1, keepdims=True) >= (
-                aim.stock_budget or 0
-            )
+        chosen = (cost + np.exp(middle) * short).argmin(axis=-1, keepdims=True)
+        enough = np.take_along_axis(surplus, chosen, axis=-1).sum(axis=1, keepdims=True) >= 0
         low, high = np.where(enough, low, middle), np.where(enough, middle, high)
-    return np.asarray(cost + np.exp(high) * short)
+    return np.asarray(np.exp(high[:, 0]))

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orderpoint.engine.aims import Aim, Price, Trial, best_trial, first_price, next_price, with_price
+from orderpoint.engine.aims import Aim, Price, Solver, Trial, best_trial, next_price, with_price
 from orderpoint.engine.demand.calibration import replay_origins
 from orderpoint.engine.demand.forecast import demand_ahead
 from orderpoint.engine.demand.histories import Histories
 from orderpoint.engine.demand.model import Calibration
+from orderpoint.engine.demand.quick_policy import quick_policies
 from orderpoint.engine.demand.sampling import thin, worth
 from orderpoint.engine.demand.signals import Past
 from orderpoint.engine.demand.simulation import Course, prepare, steps_in_period
@@ -23,7 +24,7 @@ from orderpoint.engine.totals import totals_of
 # Bounds on the work: policies found, without an aim and with one, and items times steps.
 _POLICIES, _PRICED_POLICIES, _STEPS = 13_000, 5_000, 500_000
 # A past plan's price need only be near: within this many of the aim's tolerances, or the best of so many trials.
-_NEAR_AIM, _MOST_TRIALS = 2, 8
+_NEAR_AIM, _MOST_TRIALS = 2, 6
 # A replay is one draw of luck. It misses if its shortages pass the promised by a fifth, and by half a point.
 _MISS_SHARE, _MISS_LEAST = 0.2, 0.005
 
@@ -59,7 +60,9 @@ class ItemReplay(NamedTuple):
     order_quantity: Floats
 
 
-def replay(sample: Histories, calibrations: Sequence[Calibration], aim: Aim | None) -> Replay | None:
+def replay(
+    sample: Histories, calibrations: Sequence[Calibration], aim: Aim | None, solver: Solver = solve
+) -> Replay | None:
     """None if the history is too short. A budget in the aim is that of this sample."""
     origins = np.array(replay_origins(sample.periods, sample.period, sample.replan_days), dtype=np.int64)
     sample = sample.in_key_order()
@@ -69,10 +72,13 @@ def replay(sample: Histories, calibrations: Sequence[Calibration], aim: Aim | No
     rows, weights = _choose_items(sample, origins, aim)
     chosen = sample.take(rows)
     mean, variance = _forecasts(chosen, calibrations, origins)
-    items = chosen.items(mean, variance)
-    policies, prices = _solve_for_aim(items, aim, weights) if aim else (solve(items), [0.0] * len(origins))
-    quantity, r = _orders(policies, mean.shape)
-    simulation, first = prepare(chosen, origins, mean, variance), items.take(np.arange(len(chosen)))
+    items, simulation = chosen.items(mean, variance), prepare(chosen, origins, mean, variance)
+    if aim:
+        guesses = quick_policies(chosen, simulation, mean, variance, aim, weights).prices
+        policies, prices = _solve_for_aim(items, aim, weights, guesses, solver)
+    else:
+        policies, prices = solver(items), [0.0] * len(origins)
+    (quantity, r), first = _orders(policies, mean.shape), items.take(np.arange(len(chosen)))
 
     def delivered(quantity: Floats, r: Floats) -> Delivered | None:
         return _delivered(simulation.run(quantity, r), chosen, first, weights)
@@ -80,9 +86,7 @@ def replay(sample: Histories, calibrations: Sequence[Calibration], aim: Aim | No
     promise = totals_of(policies, np.tile(weights, len(origins)))
     promised = aim.fill_rate_of(promise) if aim else promise.fill_rate
     # The rule takes the item's own percentage, or the catalogue's, or else the fill rate that the plan came to.
-    service = np.maximum(
-        np.maximum(first.target_fill_rate, first.target_cycle_service_level), aim and aim.fill_rate or 0
-    )
+    service = np.maximum(first.target_fill_rate, first.target_cycle_service_level).clip((aim or Aim()).fill_rate or 0)
     planned = np.nan_to_num(policies["fill_rate"]).reshape(mean.shape)
     rule = [
         spreadsheet_policy(chosen.until(origin), np.where(service > 0, service, fill_rate))
@@ -160,26 +164,35 @@ def _priced(items: Items, aim: Aim, prices: Sequence[float]) -> Items:
     return priced
 
 
-def _solve_for_aim(items: Items, aim: Aim, weights: Floats) -> tuple[Policies, list[float]]:
-    """Searches for each origin's price, starting from the one before."""
-    found: list[Policies] = []
-    prices: list[float] = []
-    for rows in np.arange(len(items)).reshape(-1, len(weights)):
-        at_origin = items.take(rows)
-        price: Price | None = Price(prices[-1] if prices and prices[-1] > 0 else first_price(at_origin, aim, weights))
-        tried: dict[Trial, Policies] = {}
-        while price is not None and not price.share and len(tried) < _MOST_TRIALS:
-            policies = solve(with_price(at_origin, aim, price))
-            trial = Trial(price, totals_of(policies, weights))
-            if trial in tried:
-                break
-            tried[trial] = policies
-            price = None if abs(aim.miss(trial.totals)) <= _NEAR_AIM else next_price(aim, list(tried))
-        best = trial if abs(aim.miss(trial.totals)) <= _NEAR_AIM else best_trial(aim, list(tried))
-        found.append(tried[best])
-        prices.append(best.price.usual)
-    columns = zip(*(vars(policies).values() for policies in found), strict=True)
-    return Policies(*(np.concatenate(column, axis=-1) for column in columns)), prices
+def _solve_for_aim(
+    items: Items, aim: Aim, weights: Floats, guesses: Floats, solver: Solver
+) -> tuple[Policies, list[float]]:
+    """Searches for every origin's price side by side, since one large solve is quicker than many small ones."""
+    rows = np.arange(len(items)).reshape(len(guesses), -1)
+    prices, trials = guesses.tolist(), [list[Trial]() for _ in guesses]
+    found, searching = Policies.blank(len(items)), list(range(len(guesses)))
+    while searching:
+        tried = solver(_priced(items.take(rows[searching].ravel()), aim, [prices[origin] for origin in searching]))
+        for name, column in vars(tried).items():
+            getattr(found, name)[..., rows[searching].ravel()] = column
+        for origin in searching.copy():
+            policies = Policies(*(column[..., rows[origin]] for column in vars(found).values()))
+            trials[origin].append(Trial(Price(prices[origin]), totals_of(policies, weights)))
+            if (price := _next_price(aim, trials[origin])) is None:
+                searching.remove(origin)
+            else:
+                prices[origin] = price
+    return found, prices
+
+
+def _next_price(aim: Aim, trials: list[Trial]) -> float | None:
+    """None when the last trial is the one to keep."""
+    if abs(aim.miss(trials[-1].totals)) <= _NEAR_AIM or len(trials) > _MOST_TRIALS:
+        return None
+    price = next_price(aim, trials) if len(trials) < _MOST_TRIALS else None
+    if price is None or price.share:
+        price = best_trial(aim, trials).price
+    return None if price == trials[-1].price else price.usual
 
 
 def _orders(policies: Policies, shape: tuple[int, ...]) -> tuple[Floats, Floats]:

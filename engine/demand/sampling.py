@@ -11,13 +11,18 @@ _LARGEST_SHARE = 0.02
 
 def capped(sizes: Floats) -> Floats:
     """The sizes, with none above a small share of their total, or a few equal shares where items are few."""
-    return np.minimum(sizes, max(_LARGEST_SHARE, 3 / max(np.count_nonzero(sizes), 1)) * sizes.sum())
+    count = int(np.count_nonzero(sizes))
+    if count < 2:
+        return sizes
+    # The largest counts in that total as the second does, or a freak would raise its own cap.
+    total = np.minimum(sizes, np.partition(sizes, -2)[-2]).sum()
+    return np.asarray(np.minimum(sizes, max(_LARGEST_SHARE, 3 / count) * total))
 
 
 def worth(histories: Histories, units: Floats) -> Floats:
     """What a unit of each item counts for: its share of all these units, and as much again of their value."""
     price = np.nan_to_num(histories.terms.unit_cost)
-    return np.asarray(1 / max(units.sum(), 1e-300) + price / max(units @ price, 1e-300))
+    return np.asarray(1 / np.maximum(units.sum(), 1e-300) + price / np.maximum(units @ price, 1e-300))
 
 
 def thin(keys: Ints, sizes: Floats, count: int) -> tuple[Ints, Floats]:

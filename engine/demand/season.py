@@ -8,13 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderpoint.engine.numerics.arrays import Floats, Mask
+from orderpoint.engine.numerics.arrays import Floats, Ints, Mask
 
 _LOWEST_INDEX = 0.05
-OWN_STRENGTHS = (0.0, 0.003, 0.015, 0.06, 0.25, 1.0)
-PRIOR = 0.8
-OWN = True
-POWER = 0.5
+# The variances tried for items' own indices, from none to seasons in which an item all but stops.
+_OWN_STRENGTHS = (0.0, 0.003, 0.015, 0.06, 0.25, 1.0)
+# The share of a swing common to the items that is taken to come again next year, until years can be compared.
+_RECURRING = 0.8
 
 
 @dataclass(frozen=True)
@@ -41,18 +41,18 @@ def fit_season(sales: Floats, known: Mask, per_year: float) -> Season:
     if periods < round(per_year) or not sales.any():
         return Season([], 0.0)
     index = _shared_index(sales, known, per_year)
-    strength = _own_strength(sales, known * index[:periods], per_year) if OWN else 0.0
+    strength = _own_strength(sales, known * index[:periods], per_year)
     return Season(np.round(index, 4).tolist(), strength)
 
 
 def _shared_index(sales: Floats, known: Mask, per_year: float) -> Floats:
     periods = sales.shape[1]
     # An item's first period is a sale by definition, and would make a season of launches.
-    known = known & (np.cumsum(known, axis=1) > 1) | known & known[:, :1]
+    known = known & ((np.cumsum(known, axis=1) > 1) | known[:, :1])
     mean = (sales * known).sum(axis=1, keepdims=True) / np.maximum(known.sum(axis=1, keepdims=True), 1)
     relative = sales / np.where(mean > 0, mean, 1)
     # By the root of its volume, so that neither the largest item nor a crowd of rare ones decides.
-    weight = known * mean**POWER
+    weight = known * np.sqrt(mean)
     total = np.maximum(weight.sum(axis=0), 1e-300)
     path = (weight * relative).sum(axis=0) / total
     noise = ((weight / total * (relative - path)) ** 2).sum(axis=0)
@@ -72,7 +72,7 @@ def _shared_index(sales: Floats, known: Mask, per_year: float) -> Floats:
     agreed = several * max(1 - noise.mean() / week / spread, 0) + (1 - several) / 3
     prior_weight = spread * per_year / 3
     past = foreseen[:periods] * present[0]
-    trust = (past @ departure[0] + prior_weight * PRIOR * agreed) / (past @ past + prior_weight)
+    trust = (past @ departure[0] + prior_weight * _RECURRING * agreed) / (past @ past + prior_weight)
     foreseen[:periods] = np.where(years[:periods] > 0, foreseen[:periods], departure[0])
     return np.asarray(np.maximum(1 + np.clip(trust, 0, 1) * foreseen, _LOWEST_INDEX))
 
@@ -87,12 +87,12 @@ def _own_strength(sales: Floats, exposure: Floats, per_year: float) -> float:
     # No item speaks for more than a steady one's worth, however large.
     weight = 1 / np.sqrt(1 + month_expected.mean(axis=1, keepdims=True))
     gains = []
-    for strength in OWN_STRENGTHS[1:]:
+    for strength in _OWN_STRENGTHS[1:]:
         index = _own_index(seen, expected, strength)
         gain = weight * (month_seen * np.log(index) - month_expected * (index - 1))
         by_item = gain.sum(axis=1) if len(gain) >= 10 else gain.ravel()
         gains.append(by_item.sum() - np.sqrt((by_item**2).sum()))  # less one standard error, against luck
-    return OWN_STRENGTHS[int(np.argmax([0.0, *gains]))]
+    return _OWN_STRENGTHS[int(np.argmax([0.0, *gains]))]
 
 
 def _own_evidence(
@@ -159,7 +159,7 @@ def _other_years(values: Floats, per_year: float, ahead: int) -> Floats:
     return total
 
 
-def _within_a_year_of(length: int, periods: int, per_year: float) -> Floats:
+def _within_a_year_of(length: int, periods: int, per_year: float) -> Ints:
     """Each period's place in an index of this length, which repeats by the year past its end."""
     place = np.arange(periods)
     years = np.ceil(np.maximum(place - length + 1, 0) / per_year)

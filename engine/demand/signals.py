@@ -55,11 +55,7 @@ class Past:
         size = sold[-1] / np.maximum(count, _TINY)
         periods = np.maximum(exposed[-1] ** 2 / np.maximum(longest**2 @ self.exposure.T, _TINY), 1)
 
-        squares = np.maximum(weights[-2:] @ (sales * sales / index).T - levels[-2:] * sold[-2:], 0)
-        # One period shows no scatter, so the first few are taken as lumps.
-        lasting = squares[1] / np.maximum(sold[-1], _TINY) + size * (periods**-2 + 1e-9) + _TINY
-        # Half a sale's worth of the lasting figure holds the recent one up while nothing sells.
-        recent = (squares[0] + lasting * size / 2) / np.maximum(sold[-2] + size / 2, _TINY) + _TINY
+        lasting, recent, local = self._dispersions(weights, sold, levels, size, periods)
         known = ~np.isnan(self.histories.demand)
         spans = self._span_indices(origins)
         return Signals(
@@ -68,7 +64,7 @@ class Past:
             size=size,
             sales=count,
             periods=periods,
-            dispersion=np.sqrt(lasting) * np.sqrt(recent),
+            dispersion=np.sqrt(recent) * np.sqrt(np.minimum(local, lasting)),
             evidence=(sold[-2] / recent + sold[-1] / lasting) / 2,
             season=spans.mean(axis=0),
             season_variance=spans.var(axis=0),
@@ -80,6 +76,26 @@ class Past:
         end = np.minimum(start + self.histories.replan_periods + self.span - 1, self.histories.periods)
         sales, exposure, live = (_between(_running(by), start, end) for by in (self.sales, self.exposure, self.live))
         return sales, exposure, live
+
+    def _dispersions(
+        self, weights: Floats, sold: Floats, levels: Floats, size: Floats, periods: Floats
+    ) -> tuple[Floats, Floats, Floats]:
+        """Variance over mean: about the longest level, about the next longest, and between neighbouring periods.
+
+        The last leaves out slow changes, which the level follows and so are no error of the forecast.
+        """
+        plain = self.sales / self._indices[:, : self.histories.periods]
+        squares = np.maximum(weights[-2:] @ (self.sales * plain).T - levels[-2:] * sold[-2:], 0)
+        # One period shows no scatter, so the first few are taken as lumps.
+        unseen = size * (periods**-2 + 1e-9) + _TINY
+        lasting = squares[1] / np.maximum(sold[-1], _TINY) + unseen
+        # Half a sale's worth of the lasting figure holds the recent one up while nothing sells.
+        recent = (squares[0] + lasting * size / 2) / np.maximum(sold[-2] + size / 2, _TINY) + _TINY
+
+        pairs, longest = self.exposure[:, 1:] * self.live[:, :-1], weights[-1, :, 1:]
+        changes = longest @ (np.diff(plain, axis=1) ** 2 / 2 * pairs).T
+        expected = levels[-1] * (longest @ pairs.T)
+        return lasting, recent, np.where(expected > 0, changes / np.maximum(expected, _TINY) + unseen, lasting)
 
     def _span_indices(self, origins: Ints) -> Floats:
         """The mean index over the span of an order placed at each of a few times in the policy's life."""

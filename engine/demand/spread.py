@@ -3,23 +3,26 @@
 import numpy as np
 
 from orderpoint.engine.demand.signals import Signals
-from orderpoint.engine.numerics.arrays import Floats
+from orderpoint.engine.numerics.arrays import Floats, Ints
 
 # Of a factor above 1, this power goes on each item's own variance.
-OWN_POWER = 0.4
-GAP = 0.25
-COUNT = 0.0
-DRIFT = 0.0
+_OWN_POWER = 0.4
+# The level's error, as a share of the gap between a short and a long memory. The blend lies between the two.
+_GAP_ERROR = 1 / 3
+# Items differ in how far they follow a season: by about half of its swing.
+_SEASON_ERROR = 0.55
 
 
-def own_variance(signals: Signals, level: Floats, span: Floats, season: Floats) -> Floats:
+def own_variance(signals: Signals, level: Floats, span: Floats | Ints, season: Floats) -> Floats:
     """Of demand over `span` periods. Scatter grows with the span, and a wrong level with its square."""
-    exposure = span * season
-    sampling = level * signals.dispersion / signals.periods
-    # Where a short and a long memory disagree, the truth is as likely at either: half the gap each way.
-    disagreement = GAP * (signals.levels[1] - signals.levels[-1]) ** 2
-    scatter = level * signals.dispersion * np.clip(signals.sales / 10, 0.05, 1) ** COUNT
-    return np.asarray(exposure * scatter + exposure**2 * (sampling + disagreement + DRIFT * level**2))
+    exposure, scatter = span * season, level * signals.dispersion
+    level_error = scatter / signals.periods + (_GAP_ERROR * (signals.levels[1] - signals.levels[-1])) ** 2
+    return np.asarray(exposure * scatter + exposure**2 * level_error)
+
+
+def season_variance(signals: Signals, level: Floats, span: Ints) -> Floats:
+    """One policy serves through the season's rise and fall, and the index may be wrong for this item."""
+    return np.asarray((span * level) ** 2 * (signals.season_variance + (_SEASON_ERROR * (signals.season - 1)) ** 2))
 
 
 def calibrated_variance(mean: Floats, variance: Floats, factor: float, typical: float) -> Floats:
@@ -30,5 +33,5 @@ def calibrated_variance(mean: Floats, variance: Floats, factor: float, typical: 
     """
     if factor <= 1:
         return variance * factor
-    own = factor**OWN_POWER
+    own = factor**_OWN_POWER
     return np.asarray(variance * own + (factor - own) * typical * mean * mean)
