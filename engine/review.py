@@ -11,7 +11,7 @@ from orderpoint.engine.cases import Case
 from orderpoint.engine.distributions import distribution_of
 from orderpoint.engine.distributions.base import Shape, Tail
 from orderpoint.engine.items import Items
-from orderpoint.engine.numerics.arrays import Floats, Rows
+from orderpoint.engine.numerics.arrays import Floats, Ints, Rows
 from orderpoint.engine.position_averages import PositionAverages, Sums
 
 # Differences of n₃ across less than this share of the deviation keep too few digits. A narrower Q is
@@ -19,9 +19,13 @@ from orderpoint.engine.position_averages import PositionAverages, Sums
 NARROWEST = 1e-4
 # A negative binomial needs a variance above its mean; this much above, it is a Poisson.
 _LEAST_DISPERSION = 1 + 1e-9
+# c₂ and c₃ in the series of 1/(1 + x/2) for normal demand, and of −x/log(1 − x) for gamma and negative binomial.
+_NORMAL_SERIES, _LUMPY_SERIES = (1 / 4, -1 / 8), (-1 / 12, -1 / 24)
 # The one convolution is summed over cells of Q, narrow at the ends, where its two factors change fastest.
 _CELLS = 8
 _CELL_EDGES = (1 - np.cos(np.linspace(0, np.pi, _CELLS + 1))) / 2
+# It is left out where it is under this share of the late orders, which is less than the cells' own error.
+_NEGLIGIBLE = 1e-3
 
 
 class PeriodicReview(Rows):
@@ -53,7 +57,7 @@ class PeriodicReview(Rows):
         self._positive_demand = self.between.tail(0 * self.mean).loss
         # How much demand comes at once, beyond a count's one unit.
         self._lump = np.maximum(variance / self.mean - self.counts, 0)
-        self._lump_squared = self._lump**2 * (1 / 4 if case.distribution == "normal" else -1 / 12)
+        self._series = _NORMAL_SERIES if case.distribution == "normal" else _LUMPY_SERIES
         # Of the demand from a review to a moment drawn evenly from L to L + R.
         self.drawn_mean = self.start.mean + self.mean / 2
         self.drawn_std = np.sqrt(self.start.std**2 + variance / 2 + self.mean**2 / 12)
@@ -122,15 +126,18 @@ class PeriodicReview(Rows):
         """The same means where it is large, and three points would miss the moment that stock runs out.
 
         With lumps θ, n₃ grows at the rate λ(n₂ + θ·n/2 + …). Turned round, the mean of n₂ is the growth of
-        n₃ − θ·n₂/2 + c·θ²·n for each unit of demand, where c is ¼ for the normal and −1/12 for the others.
+        n₃ − θ·n₂/2 + c₂·θ²·n + c₃·θ³·S for each unit of demand.
         That is exact for Poisson and constant demand, which have no lumps.
         """
         third = (self.end.third_loss(y, end) - self.start.third_loss(y, start)) / self.mean
-        half, squared = self._lump / 2, self._lump_squared
+        half, squared = self._lump / 2, self._series[0] * self._lump * self._lump
+        # A gamma of under one lump has an infinite density at 0, which the series cannot take. Any other has under 1/θ.
+        density = (end.density - np.minimum(start.density, 1 / np.maximum(self._lump, 1e-300))) / self.mean
+        cubed = self._series[1] * self._lump * self._lump * self._lump
         return (
-            occasions - half * growth.survival,
-            growth.second_loss - half * growth.loss + squared * growth.survival,
-            third - half * growth.second_loss + squared * growth.loss,
+            occasions - half * growth.survival + squared * density,
+            growth.second_loss - half * growth.loss + squared * growth.survival + cubed * density,
+            third - half * growth.second_loss + squared * growth.loss + cubed * growth.survival,
         )
 
     def late_orders(self, quantity: Floats, r: Floats, averages: PositionAverages) -> Floats:
@@ -138,19 +145,32 @@ class PeriodicReview(Rows):
 
         Either stock ran out in the period before the order arrived, which `occasions` counts, or it was out before
         that too. The second has the weight ∫ P(D > Q − v)·P(X > r + v) dv from 0 to Q, for lead-time demand X.
-        Each factor's mean over a cell is exact, so the sum is exact for counts while a cell is one unit.
         """
         quantity, r = np.broadcast_arrays(quantity, r)
-        edges = np.multiply.outer(_CELL_EDGES, quantity)
-        if self.counts:
-            number = np.multiply.outer(np.arange(_CELLS + 1), np.ones_like(quantity))
-            edges = np.maximum(np.minimum(np.rint(edges), quantity - _CELLS + number), np.minimum(number, quantity))
-        review_loss = self.between.tail(quantity - edges).loss
-        lead_loss = self.start.tail(r + self.counts + edges).loss
-        cells = -np.diff(review_loss, axis=0) * np.diff(lead_loss, axis=0) / np.maximum(np.diff(edges, axis=0), 1e-300)
-        # sum() would add a lone row in another order than a batch, and differ in the last bit.
-        out_already = np.cumsum(cells, axis=0)[-1]
-        ordering = self.mean * (1 - review_loss[0] / self._positive_demand)
-        late: Floats = (quantity * self.mean * averages.occasions + out_already) / ordering
+        ran_out, at_r = quantity * self.mean * averages.occasions, self.start.tail(r).survival
+        # Each half of the integral is under its rising or falling factor's greatest value times the other's sum.
+        half = np.floor(quantity / 2) if self.counts else quantity / 2
+        at_most = self.between.tail(half).loss * at_r + self.start.tail(r + half).loss
+        matters = np.nonzero(at_most > _NEGLIGIBLE * ran_out)
+        out_already = np.zeros(quantity.shape)
+        if len(matters[0]):
+            out_already[matters] = self._out_already(matters[-1], quantity[matters], r[matters])
+        late: Floats = (ran_out + out_already) / self.demand_up_to(self.between.tail(quantity))
         # An order goes out at r or below, so it can do no better than one that goes out at r.
-        return np.clip(late, self.start.tail(r).survival, 1)
+        return np.clip(late, at_r, 1)
+
+    def _out_already(self, rows: Ints, quantity: Floats, r: Floats) -> Floats:
+        """That integral, by cells. Each factor's mean over a cell is exact, and so is the sum if a cell is one unit."""
+        edges = np.outer(_CELL_EDGES, quantity)
+        if self.counts:
+            number = np.arange(_CELLS + 1)[:, None]
+            edges = np.maximum(np.minimum(np.rint(edges), quantity - _CELLS + number), np.minimum(number, quantity))
+        # A small count repeats its last edge, which needs no second evaluation and adds nothing.
+        distinct = np.nonzero(np.diff(edges, axis=0, prepend=-1))
+        column = distinct[1]
+        review_loss, lead_loss = np.full((2, *edges.shape), np.nan)
+        review_loss[distinct] = self.between.take(rows[column]).tail(quantity[column] - edges[distinct]).loss
+        lead_loss[distinct] = self.start.take(rows[column]).tail(r[column] + self.counts + edges[distinct]).loss
+        cells = -np.diff(review_loss, axis=0) * np.diff(lead_loss, axis=0) / np.diff(edges, axis=0)
+        # sum() would add a lone row in another order than a batch, and differ in the last bit.
+        return np.asarray(np.nancumsum(cells, axis=0)[-1])

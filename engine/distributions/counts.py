@@ -5,6 +5,7 @@ from abc import abstractmethod
 import numpy as np
 from scipy import special
 
+from orderpoint.engine.distributions import negative_binomial_terms as terms
 from orderpoint.engine.distributions.base import (
     Distribution,
     Shape,
@@ -13,7 +14,7 @@ from orderpoint.engine.distributions.base import (
     quadrature,
     sum_time_short,
 )
-from orderpoint.engine.distributions.special import deviance, gamma_share, poisson_mass
+from orderpoint.engine.distributions.special import gamma_share, poisson_mass
 from orderpoint.engine.numerics.arrays import Floats
 
 # A long sum takes its first terms one by one and the rest as an integral. These weights add
@@ -33,14 +34,15 @@ class Count(Distribution):
         """P(X = x) for x ≥ 0, continued smoothly between the whole numbers."""
 
     @abstractmethod
-    def survival(self, r: Floats) -> Floats:
-        """P(X > r) for r ≥ 0."""
+    def mass_and_survival(self, x: Floats) -> tuple[Floats, Floats]:
+        """P(X = x) and P(X ≥ x) for x ≥ 1."""
 
     def tail(self, r: Floats) -> Tail:
-        at = np.maximum(r, 0)
         level = self.mean + self.excess * r
-        density = np.where(r >= -1, self.mass(np.maximum(r + 1, 0)), 0.0)
-        survival = np.where(r >= 0, self.survival(at), 1.0)
+        density, survival = self.mass_and_survival(np.maximum(r, 0) + 1)
+        if (r < 0).any():
+            density = np.where(r >= 0, density, np.where(r >= -1, self.mass(0 * self.mean), 0.0))
+            survival = np.where(r >= 0, survival, 1.0)
         beyond = (1 + self.excess) * (r + 1) * density
         gap = self.mean - r
         loss = np.maximum(gap * survival + beyond, 0)
@@ -74,8 +76,8 @@ class Poisson(Count):
     def mass(self, x: Floats) -> Floats:
         return poisson_mass(x, self.mean)
 
-    def survival(self, r: Floats) -> Floats:
-        return gamma_share(r + 1, self.mean, upper=False)
+    def mass_and_survival(self, x: Floats) -> tuple[Floats, Floats]:
+        return self.mass(x), gamma_share(x, self.mean, upper=False)
 
 
 class NegativeBinomial(Count):
@@ -88,40 +90,7 @@ class NegativeBinomial(Count):
         self.mode = np.maximum(np.floor(self.mean - self.excess), 0)
 
     def mass(self, x: Floats) -> Floats:
-        # A binomial term is a ratio of Poisson terms, which stay precise for large counts.
-        trials = x + self.size
-        successes = trials / (1 + self.excess)
-        ratio = poisson_mass(self.size, successes) / poisson_mass(trials, trials)
-        return self.size / trials * poisson_mass(x, successes * self.excess) * ratio
+        return terms.mass(x, self.size, self.excess)
 
-    def survival(self, r: Floats) -> Floats:
-        a, b, excess = np.broadcast_arrays(r + 1, self.size, self.excess)
-        survival = np.empty(a.shape)
-        large = np.minimum(a, b) > 3e4
-        # 1 − q loses its digits when q is near 1, so pass the small one of the two.
-        wide = ~large & (excess > 1e3)
-        usual = ~large & ~wide
-        survival[usual] = special.betainc(a[usual], b[usual], excess[usual] / (1 + excess[usual]))
-        if wide.any():
-            survival[wide] = _upper_beta(b[wide], a[wide], 1 / (1 + excess[wide]))
-        if large.any():
-            survival[large] = _large_beta(a[large], b[large], excess[large])
-        return survival
-
-
-def _upper_beta(a: Floats, b: Floats, x: Floats) -> Floats:
-    """SciPy's own is ten times slower than the subtraction, so it is kept for where that would lose digits."""
-    upper = np.asarray(1 - special.betainc(a, b, x), dtype=float)
-    small = upper < 1e-4
-    upper[small] = special.betaincc(a[small], b[small], x[small])
-    return upper
-
-
-def _large_beta(a: Floats, b: Floats, odds: Floats) -> Floats:
-    """The incomplete beta function by Lugannani and Rice's formula; SciPy's is slow at this size."""
-    total = a + b
-    shift = (b * odds - a) / (1 + odds)
-    spread = np.sqrt(a * b / total)
-    z = np.sign(shift) * np.sqrt(2 * (a * deviance(shift / a) + b * deviance(-shift / b)))
-    skew = np.where(abs(z) < 1e-5, (b - a) / (3 * total * spread), 1 / z - spread / shift)
-    return np.asarray(special.ndtr(z) + np.exp(-0.5 * z * z) / np.sqrt(2 * np.pi) * skew)
+    def mass_and_survival(self, x: Floats) -> tuple[Floats, Floats]:
+        return terms.mass_and_survival(x, self.size, self.excess)

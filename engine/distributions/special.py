@@ -22,13 +22,20 @@ def deviance(d: Floats) -> Floats:
 
 def poisson_mass(k: Floats, mean: Floats) -> Floats:
     """mean^k·exp(−mean)/Γ(k + 1), for any real k ≥ 0."""
+    large = k > _LARGE_COUNT
+    if large.all():
+        return _by_stirling(k, mean)
     mass: Floats = np.exp(special.xlogy(k, mean) - mean - special.gammaln(k + 1))
-    if (k > _LARGE_COUNT).any():
-        large = np.broadcast_to(k > _LARGE_COUNT, mass.shape)
-        k, mean = np.broadcast_to(k, mass.shape)[large], np.broadcast_to(mean, mass.shape)[large]
-        stirling = (1 / 12 - (1 / 360 - 1 / (1260 * k * k)) / (k * k)) / k
-        mass[large] = np.exp(-stirling - k * deviance((mean - k) / k)) / (_ROOT_TWO_PI * np.sqrt(k))
+    if large.any():
+        if k.shape != mean.shape:
+            k, mean, large = np.broadcast_arrays(k, mean, large)
+        mass[large] = _by_stirling(k[large], mean[large])
     return mass
+
+
+def _by_stirling(k: Floats, mean: Floats) -> Floats:
+    stirling = (1 / 12 - (1 / 360 - 1 / (1260 * k * k)) / (k * k)) / k
+    return np.asarray(np.exp(-stirling - k * deviance((mean - k) / k)) / (_ROOT_TWO_PI * np.sqrt(k)))
 
 
 def gamma_share(shape: Floats, x: Floats, *, upper: bool) -> Floats:

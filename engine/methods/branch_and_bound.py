@@ -22,7 +22,7 @@ from orderpoint.engine.stockouts import PER_OCCASION
 # A fifth of the 1e-8 that the answer promises, which leaves the rest for rounding.
 _TOLERANCE = 2e-9
 # Under review the cost is itself good only to about a thousandth.
-_TOLERANCE_UNDER_REVIEW = 1e-5
+_TOLERANCE_UNDER_REVIEW = 2e-4
 # Halving a span of 1e200 in log Q down to twelve digits takes about fifty levels.
 _MAX_LEVELS = 120
 # Spans worked on at once, which bounds the memory.
@@ -144,18 +144,19 @@ def _worth_splitting(model: Optimisation, spans: _Spans, best_cost: Floats) -> _
 def _lower_bound(model: Optimisation, spans: _Spans) -> Floats:
     left, right, h = spans.left, spans.right, model.holding_cost
     if model.has_moving_target:
-        # Inside the span r may be as low as at its right end, which saves at most h a unit.
-        drop = abs(left.least - right.least)
+        # Inside the span r may be as low as at its lower end, which saves at most h a unit.
+        drop, climb = np.maximum(left.least - right.least, 0), np.maximum(right.least - left.least, 0)
         if has_one_basin(model):
             drop = drop * (left.reorder_point <= left.least)
-        bound = _chord(model, spans, left.cost - h * drop, right.cost, h)
+        bound = _chord(model, spans, left.cost - h * drop, right.cost - h * climb, h)
         # That is safe but loose. Where the target alone holds r up, k is smooth, apart from the
         # rounding of r, and twice the curvature is ample.
         rounding = h * model.whole
         smooth = _chord(model, spans, left.cost - rounding, right.cost - rounding, 2 * h)
         bound = np.where(right.least > model.floor, np.maximum(bound, smooth), bound)
         if model.cycle_target_moves:
-            bound = np.minimum(bound, smooth)  # equal ends do not show that r stays level between them
+            # This target's r can fall and rise again, so the ends of a wide span say little about its middle.
+            bound = np.where(right.quantity > 2 * left.quantity, np.minimum(bound, smooth), bound)
     else:
         bound = _chord(model, spans, left.cost, right.cost, h)
 

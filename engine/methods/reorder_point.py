@@ -5,8 +5,6 @@ the answer is the first r at which it stops falling. Otherwise, landmarks cut th
 one basin at most, and the cheapest of the landmarks and the basins' minima wins.
 """
 
-from itertools import product
-
 import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats, Ints, least_by_row
@@ -78,12 +76,15 @@ def _best_of_all_basins(model: Optimisation, quantity: Floats, least: Floats) ->
 
 def _landmarks(model: Optimisation, quantity: Floats, least: Floats) -> tuple[Ints, Floats]:
     """Points that separate the basins along r, by row and in rising order."""
-    spans = [model.review.start, model.review.end] if model.review else [model.lead_demand]
+    demand = model.risk_demand
     points = [least + model.deviation * _DOUBLINGS]
     # In the exact model, the cost also bends where r + Q passes a feature of the distribution.
-    for demand, shift in product(spans, (0 * quantity, quantity) if model.exact else (0 * quantity,)):
+    for shift in (0 * quantity, quantity) if model.exact else (0 * quantity,):
         if model.exact and PER_OCCASION in model.costs:
             points.append(demand.mean - shift + demand.std * _DEVIATIONS)
+        if model.review:
+            # Stockouts begin to be rarer than one a review once the position covers the lead time alone.
+            points.append(model.lead_demand.mean - shift + model.lead_demand.std * _DEVIATIONS[1::2])
         for corner in demand.corners():
             before = 1 if model.whole else 1e-15 * (corner + shift)
             points.append(np.array([corner - shift - before, corner - shift]))

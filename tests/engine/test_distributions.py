@@ -30,6 +30,18 @@ def test_the_tail_agrees_with_numerical_integration(name):
             assert ours[:, 0] == approx(reference.f(table, r), rel=1e-6, abs=1e-9)
 
 
+@pytest.mark.parametrize("size", [0.02, 0.7, 3, 30, 800])
+@pytest.mark.parametrize("excess", [2, 15, 150, 2000, 1e5])
+def test_a_lumpy_negative_binomial_agrees_with_scipy(size, excess):
+    mean, std = size * excess, (size * excess * (1 + excess)) ** 0.5
+    item = {"distribution": "negative_binomial", "lead_time_demand_mean": mean, "lead_time_demand_std": std}
+    r, law = np.rint(np.maximum(mean + std * np.array([-3, -1, 0, 1, 3, 6]), -2)), stats.nbinom(size, 1 / (1 + excess))
+    with np.errstate(all="ignore"):
+        tail = distribution_of(item).tail(r[:, None])
+    assert tail.survival[:, 0] == approx(law.sf(r), rel=1e-9, abs=0)
+    assert tail.density[:, 0] == approx(law.pmf(r + 1), rel=1e-10, abs=0)
+
+
 def test_a_far_tail_keeps_its_digits():
     tail = distribution_of({"distribution": "normal", "lead_time_demand_mean": 0, "lead_time_demand_std": 1}).tail
     assert tail(np.array([20.0])).survival[0] == approx(stats.norm.sf(20), rel=1e-12, abs=0)

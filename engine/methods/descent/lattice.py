@@ -20,7 +20,9 @@ from orderpoint.engine.optimisation import Found, Optimisation
 from orderpoint.engine.position_averages import Sums
 
 # Lines added to an open side in each round. A row that needs more than these is left to branch and bound.
-_MORE_LINES = (1, 2, 4, 8, 16, 32)
+_MORE_LINES = (1, 2, 4, 6, 8, 12, 16, 32, 64, 128)
+# Under review the cost is level over all Q below a review's demand, and further teeth only repeat the first few.
+_MOST_LINES_FOR_TEETH = 2
 # The cost must rise by more than rounding to count as rising, or never having stock would look like a minimum.
 _FLAT = 1e-9
 
@@ -79,9 +81,10 @@ def walk(model: Optimisation, estimate: Estimate, tolerance: float, *, lines_of_
     sides = _Sides(
         np.tile(rows, 2), np.repeat([-1.0, 1.0], count), at[count:], bounds[count:], np.tile(bounds[:count], 2)
     )
-    for more in (*_MORE_LINES, 0):
-        sides = sides.take(np.flatnonzero(_is_open(sides, best.cost[sides.row], tolerance, lines_of_r)))
-        if not (more and len(sides.row)):
+    for more in _MORE_LINES:
+        seek_teeth = not (model.review and more > _MOST_LINES_FOR_TEETH)
+        sides = sides.take(np.flatnonzero(_is_open(sides, best.cost[sides.row], tolerance, lines_of_r, seek_teeth)))
+        if not len(sides.row):
             break
         at = sides.edge + np.outer(np.arange(1, more + 1), sides.direction * spacing[sides.row])
         bounds = np.vstack([sides.bound, take_lines(np.tile(sides.row, more), at.ravel()).reshape(at.shape)])
@@ -90,11 +93,11 @@ def walk(model: Optimisation, estimate: Estimate, tolerance: float, *, lines_of_
     return Found(best.quantity, best.reorder_point, evaluations), best.cost
 
 
-def _is_open(sides: _Sides, best: Floats, tolerance: float, lines_of_r: bool) -> Mask:
+def _is_open(sides: _Sides, best: Floats, tolerance: float, lines_of_r: bool, seek_teeth: bool) -> Mask:
     still_falling = sides.inner_bound - sides.bound > 0.1 * tolerance * best
     # With Q at its maximum, a low r cannot meet the target at all.
     too_low: Mask = (sides.bound == np.inf) & (sides.direction > 0) & lines_of_r
-    return np.asarray((sides.bound < best * (1 - tolerance)) | still_falling | too_low)
+    return np.asarray((seek_teeth & (sides.bound < best * (1 - tolerance))) | still_falling | too_low)
 
 
 @dataclass

@@ -12,10 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from orderpoint.engine.methods.descent.slopes import Neighbourhood, Policy, newton_in_log
+from orderpoint.engine.methods.descent.slopes import Neighbourhood, Policy, newton_in_log, price_of_no_stock
 from orderpoint.engine.numerics.arrays import Floats, Mask, Rows
 from orderpoint.engine.optimisation import Optimisation
-from orderpoint.engine.stockouts import PER_UNIT
+from orderpoint.engine.stockouts import PER_UNIT_YEAR
 
 # Most rows take three steps. Those that are not worth stocking walk r down to the floor, and take up to twenty.
 _MAX_STEPS = 30
@@ -23,6 +23,8 @@ _MAX_STEPS = 30
 _LONGEST_MOVE = 2
 # Under review, a step that promises less than this share of the cost is not worth taking.
 _SMALL_GAIN = 3e-5
+_ASTRAY = 0.25  # deviations
+# A share of h that is only rounding, and a move that any reach will cut short.
 _ROUNDING, _FAR = 1e-9, 1e100
 
 
@@ -57,10 +59,8 @@ def first_guess(model: Optimisation, quantity: Floats) -> Floats:
         above = (np.sqrt(1.25**2 - 4 * 0.37 * np.log(np.minimum(loss / 0.4, 1))) - 1.25) / (2 * 0.37)
         z = np.minimum(np.where(loss < 0.4, above, 0.4**2 / loss - loss), -special.ndtri(allowed) - loss)
     if model.costs:
-        saving = sum(
-            p * model.demand / quantity if cost is PER_UNIT else p
-            for cost, p in zip(model.costs, model.prices, strict=True)
-        )
+        waiting = dict(zip(model.costs, model.prices, strict=True)).get(PER_UNIT_YEAR, 0.0)
+        saving = price_of_no_stock(model) / quantity + waiting
         z = np.maximum(z, special.ndtri(np.clip(saving / (saving + model.holding_cost), 0.5, 1 - 1e-15)))
     # Steady demand under review is spread evenly, and ends sooner than a normal would.
     end = model.risk_demand.mean + model.risk_demand.std * np.maximum(z, 0)
@@ -116,6 +116,10 @@ def _step(model: Optimisation, quantity: Floats, r: Floats, last: _Moves, step: 
         return np.minimum(np.maximum(damped, model.least_quantity), model.most_quantity)
 
     next_q = within_limits(newton_in_log(quantity, slope, bend))
+    if model.review:
+        # While r is far from its curve the slope is unreliable, and one wrong step could cross into the other basin.
+        astray = (abs(wanted) > _ASTRAY * model.deviation + model.whole) & (step <= _MAX_STEPS // 3)
+        next_q = np.where(astray, np.maximum(next_q, quantity), next_q)
     next_r = r + move + r_by_q * (next_q - quantity)
 
     under = (next_r < model.floor) | (wanted == -np.inf)

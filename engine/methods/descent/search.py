@@ -1,6 +1,6 @@
 """Descends into the basin of the cost, where branch and bound would prove it the best at ten times the work.
 
-With a fill-rate target, or the exact cost of units short or waiting, the cost at the best r has one minimum along Q.
+With a fill-rate target, or an exact stockout cost that is not per occasion, the cost has one minimum along Q.
 Review adds one rival: the least Q, which orders at nearly every review and then costs no more in orders however small
 it is. So Newton's method finds each basin's minimum, and a walk on the lattice finds the best allowed policy near it.
 """
@@ -9,10 +9,11 @@ import numpy as np
 
 from orderpoint.engine.methods.descent.lattice import walk
 from orderpoint.engine.methods.descent.newton import Estimate, newton
+from orderpoint.engine.methods.descent.slopes import price_of_no_stock
 from orderpoint.engine.numerics.arrays import Floats, Ints, least_by_row
 from orderpoint.engine.optimisation import Found, Optimisation
 from orderpoint.engine.review import NARROWEST
-from orderpoint.engine.stockouts import PER_UNIT, PER_UNIT_YEAR
+from orderpoint.engine.stockouts import PER_OCCASION
 
 # As in branch and bound. Under review, the cost is itself good only to about a thousandth.
 _TOLERANCE, _TOLERANCE_UNDER_REVIEW = 2e-9, 5e-4
@@ -26,7 +27,7 @@ _RIVAL_STEPS = 3
 
 def can_descend(model: Optimisation) -> bool:
     case = model.case
-    one_basin = set(case.costs) <= {PER_UNIT, PER_UNIT_YEAR} if case.exact else not case.costs
+    one_basin = PER_OCCASION not in case.costs if case.exact else not case.costs
     smooth = not model.risk_demand.corners()
     return one_basin and smooth and not model.cycle_target_moves and (case.whole or case.reviewed)
 
@@ -62,7 +63,7 @@ def descend(model: Optimisation) -> Found:
     best = found.take(winners)
     best.quantity[row[np.isnan(cost)]] = np.nan
     best.quantity[best.quantity < precise / 2] = np.nan
-    if PER_UNIT in model.costs:
+    if model.costs:
         best.quantity[_in_doubt(model, best, cost[winners])] = np.nan
     best.evaluations = np.bincount(row, found.evaluations).astype(float)
     return best
@@ -70,8 +71,8 @@ def descend(model: Optimisation) -> Found:
 
 def _in_doubt(model: Optimisation, found: Found, cost: Floats) -> Ints:
     """The rows where stock barely pays, and one more basin may win: to keep nearly none, and be short of nearly all."""
-    all_short = model.prices[model.costs.index(PER_UNIT)] * model.demand
-    rows = np.flatnonzero((cost > all_short / 2) & (found.quantity > 0))
+    all_short = price_of_no_stock(model)
+    rows = np.flatnonzero((all_short > 0) & (cost > all_short / 2) & (found.quantity > 0))
     if not len(rows):
         return rows
     part = model.take(rows)

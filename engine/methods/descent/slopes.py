@@ -11,7 +11,7 @@ import numpy as np
 from orderpoint.engine.numerics.arrays import Floats, Rows
 from orderpoint.engine.optimisation import Optimisation
 from orderpoint.engine.position_averages import Sums
-from orderpoint.engine.stockouts import PER_UNIT, PER_UNIT_YEAR
+from orderpoint.engine.stockouts import PER_UNIT, PER_UNIT_YEAR, PER_YEAR
 
 
 @dataclass
@@ -38,6 +38,9 @@ class _Sum(NamedTuple):
     value: Floats
     fall: Floats
     bend: Floats
+
+    def plus(self, price: Floats | float, other: "_Sum") -> "_Sum":
+        return _Sum(self.value + price * other.value, self.fall + price * other.fall, self.bend + price * other.bend)
 
 
 class Policy:
@@ -81,10 +84,7 @@ class Policy:
 
     def bends(self, shortfall_price: Floats | float) -> Bends:
         """Of the cost plus this price times the shortfall."""
-        low, high = (
-            _Sum(*(x + shortfall_price * y for x, y in zip(costly, short, strict=True)))
-            for costly, short in zip(self._costly, self._short, strict=True)
-        )
+        low, high = (cost.plus(shortfall_price, short) for cost, short in zip(self._costly, self._short, strict=True))
         mean, quantity = self._mean(low, high), self._quantity
         ordering = self._order_cost * (self._within_q.bend + 2 * self._orders_by_q)
         return Bends(
@@ -100,14 +100,19 @@ def _costly(model: Optimisation, sums: Sums) -> _Sum:
     per_backorder = model.holding_cost * model.exact + prices.get(PER_UNIT_YEAR, 0.0)
     fall = sums.time_out - sums.time_out_fall if model.lead_demand.counts else sums.time_out
     costly = _Sum(per_backorder * sums.backorders, per_backorder * fall, per_backorder * sums.time_out_fall)
-    if PER_UNIT not in prices:
-        return costly
-    price = prices[PER_UNIT] * model.demand
-    return _Sum(
-        costly.value + price * sums.shortfall,
-        costly.fall + price * sums.occasions,
-        costly.bend + price * sums.occasions_fall,
-    )
+    if PER_UNIT in prices:
+        short = _Sum(sums.shortfall, sums.occasions, sums.occasions_fall)
+        costly = costly.plus(prices[PER_UNIT] * model.demand, short)
+    if PER_YEAR in prices:
+        # The bend only guides the steps, so that of the shortfall is near enough.
+        costly = costly.plus(prices[PER_YEAR], _Sum(sums.time_out, sums.time_out_fall, sums.occasions_fall))
+    return costly
+
+
+def price_of_no_stock(model: Optimisation) -> Floats:
+    """What being short of everything costs a year, apart from the waiting."""
+    prices = dict(zip(model.costs, model.prices, strict=True))
+    return np.asarray(prices.get(PER_UNIT, 0.0) * model.demand + prices.get(PER_YEAR, 0.0))
 
 
 @dataclass

@@ -1,0 +1,112 @@
+"""The negative binomial's probabilities, each by whichever formula is precise and quick at its size.
+
+`size` is its shape, and `excess` its variance over its mean, less 1.
+"""
+
+import numpy as np
+from scipy import special
+
+from orderpoint.engine.distributions.special import deviance, gamma_share, poisson_mass
+from orderpoint.engine.numerics.arrays import Floats
+
+# Up to here, logarithms of factorials cancel with twelve digits left.
+_MANY_TRIALS = 500
+# The series in `_by_gamma` runs in powers of a twenty-fourth of this, so that its fourth term is under 1e-12.
+_NEARLY_GAMMA = 0.05
+
+
+def mass(x: Floats, size: Floats, excess: Floats) -> Floats:
+    """P(X = x)."""
+    trials = x + size
+    ways = special.gammaln(trials) - special.gammaln(size) - special.gammaln(x + 1)
+    result: Floats = np.exp(ways + x * np.log(excess) - trials * np.log1p(excess))
+    large = trials > _MANY_TRIALS
+    if large.any():
+        result[large] = _large_mass(*(column[large] for column in np.broadcast_arrays(x, size, excess)))
+    return result
+
+
+def mass_and_survival(x: Floats, size: Floats, excess: Floats) -> tuple[Floats, Floats]:
+    """P(X = x) and P(X ≥ x), for x ≥ 1."""
+    if x.shape != size.shape:
+        x, size, excess = np.broadcast_arrays(x, size, excess)
+    centre = x + (size - 1) / 2
+    furthest = np.maximum((size + 8) / centre, np.log1p(1 / excess) + 8 / centre)
+    nearly_gamma = (size + 1) * furthest * furthest < _NEARLY_GAMMA
+    if not nearly_gamma.any():
+        return mass(x, size, excess), _incomplete_beta(x, size, excess)
+    at, beyond = np.empty((2, *x.shape))
+    at[nearly_gamma], beyond[nearly_gamma] = _by_gamma(x[nearly_gamma], size[nearly_gamma], excess[nearly_gamma])
+    if (rest := ~nearly_gamma).any():
+        others = x[rest], size[rest], excess[rest]
+        at[rest], beyond[rest] = mass(*others), _incomplete_beta(*others)
+    return at, beyond
+
+
+def _by_gamma(a: Floats, b: Floats, excess: Floats) -> tuple[Floats, Floats]:
+    """Where lumps are large the distribution is nearly a gamma, and a series for the rest is far quicker than SciPy.
+
+    With x = exp(−t) and T = a + (b − 1)/2, the beta integral is that of exp(−Tt)·t^(b − 1) times a power of
+    sinh(t/2)/(t/2). Each term of that power's series in t² gives an incomplete gamma function of shape b + 2n,
+    and those follow from the first by recurrence.
+    """
+    centre, t, power = a + (b - 1) / 2, np.log1p(1 / excess), b - 1
+    u = centre * t
+    coefficients = (
+        power / 24,
+        power * (power / 1152 - 1 / 2880),
+        power * (power * (power / 82944 - 1 / 69120) + 1 / 181440),
+    )
+    whole, extra = np.ones_like(u), np.zeros_like(u)  # the whole integral, and the tail beyond the first term's share
+    rising, gain, t_power = np.ones_like(u), np.zeros_like(u), 1 / centre
+    for n, coefficient in enumerate(coefficients):
+        for k in (2 * n, 2 * n + 1):
+            factor = (b + k) / centre
+            rising, gain, t_power = rising * factor, gain * factor + t_power, t_power * t
+        whole, extra = whole + coefficient * rising, extra + coefficient * gain
+    height = b * poisson_mass(b, u) / whole
+    squared = t * t
+    log_sinh = squared * (1 / 24 - squared * (1 / 2880 - squared * (1 / 181440 - squared / 9676800)))
+    return height * np.exp(b * log_sinh - t / 2) / a, gamma_share(b, u, upper=True) + height * extra
+
+
+def _incomplete_beta(a: Floats, b: Floats, excess: Floats) -> Floats:
+    large = np.minimum(a, b) > 3e4
+    # 1 − q loses its digits when q is near 1, so pass the small one of the two.
+    wide = ~large & (excess > 1e3)
+    usual = ~large & ~wide
+    if usual.all():
+        return np.asarray(special.betainc(a, b, excess / (1 + excess)))
+    survival = np.empty(a.shape)
+    survival[usual] = special.betainc(a[usual], b[usual], excess[usual] / (1 + excess[usual]))
+    if wide.any():
+        survival[wide] = _upper_beta(b[wide], a[wide], 1 / (1 + excess[wide]))
+    if large.any():
+        survival[large] = _large_beta(a[large], b[large], excess[large])
+    return survival
+
+
+def _large_mass(x: Floats, size: Floats, excess: Floats) -> Floats:
+    """A binomial term is a ratio of Poisson terms, which stay precise for large counts."""
+    trials = x + size
+    successes = trials / (1 + excess)
+    ratio = poisson_mass(size, successes) / poisson_mass(trials, trials)
+    return size / trials * poisson_mass(x, successes * excess) * ratio
+
+
+def _upper_beta(a: Floats, b: Floats, x: Floats) -> Floats:
+    """SciPy's own is ten times slower than the subtraction, so it is kept for where that would lose digits."""
+    upper = np.asarray(1 - special.betainc(a, b, x), dtype=float)
+    small = upper < 1e-4
+    upper[small] = special.betaincc(a[small], b[small], x[small])
+    return upper
+
+
+def _large_beta(a: Floats, b: Floats, odds: Floats) -> Floats:
+    """The incomplete beta function by Lugannani and Rice's formula; SciPy's is slow at this size."""
+    total = a + b
+    shift = (b * odds - a) / (1 + odds)
+    spread = np.sqrt(a * b / total)
+    z = np.sign(shift) * np.sqrt(2 * (a * deviance(shift / a) + b * deviance(-shift / b)))
+    skew = np.where(abs(z) < 1e-5, (b - a) / (3 * total * spread), 1 / z - spread / shift)
+    return np.asarray(special.ndtr(z) + np.exp(-0.5 * z * z) / np.sqrt(2 * np.pi) * skew)
