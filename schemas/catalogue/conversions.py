@@ -14,7 +14,7 @@ from orderpoint.schemas.tables.cells import Cells, CellType, number_texts
 # A cost for each month, week or day; a lead time such as 2W; the level below which an ERP orders, and up to which.
 Conversion = Literal["monthly", "weekly", "daily", "date_formula", "orders_below", "orders_up_to"]
 
-_FORMULA_DAYS = {"D": 1, "W": 7, "M": 365 / 12, "Q": 365 / 4, "Y": 365}
+_FORMULA_DAYS = {"D": 1.0, "W": 7.0, "M": 365 / 12, "Q": 365 / 4, "Y": 365.0}
 _QUANTITY, _POINT = CURRENT
 
 

@@ -36,6 +36,7 @@ class Doubt(NamedTuple):
     other_unit: bool = False  # its header names a unit that would make it wrong as it stands
 
 
+@lru_cache(4096)
 def squash(header: str) -> str:
     """Without case, accents, spacing or punctuation, and with any currency sign as ¤."""
     text = unicodedata.normalize("NFKD", header[:200]).casefold()

@@ -16,7 +16,8 @@ from orderpoint.schemas.catalogue.defaults import with_defaults
 from orderpoint.schemas.catalogue.field_values import UNCALCULATED_MESSAGE, Faults, read_cells
 from orderpoint.schemas.catalogue.guide import ReadingGuide
 from orderpoint.schemas.catalogue.optional_cells import Dropped, cells_to_drop, without
-from orderpoint.schemas.fields import CURRENT, DEMAND, DEMAND_STD, FIELDS, MAX_TEXT, SHAPE, TEXT_MESSAGE, Fault
+from orderpoint.schemas.demand_history import forecast_rows
+from orderpoint.schemas.fields import CURRENT, DEMAND, DEMAND_STD, FIELDS, HISTORY, MAX_TEXT, SHAPE, TEXT_MESSAGE, Fault
 from orderpoint.schemas.price_breaks import read_texts
 from orderpoint.schemas.rules import BAD, Resolved
 from orderpoint.schemas.tables.cells import FAULT, PADDING, UNCALCULATED, Cells, upgraded
@@ -44,14 +45,20 @@ def read_items(cells: pl.DataFrame, guide: ReadingGuide, supplied: Mapping[str, 
     own, faults = _read_fields(cells, guide)
     faults = _id_faults(cells, ids, guide) + faults
     unsplit, price = cells[FAULT].is_not_null().to_numpy(), _price(cells, guide)
+    histories = {name: Cells.of(cells, at).text.to_list() for name, at in guide.columns.items() if name in HISTORY}
 
     def read_without(dropped: Dropped) -> ChunkItems:
         kept, kept_faults = without(own, faults, dropped, price)
         values = with_defaults(kept, guide.defaults, count)
-        if dropped:
-            values["input_warnings"] = np.any(list(dropped.values()), axis=0) * float(BIT["cell_ignored"])
         if supplied:
             values, kept_faults = _with_forecast(values, kept_faults, supplied, count)
+        if histories:
+            forecast, of_histories = forecast_rows(kept, values, histories, has_aim=guide.aim is not None)
+            values, kept_faults = _with_forecast(values, kept_faults, forecast, count)
+            kept_faults += of_histories
+        if dropped:
+            ignored = np.any(list(dropped.values()), axis=0) * BIT["cell_ignored"]
+            values["input_warnings"] = np.nan_to_num(values.get("input_warnings", 0.0)) + ignored
         with np.errstate(all="ignore"):
             resolved = Resolved(values)
             items = resolved.items(count)

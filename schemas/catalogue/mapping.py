@@ -20,6 +20,7 @@ from orderpoint.schemas.fields import (
     DEMAND,
     DEMAND_STD,
     FIELDS,
+    HISTORY,
     LEAD_TIME,
     LEAD_TIME_STD,
     REVIEW,
@@ -83,6 +84,8 @@ def find_column(header: str, headers: list[str]) -> int | None:
 def missing_fields(fields: Iterable[str], defaults: Mapping[str, Any], aim: Aim | None) -> list[Fault]:
     """What every row would lack, given columns for these fields."""
     fields = list(fields)
+    if HISTORY[0] in fields:
+        fields += [DEMAND[0], DEMAND_STD[0]]
     given = {field: 1.0 for field in [*fields, *defaults] if field not in CURRENT}
     possible = [defaults.get("distribution", 0.0)]
     if "distribution" in fields:
@@ -103,7 +106,7 @@ def candidate_columns(headers: list[str], options: Options) -> dict[str, list[in
 class ColumnMap:
     """`supplied` names the fields that come from elsewhere. `needs.py` says whether the map will do."""
 
-    def __init__(self, headers: list[str], options: Options, supplied: Sequence[str] = ()) -> None:
+    def __init__(self, headers: list[str], options: Options, supplied: Sequence[str] = (), kind: str = "text") -> None:
         self.headers, self.options, self.supplied = list(headers), options, supplied
         self.erp = exporter(headers)
         self._of_erp = find_listed(self.erp.columns, headers) if self.erp else {}
@@ -114,6 +117,8 @@ class ColumnMap:
         named = {field: self._find(f"column.{field}", header) for field, header in options.columns.items() if header}
         core, added = self._claims({position for position in named.values() if position is not None})
         core |= {field: [position] for field, position in named.items() if position is not None}
+        if kind == "json" and HISTORY[0] in headers and not supplied:
+            core |= {name: [headers.index(name)] for name in HISTORY if name in headers}
         self.keep = self._kept()
         is_whole = not missing_fields([*core, *supplied], options.defaults, options.aim)
         added = self._admitted(core, added, is_whole)

@@ -21,6 +21,7 @@ from orderpoint.schemas.tables.stored_frames import pack
 from orderpoint.schemas.tables.table import Table
 
 _CHUNK_BYTES = 1 << 23
+_HISTORIES_A_CHUNK = 20  # each takes a forecast of its own
 
 
 @dataclass
@@ -52,7 +53,12 @@ def catalogue_of(
     with tempfile.TemporaryFile() as spool:
         survey = Survey(table, options, supplied)
         first_rows, sizes = [1], []
-        for rows, packed in map_ahead(lambda chunk: (len(chunk), pack(chunk)), in_chunks(survey.frames(), settings)):
+        chunks = (
+            part
+            for chunk in in_chunks(survey.frames(), settings)
+            for part in chunk.iter_slices(_HISTORIES_A_CHUNK if survey.has_histories else len(chunk))
+        )
+        for rows, packed in map_ahead(lambda chunk: (len(chunk), pack(chunk)), chunks):
             first_rows.append(first_rows[-1] + rows)
             sizes.append(spool.write(packed))
         if not sizes:

@@ -100,7 +100,7 @@ class StrayRows:
     def _rows_without_figures(self, frame: pl.DataFrame) -> list[int]:
         """Those that have words, and no digit, in the columns for numbers."""
         first = Cells.of(frame, self._numbers[0]).text
-        places = (~first.str.contains("[0-9]").fill_null(False)).arg_true()
+        places = ((first < "0") | (first >= ":")).fill_null(True).arg_true()  # a quick first sieve
         if places.is_empty():
             return []
         cells = pl.concat_str(

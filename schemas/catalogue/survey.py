@@ -13,7 +13,7 @@ from orderpoint.schemas.catalogue.mapping import ColumnMap, labels
 from orderpoint.schemas.catalogue.needs import Needs
 from orderpoint.schemas.catalogue.options import Options
 from orderpoint.schemas.catalogue.stray_rows import StrayRows
-from orderpoint.schemas.fields import CURRENT, DAYS_IN
+from orderpoint.schemas.fields import CURRENT, DAYS_IN, HISTORY
 from orderpoint.schemas.tables.cells import Cells, CellType
 from orderpoint.schemas.tables.table import Table
 
@@ -30,7 +30,7 @@ class Survey:
     def __init__(self, table: Table, options: Options, supplied: Sequence[str] = ()) -> None:
         self._table, self._options, self._supplied = table, options, supplied
         self._conventions = Conventions(table, options.decimal)
-        self._found = ColumnMap(table.headers, options, supplied)
+        self._found = ColumnMap(table.headers, options, supplied, table.kind)
         self._first_rows = pl.DataFrame()
 
     def frames(self) -> Iterator[pl.DataFrame]:
@@ -43,11 +43,16 @@ class Survey:
         later_rows, stray_rows = self._later_rows(), StrayRows(self._found)
         for read in chain([first], frames) if len(first) else ():
             if self._found.headers != self._table.headers:
-                self._found = ColumnMap(self._table.headers, self._options, self._supplied)
+                self._found = ColumnMap(self._table.headers, self._options, self._supplied, self._table.kind)
             frame = stray_rows.marked(later_rows.filled(read) if later_rows else read)
             self._conventions.observe(frame, self._found.columns)
             self._watch_ids(frame)
             yield frame
+
+    @property
+    def has_histories(self) -> bool:
+        """Whether the rows read so far have any."""
+        return HISTORY[0] in self._found.columns
 
     def guide(self, first_rows: list[int]) -> tuple[ReadingGuide, dict[str, Any]]:
         """With the job's `columns` and `warnings`."""
@@ -98,6 +103,8 @@ class Survey:
         if "sku" not in self._found.columns or "ids_altered" in self._table.warnings:
             return
         cells = Cells.of(frame, self._found.columns["sku"])
+        if cells.types is None and not (cells.text < ":").any():  # none starts with a digit
+            return
         altered = cells.text.str.contains(_SCIENTIFIC)
         if self._table.kind == "workbook":
             altered |= cells.are(CellType.DATE) | (
@@ -133,5 +140,6 @@ def _columns(guide: ReadingGuide) -> dict[str, Any]:
     return {
         "mapped": {field: guide.labels[position] for field, position in guide.columns.items()},
         "kept": [guide.labels[position] for position in guide.keep],
+        "description": None if guide.description is None else guide.labels[guide.description],
         "ignored": [label for position, label in enumerate(guide.labels) if position not in used],
     }

@@ -131,6 +131,9 @@ def positions(frame: pl.DataFrame) -> list[int]:
 
 
 def is_blank(text: pl.Series) -> pl.Series:
+    # Comparing is ten times quicker than stripping, and most cells start with a visible ASCII character.
+    if not text.has_nulls() and not ((text < "!") | (text > "~")).any():
+        return pl.repeat(False, len(text), eager=True)
     return text.str.strip_chars(PADDING).fill_null("") == ""
 
 

@@ -2,14 +2,19 @@
 
 import csv
 import io
+import zipfile
+from contextlib import ExitStack
 
 import openpyxl
+import polars as pl
 import pytest
 
 from orderpoint.schemas.catalogue.options import load_options
 from orderpoint.schemas.catalogue.reader import read_catalogue
 from orderpoint.schemas.settings import Settings
+from orderpoint.schemas.tables.formats import open_table
 from orderpoint.schemas.tables.refusals import FileRefusedError
+from orderpoint.schemas.tables.source import TableOptions
 from tests.schemas.results import solved_rows
 
 HEADERS = ["sku", "annual_demand", "order_cost", "unit_cost", "holding_rate", "distribution", "lead_time_days"]
@@ -20,6 +25,9 @@ ROWS = [
     ["40063813339310012345", 1200, 35.5, 3, 0.2, "poisson", 21, None, 0.9, True],
     ["007", 48000, 1200, 0.45, 0.3, "normal", 30, 40, 0.98, True],
 ]
+# The same with a target that takes no search, for tests that are about reading alone.
+QUICK_HEADERS = [name.replace("fill_rate", "cycle_service_level") for name in HEADERS]
+QUICK_ROWS = [[*row[:5], "normal", row[6], row[7] or "0", *row[8:]] for row in ROWS]
 ITEMS = [{name: cell for name, cell in zip(HEADERS, row, strict=True) if cell is not None} for row in ROWS]
 
 
@@ -55,6 +63,31 @@ def as_xlsx(sheets, adjust=lambda book: None):
     adjust(book)
     book.save(saved)
     return saved.getvalue()
+
+
+def as_zip(members):
+    saved = io.BytesIO()
+    with zipfile.ZipFile(saved, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return saved.getvalue()
+
+
+def table_of(file, score=lambda cells: 0, **limits):
+    """The table, and all its rows in one frame."""
+    content = io.BytesIO(file.encode() if isinstance(file, str) else file)
+    with ExitStack() as cleanup:
+        table = open_table(content, TableOptions(), 2**28, cleanup, score, **limits)
+        return table, pl.concat(table.frames(), how="diagonal")
+
+
+def guide_of(file, **parameters):
+    with read_catalogue(io.BytesIO(file.encode()), load_options(list(parameters.items())), Settings()) as catalogue:
+        return catalogue.guide
+
+
+def codes(notices):
+    return [notice["code"] for notice in notices]
 
 
 def read(file, settings=None, **parameters):

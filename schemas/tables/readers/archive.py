@@ -12,7 +12,8 @@ from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 from orderpoint.schemas.tables.refusals import too_large, unreadable
 
 SIGNATURE = b"PK\x03\x04"
-_BLOCK = 1 << 17
+# Small, so that elements are gone before the garbage collector looks at them: 128 KiB is four times slower.
+_BLOCK = 1 << 13
 _LARGEST_ELEMENT = 1 << 24
 _DEEPEST = 100
 _ZIP_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError)

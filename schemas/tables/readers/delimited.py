@@ -20,7 +20,7 @@ from orderpoint.schemas.tables.table import HEADER_SEARCH_ROWS, Table, find_head
 
 _BLOCK = 1 << 21
 _LONGEST_LINE = 1 << 20
-_WIDEST_PATTERN = 200  # columns; a pattern that counts more takes too long to compile
+_ALL_BYTES = bytes(range(256))
 _RULER = r"^[-=+|:_\s]*(?:---|===)[-=+|:_\s]*$"
 _UNCLOSED = "A quotation mark is opened and not closed."
 csv.field_size_limit(max(csv.field_size_limit(), 4 * _LONGEST_LINE))
@@ -63,6 +63,7 @@ class DelimitedTable(Table):
         trailing = sum(len(row) == len(header) + 1 and not row[-1].strip() for row in body)
         self.set_headers(header + [""] * (trailing > 0.9 * len(body)), rows[position - 1] if position else ())
         # A printed list has bars around its rows, and page headings between them.
+        self._header_line = head[min(ends[position], len(head)) - 1]
         self._framed = self.delimiter == "|" and len(header) > 2 and header[0] == header[-1] == ""
         self._framed &= any(re.match(_RULER, line) for line in head)
         self._named = max((at for at, name in enumerate(self.headers, 1) if name), default=0)
@@ -97,27 +98,29 @@ class DelimitedTable(Table):
     def _at_once(self, block: str) -> tuple[str, pl.DataFrame | None]:
         """The block, and its rows if every line is regular."""
         plain = block.replace("\r\n", "\n").replace("\r", "\n") if "\r" in block else block
-        if not self._is_regular(plain):
+        content = plain.encode()
+        if not self._is_regular(plain, content):
             return block, None
         schema = {str(position): pl.String for position in range(len(self.headers))}
         # Polars would take a first cell such as x^2 for compressed data, so a line of ours goes first.
-        content = b"-\n" + plain.encode()
+        content = b"-\n" + content
         return block, pl.read_csv(content, has_header=False, skip_lines=1, separator=self.delimiter, schema=schema)
 
-    def _is_regular(self, block: str) -> bool:
-        width, delimiter = len(self.headers), rf"\x{ord(self.delimiter):02x}"
-        if not self.delimiter.isascii() or width == 1 or self._framed:
+    def _is_regular(self, block: str, content: bytes) -> bool:
+        if not self.delimiter.isascii() or len(self.headers) == 1 or self._framed:
             return False
-        text, cell = pl.Series([block]), rf'(?:[^"\n{delimiter}]*|"(?:[^"\n]|"")*")'
-        count = f"{{{width - 1}}}" if width <= _WIDEST_PATTERN else "*"
-        if not text.str.contains(rf"^(?:{cell}(?:{delimiter}{cell}){count}\n)*$")[0]:
-            return False
+        text, delimiter = pl.Series([block]), rf"\x{ord(self.delimiter):02x}"
         if text.str.contains("---|===")[0] and text.str.contains(rf"(?m)^[-=+|:_ {delimiter}]*(?:---|===)")[0]:
             return False
-        if width <= _WIDEST_PATTERN:
-            return True
-        lines = text.str.replace_all('"[^"]*"', "")[0].split("\n")[:-1]
-        return all(line.count(self.delimiter) == width - 1 for line in lines)
+        # What is left of a line without its cells' text.
+        marks = content.translate(None, _ALL_BYTES.translate(None, f'{self.delimiter}"\n'.encode()))
+        if b'"' in marks:
+            cell = rf'(?:[^"\n{delimiter}]*|"(?:[^"\n]|"")*")'
+            if not text.str.contains(rf"^(?:{cell}(?:{delimiter}{cell})*\n)*$")[0]:
+                return False
+            marks = b"".join(marks.split(b'"')[::2])
+        line = self.delimiter.encode() * (len(self.headers) - 1) + b"\n"
+        return marks == line * (len(marks) // len(line))
 
     def _next_line(self) -> str:
         line = self._text.readline(_LONGEST_LINE)
@@ -165,7 +168,7 @@ class DelimitedTable(Table):
             yield _frame(rows, numbers, faults)
 
     def _is_no_row(self, line: str) -> bool:
-        if line[0] in "\r\n" or (self._framed and "|" not in line):
+        if line[0] in "\r\n" or (self._framed and ("|" not in line or line == self._header_line)):
             return True
         return ("---" in line or "===" in line) and not line.strip(f"-=+|:_ \r\n{self.delimiter}")
 

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 import polars as pl
@@ -24,14 +25,11 @@ class _Members(list[tuple[str, Any]]):
     """An object as its pairs, in which a repeated name can still be seen."""
 
 
-class _Number(str):
-    """The text that was sent, so a barcode keeps all its digits."""
-
-    __slots__ = ()
-
-
-_DECODER = json.JSONDecoder(object_pairs_hook=_Members, parse_float=_Number, parse_int=_Number, parse_constant=str)
-_TYPES: dict[type, int] = {_Number: CellType.NUMBER.value, bool: CellType.FLAG.value}
+# A number stays the characters that were sent, so a barcode keeps all its digits. As bytes, it is told from text.
+_DECODER = json.JSONDecoder(
+    object_pairs_hook=_Members, parse_float=str.encode, parse_int=str.encode, parse_constant=str
+)
+_TYPES: dict[type, int] = {bytes: CellType.NUMBER.value, bool: CellType.FLAG.value}
 
 
 def open_json(source: Source) -> Table | None:
@@ -72,7 +70,7 @@ class RecordTable(Table):
 
     def _frame(self, rows: list[dict[str, Any]], lines: list[int], faults: list[str | None]) -> pl.DataFrame:
         columns: dict[str, pl.Series] = {}
-        for name in dict.fromkeys(name for row in rows for name in row):
+        for name in dict.fromkeys(chain.from_iterable(rows)):
             if name not in self._positions:
                 self._positions[name] = len(self.headers)
                 self.headers.append(printable(name)[:1000])
@@ -162,8 +160,11 @@ class RecordTable(Table):
 
 def _cells(values: list[Any]) -> Cells:
     kinds = set(map(type, values))
+    if kinds <= {bytes, type(None)}:
+        numbers = pl.repeat(CellType.NUMBER.value, len(values), dtype=pl.UInt8, eager=True)
+        return Cells(pl.Series(values, dtype=pl.Binary).cast(pl.String), numbers)
     types = None if kinds.isdisjoint(_TYPES) else pl.Series(list(map(_TYPES.get, map(type, values))), dtype=pl.UInt8)
-    if not kinds <= {str, _Number, type(None)} or not all(map(str.isascii, filter(None, values))):
+    if not kinds <= {str, type(None)} or not all(map(str.isascii, filter(None, values))):
         values = [None if value is None else _as_text(value) for value in values]
     return Cells(pl.Series(values, dtype=pl.String), types)
 
@@ -186,6 +187,8 @@ def _why_not(record: object) -> str:
 def _as_text(value: object) -> str:
     if isinstance(value, str):
         return printable(value)
+    if isinstance(value, bytes):
+        return value.decode()
     try:
         return json.dumps(_restored(value))
     except RecursionError:
@@ -197,4 +200,4 @@ def _restored(value: object) -> object:
         return {name: _restored(member) for name, member in value}
     if isinstance(value, list):
         return [_restored(member) for member in value]
-    return as_value(value, CellType.NUMBER) if isinstance(value, _Number) else value
+    return as_value(value.decode(), CellType.NUMBER) if isinstance(value, bytes) else value

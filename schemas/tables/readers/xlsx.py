@@ -3,6 +3,7 @@
 import posixpath
 import re
 from collections.abc import Iterator
+from typing import Any
 from xml.etree.ElementTree import Element
 
 import polars as pl
@@ -19,6 +20,8 @@ _TRUE = ("1", "true")
 _TYPES = {"n": CellType.NUMBER, "b": CellType.FLAG, "e": CellType.ERROR, "d": CellType.DATE}
 _ESCAPE = "_x([0-9A-Fa-f]{4})_"
 _RAW = {"row": pl.UInt32} | dict.fromkeys(["reference", "kind", "style", "value"], pl.String)
+_Raw = dict[str, list[Any]]
+_FIRST_CELLS = 2000  # they may show that this is not the sheet
 
 
 def open_xlsx(source: Source) -> Table | None:
@@ -54,32 +57,30 @@ class XmlWorkbook:
         # A program that cannot calculate stores 0 for each formula, and asks the spreadsheet to do it.
         self._zeros_are_placeholders = any(each.get("fullCalcOnLoad") in _TRUE for each in book.iterfind("{*}calcPr"))
         self._formats = {name: code for path in parts["styles"].values() for name, code in self._styles(path)}
-        strings = [part for path in parts["sharedStrings"].values() for part in self._shared_strings(path)]
-        self._strings = pl.concat([pl.Series(dtype=pl.String), *strings], rechunk=True)
+        strings = [text for path in parts["sharedStrings"].values() for text in self._shared_strings(path)]
+        self._strings = pl.Series(strings, dtype=pl.String)
 
     def cells(self, sheet: str, notes: SheetNotes) -> Iterator[pl.DataFrame]:
-        waiting: list[pl.DataFrame] = []
-        line, count = 0, 0
+        raw: _Raw = {name: [] for name in _RAW}
+        line, at_once = 0, _FIRST_CELLS
         for root in self._archive.xml_in_parts(self._paths[sheet], ("row", "mergeCell")):
             space = _namespace(root)
             cells: list[Element] = []
-            lines: list[int] = []
             for row in root.iter(space + "row"):
-                line = int(row.get("r") or line + 1)
+                line, in_row = int(row.get("r") or line + 1), row.findall(space + "c")
                 if row.get("hidden") in _TRUE:
                     notes.hidden_rows.append(line)
-                cells += row.findall(space + "c")
-                lines += [line] * (len(cells) - len(lines))
+                cells += in_row
+                raw["row"] += [line] * len(in_row)
             notes.merged += [_area(merged.attrib["ref"]) for merged in root.iter(space + "mergeCell")]
-            waiting.append(self._raw(root, cells, lines, notes))
-            # The first rows go at once, since they may show that this is not the sheet.
-            if count == 0 or (count := count + len(cells)) > CELLS_AT_ONCE:
-                yield self._decoded(pl.concat(waiting, rechunk=True))
-                waiting, count = [], 1
-        if waiting:
-            yield self._decoded(pl.concat(waiting, rechunk=True))
+            self._add(raw, root, cells, notes)
+            if len(raw["row"]) > at_once:
+                yield self._decoded(pl.DataFrame(raw, _RAW))
+                raw, at_once = {name: [] for name in _RAW}, CELLS_AT_ONCE
+        if raw["row"]:
+            yield self._decoded(pl.DataFrame(raw, _RAW))
 
-    def _raw(self, root: Element, cells: list[Element], lines: list[int], notes: SheetNotes) -> pl.DataFrame:
+    def _add(self, raw: _Raw, root: Element, cells: list[Element], notes: SheetNotes) -> None:
         space = _namespace(root)
         value, formula, inline = space + "v", space + "f", space + "is"
         kinds = [cell.get("t") for cell in cells]
@@ -93,8 +94,10 @@ class XmlWorkbook:
                     kinds[at], values[at] = "e", UNCALCULATED
                     if found.get("t") == "array" and "ref" in found.attrib:
                         notes.uncalculated.append(_area(found.attrib["ref"]))
-        references, styles = [cell.get("r") for cell in cells], [cell.get("s") for cell in cells]
-        return pl.DataFrame([lines, references, kinds, styles, values], _RAW, orient="col")
+        raw["reference"] += [cell.get("r") for cell in cells]
+        raw["style"] += [cell.get("s") for cell in cells]
+        raw["kind"] += kinds
+        raw["value"] += values
 
     def _is_uncalculated(self, kind: str | None, value: str | None) -> bool:
         if self._zeros_are_placeholders:
@@ -105,11 +108,14 @@ class XmlWorkbook:
         kind, value = pl.col("kind").fill_null("n"), pl.col("value")
         letters = raw["reference"].str.strip_chars_end("0123456789")
         numbers = {each: _column(each) for each in letters.unique().drop_nulls()}
-        column = pl.lit(letters.replace_strict(numbers, default=None, return_dtype=pl.Int64))
+        cells = raw.with_columns(column=letters.replace_strict(numbers, default=None, return_dtype=pl.Int64))
         if letters.has_nulls():
             # A cell with no reference follows the one before it.
-            place = pl.int_range(pl.len())
-            column = (place + (column - place).forward_fill().fill_null(-place.first())).over("row")
+            place = pl.int_range(pl.len()).over("row")
+            cells = cells.with_columns(place=place, skipped=pl.col("column") - place)
+            cells = cells.with_columns(
+                column=pl.col("place") + pl.col("skipped").forward_fill().over("row").fill_null(0)
+            )
         shared = pl.lit(self._strings).gather(pl.when((kind == "s") & (value != "")).then(value).cast(pl.UInt32))
         text = (
             pl.when(kind == "s")
@@ -122,7 +128,6 @@ class XmlWorkbook:
             .then(value.fill_null("#ERROR"))
             .otherwise(value)
         )
-        cells = raw.with_columns(column=column)
         cells = cells.select(
             "row",
             "column",
@@ -142,10 +147,10 @@ class XmlWorkbook:
             if code.lower() not in ("", "general"):
                 yield str(position), code
 
-    def _shared_strings(self, path: str) -> Iterator[pl.Series]:
+    def _shared_strings(self, path: str) -> Iterator[str]:
         for root in self._archive.xml_in_parts(path, ("si",)):
             space = _namespace(root)
-            yield pl.Series([_text(string, space) for string in root.iter(space + "si")], dtype=pl.String)
+            yield from [_text(string, space) for string in root.iter(space + "si")]
 
 
 def _namespace(element: Element) -> str:

@@ -1,25 +1,15 @@
 """What is wrong or unclear in a file is named, and never guessed."""
 
 import gzip
-import io
 import json
-import zipfile
 
 import pytest
 
 from orderpoint.schemas.catalogue.headers import match_header
 from orderpoint.schemas.settings import Settings
-from tests.schemas.files import HEADERS, ITEMS, ROWS, as_csv, as_xlsx, read, refusal_of, rewritten, rows_of
+from tests.schemas.files import HEADERS, ITEMS, ROWS, as_csv, as_xlsx, as_zip, read, refusal_of, rewritten, rows_of
 
 CLEAN, WORKBOOK = as_csv(), as_xlsx({"Items": [HEADERS, *ROWS]})
-
-
-def zipped():
-    saved = io.BytesIO()
-    with zipfile.ZipFile(saved, "w") as archive:
-        archive.writestr("items.csv", CLEAN)
-        archive.writestr("more.csv", CLEAN)
-    return saved.getvalue()
 
 
 REFUSED = {
@@ -27,7 +17,10 @@ REFUSED = {
     "headers only": (as_csv([]), 422, "no rows"),
     "an empty list": ("[]", 422, "no rows"),
     "a PDF": (b"%PDF-1.7 and so on", 415, "PDF"),
-    "a ZIP of two tables": (zipped(), 415, "ZIP"),
+    "a ZIP of two tables": (as_zip({"a.csv": CLEAN, "b.csv": CLEAN}), 415, "ZIP"),
+    "a ZIP in a ZIP": (as_zip({"a.zip": as_zip({"a.csv": CLEAN})}), 415, "inside another"),
+    "a text document": (as_zip({"mimetype": "application/vnd.oasis.opendocument.text"}), 415, "not a spreadsheet"),
+    "cut Parquet": (b"PAR1" + bytes(100), 400, "damaged"),
     "a web page": ("<html><table></table></html>", 415, "HTML"),
     "binary": (bytes(range(256)) * 4, 415, "not text"),
     "cut gzip": (gzip.compress(CLEAN.encode())[:-20], 400, "cut short"),
@@ -143,9 +136,10 @@ def far_cell(book):
         (gzip.compress(CLEAN.encode() * 1000), Settings(max_upload_bytes=10_000), "unpacked"),
         (WORKBOOK, Settings(max_upload_bytes=10_000), "unpacked"),
         (as_xlsx({"Items": [HEADERS, *ROWS]}, far_cell), Settings(), "cells on one sheet"),
+        (as_zip({"a.csv": CLEAN * 1000}), Settings(max_upload_bytes=10_000), "unpacked"),
         (CLEAN + "x" * 2**22, Settings(), "one line"),
     ],
-    ids=["CSV rows", "JSON rows", "XLSX rows", "gzip", "XLSX bytes", "XLSX span", "a long line"],
+    ids=["CSV rows", "JSON rows", "XLSX rows", "gzip", "XLSX bytes", "XLSX span", "ZIP", "a long line"],
 )
 def test_limits(file, settings, cause):
     refusal = refusal_of(file, settings)

@@ -6,11 +6,12 @@ import gzip
 import io
 import json
 
+import polars as pl
 import pytest
 import xlwt
 
 from orderpoint.schemas.settings import Settings
-from tests.schemas.files import HEADERS, ITEMS, ROWS, as_csv, as_xlsx, read, rewritten, rows_of
+from tests.schemas.files import HEADERS, ITEMS, ROWS, as_csv, as_xlsx, as_zip, read, rewritten, rows_of
 
 CLEAN = as_csv()
 NUMERIC = [name for name in HEADERS if name not in ("sku", "distribution", "whole_units")]
@@ -38,6 +39,19 @@ def as_xls():
             sheet.write(line, column, cell)
     book.save(saved)
     return saved.getvalue()
+
+
+def as_parquet(**types):
+    saved = io.BytesIO()
+    pl.DataFrame(ROWS, HEADERS, orient="row", strict=False).cast(types).write_parquet(saved)
+    return saved.getvalue()
+
+
+def as_printed_list():
+    lines = ["|" + "|".join(f"{'' if cell is None else cell!s:>22}" for cell in row) + "|" for row in [HEADERS, *ROWS]]
+    ruler = "-" * len(lines[0])
+    page = ["01.03.2026   Stock list   1", ruler, lines[0], f"|{ruler[2:]}|"]
+    return "\n".join([*page, *lines[1:3], ruler, *page, *lines[3:], ruler])
 
 
 def show_leading_zeros(book):
@@ -90,6 +104,13 @@ FILES = {
     "XLSX with numbers as text": as_xlsx({"Items": [HEADERS, *numbers(lambda value: f"{value:,}")]}),
     "XLSX with a format for zeros": as_xlsx({"Items": [HEADERS, *ROWS]}, show_leading_zeros),
     "XLS": as_xls(),
+    "Parquet": as_parquet(),
+    "Parquet of narrow types": as_parquet(target_fill_rate=pl.Float32, sku=pl.Categorical, unit_cost=pl.Decimal(9, 2)),
+    "a ZIP from a Mac": as_zip({"out/items.csv": CLEAN, "__MACOSX/out/._items.csv": b"\0\5", "README.txt": "Hello"}),
+    "a zipped workbook": as_zip({"items.xlsx": as_xlsx({"Items": [HEADERS, *ROWS]})}),
+    "a printed list of two pages": as_printed_list(),
+    "a ruler under the header": CLEAN.replace("\n", "\n" + ",".join(["---"] * 10) + "\n", 1),
+    "a header in two rows": as_csv([["", *HEADERS[1:]], *ROWS], ["sku", "Planning", *[""] * 8]),
 }
 
 
