@@ -34,10 +34,7 @@ def policy_warnings(model: Optimisation, items: Items, figures: dict[str, Floats
         earned["slow_mover"] = (demand.mean > 0) & (demand.mean < _FEW_UNITS) & (demand.std > 0)
     if case.whole and not (case.fill_target or case.cycle_target or case.has_breaks):
         earned["cheaper_not_to_stock"] = _cheaper_not_to_stock(model, items, cost)
-    warnings = np.zeros(len(quantity), dtype=np.int64)
-    for code, rows in earned.items():
-        warnings[rows] += BIT[code]
-    return warnings
+    return np.asarray(np.dot([BIT[code] for code in earned], list(earned.values())))
 
 
 def _lower_is_better(model: Optimisation, quantity: Floats, r: Floats, cost: Floats) -> Mask:
@@ -54,8 +51,10 @@ def _lower_is_better(model: Optimisation, quantity: Floats, r: Floats, cost: Flo
 def _cheaper_not_to_stock(model: Optimisation, items: Items, cost: Floats) -> Mask:
     """Whether the least order at r = −1 costs less, where that is not allowed and no safety stock was asked for."""
     # Ordering alone rules out nearly every item.
-    possible: Mask = (model.lowest_reorder_point == 0) & (model.order_cost * model.orders(model.least_quantity) < cost)
-    possible &= (items.min_safety_stock <= 0) & (model.least_quantity == 1)
+    possible: Mask = model.order_cost * model.orders(model.least_quantity) < cost
+    if not possible.any():
+        return possible
+    possible &= (model.lowest_reorder_point == 0) & (items.min_safety_stock <= 0) & (model.least_quantity == 1)
     if PER_OCCASION in model.costs:
         possible &= model.risk_demand.mean < 1  # past this, being out all the time would hide the occasions
     rows = np.flatnonzero(possible)

@@ -73,13 +73,17 @@ class Case:
 
 def classify(items: Items) -> list[tuple[Case, Selection]]:
     """Each case that occurs, with its rows."""
+    if len(items) == 1:
+        # NumPy's scalars are several times quicker than its arrays of one.
+        alone = _traits(items.take(0))
+        return [(_case(tuple(alone), tuple(map(int, alone.values()))), slice(None))]
     traits = _traits(items)
     names, table = tuple(traits), np.array(list(traits.values()), dtype=np.int8)
 
     def case_of(row: int) -> Case:
         return _case(names, tuple(table[:, row].tolist()))
 
-    if len(items) <= 1 or (table == table[:, :1]).all():
+    if (table == table[:, :1]).all():
         return [(case_of(0), slice(None))] if len(items) else []
     keys = np.ravel_multi_index(tuple(table), tuple(table.max(axis=1) + 1))
     groups = (np.flatnonzero(keys == key) for key in np.unique(keys))
@@ -88,7 +92,8 @@ def classify(items: Items) -> list[tuple[Case, Selection]]:
 
 def _traits(items: Items) -> dict[str, Floats | Mask]:
     """What rows must share to be solved together: two choices, each stockout cost, and the flags of `Case`."""
-    has_breaks = np.count_nonzero(items.price_breaks[:, :1, 0] > 0, axis=1)
+    first_break = items.price_breaks[..., 0, 0] if items.price_breaks.size else 0 * items.annual_demand
+    has_breaks = first_break > 0
     return _review_traits(items) | {
         "distribution": items.distribution,
         "method": items.method,
@@ -102,7 +107,7 @@ def _traits(items: Items) -> dict[str, Floats | Mask]:
         "whole": items.whole_units,
         "cycle_target": items.target_cycle_service_level > 0,
         "fill_target": items.target_fill_rate > 0,
-        "limited": items.min_order_quantity + items.max_order_quantity + items.max_cover_days + has_breaks > 0,
+        "limited": has_breaks | (items.min_order_quantity + items.max_order_quantity + items.max_cover_days > 0),
         "in_packs": items.order_multiple > 0,
         "has_current": items.current_order_quantity > 0,
     }
@@ -111,7 +116,7 @@ def _traits(items: Items) -> dict[str, Floats | Mask]:
 def _review_traits(items: Items) -> dict[str, Floats | Mask]:
     reviewed = items.review_years > 0
     traits = dict.fromkeys(("reviewed", "constant_in_review", "long_review", "wide_normal_in_review"), reviewed)
-    if reviewed.any():
+    if np.count_nonzero(reviewed):
         mean, std, poisson = items.annual_demand * items.review_years, items.review_std, items.distribution == _POISSON
         traits["constant_in_review"] = reviewed & (std == 0) & np.isin(items.distribution, _CONTINUOUS)
         traits["long_review"] = reviewed & (poisson | (mean > _LONG_REVIEW * np.hypot(items.std, std)))

@@ -63,7 +63,9 @@ class CostModel(Rows):
 
     def late_orders(self, quantity: Floats, r: Floats, averages: PositionAverages) -> Floats:
         """1 − the cycle service level."""
-        return self.review.late_orders(quantity, r, averages) if self.review else self.lead_demand.tail(r).survival
+        if self.review:
+            return self.review.late_orders(quantity, r, averages)
+        return (averages.at_reorder_point or self.lead_demand.tail(r)).survival
 
     def breakdown(self, quantity: Floats, r: Floats, averages: PositionAverages | None = None) -> Breakdown:
         """`averages` saves the work if the caller has them already."""
@@ -71,7 +73,8 @@ class CostModel(Rows):
             return self.exact_breakdown(quantity, averages or self.averages(quantity, r))
         orders = self.demand / quantity
         holding = self.holding_cost * (quantity / 2 + (r - self.lead_demand.mean))
-        return Breakdown(self.order_cost * orders, holding, self.cycle_penalty(r) * orders)
+        penalty = self.cycle_penalty(r, averages.at_reorder_point if averages else None)
+        return Breakdown(self.order_cost * orders, holding, penalty * orders)
 
     def exact_breakdown(self, quantity: Floats, averages: PositionAverages) -> Breakdown:
         ordering = self.order_cost * self.orders(quantity) if self.review else self.order_cost * self.demand / quantity

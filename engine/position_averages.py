@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orderpoint.engine.distributions.base import Distribution
+from orderpoint.engine.distributions.base import Distribution, Tail
 from orderpoint.engine.numerics.arrays import Floats
 
 # Where Q is under this share of σ, a difference across it keeps too few of a float's sixteen digits.
@@ -28,6 +28,7 @@ class PositionAverages(NamedTuple):
     backorders: Floats  # Δn₂
     backorders_fall: Floats
     on_hand: Floats
+    at_reorder_point: Tail | None = None  # of lead-time demand, where it was worked out on the way
 
 
 class Sums(NamedTuple):
@@ -77,4 +78,5 @@ def position_averages(lead_demand: Distribution, quantity: Floats, r: Floats) ->
         # For counts, n₂ falls at the rate n(r + 1), which is n(r) − S(r).
         backorders_fall=shortfall - occasions if counts else shortfall,
         on_hand=np.maximum(np.minimum(on_hand, safety_stock + quantity + high.loss), 0),
+        at_reorder_point=low,
     )

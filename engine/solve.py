@@ -119,7 +119,7 @@ def _solve_case(case: Case, items: Items, policies: Policies, rows: Selection) -
         counts = case.exact and DISTRIBUTIONS[case.distribution].counts
         figures, warnings = price_without_demand(items, counts=counts, has_current=case.has_current)
     for name, values in figures.items():
-        policies[name][rows] = values
+        policies.figures[_LINE[name], rows] = values
     policies.warnings[rows] = warnings | items.input_warnings.astype(np.int64)
 
 

@@ -70,7 +70,7 @@ class Demand:
         self._direct = {part: check.get(name) for part, name in SHAPE.items()}
         asked = check.get("distribution")
         self.kind_known, self.auto = asked != BAD, asked == _POSITION["auto"]
-        self._kind = where(usable(asked) & no(self.auto), asked, _POSITION["normal"])
+        self._take_kind(where(usable(asked) & no(self.auto), asked, _POSITION["normal"]))
         # With no deviation, auto takes whole units to sell one at a time, at random.
         self._whole_auto = self.auto & (check.get("whole_units") != 0)
 
@@ -84,11 +84,11 @@ class Demand:
         self._warn_of_unused()
         self.counts = self._trait("counts")
 
-        low, high, bounded = self._direct["minimum"], self._direct["maximum"], self._needs("minimum")
+        low, high, bounded = self._direct["minimum"], self._direct["maximum"], self._needs["minimum"]
         self.columns = self._direct | {
             "annual_demand": annual,
             "distribution": self._kind,
-            "constant": where(bounded, low == high, where(self._needs("std"), self._std == 0, self._mean == 0)),
+            "constant": where(bounded, low == high, where(self._needs["std"], self._std == 0, self._mean == 0)),
             "mean": where(bounded, low, self._mean),
             "std": self._std,
             "review_years": self._review_days / DAYS_A_YEAR,
@@ -100,8 +100,9 @@ class Demand:
             return np.array(_TRAITS[name])[self._kind.astype(int)]
         return _TRAITS[name][int(self._kind)]
 
-    def _needs(self, part: str) -> Column:
-        return self._trait(part) & self.kind_known
+    def _take_kind(self, kind: Column) -> None:
+        self._kind = kind
+        self._needs = {part: self._trait(part) & self.kind_known for part in SHAPE}
 
     def _is(self, name: str) -> Column:
         return self._kind == _POSITION[name]
@@ -136,19 +137,19 @@ class Demand:
     def _require_parts(self) -> None:
         check = self._check
         message = "Give lead_time_demand_mean, or a lead time such as lead_time_days."
-        check.refuse(self._needs("mean") & no(self._has_mean), [SHAPE["mean"]], "required", message)
+        check.refuse(self._needs["mean"] & no(self._has_mean), [SHAPE["mean"]], "required", message)
         message = (
             "This distribution needs a deviation: give lead_time_demand_std, one such as daily_demand_std, "
             "or lead_time_std_days. Send 0 if demand does not vary."
         )
-        check.refuse(self._needs("std") & no(self._has_std | self._whole_auto), [SHAPE["std"]], "required", message)
+        check.refuse(self._needs["std"] & no(self._has_std | self._whole_auto), [SHAPE["std"]], "required", message)
         for part in ("minimum", "mode", "maximum"):
-            check.require(self._direct[part], SHAPE[part], "This distribution needs it.", self._needs(part))
-        has_mode = self._needs("mode")
+            check.require(self._direct[part], SHAPE[part], "This distribution needs it.", self._needs[part])
+        has_mode = self._needs["mode"]
         for lower, upper, applies in (
             ("minimum", "mode", has_mode),
             ("mode", "maximum", has_mode),
-            ("minimum", "maximum", self._needs("minimum") & no(has_mode & usable(self._direct["mode"]))),
+            ("minimum", "maximum", self._needs["minimum"] & no(has_mode & usable(self._direct["mode"]))),
         ):
             crossed = applies & usable(self._direct[lower]) & (self._direct[lower] > self._direct[upper])
             check.refuse(
@@ -166,7 +167,7 @@ class Demand:
         skewed = (variance > _STEADY * _STEADY * mean * mean) & no(only_normal)
         count = where(lumpy, _POSITION["negative_binomial"], _POSITION["poisson"])
         continuous = where(skewed, _POSITION["gamma"], _POSITION["normal"])
-        self._kind = where(self.auto, where(counted, count, continuous), self._kind)
+        self._take_kind(where(self.auto, where(counted, count, continuous), self._kind))
         # The review's share may be what makes it lumpy, and the lead time's must be so too.
         self._std = where(counted & lumpy, larger(self._std, root(self._mean * _OVERDISPERSED)), self._std)
         self._check.warn(self._assumed & no(slow), "deviation_assumed")
@@ -175,7 +176,7 @@ class Demand:
         check, mean, std = self._check, self._mean, self._std
         message = "An item with no demand cannot have demand in its lead time. Correct one of the two."
         for part in ("mean", "maximum"):
-            stated = self._needs(part) & (self._direct[part] > 0) & usable(self._direct[part])
+            stated = self._needs[part] & (self._direct[part] > 0) & usable(self._direct[part])
             if anywhere(contradicted := stated & (self.annual == 0)):
                 for name in DEMAND:
                     check.refuse(contradicted & (check.get(name) == 0), [name, SHAPE[part]], "conflict", message)
@@ -200,11 +201,11 @@ class Demand:
             check.refuse(rows & (self._review_days < _SHORTEST_REVIEW_DAYS), [name], "out_of_range", message)
         unknown = (self._mean == 0) & (self.annual > 0) & given(self._direct["std"]) & no(self._has_daily_std)
         message = "With no lead time, a review needs a deviation by the period, such as daily_demand_std."
-        check.refuse(self.reviewed & unknown & self._needs("std"), ["daily_demand_std"], "required", message)
+        check.refuse(self.reviewed & unknown & self._needs["std"], ["daily_demand_std"], "required", message)
 
     def _warn_of_unused(self) -> None:
-        direct, bounded = self._direct, self._needs("minimum")
-        spare = (given(direct["mean"]) & bounded) | (given(direct["mode"]) & no(self._needs("mode")))
+        direct, bounded = self._direct, self._needs["minimum"]
+        spare = (given(direct["mean"]) & bounded) | (given(direct["mode"]) & no(self._needs["mode"]))
         spare = spare | ((given(direct["minimum"]) | given(direct["maximum"])) & no(bounded))
         self._check.warn(spare, "parameters_ignored")
-        self._check.warn(self._has_std & no(self._needs("std") | self.auto), "deviation_ignored")
+        self._check.warn(self._has_std & no(self._needs["std"] | self.auto), "deviation_ignored")

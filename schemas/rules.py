@@ -72,9 +72,10 @@ class Resolved:
             "shortage_price": 0.0,
             **self._costs,
         }
-        table = np.empty((len(columns), count))
-        for line, column in enumerate(columns.values()):
-            table[line] = column
+        lines = list(columns.values())
+        if count != 1 or np.ndarray in map(type, lines):
+            lines = [np.broadcast_to(line, count) for line in lines]
+        table = np.array(lines, dtype=float).reshape(len(lines), count)
         arrays: dict[str, Any] = dict(zip(columns, table, strict=True))
         breaks = self._price_breaks
         arrays["price_breaks"] = (

@@ -17,7 +17,7 @@ NOISE = 1e-11
 class Rows:
     """A record of parallel arrays, lists of them and other records. Other fields hold for every row."""
 
-    def take(self, rows: Selection) -> Self:
+    def take(self, rows: Selection | int) -> Self:
         chosen = object.__new__(type(self))
         # Searches do this at every step, and nearly every field is an array, so those are not worth a call each.
         chosen.__dict__ = {
@@ -50,7 +50,7 @@ class Rows:
         return both
 
 
-def _take(value: object, rows: Selection) -> object:
+def _take(value: object, rows: Selection | int) -> object:
     if isinstance(value, list):
         return [column[rows] for column in value]
     return value.take(rows) if isinstance(value, Rows) else value
