@@ -16,7 +16,9 @@ _FEW_UNITS = 2
 
 def policy_warnings(model: Optimisation, items: Items, figures: dict[str, Floats], averages: PositionAverages) -> Ints:
     case, demand = model.case, model.risk_demand
-    quantity, r, cover = figures["order_quantity"], figures["reorder_point"], figures["cover_days"] * (1 - NOISE)
+    quantity, r = figures["order_quantity"], figures["reorder_point"]
+    # An order that goes straight to a waiting customer covers nothing.
+    cover = figures["cover_days"] * (1 - NOISE) * (quantity + r > 0)
     # What the search minimised, with which other policies must compare.
     cost = model.breakdown(quantity, r, averages).total if case.has_shortage_price else figures["annual_cost"]
     earned = {"low_fill_rate": figures["fill_rate"] < 0.5, "long_cover": cover > _LONG_COVER_DAYS}

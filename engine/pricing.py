@@ -41,6 +41,10 @@ def price(model: Optimisation, items: Items, quantity: Floats, r: Floats) -> tup
         quantity = np.array([float(f"{value:.15g}") for value in quantity.tolist()])
     own = model.without_shortage_price(items)
     averages, orders = model.averages(quantity, r), model.orders(quantity)
+    if (r < 0).any():
+        # A position that never rises above 0 holds nothing, where the formulas leave a trace of rounding.
+        bare = (quantity + r <= 0) & (averages.on_hand < NOISE * (1 + model.drawdown))
+        averages = averages._replace(on_hand=averages.on_hand * ~bare, shortfall=np.where(bare, 1, averages.shortfall))
     costs = own.breakdown(quantity, r, averages)
     total = costs.total
     if case.exact:

@@ -98,8 +98,8 @@ def test_a_dear_spare_is_told_to_go_without_stock_and_does_so_when_allowed():
     stocked, unstocked = policy_of(item), policy_of(item | {"allow_no_stock": True})
     assert (stocked["reorder_point"], stocked["warnings"]) == (0, ("long_cover", "cheaper_not_to_stock"))
     assert (unstocked["order_quantity"], unstocked["reorder_point"]) == (1, -1)
-    assert (unstocked["annual_cost"], unstocked["average_stock"]) == approx((0.2 * (40 + 300), 0), abs=1e-9)
-    assert "cheaper_not_to_stock" not in unstocked["warnings"]
+    assert unstocked["annual_cost"] == approx(0.2 * (40 + 300))
+    assert (unstocked["average_stock"], unstocked["fill_rate"], unstocked["warnings"]) == (0, 0, ("low_fill_rate",))
     assert policy_of(item | {"stockout_cost_per_unit": 1e5})["warnings"] == ("long_cover",)
     assert policy_of(item | {"allow_no_stock": True, "target_fill_rate": 0.9})["reorder_point"] == 0
 
