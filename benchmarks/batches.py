@@ -4,6 +4,7 @@ import io
 import threading
 import time
 from dataclasses import dataclass
+from functools import partial
 
 import polars as pl
 import psutil
@@ -11,6 +12,14 @@ import psutil
 from benchmarks import catalogues, peer
 from benchmarks.report import show, timed
 from tests.running import Service
+
+THREE_FIELDS = "sku,order_quantity,reorder_point"
+# With the number of rows that each finds.
+QUERIES = {
+    "a search": ({"search": "777"}, 3700),
+    "a sort by cost": ({"sort": "-annual_cost"}, 1_000_000),
+    "a sort by SKU": ({"sort": "-sku"}, 1_000_000),
+}
 
 
 @dataclass
@@ -43,13 +52,13 @@ class Peaks(threading.Thread):
             return
 
 
-def round_trip(service: Service, upload: bytes) -> Trip:
+def round_trip(service: Service, upload: bytes, **query: str) -> Trip:
     before, started = service.redis.info("memory")["used_memory"], time.perf_counter()
     job = service.submit(upload)
     accepted = time.perf_counter()
     job = service.finished(job, 600)
     solved = time.perf_counter()
-    download = service.get(job["links"]["results"], params={"format": "csv"}, stream=True)
+    download = service.get(job["links"]["results"], params={"format": "csv"} | query, stream=True)
     blocks = list(download.iter_content(1 << 22))
     seconds = time.perf_counter() - started
     output = b"".join(blocks)
@@ -59,8 +68,19 @@ def round_trip(service: Service, upload: bytes) -> Trip:
     return Trip(seconds, solved - accepted, held, output)
 
 
-def median_trip(service: Service, upload: bytes) -> Trip:
-    return sorted((round_trip(service, upload) for _ in range(3)), key=lambda trip: trip.seconds)[1]
+def median_trip(service: Service, upload: bytes, **query: str) -> Trip:
+    return sorted((round_trip(service, upload, **query) for _ in range(3)), key=lambda trip: trip.seconds)[1]
+
+
+def first_pages(service: Service, upload: bytes) -> tuple[dict[str, float], int]:
+    """The seconds for each of the QUERIES, and the most memory that they add to an API process."""
+    job = service.finished(service.submit(upload), 600)
+    peaks, seconds = Peaks(service), {}
+    for name, (query, total) in QUERIES.items():
+        seconds[name], page = timed(partial(service.get, job["links"]["results"], params=query))
+        assert (page.json()["total"], len(page.json()["items"])) == (total, 1000)
+    service.call("DELETE", job["links"]["self"])
+    return seconds, peaks.peak["api"] - peaks.idle["api"]
 
 
 def run() -> None:
@@ -72,10 +92,12 @@ def run() -> None:
         worker_after_small = peaks.peak["worker"]
         large = median_trip(service, upload)
         peak = dict(peaks.peak)
+        narrow = median_trip(service, upload, fields=THREE_FIELDS)
         peer_rate, _ = peer.normal_answers(million[:2000])
         mixed = median_trip(service, catalogues.eight_cases(1_000_000).write_csv().encode())
     with Service(api_processes=2, worker_processes=1) as service:
         alone = median_trip(service, upload)
+        page_seconds, page_bytes = first_pages(service, upload)
     results = pl.read_csv(large.output, infer_schema_length=None)
     floor, _ = timed(lambda: (pl.read_csv(upload), results.write_csv(io.BytesIO())))
 
@@ -85,6 +107,11 @@ def run() -> None:
     show("  time a row against 100,000 rows", large.seconds / (10 * small.seconds), "x", most=1.2)
     show("  time with one worker process against two", alone.seconds / large.seconds, "x")
     show("  the same, for the solving alone", alone.solving_seconds / large.solving_seconds, "x")
+    show("the same, with three fields in the download", narrow.seconds, "s")
+    show("  rows a second against a stockpyl loop", 1e6 / narrow.seconds / peer_rate, "x", least=400)
+    for name, seconds in page_seconds.items():
+        show(f"first page of {name}, against the whole trip", seconds / large.seconds, "x", most=0.2)
+    show("  memory that they add to an API process, against the upload", page_bytes / len(upload), "x", most=2)
     show("a million rows of all eight cases", mixed.seconds, "s")
     show("  rows a second against a stockpyl loop", 1e6 / mixed.seconds / peer_rate, "x")
     show("upload", len(upload) / 2**20, "MiB")

@@ -8,7 +8,7 @@ from orderpoint.schemas.layouts.erps.levels import DEAD, LOCATION, NOT_STOCKED, 
 def _units(levels: Levels) -> pl.DataFrame:
     variant = levels.handed_back("Variant Code")
     if "Variant Code" in levels.rows.guide.labels and not levels.has("Variant Code"):
-        remedy = "Its levels would go to the item with no variant. Send the job again with keep=Variant Code."
+        remedy = "Its levels would go to the item with no variant. Send the job again, with keep=Variant Code."
         levels.refuse(pl.col("row").is_not_null(), "a Variant Code that was not read", remedy)
     levels.need_sku()
     levels.need_distinct(SKU, LOCATION, variant)

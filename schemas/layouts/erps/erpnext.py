@@ -26,7 +26,7 @@ def _items(levels: Levels) -> pl.DataFrame:
     columns |= {"warehouse_group": pl.col("warehouse_group")} if levels.has("warehouse_group") else {}
     return lines.sort(pl.col("place").min().over(SKU), "place").select(
         "row",
-        pl.when(SKU.is_first_distinct()).then(SKU).alias("ID"),
+        pl.when(SKU.is_first_distinct()).then(levels.handed_back("ID").max().over(SKU).fill_null(SKU)).alias("ID"),
         *(cell.alias(f"reorder_levels.{name}") for name, cell in columns.items()),
     )
 

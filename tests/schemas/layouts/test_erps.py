@@ -141,6 +141,12 @@ def test_erpnext_never_drops_a_warehouse_of_an_item():
             "id,product_id,location_id,product_min_qty,product_max_qty\n__export__.rule_7,[A1] Bolt,WH/Stock,11,40\n",
             {"id": "__export__.rule_7", "product_id": "[A1] Bolt", "location_id": "WH/Stock"},
         ),
+        (
+            "erpnext",
+            "ID,Item Code,reorder_levels.warehouse,reorder_levels.warehouse_reorder_level,"
+            "reorder_levels.warehouse_reorder_qty,reorder_levels.material_request_type\nI-1,A1,Stores,10,30,Transfer\n",
+            {"ID": "I-1", "reorder_levels.warehouse": "Stores", "reorder_levels.material_request_type": "Transfer"},
+        ),
         ("tryton", "ID,Product/Code,Location/Code,Minimal Quantity,Target Quantity\n12,A1,WH,11,40\n", {"id": "12"}),
         (
             "business_central",
