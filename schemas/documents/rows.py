@@ -4,12 +4,15 @@ from typing import Any
 
 from marshmallow import Schema, fields
 
+from orderpoint.engine.pricing import STOCK_FIGURES
 from orderpoint.schemas.documents.items import policy_fields
 from orderpoint.schemas.documents.members import by_name, cell, count, many, number, one, page_of, text
 from orderpoint.schemas.documents.notices import FieldError
+from orderpoint.schemas.documents.plans import RowHistory, RowReplay
 from orderpoint.schemas.item import ItemSchema
 
 Members = dict[str, fields.Field[Any]]
+_ADDED = ("distribution", *STOCK_FIGURES)  # which the jobs of version 0.1.0 lack
 
 
 class RowError(FieldError):
@@ -36,21 +39,18 @@ def _result(*, always: bool) -> Members:
         "description": text("From the file's own column, if it has one.", null=True, optional=True),
     }
     for name, member in members.items():
-        member.required &= always and name in ("row", "status", "sku", "location", "warnings", "errors", "kept")
+        member.required &= always and name not in _ADDED
     return members
 
 
 ResultRow = Schema.from_dict(_result(always=False), name="ResultRow")
 ResultRow.__doc__ = "With the parameter `fields`, a row has just the members that it names."
-RowInDetail = Schema.from_dict(
-    _result(always=True)
-    | {
-        "item": one(
-            ItemSchema, "As /v1/policies takes it. Null for a failed row, and in version 0.1.0's jobs.", null=True
-        )
-    },
-    name="RowInDetail",
-)
+_DETAILS: Members = {
+    "item": one(ItemSchema, "As /v1/policies takes it. Null for a failed row, and in 0.1.0's jobs.", null=True),
+    "history": one(RowHistory, "Only in a plan.", null=True, optional=True),
+    "replay": one(RowReplay, "Only in a plan.", null=True, optional=True),
+}
+RowInDetail = Schema.from_dict(_result(always=True) | _DETAILS, name="RowInDetail")
 FailedRow = Schema.from_dict(
     {
         **_numbered(),

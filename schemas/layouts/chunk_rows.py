@@ -11,10 +11,11 @@ import polars as pl
 from orderpoint.engine.items import METHODS
 from orderpoint.schemas.catalogue.guide import ReadingGuide
 from orderpoint.schemas.catalogue.items import IDS, ChunkItems, as_typed, read_ids
+from orderpoint.schemas.fields import Fault
 from orderpoint.schemas.layouts import format_one
 from orderpoint.schemas.layouts.fields import CELL, EXTRA, INPUT, KEPT
 from orderpoint.schemas.layouts.inputs import input_column
-from orderpoint.schemas.layouts.stored import UNREADABLE, errors_by_row, pack_results, type_of, unsolved_results
+from orderpoint.schemas.layouts.stored import UNREADABLE, errors_by_row, type_of, unsolved_results
 from orderpoint.schemas.layouts.supplied import read_chunk
 from orderpoint.schemas.policy import COST_MODELS, DISTRIBUTION_NAMES
 from orderpoint.schemas.tables.cells import FAULT, LINE, Cells, format_column, type_column, upgraded
@@ -28,6 +29,7 @@ _WORDS = {
     "distribution": ("distribution", DISTRIBUTION_NAMES),
 }
 _FROM_CELLS = (*IDS, "description", "line")
+_ERROR = dict.fromkeys((*Fault._fields, "value"), pl.String) | {type_column("value"): pl.UInt8, "column": pl.String}
 
 
 class ChunkRows:
@@ -60,10 +62,11 @@ class ChunkRows:
         if from_cells:
             columns |= self._from_cells(from_cells) if self._stored("input") else self._from_format_one(from_cells)
         if inputs:
-            values = self.items().values
+            values = self.items().values if self._stored("input") else {}
             columns |= {name: input_column(name.removeprefix(INPUT), values, len(self.rows)) for name in inputs}
         if extras:
             supplied = self._supplied()
+            supplied = None if supplied is None else supplied.fill_nan(None)
             columns |= {name: self._or_null(supplied, name, pl.Null()) for name in extras}
         return pl.DataFrame(columns)
 
@@ -76,17 +79,17 @@ class ChunkRows:
             return {}
         needed = {_WORDS[name][0] if name in _WORDS else name for name in names}
         results = self._results(needed | ({"errors"} if not {"status", *_WORDS}.isdisjoint(names) else set()))
-        errors = self._or_null(results, "errors", type_of("errors"))
-        failed, columns = errors.is_not_null(), {}
+        failed = results["errors"].is_not_null() if "errors" in results else None
+        columns = {}
         for name in names:
+            stored, words = _WORDS.get(name, (name, None))
             if name == "status":
-                columns[name] = pl.Series(["ok", "error"]).gather(failed.cast(pl.UInt32))
+                columns[name] = self._all("ok") if failed is None else self._all("ok").set(failed, "error")
             elif name == "errors":
-                columns[name] = self._with_cells(errors)
-            elif name in _WORDS:
-                stored, words = _WORDS[name]
-                positions = self._or_null(results, stored, type_of(stored)).cast(pl.UInt32)
-                columns[name] = pl.Series(words).gather(positions.set(failed, None))
+                columns[name] = self._with_cells(self._or_null(results, name, type_of(name)))
+            elif words:
+                column = pl.Series(words).gather(self._or_null(results, stored, pl.UInt8()).cast(pl.UInt32))
+                columns[name] = column if failed is None else column.set(failed, None)
             else:
                 columns[name] = self._or_null(results, name, type_of(name))
         return columns
@@ -124,10 +127,7 @@ class ChunkRows:
         """Each error gains the cell that it is about, and that cell's header where it is not the field's name."""
         guide = self._guide
         if errors.null_count() == len(errors):
-            members = dict.fromkeys(("field", "code", "message", "value"), pl.String)
-            return pl.Series(
-                dtype=pl.List(pl.Struct(members | {type_column("value"): pl.UInt8, "column": pl.String}))
-            ).clear(len(errors))
+            return pl.Series(dtype=pl.List(pl.Struct(_ERROR))).clear(len(errors))
         if not self._stored("input"):
             return format_one.typed_errors(errors)
         lines = errors.to_frame().with_row_index("place").drop_nulls().explode("errors").unnest("errors")
@@ -148,9 +148,8 @@ class ChunkRows:
         return errors_by_row(pl.concat(parts).sort("order").drop("order"), len(errors))
 
     def _results(self, names: Iterable[str]) -> pl.DataFrame:
-        return self._decoded(
-            self._stored("results") or pack_results(unsolved_results(self._count, *self._unsolved)), names
-        )
+        stored = self._stored("results")
+        return self._decoded(stored, names) if stored else unsolved_results(len(self.rows), *self._unsolved)
 
     def _cells(self, positions: Sequence[int] | None = None) -> pl.DataFrame:
         stored = self._stored("input") or b""
@@ -171,6 +170,9 @@ class ChunkRows:
 
     def _chosen(self, frame: pl.DataFrame) -> pl.DataFrame:
         return frame if len(self.rows) == self._count else frame[self.rows - self._first_row]
+
+    def _all(self, word: str) -> pl.Series:
+        return pl.Series([word]).new_from_index(0, len(self.rows))
 
     def _or_null(self, frame: pl.DataFrame | None, name: str, kind: pl.DataType) -> pl.Series:
         return frame[name] if frame is not None and name in frame else pl.Series(name, dtype=kind).clear(len(self.rows))

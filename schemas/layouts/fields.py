@@ -29,7 +29,7 @@ _NUMBER_FORMATS = {
 def column(name: str, prefix: str = "") -> Column:
     if name in (*IDS, "description"):
         return Column(name, name, "id", width=24)
-    holds_quantity = name in (*QUANTITIES, *CURRENT)
+    holds_quantity = name in (*QUANTITIES, *CURRENT, "history_total")
     return Column(name, prefix + name, "quantity" if holds_quantity else "value", _NUMBER_FORMATS.get(name, ""))
 
 

@@ -17,8 +17,9 @@ def as_text(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def warnings_as_text(warnings: pl.Series, wording: Callable[[str], str], between: str) -> pl.Series:
-    texts = {bits: between.join(map(wording, warning_codes(bits))) or None for bits in warnings.unique()}
-    return warnings.replace_strict(texts, default=None, return_dtype=pl.String)
+    distinct = warnings.unique().sort()
+    texts = [between.join(map(wording, warning_codes(bits))) or None for bits in distinct]
+    return pl.Series(warnings.name, texts, pl.String).gather(distinct.search_sorted(warnings))
 
 
 def errors_as_text(errors: pl.Series, *, with_headers: bool = False) -> pl.Series:

@@ -44,9 +44,9 @@ def unsolved_results(count: int, code: str, message: str) -> pl.DataFrame:
 
 def errors_by_row(errors: pl.DataFrame, count: int) -> pl.Series:
     """From a line for each error, with its row's `place`, to a list for each row, or null."""
+    if errors.is_empty():
+        return pl.Series("errors", dtype=pl.List(pl.Struct(errors.drop("place").schema))).clear(count)
     rows = errors.group_by("place").agg(errors=pl.struct(pl.exclude("place")))
-    if not len(rows):
-        return rows["errors"].clear(count)
     # Scattering is not offered for lists, so each row picks its errors, or nothing.
     pick = pl.Series(dtype=pl.UInt32).clear(count).scatter(rows["place"], np.arange(len(rows)))
     return rows["errors"].gather(pick)

@@ -96,8 +96,13 @@ def _errors(cells: pl.DataFrame, faults: Faults) -> pl.DataFrame:
         members = {name: pl.lit(text, pl.String) for name, text in zip(Fault._fields, fault, strict=True)}
         return pl.Series(rows).arg_true().to_frame("place").with_columns(**members)
 
-    unreadable = lines(cells[FAULT].is_not_null().to_numpy(), "row", UNREADABLE, None)
-    return pl.concat([unreadable, *(lines(rows, *fault) for rows, fault in faults if rows.any())])
+    unreadable = (cells[FAULT].is_not_null().to_numpy(), ("row", UNREADABLE, None))
+    found = [lines(rows, *fault) for rows, fault in [unreadable, *faults] if rows.any()]
+    return (
+        pl.concat(found)
+        if found
+        else pl.DataFrame(schema={"place": pl.UInt32} | dict.fromkeys(Fault._fields, pl.String))
+    )
 
 
 def _tally(results: pl.DataFrame, errors: pl.DataFrame, guide: ReadingGuide) -> dict[str, float]:
@@ -109,5 +114,7 @@ def _tally(results: pl.DataFrame, errors: pl.DataFrame, guide: ReadingGuide) -> 
         tally["rows_compared"] = results["annual_saving"].count() if "annual_saving" in results else 0
     counts = {code: int(np.count_nonzero(warnings & bit)) for code, bit in BIT.items()}
     tally |= {f"warnings.{code}": count for code, count in counts.items() if count}
+    if errors.is_empty():
+        return tally
     rows_by_code = errors.group_by("code").agg(pl.col("place").n_unique())
     return tally | {f"errors.{code}": count for code, count in rows_by_code.iter_rows()}

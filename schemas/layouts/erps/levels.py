@@ -11,7 +11,7 @@ from orderpoint.schemas.layouts.fields import CELL
 from orderpoint.schemas.layouts.job_rows import JobRows, Selection
 from orderpoint.schemas.layouts.layout import Layout, SetOut
 from orderpoint.schemas.problems import ProblemError
-from orderpoint.schemas.tables.cells import Cells
+from orderpoint.schemas.tables.cells import Cells, is_blank
 from orderpoint.schemas.tables.writers.columns import Column, Sheet
 
 Q, R, SKU, LOCATION = pl.col("order_quantity"), pl.col("reorder_point"), pl.col("sku"), pl.col("location")
@@ -49,7 +49,10 @@ class Levels:
 
         def with_ids(frame: pl.DataFrame) -> pl.DataFrame:
             ids = {name: as_id(Cells.of(frame, cell), self.rows.guide.kind) for name, cell in cells.items()}
-            return frame.select("row", *IDS, *names, **ids).filter(where)
+            ids |= {name: frame[name] for name in IDS}
+            # JSON can send a blank id, which an import would take for none.
+            filled = {name: text.set(is_blank(text), None) for name, text in ids.items()}
+            return frame.select("row", *names, **filled).filter(where)
 
         return pl.concat(map(with_ids, self.rows.frames(selection, [*IDS, *names, *cells.values()])))
 

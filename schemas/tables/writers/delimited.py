@@ -50,7 +50,7 @@ def _blocks(sheet: Sheet, dialect: Dialect, *, for_excel: bool) -> Iterator[byte
 
 def _written(column: Column, rows: pl.DataFrame, dialect: Dialect, for_excel: bool) -> pl.Expr:
     cells = pl.col(column.name)
-    if column.holds == "value":
+    if column.holds == "value" or rows[column.name].null_count() == len(rows):
         return cells
     if column.holds == "quantity":
         whole = (cells == cells.floor()) & (cells.abs() < 2.0**63)

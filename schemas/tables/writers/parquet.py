@@ -21,7 +21,7 @@ def write_parquet(sheet: Sheet, _: Dialect) -> Iterator[bytes]:
                 {header: rows[column.name] for header, column in zip(headers, sheet.columns, strict=True)}
             )
             part.write_parquet(parts[-1], compression="lz4")
-        pl.scan_parquet(parts, glob=False).sink_parquet(whole)
+        pl.concat([pl.scan_parquet(part, glob=False) for part in parts], how="vertical_relaxed").sink_parquet(whole)
         with whole.open("rb") as file:
             while block := file.read(_BLOCK):
                 yield block

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import math
 
 import pytest
@@ -179,3 +180,10 @@ def test_an_exports_ids_are_handed_back(erp, export, ids):
 )
 def test_a_rule_that_exists_needs_its_id(erp, export):
     assert "Row 1 has no id" in refusal(job_of(export, weekly_demand=40, unit_cost=8, **TERMS), erp)
+
+
+def test_a_blank_sku_is_not_taken_for_the_item_before_it():
+    items = [
+        {"sku": sku, "location": place, "weekly_demand": 4, "unit_cost": 8} for sku, place in (("A", "N"), ("", "S"))
+    ]
+    assert "Row 2 has no SKU" in refusal(job_of(json.dumps(items), **TERMS), "erpnext")
