@@ -1,11 +1,11 @@
 // One item: the form, and beside it the answer.
 
 import { deleteJob, ended, post } from "../parts/api.js";
-import { comparisonView } from "../parts/comparison.js";
+import { comparisonView } from "../item/comparison.js";
 import { busy, button, h, notice, show } from "../parts/dom.js";
 import { plainly } from "../parts/fields.js";
-import { ItemForm } from "../parts/item-form.js";
-import { policyView } from "../parts/policy.js";
+import { ItemForm } from "../item/form.js";
+import { policyView } from "../item/policy.js";
 
 const EXAMPLE = {
   sku: "EX-1",

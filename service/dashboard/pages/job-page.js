@@ -2,11 +2,11 @@
 
 import { call } from "../parts/api.js";
 import { batchView } from "../parts/batch.js";
-import { comparisonView } from "../parts/comparison.js";
+import { comparisonView } from "../item/comparison.js";
 import { busy, h, notice, show } from "../parts/dom.js";
 import { moment } from "../parts/format.js";
 import { jobControls, keepPolling, kindOf, nameOf } from "../parts/job-parts.js";
-import { policyView } from "../parts/policy.js";
+import { policyView } from "../item/policy.js";
 
 function outcome(job) {
   if (job.links.results) return batchView(job);

@@ -7,7 +7,7 @@ import { busy, button, card, figures, h, notice, show, table } from "./dom.js";
 import { FIELDS, plainly, title } from "./fields.js";
 import { counted, money, percent, quantity, rough, words } from "./format.js";
 import { Pager } from "./pager.js";
-import { costBreakdown } from "./policy.js";
+import { costBreakdown } from "../item/policy.js";
 
 export function batchView(job) {
   const { mapped, kept } = job.columns;

@@ -1,9 +1,9 @@
 // Why the optimum is where it is, and how the four methods fare.
 
-import { call } from "./api.js";
-import { busy, card, h, notice, show, table } from "./dom.js";
-import { money, quantity, words } from "./format.js";
-import { costPlot } from "./plot.js";
+import { call } from "../parts/api.js";
+import { busy, card, h, notice, show, table } from "../parts/dom.js";
+import { money, quantity, words } from "../parts/format.js";
+import { costPlot } from "../charts/cost.js";
 
 export function comparisonView({ methods, recommended_method, optimum, cost_curve, chart }) {
   const name = ({ method }) => [words(method), " ", method === recommended_method && h("span", { class: "badge succeeded" }, "Recommended")];

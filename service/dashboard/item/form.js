@@ -1,7 +1,7 @@
 // The form for one item. It shows, and sends, only the fields that its choices need.
 
-import { control, fieldControl, folded, fractionDoubt, grid, group, select } from "./controls.js";
-import { AIMS, complaint, DEMAND, DEMAND_STD, FIELDS, LEAD_TIME, LEAD_TIME_STD, title } from "./fields.js";
+import { control, fieldControl, folded, fractionDoubt, grid, group, select } from "../parts/controls.js";
+import { AIMS, complaint, DEMAND, DEMAND_STD, FIELDS, LEAD_TIME, LEAD_TIME_STD, title } from "../parts/fields.js";
 
 const choice = (label, choices) => control(label, select(choices));
 

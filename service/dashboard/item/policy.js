@@ -1,8 +1,8 @@
 // A policy: what to do, what it costs, and what to beware of.
 
-import { figures, h, notice } from "./dom.js";
-import { plainly } from "./fields.js";
-import { money, percent, quantity, rough, words } from "./format.js";
+import { figures, h, notice } from "../parts/dom.js";
+import { plainly } from "../parts/fields.js";
+import { money, percent, quantity, rough, words } from "../parts/format.js";
 
 const PARTS = ["ordering", "holding", "stockout"];
 

@@ -1,7 +1,7 @@
 // The cost against the reorder point, with the optimum marked.
 
-import { svg } from "./dom.js";
-import { money, quantity } from "./format.js";
+import { svg } from "../parts/dom.js";
+import { money, quantity } from "../parts/format.js";
 
 function axis(values, from, to) {
   let [low, high] = [Math.min(...values), Math.max(...values)];
