@@ -46,7 +46,7 @@ def preview_document(file: IO[bytes], holds: str | None, options: PlanOptions, m
     with ExitStack() as cleanup:
         table = open_table(file, reading, max_bytes, cleanup, header_score(reading))
         rows = _first_rows(table)
-    found = ColumnMap(table.headers, reading)
+    found = ColumnMap(table.headers, reading, kind=table.kind)
     meanings, doubts = _item_columns(found, rows)
     columns = _columns(table.headers, rows, meanings, doubts)
     return {"holds": CATALOGUE, "shape": None, "sheet": table.sheet, "columns": columns, "missing": []}

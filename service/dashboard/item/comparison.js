@@ -1,32 +1,37 @@
 // Why the optimum is where it is, and how the four methods fare.
 
+import { costAgainstReorderPoint } from "../charts/cost.js";
 import { call } from "../parts/api.js";
-import { busy, card, h, notice, show, table } from "../parts/dom.js";
+import { busy, card, h, notice, quiet, show, table } from "../parts/dom.js";
 import { money, quantity, words } from "../parts/format.js";
-import { costPlot } from "../charts/cost.js";
+import { plainly } from "../parts/wording.js";
 
-export function comparisonView({ methods, recommended_method, optimum, cost_curve, chart }) {
+export function methodsView({ methods, recommended_method }) {
   const name = ({ method }) => [words(method), " ", method === recommended_method && h("span", { class: "badge succeeded" }, "Recommended")];
   const columns = [
     ["Method", name],
     ["Order", (entry) => quantity(entry.order_quantity), "number"],
     ["At", (entry) => quantity(entry.reorder_point), "number"],
     ["Cost a year", (entry) => money(entry.annual_cost), "number"],
-    ["Above least", (entry) => (entry.applicable ? `${entry.cost_gap_percent.toFixed(2)}%` : "–"), "number"],
+    ["Above least", (entry) => `${entry.cost_gap_percent.toFixed(2)}%`, "number"],
     ["Evaluations", (entry) => quantity(entry.evaluations), "number"],
   ];
   const refusals = Map.groupBy(methods.filter((entry) => !entry.applicable), (entry) => entry.reason.replace(/ Use method.*/, ""));
+  return [
+    table("The four methods", columns, methods.filter((entry) => entry.applicable)),
+    [...refusals].map(([reason, entries]) =>
+      quiet(h("strong", {}, `${entries.map((entry) => words(entry.method)).join(", ")}: `), plainly(reason)),
+    ),
+  ];
+}
+
+export function comparisonView(comparison) {
+  const { methods, optimum, cost_curve, chart } = comparison;
   const readable = chart && methods.find((entry) => entry.method === "graphical").applicable;
   return [
     cost_curve.length > 1 &&
-      card("Cost against the reorder point", costPlot(cost_curve, optimum), h("p", { class: "quiet" }, "Each point has its own best order quantity.")),
-    card(
-      "The four methods",
-      table("The four methods", columns, methods),
-      [...refusals].map(([reason, entries]) =>
-        h("p", { class: "quiet" }, h("strong", {}, `${entries.map((entry) => words(entry.method)).join(", ")}: `), reason),
-      ),
-    ),
+      card("Cost against the reorder point", costAgainstReorderPoint(cost_curve, optimum), quiet("Each point has its own best order quantity.")),
+    card("The four methods", methodsView(comparison)),
     readable && card("The graphical method’s chart", chartView(chart)),
   ];
 }

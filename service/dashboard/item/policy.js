@@ -1,8 +1,8 @@
 // A policy: what to do, what it costs, and what to beware of.
 
-import { figures, h, notice } from "../parts/dom.js";
-import { plainly } from "../parts/fields.js";
+import { figures, h, notice, quiet, table } from "../parts/dom.js";
 import { money, percent, quantity, rough, words } from "../parts/format.js";
+import { warningText, warningTitle } from "../parts/wording.js";
 
 const PARTS = ["ordering", "holding", "stockout"];
 
@@ -22,30 +22,57 @@ export function costBreakdown(costs) {
   ];
 }
 
-export function policyView(policy) {
-  const advice = policy.order_quantity
-    ? `Order ${quantity(policy.order_quantity)} when stock falls to ${quantity(policy.reorder_point)}`
-    : "Order nothing";
-  const about = [policy.sku, policy.location, words(policy.method), `${words(policy.cost_model)} cost`];
+function advice({ order_quantity, reorder_point }) {
+  if (!order_quantity) return "Order nothing";
+  if (reorder_point === -1) return `Hold none, and order ${quantity(order_quantity)} when a customer does`;
+  return `Order ${quantity(order_quantity)} when stock falls to ${quantity(reorder_point)}`;
+}
+
+function againstToday(policy, item) {
+  const today = { ...item, ...policy };
+  const lines = [
+    ["Order quantity", "order_quantity", quantity],
+    ["Reorder point", "reorder_point", quantity],
+    ["Fill rate", "fill_rate", percent],
+    ["Stock value", "average_stock_value", money],
+    ["Cost a year", "annual_cost", money],
+    ["price_breaks" in item && "Purchases a year", "annual_purchase_cost", money],
+  ].filter(([label, name]) => label && today[`current_${name}`] != null);
+  const columns = [
+    ["Against today", ([label]) => label],
+    ["Today", ([, name, format]) => format(today[`current_${name}`]), "number"],
+    ["New", ([, name, format]) => format(policy[name]), "number"],
+  ];
+  const saving = policy.annual_saving;
+  return [
+    lines.length > 0 && table("Against today", columns, lines),
+    saving != null && h("p", {}, saving < 0 ? "It costs " : "It saves ", h("strong", {}, money(Math.abs(saving))), saving < 0 ? " a year more." : " a year."),
+  ];
+}
+
+// `item` is what it was solved from, and `columns` the headers of its file, where those are known.
+export function policyView(policy, item = {}, columns = {}) {
+  const how = [policy.distribution && `${words(policy.distribution)} demand`, words(policy.method), `${words(policy.cost_model)} cost`];
+  const given = (label, value, format) => value != null && [label, format(value)];
   return h(
     "section",
     { class: "card" },
-    h("p", { class: "quiet" }, about.filter(Boolean).join(" · ")),
-    h("h2", { class: "advice" }, advice),
-    h("p", { class: "quiet" }, "Stock means what is on hand and on order, less backorders."),
-    policy.warnings.map(({ message }) => notice(plainly(message), "warn")),
-    costBreakdown(policy),
+    quiet([policy.sku, policy.location, ...how].filter(Boolean).join(" · ")),
+    h("h2", { class: "advice" }, advice(policy)),
+    quiet("Stock means what is on hand and on order, less backorders."),
+    policy.warnings.map((warning) => notice([h("strong", {}, `${warningTitle(warning.code)}. `), warningText(warning, columns)], "warn")),
     figures([
-      ["Safety stock", rough(policy.safety_stock)],
-      ["Service level", percent(policy.cycle_service_level)],
       ["Fill rate", percent(policy.fill_rate)],
+      ["Service level", percent(policy.cycle_service_level)],
+      ["Safety stock", rough(policy.safety_stock)],
       ["Orders a year", rough(policy.orders_per_year)],
+      given("Average stock", policy.average_stock, rough),
+      given("Stock value", policy.average_stock_value, money),
+      given("One order lasts", policy.cover_days, (days) => `${rough(days)} days`),
+      given("Unit cost paid", "price_breaks" in item ? policy.unit_cost : null, (cost) => (cost < 1 ? quantity(cost) : money(cost))),
+      given("Purchases a year", "price_breaks" in item ? policy.annual_purchase_cost : null, money),
     ]),
-    "annual_saving" in policy &&
-      figures([
-        ["Cost a year today", money(policy.current_annual_cost)],
-        ["Fill rate today", percent(policy.current_fill_rate)],
-        ["Saving a year", money(policy.annual_saving)],
-      ]),
+    costBreakdown(policy),
+    againstToday(policy, item),
   );
 }

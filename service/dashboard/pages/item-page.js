@@ -1,11 +1,14 @@
 // One item: the form, and beside it the answer.
 
-import { deleteJob, ended, post } from "../parts/api.js";
-import { comparisonView } from "../item/comparison.js";
-import { busy, button, h, notice, show } from "../parts/dom.js";
-import { plainly } from "../parts/fields.js";
+import { comparisonView, methodsView } from "../item/comparison.js";
 import { ItemForm } from "../item/form.js";
 import { policyView } from "../item/policy.js";
+import { serviceView, targetOf } from "../item/service-curve.js";
+import { here, rowAddress } from "../parts/address.js";
+import { call, deleteJob, ended, post } from "../parts/api.js";
+import { folded } from "../parts/controls.js";
+import { busy, button, h, notice, show } from "../parts/dom.js";
+import { plainly } from "../parts/wording.js";
 
 const EXAMPLE = {
   sku: "EX-1",
@@ -35,10 +38,10 @@ async function solve() {
   answer.classList.remove("outdated");
   if (!item) return pointToErrors();
   show(answer, busy("Finding the policy…"));
-  const more = h("div", {}, busy("Comparing the methods…"));
   try {
     const reply = await post("/v1/policies", item, signal);
-    show(answer, stale, policyView(reply.links ? (await ended(reply, signal)).result : reply), more);
+    const policy = reply.links ? (await ended(reply, signal)).result : reply;
+    show(answer, stale, policyView(policy, item), explanation(item, policy));
     answer.focus({ preventScroll: true });
     answer.scrollIntoView({ block: "start" });
   } catch (error) {
@@ -46,18 +49,43 @@ async function solve() {
     if (!error.errors?.length) return show(answer, notice(error.message, "bad"));
     const unplaced = fields.complain(error.errors);
     pointToErrors();
-    return answer.prepend(...unplaced.map(({ message }) => notice(plainly(message), "bad")));
+    answer.prepend(...unplaced.map(({ message }) => notice(plainly(message), "bad")));
   }
-  if (!signal.aborted) await compare(item, more);
 }
 
-async function compare(item, place) {
-  try {
+// A place that says what it waits for, and then shows the view.
+function once(view, waiting, failure) {
+  const place = h("div", {}, busy(waiting));
+  view.then((made) => show(place, made), (error) => show(place, notice(`${failure} ${error.message}`, "warn")));
+  return place;
+}
+
+function compared(item, view) {
+  const compare = async () => {
     const job = await ended(await post("/v1/comparisons", { item }), new AbortController().signal);
-    show(place, comparisonView(job.result));
-    await deleteJob(job).catch(() => {}); // it would only clutter the list, and expires by itself
+    deleteJob(job).catch(() => {}); // it would only clutter the list, and expires by itself
+    return view(job.result);
+  };
+  return once(compare(), "Comparing the methods…", "The methods were not compared.");
+}
+
+// A target, and not the least cost, decides the reorder point of an item that has one.
+function explanation(item, policy) {
+  if (!policy.order_quantity) return null;
+  if (!targetOf(item)) return compared(item, comparisonView);
+  const methods = folded("Compare the methods");
+  methods.addEventListener("toggle", () => methods.append(compared(item, methodsView)), { once: true });
+  const service = once(serviceView(item, policy), "Pricing other targets…", "Other targets were not priced.");
+  return [service, h("section", { class: "card slim" }, methods)];
+}
+
+async function openRow({ job, row }, signal) {
+  show(answer, busy("Loading the row…"));
+  try {
+    fields.fill((await call(`/v1/jobs/${encodeURIComponent(job)}/results/${encodeURIComponent(row)}`, { signal })).item ?? {});
+    await solve();
   } catch (error) {
-    show(place, notice(`The methods were not compared. ${error.message}`, "warn"));
+    if (!signal.aborted) show(answer, notice(error.message, "bad"));
   }
 }
 
@@ -75,8 +103,14 @@ const form = h(
 );
 invite("Describe an item, or try the example, to see how much to order and when.");
 
-export const itemPage = () => [
-  h("h1", { tabindex: -1 }, "One item"),
-  h("p", { class: "lead" }, "Give every cost in the same currency. A deviation is a standard deviation."),
-  h("div", { class: "split" }, form, answer),
-];
+export function itemPage(signal) {
+  const { job, row, ...tableState } = here().query;
+  if (job && row) openRow({ job, row }, signal);
+  const about = job ? "Changes here leave the job as it is." : "Give every cost in the same currency. A deviation is a standard deviation.";
+  return [
+    job && row && h("a", { class: "back", href: rowAddress({ id: job }, row, tableState) }, "Back to the row"),
+    h("h1", { tabindex: -1 }, "One item"),
+    h("p", { class: "lead" }, about),
+    h("div", { class: "split" }, form, answer),
+  ];
+}

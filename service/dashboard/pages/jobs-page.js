@@ -1,12 +1,12 @@
 // The list of jobs, kept up to date.
 
 import { call } from "../parts/api.js";
-import { sendSample } from "./catalogue-page.js";
 import { select } from "../parts/controls.js";
-import { busy, button, h, notice, show } from "../parts/dom.js";
-import { moment } from "../parts/format.js";
-import { jobControls, keepPolling, KINDS, kindOf, nameOf } from "../parts/job-parts.js";
+import { busy, h, notice, show } from "../parts/dom.js";
+import { moment, words } from "../parts/format.js";
+import { jobControls, keepPolling, kindOf, nameOf } from "../parts/job-parts.js";
 import { Pager } from "../parts/pager.js";
+import { sampleButtons } from "./send-page.js";
 
 export function jobsPage(signal) {
   const [list, trouble, state] = [h("ul", { class: "card jobs", hidden: true }), h("div"), h("div", {}, busy("Loading jobs…"))];
@@ -14,8 +14,7 @@ export function jobsPage(signal) {
   const onError = (error) => signal.aborted || show(trouble, notice(error.message, "bad"));
   const reload = () => refresh().then(() => show(trouble), onError);
   const pager = new Pager(reload, ["Newer", "Older"]);
-  const kinds = [["", "All kinds"], ...Object.entries(KINDS).map(([kind, label]) => [kind, `${label}s`])];
-  const kind = select(kinds, { "aria-label": "Kind of job", onchange: () => (pager.rewind(), reload()) });
+  const kind = select([["", "All kinds"]], { "aria-label": "Kind of job", onchange: () => (pager.rewind(), reload()) });
   const rows = new Map();
   let latest = 0;
 
@@ -40,6 +39,7 @@ export function jobsPage(signal) {
       update(job);
       if (list.children[position] !== element) list.insertBefore(element, list.children[position] ?? null);
     });
+    if (kind.length === 1) kind.append(...page.kinds.map((name) => h("option", { value: name }, words(name))));
     pager.arrived(page);
     list.hidden = !rows.size;
     if (rows.size || !state.contains(empty)) show(state, !rows.size && empty);
@@ -50,10 +50,10 @@ export function jobsPage(signal) {
     "div",
     { class: "card empty" },
     h("h2", {}, "No jobs here yet"),
-    h("p", {}, "Send a catalogue to learn, for every item in it, how much to order and when."),
-    h("div", { class: "actions" }, button("Try the sample catalogue", sendSample), h("a", { class: "button", href: "#/item" }, "Try one item")),
+    h("p", {}, "Send a sales history or a catalogue to learn, for every item, how much to order and when."),
+    h("div", { class: "actions" }, sampleButtons(onError), h("a", { class: "button", href: "#/item" }, "Try one item")),
   );
   keepPolling(refresh, signal, onError);
-  const send = h("a", { class: "button primary", href: "#/catalogue" }, "Send a catalogue");
+  const send = h("a", { class: "button primary", href: "#/send" }, "Send a file");
   return [h("div", { class: "heading" }, heading, h("div", { class: "actions" }, kind, send)), trouble, state, list, pager.element];
 }

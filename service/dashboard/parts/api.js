@@ -39,14 +39,14 @@ function askForKey(refused) {
   return asking;
 }
 
-// `read` is the response's method that gives the result: json, blob or text.
+// `read` is the response's method that gives the result: json, blob or text. Or it is a function of the response.
 export async function call(path, { headers, read = "json", ...options } = {}) {
   for (;;) {
     const key = sessionStorage.getItem(STORED);
     let response;
     try {
       response = await fetch(path, { ...options, headers: { ...headers, ...(key && { Authorization: `Bearer ${key}` }) } });
-      if (response.ok) return await response[read]();
+      if (response.ok) return await (typeof read === "string" ? response[read]() : read(response));
     } catch (error) {
       if (options.signal?.aborted) throw error;
       checkConnection();
@@ -59,6 +59,8 @@ export async function call(path, { headers, read = "json", ...options } = {}) {
     if (key === sessionStorage.getItem(STORED)) await askForKey(Boolean(key));
   }
 }
+
+export const withQuery = (path, parameters) => `${path}?${new URLSearchParams(parameters)}`;
 
 export const deleteJob = (job) => call(job.links.self, { method: "DELETE", read: "text" });
 

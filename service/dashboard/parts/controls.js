@@ -1,7 +1,7 @@
 // Labelled inputs, each with a place for its error.
 
 import { h } from "./dom.js";
-import { FIELDS } from "./fields.js";
+import { term } from "./fields.js";
 
 let made = 0;
 
@@ -24,14 +24,14 @@ export function control(label, input, unit) {
 }
 
 // One field, or one of several that differ only in their unit. `none` is the label of a choice left open.
-export function fieldControl(names, none) {
+export function fieldControl(names, none, label = term([names].flat()[0]).label) {
   names = [names].flat();
-  const { label, unit, choices, text } = FIELDS[names[0]];
+  const { unit, choices, text, example } = term(names[0]);
   // Not type=number, which drops a comma and so turns 1,5 into 15.
   const input = choices
     ? select([...(none ? [["", none]] : []), ...Object.entries(choices)])
-    : h("input", { type: "text", inputmode: text ? null : "decimal", autocomplete: "off" });
-  const units = names.length > 1 && select(names.map((name) => [name, FIELDS[name].unit]), { "aria-label": `Unit: ${label}` });
+    : h("input", { type: "text", inputmode: text ? null : "decimal", autocomplete: "off", placeholder: example ? `such as ${example}` : text && none });
+  const units = names.length > 1 && select(names.map((name) => [name, term(name).unit]), { "aria-label": `Unit: ${label}` });
   return {
     ...control(label, input, units || unit),
     names,

@@ -26,12 +26,16 @@ export const busy = (text) => h("p", { class: "busy", role: "status" }, text);
 
 export const card = (title, ...children) => h("section", { class: "card" }, h("h2", {}, title), children);
 
-export const figures = (pairs) =>
-  h("dl", { class: "figures" }, pairs.map(([name, value]) => h("div", {}, h("dt", {}, name), h("dd", {}, value))));
+export const quiet = (...children) => h("p", { class: "quiet" }, children);
 
-// Each column is [heading, cell of a row, class].
+// Pairs of a name and a value. One that is false is left out.
+export const figures = (pairs, kind = "figures") =>
+  h("dl", { class: kind }, pairs.filter(Boolean).map(([name, value]) => h("div", {}, h("dt", {}, name), h("dd", {}, value))));
+
+// Each column is [heading, cell of a row, class, direction of its sort]. One that is false is left out.
 export function table(label, columns, rows) {
-  const headings = columns.map(([heading, , kind]) => h("th", { scope: "col", class: kind }, heading));
+  columns = columns.filter(Boolean);
+  const headings = columns.map(([heading, , kind, sort]) => h("th", { scope: "col", class: kind, "aria-sort": sort }, heading));
   const cells = (row) => columns.map(([, cell, kind]) => h("td", { class: kind }, cell(row)));
   const body = h("tbody", {}, rows.map((row) => h("tr", {}, cells(row))));
   const region = { class: "scroll", role: "region", "aria-label": label, tabindex: 0 };

@@ -1,4 +1,6 @@
-// The fields of an item, in a planner's words.
+// The fields of an item, and the parameters of a job, in a planner's words.
+
+import { words } from "./format.js";
 
 const PERIODS = { annual: "a year", monthly: "a month", weekly: "a week", daily: "a day" };
 const SPANS = ["days", "weeks", "months"];
@@ -24,6 +26,7 @@ export const FIELDS = {
       exponential: "Exponential",
       triangular: "Triangular: least, likeliest and most",
       uniform: "Uniform: least and most",
+      auto: "Automatic",
     },
   },
   lead_time_demand_mean: { label: "Mean demand in the lead time", unit: "units" },
@@ -47,7 +50,15 @@ export const FIELDS = {
   current_order_quantity: { label: "Order quantity today", unit: "units" },
   current_reorder_point: { label: "Reorder point today", unit: "units" },
   min_safety_stock: { label: "Minimum safety stock", unit: "units" },
-  whole_units: { label: "Quantities", choices: { true: "Whole units", false: "Any amount, as by weight" } },
+  ...each(SPANS, (unit) => [`review_${unit}`, { label: "Time between reviews", unit }]),
+  max_cover_days: { label: "Longest cover of one order", unit: "days" },
+  price_breaks: { label: "Price breaks", text: true, example: "100: 9.5; 500: 9" },
+  allow_no_stock: {
+    label: "Holding no stock",
+    flag: true,
+    choices: { false: "Not allowed", true: "Allowed, where it costs less" },
+  },
+  whole_units: { label: "Quantities", flag: true, choices: { true: "Whole units", false: "Any amount, as by weight" } },
   cost_model: { label: "Cost model", choices: { classic: "Classic", exact: "Exact" } },
   method: {
     label: "Method",
@@ -65,20 +76,52 @@ export const DEMAND = named(/_demand$/);
 export const DEMAND_STD = named(/(al|ly)_demand_std$/);
 export const LEAD_TIME = SPANS.map((unit) => `lead_time_${unit}`);
 export const LEAD_TIME_STD = named(/^lead_time_std/);
+export const REVIEW = named(/^review_/);
+export const TARGETS = named(/^target/);
 export const AIMS = named(/^(target|stockout)/);
 
+// The API names one missing field, but any of these would do in its place.
+const STAND_INS = {
+  annual_demand: DEMAND,
+  holding_cost: ["holding_cost", "unit_cost", "holding_rate"],
+  lead_time_demand_mean: [...LEAD_TIME, "lead_time_demand_mean"],
+  lead_time_demand_std: [...DEMAND_STD, "lead_time_demand_std"],
+  daily_demand_std: DEMAND_STD,
+  stockout_cost_per_unit: AIMS,
+};
+
+export const standIns = (name) => STAND_INS[name] ?? [name];
+
+// What a request may hold besides an item's fields.
+const OTHERS = {
+  catalogue_fill_rate: { label: "Fill rate over all items", unit: "% of demand", percent: true },
+  stock_budget: { label: "Stock budget", unit: "in stock value" },
+  fill_weight: { label: "The overall fill rate counts", choices: { units: "Units", value: "Value" } },
+  demand_history: { label: "Demand history", text: true },
+  history_period: { label: "Each figure is for", choices: { week: "A week", month: "A month", day: "A day" } },
+  period: { label: "Add sales up by", choices: { day: "Day", week: "Week", month: "Month" } },
+  replan_days: { label: "Time until the next plan", unit: "days" },
+  history_end: { label: "Last day of the history", text: true, example: "2026-03-31" },
+  date_order: { label: "Order of dates", choices: { dmy: "Day, month, year", mdy: "Month, day, year", ymd: "Year, month, day" } },
+  demand_sign: { label: "A sale or an issue is", choices: { positive: "Positive", negative: "Negative" } },
+  opposite_sign: { label: "Quantities of the other sign are", choices: { return: "Returns, to subtract", ignore: "Receipts, to leave out" } },
+  blank: { label: "An empty cell means", choices: { zero: "No demand", unknown: "Unknown" } },
+  keep: { label: "Kept in the results", text: true },
+  sheet: { label: "Sheet", text: true },
+  decimal: { label: "Decimal mark", choices: { point: "Point: 1,234.5", comma: "Comma: 1.234,5" } },
+  delimiter: { label: "Between cells", choices: { comma: "Comma", semicolon: "Semicolon", tab: "Tab", pipe: "Pipe" } },
+  encoding: { label: "Encoding", text: true },
+};
+
+export const HISTORY_ROLES = { sku: "SKU", location: "Location", date: "Date", quantity: "Quantity sold", in_stock: "Was in stock" };
+
+const TERMS = new Map(Object.entries({ ...FIELDS, ...OTHERS }));
+
+export const isTerm = (name) => TERMS.has(name);
+
+export const term = (name) => TERMS.get(name) ?? { label: words(name), text: true };
+
 export function title(name) {
-  const { label, unit } = FIELDS[name] ?? { label: name };
+  const { label, unit } = term(name);
   return unit ? `${label} (${unit})` : label;
 }
-
-// The API speaks to programs. This turns its field names into the labels on the page.
-export const plainly = (message) =>
-  message
-    .replace(/ It is a fraction: .*/, "")
-    .replace(/([Ss])end (cost_model|distribution)/g, (_, s, name) => `${s}et “${FIELDS[name].label}” to`)
-    .replace(/\b[a-z]+(_[a-z]+)+\b/g, (name) => (FIELDS[name] ? `“${FIELDS[name].label}”` : name.replaceAll("_", " ")));
-
-// An error's message at its field. The page takes targets in per cent, and the API as fractions.
-export const complaint = ({ field, code, message }) =>
-  code === "out_of_range" && field.startsWith("target") ? "Must be above 0 and below 100." : plainly(message);

@@ -4,9 +4,19 @@ import { call, deleteJob } from "./api.js";
 import { button, h, pause, show } from "./dom.js";
 import { counted, quantity, words } from "./format.js";
 
-export const KINDS = { batch: "Catalogue", policy: "Item", comparison: "Comparison" };
+const STAGES = {
+  sum: "Adding up the sales",
+  calibrate: "Testing forecasts on the past",
+  forecast: "Forecasting",
+  sample: "Taking a sample",
+  price: "Meeting the aim",
+  measure: "Meeting the aim",
+  settle: "Meeting the aim",
+  replay: "Replaying the past",
+  curve: "Drawing the exchange curve",
+};
 
-export const kindOf = (job) => KINDS[job.kind] ?? job.kind;
+export const kindOf = (job) => words(job.kind);
 export const nameOf = (job) => job.name || `${kindOf(job)} ${job.id.slice(0, 8)}`;
 
 function counts(job) {
@@ -14,6 +24,7 @@ function counts(job) {
     const policy = job.result?.optimum ?? job.result;
     return policy ? `Order ${quantity(policy.order_quantity)} at ${quantity(policy.reorder_point)}` : "";
   }
+  if (job.status === "running" && job.stage in STAGES) return `${STAGES[job.stage]}…`;
   const unreached = job.summary?.errors.cancelled ?? 0;
   return [
     `${quantity(job.rows_solved)} of ${counted(job.rows_total, "row")} solved`,
@@ -31,8 +42,8 @@ function confirmDeleting(job) {
 }
 
 // A job's status, progress and buttons. `update` changes them in place, so that the keyboard's focus stays.
-export function jobControls(first, { onCancelled, onDeleted, onError }) {
-  const [status, bar, tally] = [h("span"), h("progress", { "aria-label": "Rows done" }), h("span", { class: "quiet" })];
+export function jobControls(first, { onCancelled, onDeleted, onError }, otherButtons = null) {
+  const [status, bar, tally] = [h("span"), h("progress", { "aria-label": "Progress" }), h("span", { class: "quiet" })];
   const cancel = button("Cancel", () => call(`${first.links.self}/cancel`, { method: "POST" }).then(onCancelled, onError));
   const remove = button("Delete", async () => (await confirmDeleting(first)) && deleteJob(first).then(onDeleted, onError));
   const update = (job) => {
@@ -40,12 +51,11 @@ export function jobControls(first, { onCancelled, onDeleted, onError }) {
     show(tally, counts(job));
     if (job.finished_at && document.activeElement === cancel) remove.focus();
     cancel.hidden = Boolean(job.finished_at);
-    bar.hidden = !job.links.results && cancel.hidden;
-    bar.className = job.status;
-    if (job.links.results) bar.value = (job.rows_solved + job.rows_failed - (job.summary?.errors.cancelled ?? 0)) / job.rows_total;
+    bar.hidden = cancel.hidden;
+    if (job.links.results) bar.value = job.progress;
   };
   update(first);
-  const elements = [status, h("div", { class: "progress" }, bar, tally), h("div", { class: "actions" }, cancel, remove)];
+  const elements = [status, h("div", { class: "progress" }, bar, tally), h("div", { class: "actions" }, otherButtons, cancel, remove)];
   return { elements, update };
 }
 

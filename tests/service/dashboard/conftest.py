@@ -1,9 +1,12 @@
+from pathlib import Path
+
 import pytest
 from playwright.sync_api import expect
 
 from tests.conftest import need
 from tests.service.dashboard import chromium
 
+EXAMPLES = Path(__file__).parents[3] / "examples"
 expect.set_options(timeout=30_000)
 
 
@@ -25,3 +28,10 @@ def page(browser):
         page.on("request", lambda request: request.url.startswith(local) or complaints.append(request.url))
         yield page
         assert complaints == []
+
+
+@pytest.fixture(scope="session")
+def plan(service):
+    """The example's."""
+    files = {"history": (EXAMPLES / "sales.csv").read_bytes(), "items": (EXAMPLES / "items.csv").read_bytes()}
+    return service.finished(service.post("/v1/plans", files=files, params={"name": "Garden"}).json())

@@ -1,26 +1,12 @@
 import pytest
 from playwright.sync_api import expect
 
-from orderpoint.schemas.fields import FIELDS
+from orderpoint.schemas.fields import DEMAND, FIELDS
 from tests.disturbance import SETTINGS, caught_mid_chunk, start_batch
 from tests.items import EXAMPLE_1
 from tests.running import Service
 from tests.schemas.files import HEADERS, as_csv, rewritten
-
-MARKUP = '<img src=x onerror="alert(1)"><b>bold</b>'
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).first.click()
-
-
-def field(page, label):
-    return page.get_by_label(label, exact=True).locator("visible=true")
-
-
-def assert_text_stayed_text(page):
-    expect(page.get_by_text(MARKUP).first).to_be_visible()
-    assert page.locator("img[src=x], b").count() == 0
+from tests.service.dashboard.pages import MARKUP, assert_text_stayed_text, field, fill, press
 
 
 def test_the_policy_is_strict(service):
@@ -74,6 +60,7 @@ def test_the_form_shows_what_its_choices_need_and_errors_at_their_fields(page, s
     field(page, "Most demand in the lead time").fill("20")
     press(page, "Find the policy")
     expect(page.get_by_role("heading", name="Order 170 when stock falls to 18")).to_be_visible()
+    page.get_by_text("Compare the methods").click()
     expect(page.get_by_text("Graphical, Approximation:")).to_be_visible()
 
 
@@ -83,12 +70,12 @@ def test_a_dropped_catalogue_with_a_column_to_pick_and_a_bad_row(page, service):
     page.goto(f"{service.url}/#/catalogue")
     make = "([text, name]) => { const t = new DataTransfer(); t.items.add(new File([text], name)); return t; }"
     page.dispatch_event(".drop", "drop", {"dataTransfer": page.evaluate_handle(make, [content, MARKUP])})
+    page.get_by_text("More settings").click()
     field(page, "Order cost").fill("50")
     press(page, "Send the catalogue")
-    field(page, "Lead time: column").select_option(MARKUP)
-    press(page, "Send the catalogue")
-    expect(page.get_by_text("Choose what this column holds.")).to_be_visible()
-    field(page, "Lead time: it holds").select_option("lead_time_days")
+    expect(field(page, "Lead time")).to_have_accessible_description("Fill this in, or pick its column above.")
+    assert_text_stayed_text(page)
+    field(page, f"Meaning of {MARKUP}").select_option("column.lead_time_days")
     press(page, "Send the catalogue")
 
     expect(page.get_by_text("3 of 4 rows solved, 1 failed")).to_be_visible()
@@ -137,7 +124,7 @@ def test_a_key_an_empty_list_progress_cancel_delete_and_a_gap_in_the_service(pag
         job = start_batch(service)
         with caught_mid_chunk(service, job, service.family("celery")[1:]):
             now = service.get(job["links"]["self"]).json()
-            expect(page.get_by_role("progressbar")).to_have_js_property("value", now["rows_solved"] / now["rows_total"])
+            expect(page.get_by_role("progressbar")).to_have_js_property("value", now["progress"])
             press(page, "Cancel")
             expect(page.get_by_role("listitem")).to_contain_text("not reached")
 
@@ -153,3 +140,32 @@ def test_a_key_an_empty_list_progress_cancel_delete_and_a_gap_in_the_service(pag
             press(page, "Download Excel")
         assert download.value.path().read_bytes().startswith(b"PK")
         assert [job["name"] for job in service.get("/v1/jobs").json()["items"]] == ["Sample catalogue"]
+
+
+def test_the_form_takes_a_history_a_review_and_price_breaks(page, service):
+    page.goto(f"{service.url}/#/item")
+    field(page, "Demand comes from").select_option("history")
+    page.get_by_text("Supplier’s terms").click()
+    entries = {"Demand history": "12 0 7 ? 9 14 3 8", "Lead time": "14", "Time between reviews": "7"}
+    entries |= {"Order cost": "20", "Unit cost": "10", "Holding rate": "25", "Service level": "95"}
+    fill(page, entries | {"Price breaks": "100 9,5"})
+    press(page, "Find the policy")
+    expect(field(page, "Price breaks")).to_be_focused()
+
+    field(page, "Price breaks").fill("100: 9,5; 300: 8")
+    with page.expect_request("**/v1/policies") as request:
+        page.keyboard.press("Enter")
+    breaks = [{"quantity": 100, "unit_cost": 9.5}, {"quantity": 300, "unit_cost": 8}]
+    sent = {"demand_history": [12, 0, 7, None, 9, 14, 3, 8], "review_days": 7, "price_breaks": breaks}
+    assert request.value.post_data_json.items() >= sent.items()
+    expect(page.get_by_role("heading", name="Order 300 when")).to_be_visible()
+    expect(page.locator(".figures").first).to_contain_text("Unit cost paid8.00")
+    expect(page.get_by_role("region", name="Cost against service").get_by_role("row")).to_have_count(6)
+
+
+def test_messages_name_each_thing_once_and_by_the_users_header(page, service):
+    page.goto(service.url)
+    plainly = "([text, columns]) => import('/static/parts/wording.js').then((module) => module.plainly(text, columns))"
+    assert page.evaluate(plainly, [f"Give one of {', '.join(DEMAND)}.", {}]) == "Give “Demand”."
+    crossed = ["min_order_quantity must not be above max_order_quantity.", {"min_order_quantity": "MOQ"}]
+    assert page.evaluate(plainly, crossed) == "“MOQ” must not be above “Maximum order”."

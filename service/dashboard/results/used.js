@@ -1,0 +1,73 @@
+// What a job was sent with, and how its files were read.
+
+import { costBreakdown } from "../item/policy.js";
+import { folded } from "../parts/controls.js";
+import { card, figures, h, quiet, table } from "../parts/dom.js";
+import { HISTORY_ROLES, isTerm, term, title } from "../parts/fields.js";
+import { counted, day, money, percent, quantity, words } from "../parts/format.js";
+import { PLAN_DEFAULTS, settingInWords } from "../parts/wording.js";
+import { refusedLines } from "./faults.js";
+
+const FILTERS = { where: "Only", where_not: "Not", returns: "Returns" };
+const MOST_IGNORED = 30;
+
+function inWords(name, value) {
+  const [, prefix, rest] = name.match(/^(\w+)\.(.*)/s) ?? [];
+  if (prefix in FILTERS) return [`${FILTERS[prefix]} where ${rest} is`, value];
+  if (prefix === "history" && rest === "quantity" && !value) return ["Each line is", "one unit"];
+  // The table of columns shows which were named.
+  if (prefix === "column" || (prefix === "history" && rest in HISTORY_ROLES) || name === "name" || !value) return null;
+  return prefix ? [`${term(rest).label} of the ${prefix}`, value] : settingInWords(name, value);
+}
+
+// Under the job's name, since a default that slipped in changes every figure.
+export function parameterList({ parameters }) {
+  const said = Object.entries(parameters ?? {}).map(([name, value]) => inWords(name, value)).filter(Boolean);
+  const entry = ([label, value]) => h("li", {}, `${label} `, h("strong", {}, value));
+  return said.length > 0 && h("div", { class: "parameters" }, h("span", {}, "Sent with"), h("ul", { "aria-label": "Sent with" }, said.map(entry)));
+}
+
+function historyRead(history) {
+  const lines = (label, count) => count > 0 && [label, quantity(count)];
+  const span = history.first_date ? `, from ${day(history.first_date)} to ${day(history.last_date)}` : "";
+  return [
+    h("p", {}, `The history has ${counted(history.items, "item")} over ${counted(history.periods, history.period)}${span}.`),
+    figures([
+      lines("Lines read", history.lines_read),
+      lines("Filtered out", history.lines_filtered),
+      lines("Outside those dates", history.lines_outside),
+      lines("Returns subtracted", history.lines_netted),
+      lines("Refused", history.lines_refused),
+    ]),
+    quiet(PLAN_DEFAULTS),
+    history.lines_refused > 0 && folded("The refused lines", refusedLines(history)),
+  ];
+}
+
+const catalogueRead = ({ rows_total, columns }) =>
+  h("p", {}, `The file has ${counted(rows_total, "row")}, and ${counted(Object.keys(columns.mapped).length, "column")} went into the policies.`);
+
+function columnsRead({ columns, history }) {
+  const read = [
+    ...Object.entries(history?.columns ?? {}).map(([role, header]) => [header, `${HISTORY_ROLES[role] ?? words(role)}, in the history`]),
+    ...Object.entries(columns.mapped).map(([name, header]) => [header, isTerm(name) ? title(name) : words(name)]),
+    ...columns.kept.map((header) => [header, "Kept in the results"]),
+  ];
+  const ignored = [...new Set([...(history?.ignored ?? []), ...columns.ignored])].filter((header) => header !== columns.description);
+  const more = ignored.length > MOST_IGNORED ? `, and ${quantity(ignored.length - MOST_IGNORED)} more` : "";
+  return [
+    ignored.length > 0 && quiet(`Columns not used: ${ignored.slice(0, MOST_IGNORED).join(", ")}${more}`),
+    folded("How the columns were read", table("Columns", [["Header", ([header]) => header, "id"], ["Read as", ([, meaning]) => meaning]], read)),
+  ];
+}
+
+export function usedCards(job) {
+  const { summary, history } = job;
+  const price = summary.implied_stockout_cost;
+  const perValue = job.parameters?.fill_weight?.trim().toLowerCase() === "value";
+  const implied = price > 0 && `The aim treats each unit short as if it cost ${perValue ? `${percent(price)} of its value` : money(price)}. That is not in these costs.`;
+  return [
+    card("What was read", history ? historyRead(history) : catalogueRead(job), columnsRead(job)),
+    job.rows_solved > 0 && card("What the cost is made of", costBreakdown(summary), implied && quiet(implied)),
+  ];
+}

@@ -1,0 +1,186 @@
+// A job in the making: one or two files, and the answers to what they leave open.
+
+import { call, withQuery } from "../parts/api.js";
+import { busy, button, h, notice, quiet, show } from "../parts/dom.js";
+import { DEMAND, FIELDS, isTerm } from "../parts/fields.js";
+import { complaint, plainly, settingInWords } from "../parts/wording.js";
+import { FILE_OPTIONS, FileCard } from "./file-card.js";
+import { unmetNeeds } from "./needs.js";
+import { asked, columnQuestion, decimalDoubt, filterQuestion, isFilter, partsOf, yesQuestion } from "./questions.js";
+import { Settings } from "./settings.js";
+import { Upload } from "./upload.js";
+
+let lastEntries = []; // offered for the next file, and never applied unasked
+
+export class Draft {
+  uploads = []; // a history comes first
+  element = h("div");
+  #cards = [];
+  #settings = null;
+  #questions = new Map(); // by the parameter that answers each
+  #asking = h("div");
+  #state = h("div", { tabindex: -1 });
+  #sending = false;
+
+  constructor({ onChange, onSent }) {
+    Object.assign(this, { onChange, onSent });
+  }
+
+  get isPlan() {
+    return Boolean(this.uploads[0]?.isHistory);
+  }
+
+  // A file takes the place of the one of its own kind.
+  async add(files) {
+    const added = await Promise.all(files.map((file) => new Upload(file).look()));
+    const joinsHistory = this.isPlan && this.uploads.length === 1 && !added.some(({ isHistory }) => isHistory);
+    const kept = this.uploads.filter((old) => added.length < 2 && old.preview && old.isHistory !== added[0].isHistory);
+    this.#take([...kept, ...added], joinsHistory);
+    this.#cardOf(added[0]).focus();
+  }
+
+  #cardOf(upload) {
+    return this.#cards.find((card) => card.upload === upload);
+  }
+
+  async #reread(upload, option) {
+    const headers = () => JSON.stringify(upload.columns.map(({ header }) => header));
+    const [wasHistory, hadHeaders] = [upload.isHistory, headers()];
+    await upload.look();
+    if (!this.uploads.includes(upload)) return;
+    this.#take(this.uploads, upload.isHistory === wasHistory && headers() === hadHeaders);
+    this.#cardOf(upload).focus(option);
+  }
+
+  #remove(upload) {
+    this.#take(this.uploads.filter((other) => other !== upload), this.isPlan && !upload.isHistory);
+    this.#cards[0]?.focus();
+  }
+
+  #take(uploads, keepSettings) {
+    this.uploads = uploads.toSorted((a, b) => b.isHistory - a.isHistory);
+    if (!keepSettings) {
+      if (this.#settings?.entries.length) lastEntries = this.#settings.entries;
+      const onHint = (...pick) => (this.#pick(...pick), this.element.querySelector("form h2").focus());
+      this.#settings = new Settings(this.isPlan ? this.uploads[0] : null, onHint);
+      this.#questions.clear();
+    }
+    const handlers = { onPick: this.#pick.bind(this), onReread: this.#reread.bind(this), onRemove: this.#remove.bind(this) };
+    this.#cards = this.uploads.map((upload) => new FileCard(upload, this.isPlan ? "items" : "catalogue", handlers));
+    this.#refresh();
+    this.#put(this.uploads[0]?.preview?.missing ?? [], this.uploads[0]);
+    show(this.#state);
+    show(this.element, this.#cards.map(({ element }) => element), this.#form());
+    this.onChange();
+  }
+
+  #form() {
+    if (!this.uploads.length || this.uploads.some(({ problem }) => problem)) return null;
+    if (this.uploads.length > 1 && this.uploads[0].isHistory === this.uploads[1].isHistory) {
+      return notice("Two files must be a sales history and its item list. Say above which is which, or remove one.", "warn");
+    }
+    const earlier = lastEntries.filter(([name]) => this.#settings.takes(name));
+    const said = earlier.map((entry) => settingInWords(...entry).join(" ").toLowerCase()).join(", ");
+    const restore = button("Use these again", () => (this.#settings.restore(earlier), offer.remove(), send.focus()), "link");
+    const offer = earlier.length > 0 && !this.#settings.entries.length && quiet(`The last file had ${said}. `, restore);
+    const send = h("button", { class: "primary" }, this.isPlan ? "Make the plan" : "Send the catalogue");
+    const onsubmit = (event) => (event.preventDefault(), this.send());
+    const parts = [this.#settings.element, offer, this.#asking, this.#state, h("div", { class: "actions" }, send)];
+    return h("form", { class: "card", novalidate: true, onsubmit }, parts);
+  }
+
+  #pick(upload, header, meaning) {
+    if (meaning.includes(".")) for (const each of this.uploads) each.release(meaning);
+    upload.pick(header, meaning);
+    this.#questions.delete(meaning);
+    // A remark with nothing to answer may be out of date now. If it is not, the service will make it again.
+    for (const [name, { isRemark }] of this.#questions) if (isRemark && !name.startsWith("history.")) this.#questions.delete(name);
+    this.#refresh();
+  }
+
+  #refresh() {
+    for (const card of this.#cards) card.refresh();
+    this.#settings.ask(unmetNeeds(this.uploads));
+    this.#showQuestions();
+  }
+
+  #showQuestions() {
+    show(this.#asking, [...this.#questions.values()].map(({ element }) => element));
+  }
+
+  // Puts the service's questions about a file where they can be answered.
+  #put(missing, upload) {
+    for (const questions of Map.groupBy(missing, ({ field }) => field).values()) {
+      const [question] = questions;
+      const [name = question.field, value] = partsOf(question.option);
+      const option = FILE_OPTIONS.find((each) => name.split(".").at(-1) === each);
+      const holder = [upload, ...this.uploads].find(({ columns }) => columns.some(({ header }) => header === question.column));
+      if (isFilter(question)) this.#questions.set(name, filterQuestion(questions));
+      else if (option) this.#cardOf(upload).raise(option, option === "decimal" ? decimalDoubt(question) : asked(question));
+      else if (isTerm(name) && value) this.#settings.raise(name, asked(question));
+      else if (value && holder) this.#askOfColumn(holder, name, question);
+      else if (!this.#questions.get(name)?.read().length) this.#questions.set(name, question.option ? yesQuestion(question) : columnQuestion(question));
+    }
+    this.#showQuestions();
+  }
+
+  #askOfColumn(upload, meaning, question) {
+    if ([...upload.picks.values()].includes(meaning)) return;
+    this.#questions.set(meaning, columnQuestion(question, () => (this.#pick(upload, question.column, meaning), this.#state.focus())));
+  }
+
+  #parameters(settings) {
+    const columns = this.uploads.map((upload) => upload.columnParameters());
+    const named = [...columns.flatMap(({ named }) => named), ...[...this.#questions.values()].flatMap(({ read }) => read())];
+    const emptied = columns.flatMap(({ emptied }) => emptied).filter(([name]) => !named.some(([other]) => other === name));
+    const reading = this.uploads.flatMap((upload) => {
+      const prefix = this.uploads.length > 1 ? (upload.isHistory ? "history." : "items.") : "";
+      return Object.entries(upload.reading).filter(([name, value]) => value && name !== "holds").map(([name, value]) => [prefix + name, value]);
+    });
+    return [...new Map(emptied), ...named, ...reading, ...settings];
+  }
+
+  #complain(text) {
+    show(this.#state, notice(text, "bad"));
+    (this.element.querySelector("[aria-invalid]") ?? this.#state).focus();
+  }
+
+  #explain({ code, errors = [], missing = [], file, message }) {
+    // The page asks for an item's fields by itself, so these need only be marked.
+    const lacking = code === "missing_columns" ? missing.filter(({ field, option }) => option && field in FIELDS && field !== "sku") : [];
+    const marked = missing.length ? [] : errors.filter(({ field }) => this.#settings.controlOf(field));
+    this.#refresh();
+    this.#put(missing.filter((question) => !lacking.includes(question)), this.uploads[file === "items" ? 1 : 0] ?? this.uploads[0]);
+    for (const { field } of lacking) if (!DEMAND.includes(field)) this.#settings.lacks(field);
+    for (const error of marked) this.#settings.raise(error.field, complaint(error));
+    const explained = missing.length || (marked.length && marked.length === errors.length);
+    this.#complain(explained ? "Nothing has run yet. Answer what is asked above, and send again." : plainly(message));
+  }
+
+  async send(name = this.uploads[0].file.name) {
+    if (this.#sending) return;
+    const settings = this.#settings.read();
+    if (!settings) return this.#complain("Correct the marked fields, and send again.");
+    const [first, second] = this.uploads.map(({ file }) => file);
+    try {
+      await Promise.all(this.uploads.map(({ file }) => file.slice(0, 1).arrayBuffer()));
+    } catch {
+      return this.#complain("A file has changed or moved since you chose it. Choose it again.");
+    }
+    const both = new FormData();
+    if (second) Object.entries({ history: first, items: second }).forEach((part) => both.append(...part));
+    const path = withQuery(this.isPlan ? "/v1/plans" : "/v1/batches", [["name", name], ...this.#parameters(settings)]);
+    this.#sending = true;
+    show(this.#state, busy("Sending and checking…"));
+    try {
+      const job = await call(path, { method: "POST", body: second ? both : first });
+      if (this.#settings.entries.length) lastEntries = this.#settings.entries;
+      show(this.#state);
+      this.onSent(job);
+    } catch (error) {
+      this.#explain(error);
+    } finally {
+      this.#sending = false;
+    }
+  }
+}

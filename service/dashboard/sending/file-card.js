@@ -1,0 +1,123 @@
+// A chosen file on the page: what it is, and its first rows with each column's meaning above them.
+
+import { fieldControl, folded, grid, select } from "../parts/controls.js";
+import { button, h, notice, quiet, show, table } from "../parts/dom.js";
+import { FIELDS, HISTORY_ROLES, title } from "../parts/fields.js";
+import { counted, quantity, rough, words } from "../parts/format.js";
+import { plainly } from "../parts/wording.js";
+
+const KINDS = {
+  catalogue: "A catalogue, with a row for each item.",
+  items: "An item list, with the costs and terms of the history’s items.",
+  lines: "A sales history, with a line for each sale or period.",
+  periods_across: "A sales history, with a row for each item and a column for each period.",
+  periods_down: "A sales history, with a row for each date and a column for each item.",
+};
+// A field goes under the first heading that it fits.
+const GROUPS = {
+  Item: /^(sku|location)$/,
+  Demand: /demand|distribution/,
+  "Lead time and review": /^lead|^review/,
+  Service: /^target|^stockout/,
+  Costs: /_cost$|^holding|^price/,
+  "Today’s policy": /^current/,
+  "Limits and model": /./,
+};
+const SERIES_SHOWN = 3;
+export const FILE_OPTIONS = ["sheet", "decimal", "delimiter", "encoding"];
+
+const size = (bytes) => (bytes < 1e6 ? `${rough(bytes / 1e3)} KB` : `${rough(bytes / 1e6)} MB`);
+
+function meaningSelect(upload, column, onPick) {
+  const heading = (name) => Object.keys(GROUPS).find((label) => GROUPS[label].test(name));
+  const fields = Object.keys(FIELDS).filter((name) => !upload.isHistory || !/^(sku|location)$|demand/.test(name));
+  const byHeading = Map.groupBy(fields, heading);
+  const groups = [
+    ["History", upload.isHistory ? Object.entries(HISTORY_ROLES).map(([role, label]) => [`history.${role}`, label]) : []],
+    ...Object.keys(GROUPS).map((label) => [label, (byHeading.get(label) ?? []).map((name) => [`column.${name}`, title(name)])]),
+  ].filter(([, options]) => options.length);
+  const unused = column.meaning === "description" ? ["description", "Description"] : ["", "Not used"];
+  const onchange = () => onPick(upload, column.header, input.value);
+  const input = select([unused, ["keep", "Keep in the results"]], { "aria-label": `Meaning of ${column.header}`, onchange });
+  input.append(...groups.map(([label, options]) => h("optgroup", { label }, options.map(([value, text]) => h("option", { value }, text)))));
+  return input;
+}
+
+export class FileCard {
+  #selects = new Map();
+  #reading = new Map();
+
+  constructor(upload, role, { onPick, onReread, onRemove }) {
+    this.upload = upload;
+    const { file, preview, problem } = upload;
+    const reread = (name, value) => ((upload.reading[name] = value), onReread(upload, name));
+    const reading = FILE_OPTIONS.map((name) => {
+      const made = fieldControl(name, "Detect");
+      this.#reading.set(name, made);
+      made.set(name, upload.reading[name] ?? "");
+      made.input.addEventListener("change", () => reread(name, made.input.value.trim()));
+      return made;
+    });
+    const howToRead = folded("How to read this file", grid(reading));
+    howToRead.open = Boolean(problem) || reading.some(({ input }) => input.value);
+    const [otherName, other] = upload.isHistory ? ["a list of items", "catalogue"] : ["a sales history", "history"];
+    const about = preview && h("p", {}, KINDS[preview.shape ?? role], " ", button(`Read it as ${otherName} instead`, () => reread("holds", other), "link"));
+    const name = h("h2", { tabindex: -1 }, file.name, " ", h("span", { class: "quiet" }, size(file.size), preview?.sheet && `, sheet ${preview.sheet}`));
+    const forget = button("Forget them", () => (upload.forgetPicks(), onReread(upload)), "link");
+    this.element = h(
+      "section",
+      { class: "card file", "aria-label": file.name },
+      h("div", { class: "heading" }, name, button("Remove", () => onRemove(upload))),
+      about,
+      problem && notice(plainly(problem.message), "bad"),
+      problem?.sheets && h("div", { class: "actions" }, problem.sheets.map((sheet) => button(`Read ${sheet}`, () => reread("sheet", sheet)))),
+      upload.recalled && quiet("Your earlier picks for these headers are kept. ", forget),
+      preview && this.#firstRows(onPick),
+      howToRead,
+    );
+    this.refresh();
+  }
+
+  #firstRows(onPick) {
+    const { upload } = this;
+    const series = upload.columns.filter(({ meaning }) => meaning === "series");
+    const skipped = series.slice(SERIES_SHOWN - 1, -1);
+    const hidden = new Set(skipped.length > 1 ? skipped : []);
+    const noun = upload.preview.shape === "periods_down" ? "item" : "period";
+    const meaning = (column) => {
+      const [source, name] = column.meaning?.split(".") ?? [];
+      if (column.meaning === "series") return h("span", { class: "meaning fixed" }, `Sales of one ${noun}`);
+      if (name && !(name in (source === "history" ? HISTORY_ROLES : FIELDS))) return h("span", { class: "meaning fixed" }, words(name));
+      // The select lies unseen over its face, which can wrap, so that a unit is never cut off.
+      const [input, face] = [meaningSelect(upload, column, onPick), h("span", { "aria-hidden": "true" })];
+      this.#selects.set(column, { input, face });
+      return h("span", { class: "meaning" }, face, input);
+    };
+    const columns = upload.columns.map((column) => {
+      if (!hidden.has(column)) return [[meaning(column), h("span", { class: "header" }, column.header)], (row) => column.values[row]];
+      return column === skipped[0] && [`${quantity(skipped.length)} more`, () => "…", "quiet"];
+    });
+    const rows = upload.columns[0]?.values.keys() ?? [];
+    const advice = quiet(`Check what each of its ${counted(upload.columns.length, "column")} is taken to mean.`);
+    return [advice, h("div", { class: "preview" }, table(`First rows of ${upload.file.name}`, columns, [...rows]))];
+  }
+
+  refresh() {
+    for (const [column, { input, face }] of this.#selects) {
+      input.value = this.upload.meaningOf(column);
+      const [label, unit] = (input.selectedOptions[0]?.text ?? "").split(/ \((.*)\)/);
+      show(face, label, unit && h("small", {}, unit)).parentElement.classList.toggle("used", Boolean(input.value));
+    }
+  }
+
+  raise(name, message) {
+    this.#reading.get(name).complain(message);
+  }
+
+  // On the option that was just changed, if there is one.
+  focus(name) {
+    const input = this.#reading.get(name)?.input;
+    input?.closest("details").setAttribute("open", "");
+    (input ?? this.element.querySelector("h2")).focus();
+  }
+}

@@ -1,0 +1,56 @@
+// What the service asks about a file, each with a way to answer. No answer is taken for granted.
+
+import { control, select } from "../parts/controls.js";
+import { button, h } from "../parts/dom.js";
+import { plainly } from "../parts/wording.js";
+
+const FILTERS = { where: "Count only the lines where", where_not: "Leave out the lines where", returns: "Take as returns the lines where" };
+
+export const partsOf = (option) => option?.split(/=(.*)/s, 2) ?? [];
+
+// Without the option at its end, which is for the command line.
+export function asked({ message, option }) {
+  return plainly(option && message.endsWith(option) ? message.slice(0, -option.length).replace(/[,.]? (send|as in) $/i, ".") : message);
+}
+
+const checkbox = (label, checked) => {
+  const input = h("input", { type: "checkbox", checked });
+  return { input, element: h("label", { class: "tick" }, input, label) };
+};
+
+// The values that the service suggests are ticked, for the planner to confirm by sending again.
+export function filterQuestion(questions) {
+  const [{ field, column, values }] = questions;
+  const offered = questions.map(({ option }) => partsOf(option)[1] ?? "");
+  const suggested = offered.flatMap((text) => (values.includes(text) ? [text] : text.split(",")));
+  const boxes = [...new Set([...values, ...suggested.filter(Boolean)])].map((value) => ({ value, ...checkbox(value || "(empty)", suggested.includes(value)) }));
+  const legend = h("legend", {}, `${FILTERS[field.split(".")[0]]} ${column} is`);
+  return {
+    element: h("div", { class: "question" }, h("p", {}, asked(questions[0])), h("fieldset", {}, legend, boxes.map(({ element }) => element))),
+    read: () => boxes.filter(({ input }) => input.checked).map(({ value }) => [field, value]),
+  };
+}
+
+// One that the planner sets unasked, such as a single country's sales.
+export function ownFilter(headers) {
+  const choices = headers.flatMap((header) => [[`where.${header}`, `in ${header}`], [`where_not.${header}`, `not in ${header}`]]);
+  const column = select(choices, { "aria-label": "Column to filter by" });
+  const { element, input } = control("Only lines with these values", h("input", { type: "text", placeholder: "A, B", autocomplete: "off" }), column);
+  return { element, read: () => (input.value.trim() ? [[column.value, input.value.trim()]] : []) };
+}
+
+export const isFilter = ({ field, values }) => field.split(".")[0] in FILTERS && values.length > 0;
+
+// For an option that names no column, such as that each line is one unit.
+export function yesQuestion(question) {
+  const { input, element } = checkbox("Yes", false);
+  return { element: h("div", { class: "question" }, h("p", {}, asked(question)), element), read: () => (input.checked ? [partsOf(question.option)] : []) };
+}
+
+export function columnQuestion(question, onYes) {
+  const yes = onYes && h("div", { class: "actions" }, button(`Use “${question.column}”`, onYes));
+  return { element: h("div", { class: "question" }, h("p", {}, asked(question)), yes), read: () => [], isRemark: !onYes };
+}
+
+export const decimalDoubt = ({ column, values: [example] }) =>
+  `${example ? `“${column}” has ${example}` : "The file has a number"}, which can be read in two ways. Choose the mark that the file uses.`;
