@@ -21,7 +21,7 @@ TERMS = {"order_cost": 20, "holding_cost": 2, "lead_time_days": 7, "target_fill_
 
 
 def as_file(content):
-    return content and io.BytesIO(content.encode() if isinstance(content, str) else content)
+    return None if content is None else io.BytesIO(content.encode() if isinstance(content, str) else content)
 
 
 @cache
