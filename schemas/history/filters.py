@@ -86,7 +86,7 @@ def _lines_with(lines: Lines, name: str, position: int, text: str) -> Mask:
 
 def _turn_returns_round(lines: Lines) -> None:
     if lines.returns.any():
-        for start, end in move_ends(lines.layout.headers):
+        for start, end in filter(lambda pair: lines.columns.keys() >= set(pair), move_ends(lines.layout.headers)):
             origin, goal = lines.columns[start], lines.columns[end]
             lines.columns[start] = origin.replaced(lines.returns, goal)
             lines.columns[end] = goal.replaced(lines.returns, origin)

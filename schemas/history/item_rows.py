@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
+from orderpoint.schemas.catalogue.guide import ReadingGuide
 from orderpoint.schemas.catalogue.headers import recognise
 from orderpoint.schemas.catalogue.items import IDS
 from orderpoint.schemas.catalogue.mapping import ColumnMap, candidate_columns, find_column, labels
 from orderpoint.schemas.catalogue.options import Options
 from orderpoint.schemas.catalogue.survey import Survey
-from orderpoint.schemas.fields import FIELDS, LEAD_TIME
+from orderpoint.schemas.fields import DEMAND, FIELDS, LEAD_TIME
 from orderpoint.schemas.history import vocabulary
 from orderpoint.schemas.history.coded import Coded, folded
 from orderpoint.schemas.history.demand import Demand, ids_of
@@ -20,7 +21,7 @@ from orderpoint.schemas.history.matching import match, warn_of_near_twins, witho
 from orderpoint.schemas.history.period_headers import period_families
 from orderpoint.schemas.history.questions import ask, listed
 from orderpoint.schemas.history.roles import FirstRows
-from orderpoint.schemas.history.shapes import ACROSS, DOWN, Layout
+from orderpoint.schemas.history.shapes import ACROSS, DOWN, LINES, Layout
 from orderpoint.schemas.tables.cells import FAULT, LINE, Cells
 from orderpoint.schemas.tables.refusals import Need, no_rows, too_large
 from orderpoint.schemas.tables.table import Table
@@ -117,6 +118,17 @@ class ItemRows:
             return layout.shape == ACROSS or found.rank == 0 or found.field in LEAD_TIME
 
         return [at for at in free if at in named or gives_a_field(layout.headers[at])]
+
+    def columns_passed_over(self, guide: ReadingGuide) -> Iterator[str]:
+        """A sentence for each of the lines' columns that could give a field which no row has."""
+        layout = self._layout
+        for at, name in enumerate(labels(layout.headers) if layout.shape == LINES else ()):
+            found = None if at in {*self.carried, *layout.columns.values()} else recognise(name)
+            if found and found.field in FIELDS.keys() - {*guide.columns, *guide.defaults, *IDS, *DEMAND}:
+                yield (
+                    f"The history's column {name} is not used, since it may be of the line and not of the item. "
+                    f"For each item's latest value, send column.{found.field}={name}"
+                )
 
     def survey(self, cells: pl.DataFrame) -> Survey:
         return Survey(_InMemory(self._like, self._headers, cells), self._options, FORECAST_FIELDS)

@@ -13,7 +13,7 @@ from orderpoint.schemas.history.lines import Lines
 from orderpoint.schemas.history.options import PlanOptions
 from orderpoint.schemas.history.questions import ask, counted, listed
 from orderpoint.schemas.history.roles import FirstRows, rank, squash
-from orderpoint.schemas.history.shapes import Layout
+from orderpoint.schemas.history.shapes import LINES, Layout
 from orderpoint.schemas.history.vocabulary import CUSTOMER, NOT_A_SALE, NOT_DONE, RETURN, SALE, SAP_SALE
 from orderpoint.schemas.tables.refusals import Need
 
@@ -38,7 +38,9 @@ def _is_named(header: str, names: str) -> bool:
 
 
 def ledger_columns(layout: Layout, first: FirstRows) -> set[int]:
-    """The columns that may show that some lines are no demand."""
+    """The columns that may show that some lines are no demand. With a row for each item, they describe the item."""
+    if layout.shape != LINES and not ("sku" in layout.columns and first.repeats(layout.columns["sku"])):
+        return set()
     names = f"{vocabulary.KIND_HEADERS} {vocabulary.LOOSE_KIND_HEADERS} {vocabulary.STATUS_HEADERS}"
 
     def tells(position: int, header: str) -> bool:
@@ -46,7 +48,9 @@ def ledger_columns(layout: Layout, first: FirstRows) -> set[int]:
         kinds = (re.fullmatch(f"{SALE}|{RETURN}|{NOT_A_SALE}", value.lower()) for value in values)
         return _is_named(header, names) or (len(values) <= _MOST_KINDS and any(kinds))
 
-    telling = {at for at, header in enumerate(layout.headers) if tells(at, header)} | set(_unit_columns(layout))
+    telling = {at for at, header in enumerate(layout.headers) if at not in layout.series and tells(at, header)} | set(
+        _unit_columns(layout)
+    )
     return (telling - set(layout.columns.values())) | {at for pair in move_ends(layout.headers) for at in pair}
 
 
@@ -112,7 +116,9 @@ class _Review:
         if not named and (len(values) > _MOST_KINDS or not _fits(values, sale).any()):
             return
         self.sales |= column.matching(f"{sale}|{RETURN}")
-        self.lines.returns |= column.matching(RETURN)
+        if count := int(np.count_nonzero(column.matching(RETURN) & self.left & ~self.lines.returns)):
+            self.lines.returns |= column.matching(RETURN)
+            self.lines.warn("returns_by_kind", f"Netted as returns, by the column {header}: {counted(count, 'line')}.")
         mixed = other.any() or (certain and len(values) > 1 and not demand.all())
         if mixed and position not in self.settled:
             likeliest = next(
@@ -151,7 +157,7 @@ def review_ledger(lines: Lines, telling: set[int], options: PlanOptions) -> Mask
     """The lines that the file itself calls sales or returns. Raises FileRefusedError if it mixes them with others."""
     review, headers = _Review(lines, options), lines.layout.headers
     pairs, units = move_ends(headers), _unit_columns(lines.layout)
-    if pairs:
+    if pairs := [pair for pair in pairs if telling.issuperset(pair)]:
         review.moves(*next((pair for pair in pairs if pair[1] in review.settled), pairs[0]))
     for position in sorted(telling - set(units) - {at for pair in pairs for at in pair}):
         (review.statuses if _is_named(headers[position], vocabulary.STATUS_HEADERS) else review.kinds)(position)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 import polars as pl
@@ -18,6 +18,7 @@ from orderpoint.schemas.history.questions import counted
 from orderpoint.schemas.history.shapes import LINES, Layout
 from orderpoint.schemas.tables.cells import FAULT, LINE, Cells
 from orderpoint.schemas.tables.refusals import no_rows, too_large
+from orderpoint.schemas.tables.table import HEADER_SEARCH_ROWS
 
 MOST_REPORTED = 100
 
@@ -84,6 +85,20 @@ class Lines:
             for message, count in self.causes.most_common(3)
             if count
         )
+
+
+def refuse_too_many_lines(file: IO[bytes], limit: int) -> None:
+    """Counts the ends of lines, many times quicker than they are read. Where the count is in doubt, reading decides."""
+    count = -HEADER_SEARCH_ROWS - 1
+    while (
+        count <= limit
+        and (block := file.read(1 << 22))
+        and not any(sign in block for sign in (b'"', b"\0", b"\n\n", b"\n\r"))
+    ):
+        count += block.count(b"\n")
+    file.seek(0)
+    if count > limit:
+        raise too_large(f"{limit:,} lines")
 
 
 def gather(frames: Iterable[pl.DataFrame], layout: Layout, kind: str, wanted: set[int], limit: int) -> Lines:

@@ -17,7 +17,7 @@ from orderpoint.schemas.history.demand import Demand, read_demand
 from orderpoint.schemas.history.filters import columns_to_filter_by
 from orderpoint.schemas.history.item_rows import ItemRows, ItemsFile, read_items_file
 from orderpoint.schemas.history.ledgers import ledger_columns
-from orderpoint.schemas.history.lines import Lines, gather
+from orderpoint.schemas.history.lines import Lines, gather, refuse_too_many_lines
 from orderpoint.schemas.history.options import FILE_OPTIONS, PlanOptions
 from orderpoint.schemas.history.questions import ask, counted, listed
 from orderpoint.schemas.history.roles import FirstRows
@@ -48,6 +48,7 @@ def read_history(file: IO[bytes], items_file: IO[bytes] | None, options: PlanOpt
                 table = open_table(items_file, for_items, settings.max_upload_bytes, cleanup, header_score(for_items))
                 items = read_items_file(table, for_items, settings.max_rows)
         with _naming("history", two_files):
+            refuse_too_many_lines(file, settings.max_history_lines)
             score = history_header_score(options)
             table = open_table(file, options.catalogue, settings.max_upload_bytes, cleanup, score, MAX_COLUMNS)
             layout, first, frames = _start(table, options)
@@ -55,7 +56,7 @@ def read_history(file: IO[bytes], items_file: IO[bytes] | None, options: PlanOpt
         with _naming("items", two_files):
             item_rows.check(first)
         with _naming("history", two_files):
-            telling = ledger_columns(layout, FirstRows(layout.headers, first)) if layout.shape == LINES else set()
+            telling = ledger_columns(layout, FirstRows(layout.headers, first))
             wanted = {*telling, *columns_to_filter_by(layout, options), *item_rows.carried}
             lines = gather(chain([first], frames), layout, table.kind, wanted, settings.max_history_lines)
             demand = read_demand(lines, table, telling, options)
@@ -68,6 +69,8 @@ def read_history(file: IO[bytes], items_file: IO[bytes] | None, options: PlanOpt
         survey = item_rows.survey(cells)
         chunks = Chunks(pl.concat(survey.frames(), how="diagonal"), rows, demand, settings.chunk_rows)
         guide, description = survey.guide(chunks.first_rows)
+    for message in item_rows.columns_passed_over(guide):
+        lines.warn("column_not_used", message)
     description["warnings"] = [*_warnings(lines, table, items), *description["warnings"]]
     description["history"] = _describe(lines, demand, wanted)
     terms = PlanTerms(demand.calendar, options.replan_days)

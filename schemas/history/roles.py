@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from copy import copy
+from itertools import accumulate
 from typing import Self
 
 import polars as pl
@@ -152,10 +153,36 @@ class FirstRows:
         whole = all(value.lstrip("-").isdigit() for value in self.values(position))
         return (whole or not self.could_be_money(position)) and not re.search(r"price|cost|¤", words)
 
-    def repeats(self, *positions: int) -> bool:
-        """Whether over a tenth of the rows have the same cells in these columns as an earlier row."""
+    def distinct_share(self, *positions: int) -> float:
+        """Of the rows, those whose cells in these columns no earlier row has."""
         rows = list(zip(*(self._columns[at] for at in positions), strict=True))
-        return 10 * len(set(rows)) < 9 * len(rows)
+        return len(set(rows)) / max(len(rows), 1)
+
+    def repeats(self, *positions: int) -> bool:
+        return self.distinct_share(*positions) < 0.9
+
+    def is_full(self, position: int) -> bool:
+        return 2 * sum(map(bool, self._columns[position])) > len(self._columns[position])
+
+    def is_like_its_neighbours(self, position: int) -> bool:
+        """Product A would name the item, but not with figures below it and Product B beside it."""
+        stem = re.sub(r"[\W_]*\w$", "", self.headers[position]).casefold()
+        others = (header.casefold() for at, header in enumerate(self.headers) if at != position)
+        return bool(stem) and self.holds_numbers(position) and any(re.sub(r"[\W_]*\w$", "", o) == stem for o in others)
+
+    def with_subheaders(self, periods: Sequence[int]) -> Self | None:
+        """Where each period stands over several columns, such as Qty and Value, which the first row names."""
+        start = periods[0]
+        # Each period is written over the first of its columns, or over all of them.
+        span = range(start, min(periods[-1] + periods[1] - start, len(self.headers)))
+        below = [self._columns[at][0] if self._columns[at] else "" for at in span]
+        if not all(re.fullmatch(r"\D*[^\W\d]\D*", cell) and not _NUMBER.fullmatch(cell) for cell in below):
+            return None
+        fuller = copy(self)
+        tops = accumulate(self.headers[start : span.stop], lambda left, own: own or left)
+        own = [f"{top} {cell}" for top, cell in zip(tops, below, strict=True)]
+        fuller.headers = [*self.headers[:start], *own, *self.headers[span.stop :]]
+        return fuller
 
     def name_item_terms(self) -> bool:
         """Whether the headers have what only a catalogue has."""

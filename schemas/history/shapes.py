@@ -17,6 +17,8 @@ from orderpoint.schemas.tables.source import HeaderScore
 
 LINES, ACROSS, DOWN = SHAPES = ("lines", "periods_across", "periods_down")
 MAX_COLUMNS = 16_384  # a worksheet's
+# Lines seldom have more columns of numbers than this.
+_FEW_COLUMNS = 3
 _FOR_TIME, _SURE_DATES = 30, (0, 1)
 
 
@@ -74,32 +76,48 @@ def find_layout(
     headers: Sequence[str], rows: pl.DataFrame, options: PlanOptions, above: Sequence[Sequence[str | None]] = ()
 ) -> Layout:
     first = FirstRows(headers, rows)
-    dates, skus = first.claims("date", options), first.claims("sku", options)
+    dates, skus, quantities = (first.claims(role, options) for role in ("date", "sku", "quantity"))
     families = period_families(headers)
     longest = max(map(len, families.values()), default=0)
-    # Items named W1 and W2 beside a column of dates are no weeks.
-    if longest and not options.columns.get("date") and (not dates or (skus and longest > 2)):
+    # Beside a column of dates, W1 and W2 may be items, or further facts about a line.
+    has_a_row_for_each_item = bool(skus) and longest > 2 and not (quantities and first.repeats(skus[0]))
+    if longest and not options.columns.get("date") and (not dates or has_a_row_for_each_item):
         return _across(first, above, families, options)
-    if len(dates) == 1 and not skus and _has_a_row_for_each_date(first, dates[0], options):
-        layout = _settle(DOWN, first, ("date", "location", "year", "month"), options)
-        layout.series = [at for at in range(len(headers)) if at not in layout.columns.values() and _is_item(first, at)]
-        if layout.series:
-            return layout
+    if len(dates) == 1 and (layout := _down(first, options)):
+        return layout
     roles = ("sku", "location", "date", "quantity", "received", "in_stock", "year", "month")
     return _settle(LINES, first, roles, options)
 
 
-def _has_a_row_for_each_date(first: FirstRows, date: int, options: PlanOptions) -> bool:
-    if "sku" in options.columns or "sku" in options.catalogue.defaults:
-        return options.columns.get("sku") == ""
-    if options.columns.get("quantity") is not None:
-        return False
-    others = [at for at in range(len(first.headers)) if at != date]
-    names = [at for at in others if not first.holds_numbers(at) and not first.is_calendar(at)]
-    apart = [at for role in ("location", "year", "month") for at in first.claims(role, options)[:1]]
-    if first.claims("quantity", options) and set(names) - set(apart):
-        return False
-    return not first.repeats(date, *apart) or not (set(names) - set(apart) or first.claims("quantity", options))
+def _down(first: FirstRows, options: PlanOptions) -> Layout | None:
+    """None if these could be lines. They are then asked about, which is safer than a column of ids taken for demand."""
+    is_told = options.columns.get("sku") == ""
+    if not is_told and (options.columns.keys() & {"sku", "quantity"} or "sku" in options.catalogue.defaults):
+        return None
+    layout = _settle(DOWN, first, ("date", "location", "year", "month"), options)
+    if "date" not in layout.columns:
+        return None
+    place = layout.columns.get("location")
+    if place is not None and "location" not in options.columns and first.is_like_its_neighbours(place):
+        del layout.columns["location"]
+    others = [at for at in range(len(first.headers)) if at not in layout.columns.values()]
+    layout.series = [at for at in others if _is_item(first, at)]
+    if is_told or not layout.series:
+        return layout if layout.series else None
+
+    few = len(layout.series) <= _FEW_COLUMNS
+    names = [at for at in others if not first.holds_numbers(at) and not first.is_calendar(at) and first.is_full(at)]
+    named_skus = [at for at in first.claims("sku", options) if not first.is_like_its_neighbours(at)]
+    # Y is a quantity only beside ds.
+    quantities = [
+        at
+        for at in first.claims("quantity", options)
+        if first.headers[at] != "Y" and not first.is_like_its_neighbours(at)
+    ]
+    repeats = first.distinct_share(*layout.columns.values())
+    if named_skus or (quantities and len(layout.series) > 1) or (names and (few or repeats < 0.9)):
+        return None
+    return None if few and len(layout.series) > 1 and repeats <= 0.5 else layout
 
 
 def _is_item(first: FirstRows, position: int) -> bool:
@@ -114,6 +132,9 @@ def _is_item(first: FirstRows, position: int) -> bool:
 def _across(
     first: FirstRows, above: Sequence[Sequence[str | None]], families: dict[str, list[int]], options: PlanOptions
 ) -> Layout:
+    subheaded = first.with_subheaders(min(families.values(), key=min))
+    if subheaded:
+        first, families = subheaded, period_families(subheaded.headers)
     periods = {position for family in families.values() for position in family}
     if above:
         first = first.with_words_from(above[-1], periods)
@@ -129,7 +150,7 @@ def _across(
         message = f"The periods come in sets of columns, starting with {listed(examples)}. Which holds demand in units?"
         layout.questions.append(Need("history.quantity", message, None, examples, f"history.quantity={names[0]}"))
     if "sku" in layout.columns:
-        layout.notes = first.rows_before_any([layout.columns["sku"], *layout.series])
+        layout.notes = first.rows_before_any([layout.columns["sku"], *layout.series]) or int(bool(subheaded))
         layout.headers = first.with_units_from(layout.notes)
     return layout
 
@@ -185,7 +206,8 @@ def _ask_for(role: str, layout: Layout, first: FirstRows, options: PlanOptions, 
             return []
         likeliest = min(free, key=first.holds_numbers, default=None)
         taken |= {likeliest} if likeliest is not None else set()
-        return [_suggest(first, parameter, "No column is known to name the item.", likeliest)]
+        each = " (If each item has a column of its own, leave history.sku empty.)" if layout.shape == LINES else ""
+        return [_suggest(first, parameter, f"No column is known to name the item.{each}", likeliest)]
     if role == "date":
         message = "No column is known to hold dates, and no headers name periods such as 2026-01, Jan-26 or Week 5."
         return [_suggest(first, parameter, message, first.likeliest_date(free))]

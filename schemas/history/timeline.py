@@ -37,6 +37,8 @@ def read_timeline(
 ) -> Timeline:
     """`texts` are in the file's order, each on so many `lines`. `hint` is the grain that the column's header names."""
     written = [dates.cut(text) for text in texts]
+    if not options.date_order:
+        _refuse_half_converted(written, column)
     try:
         order = options.date_order or dates.settle_order(written)
     except dates.OpenOrderError as error:
@@ -66,6 +68,19 @@ def read_timeline(
     elif grain == "month":
         _refuse_days_taken_for_years(days[valid], shown, column)
     return Timeline(days, valid, grain, dated)
+
+
+def _refuse_half_converted(written: Sequence[dates.Written], column: str | None) -> None:
+    """A spreadsheet that expects the other order swaps day and month where it can, and leaves the rest as text."""
+    whole = [text.numbers for text in written if len(text.numbers) == 3 and not text.month]
+    converted = [int(day) <= 12 for first, _, day in whole if len(first) == 4]
+    left = [max(int(first), int(second)) > 12 for first, second, _ in whole if len(first) < 4]
+    if min(len(converted), len(left)) > 2 and all(converted + left):
+        message = (
+            "Days up to the 12th are real dates and later ones are text, so a spreadsheet may have swapped day and "
+            "month. Export the file again. If the dates are right, any date_order that fits the text ones will do."
+        )
+        raise ask("ambiguous_date", [Need("date_order", message, column)])
 
 
 def _which_order(error: dates.OpenOrderError, texts: Sequence[str], column: str | None) -> Need:

@@ -29,8 +29,8 @@ HEADERS = {
     "in_stock": ["instock isinstock"],
     "year": ["year jahr annee ano"],
     "month": ["month monat mois mes"],
-    "unit": ["unit uom unitofmeasure unitofmeasurecode baseunit baseunitofmeasure unitofentry meins bun eun einheit "
-             "mengeneinheit unite unitedemesure unidad unidade unitname"],
+    "unit": ["unit uom stockuom unitofmeasure unitofmeasurecode baseunit baseunitofmeasure unitofentry meins bun eun "
+             "einheit mengeneinheit unite unitedemesure unidad unidade unitname"],
     "cancelled": ["cancelledat canceledat cancelledon canceledon cancellationdate"],
 }  # fmt: skip
 # Units in some files and money in others.
@@ -67,19 +67,21 @@ KIND_HEADERS = (
     "postenart transactiontype transtype txntype operationtype movement typedemouvement tipodemovimiento "
     "tipodemovimento"
 )
-LOOSE_KIND_HEADERS = "type kind typ tipo art direction documenttype doctype ordertype linetype"
+LOOSE_KIND_HEADERS = "type kind typ tipo art direction documenttype doctype ordertype linetype measure metric keyfigure"
 SALE = (
+    r"actuals?|demand|"
     r"sales?|sold|issues?|issued|goods issue|out|outbound|outgoing|shipments?|delivery(?: note| orders?)?|"
     r"(?:sales |pos )?invoice|sales (?:order|shipment)|(?:assembly )?consumption|usage|verkauf|verbrauch|abgang|"
     r"warenausgang|vente|sortie|venta|salida|venda|saída"
 )
 RETURN = (
-    r"(?:sales |customer )?returns?(?: receipt)?|refund|credit(?: note| memo)?|sales credit memo|cancell?ation|"
+    r"(?:sales |customer )?returns?(?: receipt)?|refund|credit (?:note|memo)|sales credit memo|cancell?ation|"
     r"retoure?|gutschrift|storno|avoir|devolución|devolução"
 )
 NOT_A_SALE = (
     r"purchases?(?: .*)?|(?:goods )?receipts?|received|in|inbound|incoming|restock|(?:.* )?transfers?(?: .*)?|"
     r".*adj(?:ustment|mt)s?\.?|scrap|write-? ?off|(?:assembly )?output|production|stock (?:entry|reconciliation|count)|"
+    r"forecast|budget|revenue|on hand|inventory|"
     r"opening(?: .*)?|einkauf|zugang|wareneingang|umlagerung|inventur|achat|entrée|transfert|compra|entrada|traspaso"
 )
 # SAP's movement types for issues to cost centres, projects, orders and customers, with their reversals and returns.

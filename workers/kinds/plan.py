@@ -109,7 +109,7 @@ def _gives_own_demand(cells: pl.DataFrame, data: PlanData) -> Mask:
 def _replay(part: Part) -> Outcome:
     data = PlanData(part.read)
     sample, calibrations = data.sample(), data.calibrations()
-    found = replay(sample.histories, calibrations, sample.aim)
+    found = replay(sample.histories, calibrations, sample.aim, part.solve)
     warnings = _warnings(found, sample, calibrated=calibrations[-1].calibrated)
     return Outcome(
         {"prices": orjson.dumps([float(price) for price in found.prices] if found else [])},

@@ -111,6 +111,11 @@ def test_one_date_settles_the_order_but_a_mixture_does_not():
     assert refusal(lines(["13/01/2026", "14/01/2026", "01/15/2026"])).code == "ambiguous_date"
 
 
+def test_dates_that_a_spreadsheet_half_converted_are_refused():
+    swapped = ["2026-10-01", "2026-11-01", "2026-12-01", "13/01/2026", "14/01/2026", "15/01/2026"]
+    assert "swapped" in refusal(lines(swapped)).detail
+
+
 def test_two_digit_years_may_come_first():
     plan = summed(lines((date(2026, 1, 1) + timedelta(day)).strftime("%y-%m-%d") for day in range(40)))
     assert span(plan) == ("day", "2026-01-01", "2026-02-09")

@@ -64,6 +64,7 @@ def test_lines_give_an_item_its_latest_fields_but_not_a_sales_price():
         table(header, "A,2026-02,1,9,5,new", "A,2026-03,1,9,5,", "A,2026-01,1,9,3,old"), options=["keep=Name"]
     )
     assert (list(plan.history.guide.columns), kept(plan)) == (["sku", "lead_time_days"], [["new"]])
+    assert plan.warnings["column_not_used"].endswith("column.unit_cost=Unit Price")
 
 
 def test_without_an_items_file_the_lines_describe_the_item():

@@ -123,6 +123,11 @@ def test_a_ledger_is_refused_with_the_options_that_leave_its_sales(ledger, optio
     assert (plan.totals, plan.described["lines_netted"], plan.described["lines_refused"]) == (totals, 1, 0)
 
 
+def test_rows_of_other_measures_are_not_added_to_sales():
+    history = table("sku,Figure,2026-01,2026-02", "A,Sales,1,2", "A,Forecast,5,5")
+    assert summed(history, options=suggested(refusal(history))).totals == {"A": 3}
+
+
 def test_a_refusal_lists_the_columns_values():
     [need] = refusal(BUSINESS_CENTRAL).members["missing"]
     assert (need["column"], need["values"]) == ("Entry Type", ["Sale", "Transfer", "Purchase"])

@@ -77,6 +77,26 @@ def test_items_named_like_weeks_are_still_items():
     assert summed(table("date,W1,W2,W3", "2026-01-01,1,2,3", "2026-01-02,4,5,6")).demand["W2"] == [2, 5]
 
 
+@pytest.mark.parametrize("items", ["Product A,Product B", "Store A,Store B", "X,Y", "1001,1002"])
+def test_items_may_be_named_like_other_columns(items):
+    plan = summed(table(f"Date,{items},Note", "2026-01,1,2,", "2026-02,3,4,sale", "2026-03,0,0,"))
+    assert plan.totals == dict(zip(items.split(","), [4, 6], strict=True))
+
+
+@pytest.mark.parametrize(
+    "history",
+    [["Datum,Ding,Menge", "2026-01,17,3", "2026-02,18,4"], ["Datum,Ding,Wieviel", "2026-01,A,3", "2026-02,B,4"]],
+)
+def test_lines_with_unknown_headers_are_not_taken_for_periods_down(history):
+    assert suggested(refusal(table(*history)))[0] == "history.sku=Ding"
+
+
+@pytest.mark.parametrize("top", ["sku,Jan-26,,Feb-26,,Mar-26,", "sku,Jan-26,Jan-26,Feb-26,Feb-26,Mar-26,Mar-26"])
+def test_a_period_may_stand_over_several_columns(top):
+    plan = summed(table(top, ",Value,Qty" * 3, "A,100,1,200,2,300,3"))
+    assert (plan.demand, plan.warnings) == ({"A": [1, 2, 3]}, {})
+
+
 def test_periods_down_may_have_a_location_and_no_header_for_the_date():
     history = table(",Store,A", "2026-01,North,1", "2026-01,South,2", "2026-02,North,3")
     assert summed(history).demand == {"A@North": [1, 3], "A@South": [2, 0]}
@@ -162,6 +182,10 @@ def test_too_many_lines_or_cells_are_refused():
     for history, size in ((LINES, 5), (ACROSS, 9)):
         assert refusal(history, max_history_lines=size - 1).status == 413
         assert summed(history, max_history_lines=size).demand == DEMAND
+
+
+def test_too_many_lines_are_refused_before_any_is_read():
+    assert refusal("nothing known\n" * 200, max_history_lines=100).status == 413
 
 
 def test_every_fault_in_the_parameters_is_named():
