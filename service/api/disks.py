@@ -4,9 +4,11 @@ import errno
 import logging
 import re
 import tempfile
+from pathlib import Path
 from typing import Any
 
 import redis
+from polars.exceptions import PolarsError
 
 from orderpoint.schemas.problems import problem
 
@@ -16,6 +18,11 @@ _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _NO_ROOM_IN_WORDS = re.compile("No space left on device|Dis[kc] quota exceeded|File too large")
 
 
+def restore_temporary_folder() -> None:
+    """A cleaner may have removed the folder itself."""
+    Path(tempfile.gettempdir()).mkdir(mode=0o700, parents=True, exist_ok=True)
+
+
 def disk_problem(error: BaseException) -> dict[str, Any] | None:
     """The problem document if a disk is the cause of the error, and otherwise None."""
     if isinstance(error, redis.ResponseError) and (refusal := re.search("MISCONF.*", str(error))):
@@ -23,7 +30,8 @@ def disk_problem(error: BaseException) -> dict[str, Any] | None:
         state = "is full" if _NO_ROOM_IN_WORDS.search(refusal[0]) else "cannot be written to"
         detail = f"The disk on which Redis keeps the jobs {state}. Work goes on by itself once that is mended."
         return problem(503, "data_disk_full", detail)
-    if isinstance(error, OSError) and (error.errno in _NO_ROOM or _NO_ROOM_IN_WORDS.search(str(error))):
+    from_a_write = isinstance(error, OSError | PolarsError)
+    if from_a_write and (getattr(error, "errno", None) in _NO_ROOM or _NO_ROOM_IN_WORDS.search(str(error))):
         _log.error("the temporary folder has no room", extra={"facts": {"folder": tempfile.tempdir}})
         detail = "The service's temporary folder has no room for this file. Try later, or have its operator make room."
         return problem(503, "temporary_folder_full", detail)

@@ -9,6 +9,7 @@ from werkzeug.wsgi import ClosingIterator
 
 from orderpoint.schemas.problems import ProblemError
 from orderpoint.service.api.backend import backend
+from orderpoint.service.api.disks import restore_temporary_folder
 
 LARGE_AT_ONCE = 4
 # So few rows fit in the socket's buffers, and need not wait behind a million.
@@ -32,5 +33,6 @@ def download(blocks: Iterator[bytes], rows: int) -> Iterable[bytes]:
             held.callback(_places.release)
         if isinstance(blocks, Generator):
             held.callback(blocks.close)
+        restore_temporary_folder()
         first = next(blocks, b"")
         return ClosingIterator(chain([first], blocks), held.pop_all().close)

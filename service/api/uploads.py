@@ -5,7 +5,6 @@ import hashlib
 import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import IO
 
 from flask import request
@@ -17,7 +16,7 @@ from orderpoint.schemas.problems import ProblemError
 from orderpoint.schemas.tables.refusals import too_large, unreadable
 from orderpoint.schemas.text import printable
 from orderpoint.service.api.backend import backend
-from orderpoint.service.api.disks import disk_problem
+from orderpoint.service.api.disks import disk_problem, restore_temporary_folder
 from orderpoint.service.api.pace import StalledError
 
 # A stalled upload holds a block in memory, and each of a process's threads may have one.
@@ -35,8 +34,7 @@ class Upload:
 
 class _Spool:
     def __init__(self, cleanup: contextlib.ExitStack, limit: int) -> None:
-        # A cleaner may have removed the folder itself.
-        Path(tempfile.gettempdir()).mkdir(mode=0o700, parents=True, exist_ok=True)
+        restore_temporary_folder()
         self.file = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         self.hash, self.size, self._limit = hashlib.sha256(), 0, limit
 

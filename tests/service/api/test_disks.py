@@ -1,6 +1,7 @@
 """Full and cleaned disks: two small ones that only the service under test can see."""
 
 import contextlib
+import gzip
 import os
 import shutil
 import subprocess
@@ -73,6 +74,17 @@ def test_a_full_temporary_folder_refuses_only_uploads(serve):
             assert (refused.status_code, refused.json()["code"]) == (503, "temporary_folder_full")
             assert "Retry-After" in refused.headers
     assert upload(serve).status_code == 202
+
+
+def test_no_room_to_unpack_or_to_write_a_file_is_named_too(serve):
+    job = serve.finished(upload(serve).json())
+    with filled(disk(serve, "temp")):
+        for query in ("format=xlsx", "format=parquet", "layout=report"):
+            assert serve.get(f"{job['links']['results']}?{query}").json()["code"] == "temporary_folder_full"
+        assert serve.get(f"{job['links']['results']}?format=csv").text.count(",ok,") == 200
+    packed = gzip.compress(b"sku,date,quantity\n" + b"A,2026-01-05,1\n" * 400_000)
+    for route in ("/v1/batches", "/v1/plans"):
+        assert serve.post(route, data=packed).json()["code"] == "temporary_folder_full"
 
 
 def test_a_cleaner_of_the_temporary_folder_breaks_nothing(serve):
