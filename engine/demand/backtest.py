@@ -25,6 +25,8 @@ _MOST_TYPICAL_VARIANCE = 0.3
 # Bounds on the work: items, items times steps, items times origins, and origins.
 _FEWEST_ITEMS, _MOST_ITEMS, _STEPS, _ROWS, _ORIGINS = 200, 800, 120_000, 14_000, 52
 _MOST_COPIES = 4
+# Where one order comes too late, the next on its way often does too.
+_LATE_TOGETHER = 2.0
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ def _choose_panel(sample: Histories, length: int, aim: Aim | None, units: Floats
     most = int(np.clip(_STEPS // (length * steps_in_period(sample)), _FEWEST_ITEMS, _MOST_ITEMS))
     # Small items go short more for their size, so they get more than their share of the places.
     rows, stands_for = thin(sample.keys, sizes**0.75, most)
-    copies = int(np.clip(most // len(rows), 1, _MOST_COPIES))
+    copies = int(np.clip(_FEWEST_ITEMS // len(rows), 1, _MOST_COPIES))
     keys = (sample.keys[rows] + 2**40 * np.arange(copies)[:, None]).ravel()
     rows, stands_for = np.tile(rows, copies), np.tile(stands_for, copies) / copies
     return _Panel(replace(sample.take(rows), keys=keys), stands_for, stands_for * sizes[rows] / units[rows], copies)
@@ -95,7 +97,8 @@ def _shortages(
 ) -> tuple[Floats, Floats] | None:
     """Those seen and those promised, at each of the factors. None if no demand came after a first order could have.
 
-    Units go short in runs, and it is the runs that are counted, so that the figures tell how sure they are.
+    They are units short, or late orders for an item that aims at cycle service.
+    Both come in runs, and it is the runs that are counted, so that the figures tell how sure they are.
     """
     histories = panel.histories
     simulation = prepare(histories, origins, *ahead.per_period(1, typical))
@@ -104,21 +107,33 @@ def _shortages(
     # A shortage belongs to the policy that was in force when its supply was ordered.
     ordered = np.arange(origins[0], histories.periods)[:, None] - simulation.lead // simulation.steps
     in_force = np.maximum(np.searchsorted(origins, ordered, side="right") - 1, 0), np.arange(len(histories))
-    weight = panel.counts_for * ~np.isnan(histories.demand[:, origins[0] :].T)
+    known = ~np.isnan(histories.demand[:, origins[0] :].T)
 
-    seen, promised = np.empty((2, len(_FACTORS)))
+    runs = np.zeros((len(_FACTORS), 2))
     for place, factor in enumerate(_FACTORS):
         mean, variance = ahead.per_period(factor, typical)
         policies = quick_policies(histories, simulation, mean, variance, aim, panel.stands_for)
         course = simulation.run(policies.quantity, policies.reorder_point)
-        counted = weight * course.counted
-        asked, forecast = (course.asked * counted).sum(), mean[in_force] * counted
-        if asked == 0 or not forecast.any():
+        counted, by_cycles = known * course.counted, ~np.isnan(policies.share_late[-1])
+        weight = counted * panel.counts_for * ~by_cycles
+        asked, forecast = (course.asked * weight).sum(), mean[in_force] * weight
+        if asked > 0 and forecast.any():
+            expected = mean[in_force] * policies.share_short[in_force] * asked / forecast.sum()
+            runs[place] += _in_runs(course.short, expected, policies.shortage_size[in_force], weight)
+        weight = counted * panel.stands_for * by_cycles
+        if by_cycles.any() and (course.arrivals * weight).any():
+            expected = course.arrivals * np.nan_to_num(policies.share_late[in_force]).clip(1e-12)
+            runs[place] += _in_runs(course.late_arrivals, expected, _LATE_TOGETHER, weight)
+        if not runs[place].any():
             return None
-        expected = forecast * policies.share_short[in_force] * asked / forecast.sum()
-        run = panel.copies * (expected * weight * policies.shortage_size[in_force]).sum() / expected.sum()
-        seen[place], promised[place] = (course.short * counted).sum() / run, expected.sum() / run
+    seen, promised = runs.T / panel.copies
     return seen, promised
+
+
+def _in_runs(seen: Floats, expected: Floats, run: Floats | float, weight: Floats) -> Floats:
+    """The two weighted totals, over the weighted size of a typical run."""
+    expected = expected * weight
+    return np.asarray(np.array([(seen * weight).sum(), expected.sum()]) / np.average(run * weight, weights=expected))
 
 
 def _likeliest_factor(seen: Floats, promised: Floats) -> float:

@@ -9,6 +9,7 @@ from orderpoint.engine.demand.spread import own_variance
 from orderpoint.engine.numerics.arrays import Floats, Ints
 
 # An item takes its weights from the lines that its evidence lies between: a lump or two, several, and plenty.
+# New items have the three lines over again, since what follows a launch says nothing about the rest.
 _EVIDENCE = np.log([1.5, 8, 60])
 # The columns are the four levels, shortest memory first, the level with zeros, and a share of the size of a sale.
 # These stand until a catalogue shows better: the more that an item sells, the more its last periods tell.
@@ -18,6 +19,7 @@ USUAL_WEIGHTS = np.array(
         [0.05, 0.25, 0.35, 0.35, 0.00, 0.0],
         [0.25, 0.35, 0.30, 0.10, 0.00, 0.0],
     ]
+    * 2
 )
 # The size lets rare sellers share one chance of a sale. This only brings its weight near the others'.
 _SIZE_SCALE = 0.05
@@ -68,10 +70,11 @@ def fit_weights(past: Past, origins: Ints) -> Floats:
 
 
 def _candidates(signals: Signals) -> Floats:
-    rare = _shares(signals)[-1] < 1
+    rare = signals.evidence < np.exp(_EVIDENCE[-1])
     return np.concatenate([signals.levels, [signals.level_with_zeros, _SIZE_SCALE * signals.size * rare]])
 
 
 def _shares(signals: Signals) -> Floats:
     evidence = np.log(np.maximum(signals.evidence, 1e-9))
-    return np.array([np.interp(evidence, _EVIDENCE, line) for line in np.eye(len(_EVIDENCE))])
+    by_evidence = np.array([np.interp(evidence, _EVIDENCE, line) for line in np.eye(len(_EVIDENCE))])
+    return np.concatenate([by_evidence * (1 - signals.youth), by_evidence * signals.youth])

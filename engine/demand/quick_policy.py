@@ -2,18 +2,14 @@
 
 Calibration tries many spreads at many origins, which `solve` would take too long over. It only compares what a
 policy promises with what it delivers, so the policy need not be the cheapest as long as its promise is right.
-
-A unit is short if the demand from the review before its supply was due, up to and including itself, is more than
-the position after that review. That demand is the lead time's plus an undershoot. It is given a gamma distribution
-with the right two moments, in Wilson and Hilferty's form: the cube of a normal.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from orderpoint.engine.aims import Aim
+from orderpoint.engine.demand.exposure import Exposure, Flow
 from orderpoint.engine.demand.histories import Histories
 from orderpoint.engine.demand.simulation import Simulation
 from orderpoint.engine.distributions import DISTRIBUTIONS
@@ -34,34 +30,9 @@ class QuickPolicies(NamedTuple):
     quantity: Floats
     reorder_point: Floats
     share_short: Floats
+    share_late: Floats  # of the orders, where cycle service is all that the item aims at; NaN elsewhere
     shortage_size: Floats  # about how many units go short together
     prices: Floats  # for a unit short, that meet the aim at each origin; 0 with no aim
-
-
-class _Exposure:
-    """The demand that a unit waits behind."""
-
-    def __init__(self, mean: Floats, variance: Floats) -> None:
-        self.mean, self.std = mean, np.sqrt(variance)
-        self._slope = np.clip(self.std / mean / 3, 1e-6, 0.5)
-        self._middle = 1 - self._slope**2
-
-    def exceeded(self, share: Floats) -> Floats:
-        root = self._middle - self._slope * ndtri(share)
-        return np.asarray(self.mean * root * root * root)
-
-    def tail(self, position: Floats) -> tuple[Floats, Floats]:
-        """The chance of more than this, and the expected excess."""
-        a, b = self._middle, self._slope
-        z = (np.cbrt(position / self.mean) - a) / b
-        chance, density = ndtr(-z), np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
-        above = a * (a * a + 3 * b * b) * chance + b * (3 * a * (a + b * z) + b * b * (z * z + 2)) * density
-        return chance, self.mean * above - position * chance
-
-    def share_short(self, quantity: Floats, r: Floats) -> tuple[Floats, Floats]:
-        """With the position uniform from r to r + Q, and how fast that share falls as r rises."""
-        (low_chance, low), (high_chance, high) = self.tail(r), self.tail(r + quantity)
-        return np.clip((low - high) / quantity, 1e-12, 1), np.maximum((low_chance - high_chance) / quantity, 1e-300)
 
 
 def quick_policies(
@@ -76,19 +47,21 @@ def quick_policies(
     # Whole units of a slow mover are counts, which never scatter less than a Poisson's.
     counts = _COUNTS[items.distribution.astype(int)].reshape(mean.shape)
     lump = np.maximum(variance / mean, counts)
-    undershoot = (mean * review + lump) / 2
-    undershoot_variance = 2 * undershoot * (mean * review + 2 * lump) / 3 - counts * lump / 3 - undershoot**2
-    exposure = _Exposure(
-        mean * lead + undershoot, lump * mean * lead + (mean * terms.lead_std) ** 2 + undershoot_variance
-    )
+    in_lead_variance = lump * mean * lead + (mean * terms.lead_std) ** 2
+    flow = Flow(mean * review, lump, mean * lead, in_lead_variance, counts)
+    exposure = flow.before_unit()
 
     def column(values: Floats) -> Floats:
         return values.reshape(mean.shape)
 
-    quantity = _quantity(items, undershoot.ravel(), exposure.std.ravel()).reshape(mean.shape)
+    quantity = _quantity(items, flow.undershoot.ravel(), exposure.std.ravel()).reshape(mean.shape)
     # Whole positions from r + 1 to r + Q are spread like those from r + ½ to r + Q + ½.
     lowest = np.maximum(column(items.mean + items.min_safety_stock), column(-items.allow_no_stock) + counts / 2)
-    r = np.maximum(lowest, _meet_targets(exposure, quantity, items))
+    r = np.maximum(lowest, _meet_fill_rate(exposure, quantity, column(items.target_fill_rate)))
+    cycle_target = column(items.target_cycle_service_level)
+    late = flow.before_arrival(quantity) if cycle_target.any() else None
+    if late:
+        r = np.where(cycle_target > 0, np.maximum(r, late.exceeded(1 - cycle_target.clip(1e-9))), r)
     price = _stockout_price(items, exposure.std.ravel()).reshape(mean.shape)
     prices = np.zeros((len(mean), 1))
     if aim or price.any():
@@ -107,7 +80,9 @@ def quick_policies(
             cost += prices * short
         r = np.take_along_axis(choices, cost.argmin(axis=0)[None], axis=0)[0]
     share_short, _ = exposure.share_short(quantity, r)
-    return QuickPolicies(quantity * active, r * active, share_short, exposure.std, prices[:, 0])
+    by_cycles = (cycle_target > 0) & (column(items.target_fill_rate) == 0) & (price == 0) & (aim is None)
+    share_late = np.where(by_cycles, late.tail(r)[0] if late else 0, np.nan)
+    return QuickPolicies(quantity * active, r * active, share_short, share_late, exposure.std, prices[:, 0])
 
 
 def _quantity(items: Items, undershoot: Floats, std: Floats) -> Floats:
@@ -120,22 +95,16 @@ def _quantity(items: Items, undershoot: Floats, std: Floats) -> Floats:
     return np.asarray(np.maximum(np.maximum(quantity, least), 1e-3 * (std + undershoot)))
 
 
-def _meet_targets(exposure: _Exposure, quantity: Floats, items: Items) -> Floats:
-    fill, cycle = (
-        target.reshape(quantity.shape) for target in (items.target_fill_rate, items.target_cycle_service_level)
-    )
-    r = np.full(quantity.shape, -np.inf)
-    if fill.any():
-        allowed = np.where(fill > 0, 1 - fill, 0.5)
-        # This start is too high, and Newton's steps on the logarithm come down from it without passing the root.
-        found = exposure.exceeded(allowed) - allowed * quantity / 2
-        for _ in range(_NEWTON_STEPS):
-            share, slope = exposure.share_short(quantity, found)
-            found = found + np.clip(np.log(share / allowed) * share / slope, -2 * exposure.std - quantity, exposure.std)
-        r = np.where(fill > 0, found, r)
-    if cycle.any():
-        r = np.maximum(r, np.where(cycle > 0, exposure.exceeded(np.where(cycle > 0, 1 - cycle, 0.5)), -np.inf))
-    return r
+def _meet_fill_rate(exposure: Exposure, quantity: Floats, target: Floats) -> Floats:
+    if not target.any():
+        return np.full(target.shape, -np.inf)
+    allowed = np.where(target > 0, 1 - target, 0.5)
+    # Newton's steps on the logarithm of the share short, which is nearly straight.
+    r = exposure.exceeded(allowed) - allowed * quantity / 2
+    for _ in range(_NEWTON_STEPS):
+        share, slope = exposure.share_short(quantity, r)
+        r = r + np.clip(np.log(share / allowed) * share / slope, -2 * exposure.std - quantity, exposure.std)
+    return np.where(target > 0, r, -np.inf)
 
 
 def _stockout_price(items: Items, std: Floats) -> Floats:

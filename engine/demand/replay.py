@@ -22,7 +22,7 @@ from orderpoint.engine.stockouts import PER_OCCASION, PER_UNIT, PER_UNIT_YEAR, P
 from orderpoint.engine.totals import totals_of
 
 # Bounds on the work: policies found, without an aim and with one, and items times steps.
-_POLICIES, _PRICED_POLICIES, _STEPS = 13_000, 5_000, 500_000
+_POLICIES, _PRICED_POLICIES, _STEPS = 7_000, 4_000, 300_000
 # A past plan's price need only be near: within this many of the aim's tolerances, or the best of so many trials.
 _NEAR_AIM, _MOST_TRIALS = 2, 6
 # A replay is one draw of luck. It misses if its shortages pass the promised by a fifth, and by half a point.

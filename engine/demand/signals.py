@@ -15,6 +15,8 @@ from orderpoint.engine.numerics.arrays import Floats, Ints, Mask
 
 # In periods: from the last few, each about three times the one before, to a year or more.
 _HALF_LIVES = {"day": (5, 18, 70, 365), "week": (1.5, 5, 16, 60), "month": (1, 3, 9, 30)}
+# A first sale after fewer periods than this is just the start of the history.
+_BEFORE_A_LAUNCH = 3
 _TINY = 1e-300
 
 
@@ -27,6 +29,7 @@ class Signals:
     periods: Floats  # how many periods that memory is worth
     dispersion: Floats  # the variance of a period over its mean
     evidence: Floats  # the level over its sampling error, squared: in effect, the lumps seen
+    youth: Floats  # 1 just after a first sale that came during the history, and fading to 0
     season: Floats  # the mean index over the spans that the policy must cover
     season_variance: Floats  # how the index varies between those spans
 
@@ -66,6 +69,7 @@ class Past:
             periods=periods,
             dispersion=np.sqrt(recent) * np.sqrt(np.minimum(local, lasting)),
             evidence=(sold[-2] / recent + sold[-1] / lasting) / 2,
+            youth=self._youth(origins),
             season=spans.mean(axis=0),
             season_variance=spans.var(axis=0),
         )
@@ -96,6 +100,11 @@ class Past:
         changes = longest @ (np.diff(plain, axis=1) ** 2 / 2 * pairs).T
         expected = levels[-1] * (longest @ pairs.T)
         return lasting, recent, np.where(expected > 0, changes / np.maximum(expected, _TINY) + unseen, lasting)
+
+    def _youth(self, origins: Ints) -> Floats:
+        launch = self.live.argmax(axis=1)
+        age = np.maximum(origins[:, None] - 1 - launch, 0)
+        return np.asarray(0.5 ** (age / _HALF_LIVES[self.histories.period][1]) * (launch >= _BEFORE_A_LAUNCH))
 
     def _span_indices(self, origins: Ints) -> Floats:
         """The mean index over the span of an order placed at each of a few times in the policy's life."""

@@ -23,6 +23,7 @@ class Course:
     demand: Floats
     net_stock: Floats  # on hand less backorders, after the step's arrivals and before its demand
     ordered: Mask
+    arrived: Mask
     settled: Mask  # the first order could have come, so the opening stock flatters no one
 
     @property
@@ -54,6 +55,15 @@ class Course:
     @property
     def orders(self) -> Floats:
         return self._total(self.ordered)
+
+    @property
+    def arrivals(self) -> Floats:
+        return self._total(self.arrived)
+
+    @property
+    def late_arrivals(self) -> Floats:
+        """Those that came after stock had run out."""
+        return self._total(self.arrived & np.roll(self.net_stock < self.demand, 1, axis=0))
 
     @property
     def counted(self) -> Floats:
@@ -102,7 +112,8 @@ class Simulation:
 
         arrived = np.take_along_axis(supply, np.maximum(step + 1 - self.delays, 0), axis=0)
         net_stock = (arrived - taken) * (step >= begin)
-        return Course(self.steps, demand, net_stock, supply[1:] > supply[:-1], step >= begin + self.lead)
+        came = np.diff(arrived, axis=0, prepend=arrived[:1]) > 0
+        return Course(self.steps, demand, net_stock, supply[1:] > supply[:-1], came, step >= begin + self.lead)
 
 
 def steps_in_period(histories: Histories) -> int:

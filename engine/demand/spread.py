@@ -7,6 +7,8 @@ from orderpoint.engine.numerics.arrays import Floats, Ints
 
 # Of a factor above 1, this power goes on each item's own variance.
 _OWN_POWER = 0.4
+# A new item's first sales may be the start of a climb, or a rush that passes.
+_LAUNCH_ERROR = 0.7
 # The level's error, as a share of the gap between a short and a long memory. The blend lies between the two.
 _GAP_ERROR = 1 / 3
 # Items differ in how far they follow a season: by about half of its swing.
@@ -17,6 +19,7 @@ def own_variance(signals: Signals, level: Floats, span: Floats | Ints, season: F
     """Of demand over `span` periods. Scatter grows with the span, and a wrong level with its square."""
     exposure, scatter = span * season, level * signals.dispersion
     level_error = scatter / signals.periods + (_GAP_ERROR * (signals.levels[1] - signals.levels[-1])) ** 2
+    level_error += (_LAUNCH_ERROR * level) ** 2 * signals.youth
     return np.asarray(exposure * scatter + exposure**2 * level_error)
 
 

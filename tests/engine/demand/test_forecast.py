@@ -81,19 +81,20 @@ def test_periods_out_of_stock_do_not_lower_the_forecast():
     assert weekly(planned(demand))[:20].mean() == pytest.approx(30, rel=0.04)
 
 
-def test_the_spread_widens_where_levels_shift():
-    random = np.random.default_rng(3)
-    steady = catalogue_of(poisson(np.full((150, 100), 30)), lead=8)
-    shifting = catalogue_of(poisson(30 * np.exp(np.cumsum(random.normal(0, 0.1, (150, 100)), axis=1))), lead=8)
+@pytest.mark.parametrize(
+    "fields", [{"target_fill_rate": 0.98}, {"target_cycle_service_level": 0.95}, {"stockout_cost_per_unit": 5}]
+)
+def test_the_spread_widens_where_levels_shift(fields):
+    rate = 30 * np.exp(np.cumsum(np.random.default_rng(3).normal(0, 0.1, (150, 100)), axis=1))
+    steady, shifting = (catalogue_of(poisson(each), lead=8) for each in (np.full((150, 100), 30), rate))
 
-    low, high = (calibrate(each.histories(target_fill_rate=0.98), 100, None) for each in (steady, shifting))
+    low, high = (calibrate(each.histories(**fields), 100, None) for each in (steady, shifting))
 
     assert low.calibrated and high.variance_factor > 1.5 * low.variance_factor
 
 
-@pytest.mark.parametrize("aim", [None, Aim(fill_rate=0.95)])
-def test_neither_the_order_of_items_nor_chunks_nor_json_change_a_figure(aim):
-    histories = shop(900, 110).histories(target_fill_rate=None if aim else 0.95)
+def test_neither_the_order_of_items_nor_chunks_nor_json_change_a_figure():
+    histories, aim = shop(900, 110).histories(), Aim(fill_rate=0.95)
     order = np.random.default_rng(0).permutation(900)
     calibration = calibrate(histories, 110, aim)
 

@@ -29,7 +29,7 @@ def test_the_simulation_agrees_with_a_plain_loop(review):
 def steady_system(period, shape, **fields):
     """Gamma demand whose mean and variance are known, so the model's promises are exact."""
     demand = np.random.default_rng(1).gamma(shape, 100 / shape, (300, 100))
-    histories = catalogue_of(demand, period).histories(target_fill_rate=0.9, whole_units=0, **fields)
+    histories = catalogue_of(demand, period).histories(whole_units=0, **fields)
     mean, variance = np.full((10, 300), 100.0), np.full((10, 300), 1e4 / shape)
     return histories, prepare(histories, np.arange(0, 100, 10), mean, variance), mean, variance
 
@@ -47,7 +47,7 @@ def share_short(course):
     ],
 )
 def test_known_demand_gets_the_promised_fill_rate_even_within_a_period(period, shape, fields):
-    histories, simulation, mean, variance = steady_system(period, shape, **fields)
+    histories, simulation, mean, variance = steady_system(period, shape, target_fill_rate=0.9, **fields)
     exact = solve(histories.items(mean[0], variance[0]))
     quick = quick_policies(histories, simulation, mean, variance, None, np.ones(300))
 
@@ -57,6 +57,18 @@ def test_known_demand_gets_the_promised_fill_rate_even_within_a_period(period, s
     assert share_short(by_exact) == pytest.approx(0.1, abs=0.012)
     assert quick.share_short == pytest.approx(0.1, abs=0.002)
     assert share_short(by_quick) == pytest.approx(0.1, abs=0.012)
+
+
+@pytest.mark.parametrize(("shape", "most"), [(0.5, None), (20, 10)])
+def test_known_demand_gets_the_promised_cycle_service_with_large_or_small_orders(shape, most):
+    terms = {"target_cycle_service_level": 0.8, "max_order_quantity": most}
+    histories, simulation, mean, variance = steady_system("week", shape, **terms)
+    quick = quick_policies(histories, simulation, mean, variance, None, np.ones(300))
+
+    course = simulation.run(quick.quantity, quick.reorder_point)
+
+    assert quick.share_late == pytest.approx(0.2)
+    assert course.late_arrivals[3:].sum() / course.arrivals[3:].sum() == pytest.approx(0.2, abs=0.015)
 
 
 def test_a_month_spread_over_its_days_keeps_its_total_in_whole_units():
