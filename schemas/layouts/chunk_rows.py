@@ -68,7 +68,7 @@ class ChunkRows:
             supplied = self._supplied()
             supplied = None if supplied is None else supplied.fill_nan(None)
             columns |= {name: self._or_null(supplied, name, pl.Null()) for name in extras}
-        return pl.DataFrame(columns)
+        return pl.DataFrame(dict(sorted(columns.items())))  # in one order, whichever format the chunk has
 
     def items(self) -> ChunkItems:
         """What the rows were solved with."""

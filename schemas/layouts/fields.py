@@ -23,6 +23,7 @@ _NUMBER_FORMATS = {
     **dict.fromkeys((*STOCK_FIGURES, "safety_stock", "current_average_stock"), TENTHS_FORMAT),
     **dict.fromkeys(("lead_time_demand_mean", "lead_time_demand_std"), TENTHS_FORMAT),
     **dict.fromkeys(("safety_factor", "orders_per_year"), "0.00"),
+    **dict.fromkeys(("unit_cost", "holding_cost"), "#,##0.00##"),  # a washer costs a fraction of a cent
 }
 
 

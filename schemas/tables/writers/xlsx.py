@@ -74,6 +74,7 @@ def _add_sheet(book: Workbook, sheet: Sheet, file: IO[bytes]) -> _Body:
     for rows in sheet.frames:
         _write_rows(file, sheet.columns, rows, lines + 1, styles)
         lines += len(rows)
+        widths = [max(width, _width_needed(column, rows)) for column, width in zip(sheet.columns, widths, strict=True)]
 
     extent = f"A1:{xl_col_to_name(len(widths) - 1)}{lines}"
     page = book.add_worksheet(sheet.title)
@@ -87,6 +88,12 @@ def _add_sheet(book: Workbook, sheet: Sheet, file: IO[bytes]) -> _Body:
     if sheet.frozen_columns:
         page.repeat_columns(0, sheet.frozen_columns - 1)
     return _Body(file, extent)
+
+
+def _width_needed(column: Column, rows: pl.DataFrame) -> int:
+    """A formatted number that does not fit is shown as ###."""
+    largest = rows[column.name].cast(pl.Float64).abs().max() if column.number_format else None
+    return len(f"-{largest:,.2f}") + 1 if isinstance(largest, float) else 0
 
 
 def _write_rows(

@@ -56,11 +56,12 @@ def test_a_failed_row_names_its_header_and_its_line():
 
 
 def test_a_workbook_has_number_formats_and_a_filter():
-    rows = job_of(GERMAN)
+    rows = job_of(GERMAN.replace("8,50", "900000000000,50"))
     sheet = openpyxl.load_workbook(io.BytesIO(written(rows, "xlsx"))).active
     first = {header.value: cell for header, cell in zip(sheet[1], sheet[2], strict=True)}
     assert (first["fill_rate"].number_format, first["annual_cost"].number_format) == ("0.00%", "#,##0.00")
     assert first["annual_cost"].value == documents(rows)[0]["annual_cost"]
+    assert sheet.column_dimensions[first["unit_cost"].column_letter].width > len("900,000,000,000.50")
     assert (sheet.auto_filter.ref, sheet.freeze_panes) == (sheet.dimensions, "A2")
 
 
