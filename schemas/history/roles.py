@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Sequence
 from copy import copy
-from itertools import accumulate
 from typing import Self
 
 import polars as pl
@@ -178,10 +177,11 @@ class FirstRows:
         below = [self._columns[at][0] if self._columns[at] else "" for at in span]
         if not all(re.fullmatch(r"\D*[^\W\d]\D*", cell) and not _NUMBER.fullmatch(cell) for cell in below):
             return None
-        fuller = copy(self)
-        tops = accumulate(self.headers[start : span.stop], lambda left, own: own or left)
-        own = [f"{top} {cell}" for top, cell in zip(tops, below, strict=True)]
-        fuller.headers = [*self.headers[:start], *own, *self.headers[span.stop :]]
+        fuller, top = copy(self), ""
+        fuller.headers = list(self.headers)
+        for at, cell in zip(span, below, strict=True):
+            top = self.headers[at] or top
+            fuller.headers[at] = f"{top} {cell}"
         return fuller
 
     def name_item_terms(self) -> bool:
