@@ -63,15 +63,18 @@ def test_growth_is_not_taken_for_a_season():
     assert weekly(planned(poisson(rate[:, :60]))).mean() == pytest.approx(rate[0, 62], rel=0.08)
 
 
-def test_the_zeros_before_a_launch_are_not_demand_and_a_dead_item_fades():
+def test_the_zeros_before_a_launch_are_not_demand():
+    rate = np.full((60, 100), 400)
+    rate[0, :94] = 0
+
+    assert weekly(planned(poisson(rate)))[0] == pytest.approx(400, rel=0.05)
+
+
+def test_a_dead_item_fades():
     rate = np.full((60, 100), 40)
-    rate[0, :88], rate[1, 70:] = 0, 0
-    rate[2:10, :40], rate[10:18, 50:] = 0, 0
+    rate[0, 70:], rate[1:9, 50:] = 0, 0
 
-    found = planned(poisson(rate))
-
-    assert weekly(found)[0] == pytest.approx(40, rel=0.15)
-    assert weekly(found)[1] < 4
+    assert weekly(planned(poisson(rate)))[0] < 4
 
 
 def test_periods_out_of_stock_do_not_lower_the_forecast():
