@@ -16,6 +16,7 @@ _DIGITS = 6
 _LEAST, _MOST = 1e-6, 1e12
 # Cells forecast together: enough to hide NumPy's overhead, and few enough to stay in the cache.
 _BLOCK = 100_000
+_JUST_ABOVE = 1.001
 
 
 class Forecast(NamedTuple):
@@ -35,7 +36,8 @@ def forecast(chunk: Histories, calibration: Calibration) -> Forecast:
 def demand_ahead(past: Past, calibration: Calibration, origins: Ints) -> tuple[Floats, Floats]:
     """The mean and variance of a period's demand, as origins by items."""
     ahead = outlook(past, np.array(calibration.level_weights), origins)
-    return ahead.per_period(calibration.variance_factor, calibration.typical_variance)
+    mean, variance = ahead.per_period(calibration.variance_factor, calibration.typical_variance)
+    return mean, np.maximum(variance, _JUST_ABOVE * mean * past.histories.terms.negative_binomial)
 
 
 def _forecast_block(block: Histories, calibration: Calibration) -> Forecast:

@@ -7,8 +7,9 @@ from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 
+from orderpoint.engine.distributions import DISTRIBUTIONS
 from orderpoint.engine.items import Items
-from orderpoint.engine.numerics.arrays import Floats, Ints
+from orderpoint.engine.numerics.arrays import Floats, Ints, Mask
 
 PERIOD_DAYS = {"day": 1.0, "week": 7.0, "month": 365 / 12}
 DEFAULT_REPLAN_DAYS = 30
@@ -27,6 +28,7 @@ class Terms(NamedTuple):
     unit_cost: Floats  # NaN where there is no price
     holding_cost: Floats
     whole_units: Floats
+    negative_binomial: Mask  # asked for by name, so the variance must be above the mean
 
     @property
     def protection(self) -> Floats:
@@ -67,7 +69,8 @@ class Histories:
         items = self.items(np.ones(len(self)), np.zeros(len(self)))
         lead, lead_std = np.nan_to_num(items.mean), np.nan_to_num(items.std)
         review = np.nan_to_num(items.review_years) * self.per_year
-        return Terms(lead, lead_std, review, items.unit_cost, items.holding_cost, items.whole_units)
+        named = items.distribution == list(DISTRIBUTIONS).index("negative_binomial")
+        return Terms(lead, lead_std, review, items.unit_cost, items.holding_cost, items.whole_units, named)
 
     def items(self, mean: Floats, variance: Floats) -> Items:
         """The items with this demand a period. Several lines of figures give the items several times over."""

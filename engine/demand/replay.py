@@ -21,8 +21,8 @@ from orderpoint.engine.solve import Policies, solve
 from orderpoint.engine.stockouts import PER_OCCASION, PER_UNIT, PER_UNIT_YEAR, PER_YEAR, STOCKOUT_COSTS
 from orderpoint.engine.totals import totals_of
 
-# Bounds on the work: policies found, without an aim and with one, and items times steps.
-_POLICIES, _PRICED_POLICIES, _STEPS = 7_000, 4_000, 300_000
+# Bounds on the work: policies found, without an aim and with one, items times steps, and cells forecast from.
+_POLICIES, _PRICED_POLICIES, _STEPS, _CELLS = 7_000, 4_000, 300_000, 4_000_000
 # A past plan's price need only be near: within this many of the aim's tolerances, or the best of so many trials.
 _NEAR_AIM, _MOST_TRIALS = 2, 6
 # A replay is one draw of luck. It misses if its shortages pass the promised by a fifth, and by half a point.
@@ -142,7 +142,8 @@ def replay_item(
 def _choose_items(sample: Histories, origins: Ints, aim: Aim | None) -> tuple[Ints, Floats]:
     """By what was known at the first origin. Every item has some chance, since it may be launched later."""
     steps = (sample.periods - int(origins[0])) * steps_in_period(sample)
-    count = min((_PRICED_POLICIES if aim else _POLICIES) // len(origins), _STEPS // steps)
+    policies = min(_PRICED_POLICIES if aim else _POLICIES, _CELLS // sample.periods)
+    count = min(policies // len(origins), _STEPS // steps)
     units = np.nansum(sample.demand[:, max(2 * origins[0] - sample.periods, 0) : origins[0]], axis=1)
     return thin(sample.keys, units * worth(sample, units) + 1 / len(sample), count)
 

@@ -11,6 +11,8 @@ import numpy as np
 from orderpoint.engine.numerics.arrays import Floats, Ints, Mask
 
 _LOWEST_INDEX = 0.05
+# A period counts for at most this many times the item's next largest.
+_FREAK = 5
 # The variances tried for items' own indices, from none to seasons in which an item all but stops.
 _OWN_STRENGTHS = (0.0, 0.003, 0.015, 0.06, 0.25, 1.0)
 # The share of a swing common to the items that is taken to come again next year, until years can be compared.
@@ -40,6 +42,8 @@ def fit_season(sales: Floats, known: Mask, per_year: float) -> Season:
     periods = sales.shape[1]
     if periods < round(per_year) or not sales.any():
         return Season([], 0.0)
+    # One item's freak order must not become a season for all.
+    sales = np.minimum(sales, _FREAK * np.partition(sales, -2, axis=1)[:, -2, None])
     index = _shared_index(sales, known, per_year)
     strength = _own_strength(sales, known * index[:periods], per_year)
     return Season(np.round(index, 4).tolist(), strength)

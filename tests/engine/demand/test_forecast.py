@@ -13,6 +13,7 @@ from orderpoint.engine.demand.patterns import PATTERNS
 from orderpoint.engine.demand.sampling import thin
 from orderpoint.engine.demand.single import forecast_alone
 from orderpoint.engine.warnings import warning_codes
+from orderpoint.schemas.fields import FIELDS
 from tests.engine.demand.seeded import catalogue_of, shop
 
 NAN = np.nan
@@ -55,6 +56,23 @@ def test_items_with_opposite_seasons_each_follow_their_own():
     monthly = planned(poisson(rate[:, :36]), "month", lead=0, replan=1).annual_demand / 12
 
     assert [monthly[:30].mean(), monthly[30:].mean()] == pytest.approx(rate[[0, -1], 36], rel=0.12)
+
+
+def test_one_items_freak_order_makes_no_season_for_the_others_and_hides_none():
+    demand = poisson(np.tile(np.where(np.arange(148) % 52 >= 44, 60, 20), (15, 1)))
+    demand[0, 70] = 100_000
+
+    assert weekly(planned(demand))[1:].mean() == pytest.approx(60, rel=0.15)
+    assert weekly(planned(demand[:, :120]))[1:].mean() == pytest.approx(20, rel=0.15)
+
+
+def test_a_negative_binomial_asked_for_by_name_gets_a_variance_that_it_can_have():
+    named = FIELDS["distribution"].choices.index("negative_binomial")
+    histories = catalogue_of([9, 11] * 20).histories(target_fill_rate=0.95, distribution=named)
+
+    found = forecast(histories, calibrate(histories, 40, None))
+
+    assert 1 < found.annual_demand_std[0] ** 2 / found.annual_demand[0] < 1.01
 
 
 def test_growth_is_not_taken_for_a_season():
