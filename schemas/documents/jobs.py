@@ -10,6 +10,7 @@ from orderpoint.schemas.queries import STATUSES
 
 class Columns(Schema):
     mapped = by_name(fields.String(), "For each field, the header that fed it.")
+    description = text("The header of the column that describes each item.", null=True, optional=True)
     kept = many(fields.String())
     ignored = many(fields.String())
 
