@@ -43,8 +43,9 @@ def _result(*, always: bool) -> Members:
     return members
 
 
+# With the parameter `fields`, a row has just the members that it names.
 ResultRow = Schema.from_dict(_result(always=False), name="ResultRow")
-ResultRow.__doc__ = "With the parameter `fields`, a row has just the members that it names."
+
 _DETAILS: Members = {
     "item": one(ItemSchema, "As /v1/policies takes it. Null for a failed row, and in 0.1.0's jobs.", null=True),
     "history": one(RowHistory, "Only in a plan.", null=True, optional=True),

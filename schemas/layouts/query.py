@@ -48,7 +48,7 @@ class ResultsQuery(RowsQuery):
     sort = _text("A field; with - before it, falling. Empty values come last.")
     layout = choice_parameter(tuple(LAYOUTS), "A workbook for a manager, or an ERP's import as csv or xlsx.")
     # A Schema has a `fields` of its own.
-    chosen = _text("Only these columns, separated by commas.", data_key="fields")
+    chosen = _text("Only these columns, separated by commas. A JSON row then has no other members.", data_key="fields")
 
 
 def load_rows_query(schema: RowsQuery, parameters: Mapping[str, str]) -> dict[str, Any]:
