@@ -67,7 +67,9 @@ def _numbers(
     checks = []
     if decimal is None:
         checks.append((is_open(cells, unit).to_numpy(), "ambiguous_number", _OPEN_NUMBER))
-    unread = np.isnan(values) & numbers.is_not_null().to_numpy()
+    unread = np.isnan(values)
+    if numbers.has_nulls():
+        unread &= numbers.is_not_null().to_numpy()
     if unit != SHARE and (cells.formats is not None or unread.any()):
         message = _PERCENT_COST if field.name == "holding_cost" else _PERCENTAGE
         checks.append((are_percentages(cells).to_numpy(), "invalid_type", message))

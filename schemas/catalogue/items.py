@@ -115,8 +115,9 @@ def _price(cells: pl.DataFrame, guide: ReadingGuide) -> Floats | None:
 def _id_faults(cells: pl.DataFrame, ids: dict[str, pl.Series], guide: ReadingGuide) -> Faults:
     faults: Faults = []
     for field in (field for field in IDS if field in guide.columns and field not in guide.optional):
-        too_long = (ids[field].str.len_chars() > MAX_TEXT).fill_null(False)
-        faults.append((too_long.to_numpy(), Fault(field, "too_long", TEXT_MESSAGE)))
+        if (ids[field].str.len_bytes() > MAX_TEXT).any():  # quicker than counting characters
+            too_long = (ids[field].str.len_chars() > MAX_TEXT).fill_null(False)
+            faults.append((too_long.to_numpy(), Fault(field, "too_long", TEXT_MESSAGE)))
         if guide.kind == "workbook":
             uncalculated = Cells.of(cells, guide.columns[field]).text.eq_missing(UNCALCULATED)
             faults.append((uncalculated.to_numpy(), Fault(field, "invalid_type", UNCALCULATED_MESSAGE)))
@@ -152,8 +153,9 @@ def as_id(cells: Cells, kind: str) -> pl.Series:
 def read_ids(cells: pl.DataFrame, guide: ReadingGuide) -> dict[str, pl.Series]:
     ids = {}
     for field in IDS:
-        column = pl.Series(dtype=pl.String).clear(len(cells))
         if field in guide.columns:
             column = as_id(Cells.of(cells, guide.columns[field]), guide.kind)
+        else:
+            column = pl.Series(dtype=pl.String).clear(len(cells))
         ids[field] = column.fill_null(guide.defaults[field]) if field in guide.defaults else column
     return ids

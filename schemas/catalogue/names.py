@@ -55,7 +55,10 @@ _ADDED_NAMES = {
         "last cost unit? purchase? money?",
         "last purchase price money?",
     ],
-    "holding_cost": [f"holding cost {period} unit? units? money?" for period in _PERIOD_OF.values()],
+    "holding_cost": [
+        "inventory cost unit annual money?",
+        *(f"holding cost {period} unit? units? money?" for period in _PERIOD_OF.values()),
+    ],
     "min_order_quantity": ["min purchase quantity"],
     "current_order_quantity": ["reorder quantity units?"],
     "current_reorder_point": ["reorder point units?", "rop units?"],

@@ -6,16 +6,17 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
+from orderpoint.engine.numerics.arrays import Floats, Mask
 from orderpoint.schemas.catalogue.headers import recognise, squash
 from orderpoint.schemas.catalogue.mapping import ColumnMap
-from orderpoint.schemas.catalogue.vocabulary import TOTALS
-from orderpoint.schemas.fields import DEMAND, FIELDS
+from orderpoint.schemas.catalogue.vocabulary import SUMS, TOTALS
+from orderpoint.schemas.fields import DEMAND, FIELDS, LARGEST
 from orderpoint.schemas.tables.cells import FAULT, LINE, PADDING, Cells, is_blank, positions
 from orderpoint.schemas.tables.numbers import COUNT, NOT_GIVEN, parse_numbers
 
 _TOTAL = "|".join(total.replace(" ", "[ -]?") for total in TOTALS)
 _IS_TOTAL = rf"(?i)^\W*(?:{_TOTAL})\W*$"
-_MAY_BE_TOTAL = rf"(?im)(?-u:\b)(?:{_TOTAL}|sum)(?-u:\b)|^ *\*+ *$"
+_MAY_BE_TOTAL = rf"(?im)(?-u:\b)(?:{_TOTAL}|{'|'.join(SUMS)})(?-u:\b)|^ *\*+ *$"
 _IS_LAST_TOTAL = re.compile(r"\W*(grand |sub)?(totals?|sum)\W*", re.IGNORECASE)
 _TOTAL_MESSAGE = "The row looks like a total of the rows above. If it is an item, give it another SKU."
 _HEADER_MESSAGE = "The row repeats the header."
@@ -36,6 +37,7 @@ class StrayRows:
     def __init__(self, found: ColumnMap) -> None:
         self._headers, self._sku = found.headers, found.columns.get("sku")
         numbers = [field for field in found.columns if field in FIELDS and FIELDS[field].kind == "number"]
+        numbers = [field for field in numbers if field not in found.optional]
         # Demand first: it is what a total adds up.
         self._numbers = [found.columns[field] for field in sorted(numbers, key=lambda field: field not in DEMAND)]
         self._labels = {self._sku, found.description, 0} - {None, *self._numbers}
@@ -67,13 +69,12 @@ class StrayRows:
         if not labelled.any() and (no_sku.all() or not no_sku.any()):
             return
         suspect = labelled | no_sku
-        sums = _Sums(Cells.of(frame, self._numbers[0]), suspect)
-        filled = frame.select(pl.sum_horizontal(pl.col(map(str, positions(frame))).str.len_bytes() > 0)).to_series()
-        start, first_start = 0, 0  # of the rows since the last suspect, and of this table
+        sums = _Sums([Cells.of(frame, position) for position in self._numbers], suspect)
+        start = 0  # of the rows since the last suspect
         for place in np.flatnonzero(suspect).tolist():
-            # The total of one row is that row again, but with fewer cells.
-            enough = place - start > 1 or (place > start and labelled[place] and filled[place] < filled[place - 1])
-            adds_up = (enough and sums.agree(start, place)) or (place > 1 and sums.agree(first_start, place))
+            # The total of one row is that row again, so it counts only once the file is known to have subtotals.
+            starts = [at for at in (start, 0) if place - at > (0 if self._has_subtotals and labelled[place] else 1)]
+            adds_up = any(sums.agree(at, place, closely=not labelled[place]) for at in starts)
             self._has_subtotals |= bool(adds_up and labelled[place])
             if certain[place] or adds_up or (self._has_subtotals and labelled[place] and no_sku[place]):
                 yield place
@@ -124,13 +125,28 @@ class StrayRows:
 
 
 class _Sums:
-    """Of a column's other rows. Its decimal mark is not known yet, so both are tried."""
+    """Of the rows that are not left out. The decimal mark is not known yet, so both are tried."""
 
-    def __init__(self, cells: Cells, left_out: np.ndarray) -> None:
-        read = [parse_numbers(cells, COUNT, mark).fill_nan(None).fill_null(0).to_numpy() for mark in ".,"]
-        self._values = np.nan_to_num(read, posinf=0, neginf=0).clip(-1e15, 1e15)
-        self._before = np.pad(np.cumsum(self._values * ~left_out, axis=1), ((0, 0), (1, 0)))
+    def __init__(self, columns: list[Cells], left_out: Mask) -> None:
+        self._columns, self._left_out = columns, left_out
+        self._read: dict[int, tuple[Floats, Floats]] = {}
 
-    def agree(self, start: int, place: int) -> bool:
-        sums = zip(self._values[:, place], self._before[:, place] - self._before[:, start], strict=True)
+    def agree(self, start: int, place: int, *, closely: bool) -> bool:
+        """Whether the first column adds up. Small figures do so by chance, so `closely` asks for a second sign."""
+        if not self._adds_up(0, start, place):
+            return False
+        others = range(1, len(self._columns)) if closely else ()
+        return not others or any(self._adds_up(at, start, place) or self._is_left_blank(at, place) for at in others)
+
+    def _is_left_blank(self, column: int, place: int) -> bool:
+        text = self._columns[column].text
+        return bool(text[place - 1]) and not text[place]
+
+    def _adds_up(self, column: int, start: int, place: int) -> bool:
+        if column not in self._read:
+            read = [parse_numbers(self._columns[column], COUNT, mark).to_numpy() for mark in ".,"]
+            values = np.nan_to_num(read).clip(-LARGEST, LARGEST)
+            self._read[column] = values, np.pad(np.cumsum(values * ~self._left_out, axis=1), ((0, 0), (1, 0)))
+        values, before = self._read[column]
+        sums = zip(values[:, place], before[:, place] - before[:, start], strict=True)
         return any(value > 0 and abs(value - total) <= 1e-6 * value for value, total in sums)

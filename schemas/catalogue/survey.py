@@ -44,7 +44,8 @@ class Survey:
         for read in chain([first], frames) if len(first) else ():
             if self._found.headers != self._table.headers:
                 self._found = ColumnMap(self._table.headers, self._options, self._supplied, self._table.kind)
-            frame = stray_rows.marked(later_rows.filled(read) if later_rows else read)
+            frame = later_rows.filled(read) if later_rows else read
+            frame = stray_rows.marked(frame) if self._table.kind in ("text", "workbook") else frame
             self._conventions.observe(frame, self._found.columns)
             self._watch_ids(frame)
             yield frame

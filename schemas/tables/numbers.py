@@ -106,6 +106,10 @@ class Evidence:
 
 def parse_numbers(cells: Cells, unit: Unit, decimal: str | None, *, hundredths: bool = False) -> pl.Series:
     """Null where not given, and NaN where not a number. `decimal` settles only the cells that need it."""
+    if decimal == "." and not hundredths:
+        numbers = cells.text.cast(pl.Float64, strict=False)
+        if numbers.null_count() == cells.text.null_count():
+            return numbers
     everything, plain = run_together(cells.text), cells.text
     if decimal == "," and "," in everything:
         plain = plain.str.replace(",", ".", literal=True)

@@ -35,6 +35,8 @@ class Table(ABC):
         if len(cells) > self.max_columns:
             raise too_large(f"{self.max_columns:,} columns")
         self.headers = [(cell or "").strip(PADDING)[:1000] for cell in cells]
+        if sum(map(bool, over)) < 2:  # a title
+            return
         for at, (header, group) in enumerate(zip(self.headers, over, strict=False)):
             if group and group.strip(PADDING) and not (header and self._score([header])):
                 both = f"{group.strip(PADDING)} {header}".strip()[:1000]

@@ -32,4 +32,4 @@ _ENGLISH = {**CORE.words, **_words(_FILES["english.toml"]["words"])}
 LANGUAGES = [
     Language(_ENGLISH | _words(file["words"]), frozenset(file.get("fillers", "").split())) for file in _FILES.values()
 ]
-TOTALS = [total for file in _FILES.values() for total in file.get("totals", ())]
+TOTALS, SUMS = (sorted({word for file in _FILES.values() for word in file.get(key, ())}) for key in ("totals", "sums"))

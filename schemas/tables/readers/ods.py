@@ -9,7 +9,15 @@ import polars as pl
 
 from orderpoint.schemas.tables.cells import PADDING, UNCALCULATED, CellType
 from orderpoint.schemas.tables.readers.archive import Archive, local_name, refusing_damage
-from orderpoint.schemas.tables.readers.sheet import CELLS_AT_ONCE, Area, Cell, SheetNotes, cell_frame, most_cells
+from orderpoint.schemas.tables.readers.sheet import (
+    CELLS_AT_ONCE,
+    Area,
+    Cell,
+    SheetNotes,
+    TextAllowance,
+    cell_frame,
+    most_cells,
+)
 from orderpoint.schemas.tables.readers.workbook import WorkbookTable
 from orderpoint.schemas.tables.refusals import too_large
 from orderpoint.schemas.tables.source import Source
@@ -49,7 +57,7 @@ class OpenWorkbook:
     def __init__(self, archive: Archive, max_bytes: int) -> None:
         self.sheets: dict[str, bool] = {}
         self._read: dict[str, _Sheet] = {}
-        self._limit, self._count = most_cells(max_bytes), 0
+        self._limit, self._count, self._allowance = most_cells(max_bytes), 0, TextAllowance(max_bytes)
         hidden_styles: set[str | None] = set()
         for root in archive.xml_in_parts("content.xml", ("table-row", "style")):
             for style in root.iter(_STYLE + "style"):
@@ -65,7 +73,7 @@ class OpenWorkbook:
     def cells(self, sheet: str, notes: SheetNotes) -> Iterator[pl.DataFrame]:
         read = self._read.pop(sheet)
         notes.merged, notes.hidden_rows = read.notes.merged, read.notes.hidden_rows
-        yield from [*read.frames, cell_frame(read.waiting)]
+        yield from [*read.frames, cell_frame(read.waiting, self._allowance)]
 
     def _add_row(self, sheet: _Sheet, row: Element) -> None:
         lines = range(sheet.line, sheet.line + _count(row, "number-rows-repeated"))
@@ -81,7 +89,7 @@ class OpenWorkbook:
             for line in lines:
                 sheet.waiting += [(line, at, *content) for at in columns]
                 if len(sheet.waiting) > CELLS_AT_ONCE:
-                    sheet.frames.append(cell_frame(sheet.waiting))
+                    sheet.frames.append(cell_frame(sheet.waiting, self._allowance))
                     sheet.waiting = []
             down, across = _count(cell, "number-rows-spanned") - 1, _count(cell, "number-columns-spanned") - 1
             if down or across:

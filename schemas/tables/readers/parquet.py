@@ -7,11 +7,13 @@ from contextlib import contextmanager
 import polars as pl
 
 from orderpoint.schemas.tables.cells import Cells, CellType, frame_of, number_texts, without_blank_rows
-from orderpoint.schemas.tables.refusals import too_large, unreadable
+from orderpoint.schemas.tables.readers.sheet import TextAllowance, text_size
+from orderpoint.schemas.tables.refusals import unreadable
 from orderpoint.schemas.tables.source import Source
 from orderpoint.schemas.tables.table import Table
 
 _CELLS_AT_ONCE = 2_000_000
+_POSSIBLE_DAYS = (-719_162, 2_932_896)  # the years 1 to 9999, from 1970
 
 
 def open_parquet(source: Source) -> Table | None:
@@ -32,13 +34,13 @@ class ParquetTable(Table):
 
     def __init__(self, source: Source) -> None:
         super().__init__(source.max_columns, source.score)
-        self._max_bytes = source.max_bytes
+        self._allowance = TextAllowance(source.max_bytes)
         with _refusing_damage():
             self._scan = pl.scan_parquet(source.file.read())
             self.set_headers(self._scan.collect_schema().names())
 
     def frames(self) -> Iterator[pl.DataFrame]:
-        first, size, step = 0, 0, max(_CELLS_AT_ONCE // max(len(self.headers), 1), 1)
+        first, step = 0, max(_CELLS_AT_ONCE // max(len(self.headers), 1), 1)
         while True:
             with _refusing_damage():
                 rows = self._scan.slice(first, step).collect()
@@ -46,9 +48,7 @@ class ParquetTable(Table):
             if rows.is_empty():
                 return
             # As much as a CSV of the same cells would take.
-            size += sum(int(cells.text.str.len_bytes().cast(pl.Int64).sum()) + len(cells) for cells in columns)
-            if size > self._max_bytes:
-                raise too_large(f"{self._max_bytes:,} bytes once unpacked")
+            self._allowance.use(sum(text_size(cells.text) + len(cells) for cells in columns))
             lines = pl.int_range(first + 1, first + len(rows) + 1, dtype=pl.UInt32, eager=True)
             yield without_blank_rows(frame_of(columns, lines))
             first += len(rows)
@@ -64,8 +64,12 @@ def _cells(column: pl.Series) -> Cells:
     elif dtype == pl.Boolean:
         kind, text = CellType.FLAG, column.cast(pl.String).str.to_uppercase()
     elif dtype in (pl.Date, pl.Datetime):
-        written = column.dt.to_string("%Y-%m-%d" if dtype == pl.Date else "%Y-%m-%d %H:%M:%S")
-        kind, text = CellType.DATE, written.str.strip_suffix(" 00:00:00")
+        # Polars panics on a date that it cannot write.
+        days = column.to_physical() if dtype == pl.Date else column.dt.epoch("ms") // 86_400_000
+        is_possible = days.is_between(*_POSSIBLE_DAYS).fill_null(True)
+        written = column.set(~is_possible, None).dt.to_string("%Y-%m-%d" if dtype == pl.Date else "%Y-%m-%d %H:%M:%S")
+        types = pl.select(pl.when(is_possible).then(CellType.DATE.value).otherwise(CellType.ERROR.value)).to_series()
+        return Cells(written.str.strip_suffix(" 00:00:00").set(~is_possible, "#DATE"), types.cast(pl.UInt8))
     elif dtype == pl.Duration:
         text = column.dt.to_string("iso")
     elif dtype == pl.Binary:

@@ -48,7 +48,24 @@ def most_cells(max_bytes: int) -> int:
     return max(max_bytes // _BYTES_A_CELL, 100_000)
 
 
-def cell_frame(cells: Sequence[Cell]) -> pl.DataFrame:
+class TextAllowance:
+    """One long string may be shared by any number of cells, so a workbook's size does not bound its text."""
+
+    def __init__(self, max_bytes: int) -> None:
+        self._max_bytes, self._used = max_bytes, 0
+
+    def use(self, size: float) -> None:
+        self._used += int(size)
+        if self._used > self._max_bytes:
+            raise too_large(f"{self._max_bytes:,} bytes once unpacked")
+
+
+def text_size(texts: pl.Series) -> float:
+    return float(texts.str.len_bytes().cast(pl.Int64).sum())
+
+
+def cell_frame(cells: Sequence[Cell], allowance: TextAllowance) -> pl.DataFrame:
+    allowance.use(sum(len(cell[2]) for cell in cells))
     return pl.DataFrame(list(zip(*cells, strict=True)) or None, CELL, orient="col")
 
 

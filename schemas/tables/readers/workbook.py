@@ -9,7 +9,16 @@ from xlsxwriter.utility import xl_col_to_name
 
 from orderpoint.schemas.tables.cells import Cells, frame_of
 from orderpoint.schemas.tables.readers.archive import refusing_damage
-from orderpoint.schemas.tables.readers.sheet import CELL, SheetNotes, Workbook, completed, most_cells, tidied
+from orderpoint.schemas.tables.readers.sheet import (
+    CELL,
+    SheetNotes,
+    TextAllowance,
+    Workbook,
+    completed,
+    most_cells,
+    text_size,
+    tidied,
+)
 from orderpoint.schemas.tables.refusals import FileRefusedError, Need, needs_refusal, no_rows, too_large, unreadable
 from orderpoint.schemas.tables.source import Source
 from orderpoint.schemas.tables.table import HEADER_SEARCH_ROWS, Table, find_header
@@ -47,6 +56,7 @@ class WorkbookTable(Table):
         with _refusing_damage():
             sheet = _choose(workbook, source)
             cells = sheet.whole(most_cells(source.max_bytes))
+        TextAllowance(source.max_bytes).use(text_size(cells["text"]))  # with the copies of merged cells
         self.sheet, self._columns = sheet.name, _columns(cells, source.max_columns)
         lines, rows = _first_rows(cells, self._columns)
         position, _ = find_header(rows, source.score)
@@ -91,7 +101,7 @@ def _refusing_damage() -> Iterator[None]:
     try:
         with refusing_damage():
             yield
-    except (pl.exceptions.PolarsError, TypeError):
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, TypeError):
         raise unreadable("The workbook is damaged: a cell's place or value makes no sense. Save it again.") from None
 
 

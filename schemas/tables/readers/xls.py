@@ -9,7 +9,7 @@ import xlrd
 
 from orderpoint.schemas.tables.cells import UNCALCULATED, CellType
 from orderpoint.schemas.tables.number_formats import BUILT_IN
-from orderpoint.schemas.tables.readers.sheet import CELLS_AT_ONCE, Area, Cell, SheetNotes, cell_frame
+from orderpoint.schemas.tables.readers.sheet import CELLS_AT_ONCE, Area, Cell, SheetNotes, TextAllowance, cell_frame
 from orderpoint.schemas.tables.readers.workbook import WorkbookTable
 from orderpoint.schemas.tables.refusals import unreadable
 from orderpoint.schemas.tables.source import Source
@@ -21,11 +21,16 @@ _SUMMARY = "SummaryInformation".encode("utf-16-le")
 
 
 def open_xls(source: Source) -> Table | None:
-    return WorkbookTable(OldWorkbook(source.file.read()), source) if source.starts_with(b"\xd0\xcf\x11\xe0") else None
+    return (
+        WorkbookTable(OldWorkbook(source.file.read(), source.max_bytes), source)
+        if source.starts_with(b"\xd0\xcf\x11\xe0")
+        else None
+    )
 
 
 class OldWorkbook:
-    def __init__(self, content: bytes) -> None:
+    def __init__(self, content: bytes, max_bytes: int) -> None:
+        self._allowance = TextAllowance(max_bytes)
         try:
             self._book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO())
         except Exception as error:  # xlrd lets a damaged file raise anything
@@ -47,9 +52,9 @@ class OldWorkbook:
                 if cell.ctype not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
                     cells.append((line, column, *self._content(cell), self._formats.get(cell.xf_index)))
             if len(cells) > CELLS_AT_ONCE:
-                yield cell_frame(cells)
+                yield cell_frame(cells, self._allowance)
                 cells = []
-        yield cell_frame(cells)
+        yield cell_frame(cells, self._allowance)
 
     def _content(self, cell: Any) -> tuple[str, CellType]:
         if cell.ctype == xlrd.XL_CELL_ERROR:

@@ -10,7 +10,7 @@ from xlrd import error_text_from_code
 from orderpoint.schemas.tables.cells import CellType
 from orderpoint.schemas.tables.number_formats import BUILT_IN
 from orderpoint.schemas.tables.readers.archive import Archive, refusing_damage
-from orderpoint.schemas.tables.readers.sheet import CELLS_AT_ONCE, Area, Cell, SheetNotes, cell_frame
+from orderpoint.schemas.tables.readers.sheet import CELLS_AT_ONCE, Area, Cell, SheetNotes, TextAllowance, cell_frame
 from orderpoint.schemas.tables.readers.workbook import WorkbookTable
 from orderpoint.schemas.tables.readers.xlsx import linked_parts
 from orderpoint.schemas.tables.source import Source
@@ -42,13 +42,13 @@ def open_xlsb(source: Source) -> Table | None:
     if source.archive is None or "xl/workbook.bin" not in source.archive:
         return None
     with refusing_damage():
-        workbook = BinaryWorkbook(source.archive)
+        workbook = BinaryWorkbook(source.archive, source.max_bytes)
     return WorkbookTable(workbook, source)
 
 
 class BinaryWorkbook:
-    def __init__(self, archive: Archive) -> None:
-        self._archive = archive
+    def __init__(self, archive: Archive, max_bytes: int) -> None:
+        self._archive, self._allowance = archive, TextAllowance(max_bytes)
         parts = linked_parts(archive, "xl/_rels/workbook.bin.rels")
         self.sheets: dict[str, bool] = {}
         self._paths: dict[str, str] = {}
@@ -82,9 +82,9 @@ class BinaryWorkbook:
                 top, bottom, left, right = struct.unpack_from("<4I", body)
                 notes.merged.append(Area(top + 1, left, bottom + 1, right))
             if len(cells) > CELLS_AT_ONCE:
-                yield cell_frame(cells)
+                yield cell_frame(cells, self._allowance)
                 cells = []
-        yield cell_frame(cells)
+        yield cell_frame(cells, self._allowance)
 
     def _content(self, holds: str, value: bytes) -> tuple[str, CellType]:
         match holds:

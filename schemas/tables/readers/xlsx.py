@@ -11,7 +11,7 @@ import polars as pl
 from orderpoint.schemas.tables.cells import UNCALCULATED, CellType
 from orderpoint.schemas.tables.number_formats import BUILT_IN
 from orderpoint.schemas.tables.readers.archive import Archive, refusing_damage
-from orderpoint.schemas.tables.readers.sheet import CELL, CELLS_AT_ONCE, Area, SheetNotes
+from orderpoint.schemas.tables.readers.sheet import CELL, CELLS_AT_ONCE, Area, SheetNotes, TextAllowance, text_size
 from orderpoint.schemas.tables.readers.workbook import WorkbookTable
 from orderpoint.schemas.tables.source import Source
 from orderpoint.schemas.tables.table import Table
@@ -28,7 +28,7 @@ def open_xlsx(source: Source) -> Table | None:
     if source.archive is None or "xl/workbook.xml" not in source.archive:
         return None
     with refusing_damage():
-        workbook = XmlWorkbook(source.archive)
+        workbook = XmlWorkbook(source.archive, source.max_bytes)
     return WorkbookTable(workbook, source)
 
 
@@ -43,8 +43,8 @@ def linked_parts(archive: Archive, links: str) -> dict[str, dict[str, str]]:
 
 
 class XmlWorkbook:
-    def __init__(self, archive: Archive) -> None:
-        self._archive = archive
+    def __init__(self, archive: Archive, max_bytes: int) -> None:
+        self._archive, self._allowance = archive, TextAllowance(max_bytes)
         book, parts = archive.xml("xl/workbook.xml"), linked_parts(archive, "xl/_rels/workbook.xml.rels")
         self.sheets: dict[str, bool] = {}
         self._paths: dict[str, str] = {}
@@ -135,6 +135,7 @@ class XmlWorkbook:
             type=kind.replace_strict({name: each.value for name, each in _TYPES.items()}, default=0),
             format=pl.col("style").fill_null("0").replace_strict(self._formats, default=None, return_dtype=pl.String),
         )
+        self._allowance.use(text_size(cells["text"]))
         return cells.with_columns(_unescaped(cells["text"])).cast(CELL)
 
     def _styles(self, path: str) -> Iterator[tuple[str, str]]:

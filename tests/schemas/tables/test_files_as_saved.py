@@ -43,7 +43,8 @@ def as_xls():
 
 def as_parquet(**types):
     saved = io.BytesIO()
-    pl.DataFrame(ROWS, HEADERS, orient="row", strict=False).cast(types).write_parquet(saved)
+    far_dates = pl.Series([2**62, -(2**62), 0, None]).cast(pl.Datetime("us"))
+    pl.DataFrame(ROWS, HEADERS, orient="row", strict=False).cast(types).with_columns(seen=far_dates).write_parquet(saved)
     return saved.getvalue()
 
 

@@ -244,8 +244,9 @@ def test_a_merged_row_that_holds_nothing_else_is_no_item():
             ),
             413,
         ),
+        (by_xlsxwriter(rows=[["x" * 30_000, 1]] * 50), 413),
     ],
-    ids=["entities", "deep", "no directory", "a vast merge", "a row repeated"],
+    ids=["entities", "deep", "no directory", "a vast merge", "a row repeated", "a string shared"],
 )
 def test_a_hostile_workbook_is_refused(file, status):
     assert refusal_of(file, Settings(max_upload_bytes=1_000_000)).status == status
