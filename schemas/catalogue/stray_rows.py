@@ -70,10 +70,12 @@ class StrayRows:
             return
         suspect = labelled | no_sku
         sums = _Sums([Cells.of(frame, position) for position in self._numbers], suspect)
+        items_before = np.cumsum(~suspect) - ~suspect
         start = 0  # of the rows since the last suspect
         for place in np.flatnonzero(suspect).tolist():
             # The total of one row is that row again, so it counts only once the file is known to have subtotals.
-            starts = [at for at in (start, 0) if place - at > (0 if self._has_subtotals and labelled[place] else 1)]
+            least = 1 if self._has_subtotals and labelled[place] else 2
+            starts = [at for at in (start, 0) if items_before[place] - items_before[at] >= least]
             adds_up = any(sums.agree(at, place, closely=not labelled[place]) for at in starts)
             self._has_subtotals |= bool(adds_up and labelled[place])
             if certain[place] or adds_up or (self._has_subtotals and labelled[place] and no_sku[place]):

@@ -4,7 +4,6 @@ Each column of a table is a column of text, named by its position from 0. A file
 companions, `<name>.type` and `<name>.format`, so a CSV pays for neither. Every frame also has FAULT and LINE.
 """
 
-import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
@@ -29,15 +28,6 @@ class CellType(IntEnum):
     DATE = 2  # ISO 8601, with a blank before any time
     FLAG = 3
     ERROR = 4  # such as #DIV/0!
-
-
-_TYPES = {
-    int: CellType.NUMBER,
-    float: CellType.NUMBER,
-    datetime.date: CellType.DATE,
-    datetime.datetime: CellType.DATE,
-    bool: CellType.FLAG,
-}
 
 
 def type_column(name: str) -> str:
@@ -65,12 +55,6 @@ class Cells:
         companions = (frame.get_column(other, default=None) for other in (type_column(name), format_column(name)))
         return cls(frame[name], *companions)
 
-    @classmethod
-    def from_values(cls, values: Sequence[object]) -> Self:
-        types = pl.Series([_TYPES.get(type(value)) for value in values], dtype=pl.UInt8)
-        text = pl.Series([as_text(value) for value in values], dtype=pl.String)
-        return cls(text, types if types.null_count() < len(types) else None)
-
     def __len__(self) -> int:
         return len(self.text)
 
@@ -91,14 +75,6 @@ class Cells:
         name = str(column)
         parts = {name: self.text, type_column(name): self.types, format_column(name): self.formats}
         return {name: part.alias(name) for name, part in parts.items() if part is not None}
-
-
-def as_text(value: object) -> str | None:
-    if type(value) is float:
-        return str(int(value)) if value.is_integer() and abs(value) < 1e21 else repr(value)
-    if type(value) is bool:
-        return "TRUE" if value else "FALSE"
-    return None if value is None else str(value) or None
 
 
 def number_texts(numbers: pl.Expr) -> pl.Expr:

@@ -21,6 +21,7 @@ SHEETS = {
     "an item with no SKU": ([A, B, ["", "Clip", 700, 3], C], []),
     "an item that is the sum by chance": ([A, B, ["D", "Clip", 2900, 3], C], []),
     "one with no SKU that is": ([A, B, ["", "Clip", 2900, 3], C], []),
+    "twins with no SKU": ([["", *A[1:]], A, ["", *A[1:]], C], []),
     "a second table": ([A, B, [], ["", "", "Share", "Count"], ["", "", 67, 6]], [3, 4]),
     "one with a title": ([A, [], ["Summary"], ["Class", "", "Share", "Count"], ["X", "", 67, 6]], [2, 3, 4]),
     "one with other columns": ([A, ["SKU", "", "Unit Cost", "Annual Demand"], ["B", "", 5, 900]], [2, 3]),

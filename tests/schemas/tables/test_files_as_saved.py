@@ -44,7 +44,9 @@ def as_xls():
 def as_parquet(**types):
     saved = io.BytesIO()
     far_dates = pl.Series([2**62, -(2**62), 0, None]).cast(pl.Datetime("us"))
-    pl.DataFrame(ROWS, HEADERS, orient="row", strict=False).cast(types).with_columns(seen=far_dates).write_parquet(saved)
+    pl.DataFrame(ROWS, HEADERS, orient="row", strict=False).cast(types).with_columns(seen=far_dates).write_parquet(
+        saved
+    )
     return saved.getvalue()
 
 
