@@ -63,8 +63,12 @@ class Chunks:
         days = int(entries.days.max() - entries.days.min()) + 1
         lines = np.minimum(np.bincount(self._row, minlength=len(rows)), 3 * days)
         least = 1 / min(_ROWS, most_rows, max(_CELLS // periods, 1))
-        filled = np.cumsum(np.maximum(lines / _LINES, least))
-        self._chunk_of_row = np.unique(np.floor(filled - least / 2), return_inverse=True)[1]
+        work = np.maximum(lines / _LINES, least)
+        # Equal shares, so that no worker waits for another's larger one.
+        count = np.ceil(work.sum() - 1e-6)
+        self._chunk_of_row = np.unique(np.floor((work.cumsum() - work / 2) / work.sum() * count), return_inverse=True)[
+            1
+        ]
         self._starts = np.searchsorted(self._chunk_of_row, np.arange(self._chunk_of_row[-1] + 2)).tolist()
         keys = _keys(rows)
         self._cells = cells

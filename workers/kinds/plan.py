@@ -22,6 +22,7 @@ from orderpoint.schemas.history.reader import History
 from orderpoint.schemas.history.sums import sum_by_period
 from orderpoint.schemas.layouts.supplied import WARNINGS, read_chunk
 from orderpoint.schemas.tables.stored_frames import pack, unpack
+from orderpoint.workers.kinds.aiming import CURVE
 from orderpoint.workers.kinds.kind import Kind, Part, Read, Stage, stored
 from orderpoint.workers.kinds.plan_data import PlanData, Sample, ends_of
 from orderpoint.workers.kinds.plan_row import row_details
@@ -106,6 +107,17 @@ def _gives_own_demand(cells: pl.DataFrame, data: PlanData) -> Mask:
     )
 
 
+def _replay_or_curve(part: Part) -> Outcome:
+    """Neither needs the other, so they run side by side."""
+    return CURVE.work(part) if part.number else _replay(part)
+
+
+def _go_without(part: Part) -> Outcome:
+    """The policies stand without a replay, or a curve."""
+    warning = {"code": "no_replay", "message": "Workers stopped on the replay, so nothing has tested these policies."}
+    return CURVE.give_up(part) if part.number else Outcome(summary={"replay": None}, warnings=[warning])
+
+
 def _replay(part: Part) -> Outcome:
     data = PlanData(part.read)
     sample, calibrations = data.sample(), data.calibrations()
@@ -170,7 +182,7 @@ def _work(
     guide: ReadingGuide, terms: PlanTerms, data: list[tuple[str, bytes]], summed: int, shown: dict[str, Any]
 ) -> Work:
     """`summed` is the most bytes that the sums will take."""
-    parts = {"sum": guide.chunks, "calibrate": len(ends_of(terms)), "forecast": guide.chunks, "replay": 1}
+    parts = {"sum": guide.chunks, "calibrate": len(ends_of(terms)), "forecast": guide.chunks, "replay": 2}
     size = sum(len(value) for _, value in data)
     # Some rows' cells and demand are stored a second time, in a sample for the listed items and one for the rest.
     sampled = min(2 * len(choose_sample(np.arange(guide.rows), terms.calendar.periods)) / guide.rows, 1)
@@ -188,7 +200,7 @@ _STAGES = (
     Stage("sum", _sum),
     Stage("calibrate", _calibrate),
     Stage("forecast", _forecast),
-    *SOLVING,
-    Stage("replay", _replay),
+    *(stage for stage in SOLVING if stage is not CURVE),
+    Stage("replay", _replay_or_curve, _go_without),
 )
 PLAN = Kind("plan", "batches", _STAGES, ADDED_COLUMNS, row_details, _rerun)
