@@ -55,6 +55,7 @@ class CostModel(Rows):
             time_out_fall=tail.survival,
             time_out=tail.loss,
             backorders=tail.second_loss,
+            lead=tail,
         )
 
     def orders(self, quantity: Floats) -> Floats:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orderpoint.engine.distributions.base import Distribution, Tail
-from orderpoint.engine.numerics.arrays import Floats
+from orderpoint.engine.numerics.arrays import Floats, Ints
 
 # Where Q is under this share of σ, a difference across it keeps too few of a float's sixteen digits.
 NARROW = 1e-5
@@ -40,6 +40,10 @@ class Sums(NamedTuple):
     time_out_fall: Floats
     time_out: Floats
     backorders: Floats
+    lead: Tail  # of lead-time demand alone
+
+    def take(self, rows: Ints) -> "Sums":
+        return Sums._make([*(column[rows] for column in self[:-1]), Tail(*(column[rows] for column in self.lead))])
 
 
 def position_averages(lead_demand: Distribution, quantity: Floats, r: Floats) -> PositionAverages:

@@ -28,6 +28,26 @@ _CELL_EDGES = (1 - np.cos(np.linspace(0, np.pi, _CELLS + 1))) / 2
 _NEGLIGIBLE = 1e-3
 
 
+def no_better_than_watched(low: Sums, high: Sums) -> tuple[Sums, Sums]:
+    """The sums at r and r + Q, with continuous review's shortfall in place of any that is smaller.
+
+    A period that starts with no stock is short of all its demand. But where the lead time's own variance is most of
+    the whole, the longer span's gamma is so much less skewed that its far tail would claim otherwise.
+    """
+    understated = low.shortfall - high.shortfall < low.lead.loss - high.lead.loss
+    if not understated.any():
+        return low, high
+
+    def mended(sums: Sums) -> Sums:
+        return sums._replace(
+            shortfall=np.where(understated, sums.lead.loss, sums.shortfall),
+            occasions=np.where(understated, sums.lead.survival, sums.occasions),
+            occasions_fall=np.where(understated, sums.lead.density, sums.occasions_fall),
+        )
+
+    return mended(low), mended(high)
+
+
 class PeriodicReview(Rows):
     def __init__(self, case: Case, items: Items) -> None:
         self.years, self.long = items.review_years, case.long_review
@@ -57,7 +77,7 @@ class PeriodicReview(Rows):
         self._positive_demand = self.between.tail(0 * self.mean).loss
         # How much demand comes at once, beyond a count's one unit.
         self._lump = np.maximum(variance / self.mean - self.counts, 0)
-        self._series = _NORMAL_SERIES if case.distribution == "normal" else _LUMPY_SERIES
+        self._lumpy = case.distribution in ("gamma", "negative_binomial")
         # Of the demand from a review to a moment drawn evenly from L to L + R.
         self.drawn_mean = self.start.mean + self.mean / 2
         self.drawn_std = np.sqrt(self.start.std**2 + variance / 2 + self.mean**2 / 12)
@@ -75,19 +95,22 @@ class PeriodicReview(Rows):
         if self.counts:
             widening = np.floor(widening)
         bottom, top = r - widening, r + quantity + widening
-        mean = Sums(
-            *((low - high) / (top - bottom) for low, high in zip(self.sums(bottom), self.sums(top), strict=True))
-        )
-        time_out, backorders = np.clip(mean.time_out, 0, 1), np.maximum(mean.backorders, 0)
+        (low, high), width = no_better_than_watched(self.sums(bottom), self.sums(top)), top - bottom
+        time_out = np.clip((low.time_out - high.time_out) / width, 0, 1)
+        time_out_fall = (low.time_out_fall - high.time_out_fall) / width
+        backorders = np.maximum(low.backorders - high.backorders, 0) / width
+        on_hand = (quantity + self.counts) / 2 + r - self.drawn_mean + backorders
+        if self.long and self._lumpy:
+            on_hand = np.minimum(on_hand, r + quantity)  # the series is off by up to a fiftieth of a lump near 0
         return PositionAverages(
-            occasions=np.maximum(mean.occasions, 0),
-            occasions_fall=mean.occasions_fall,
-            shortfall=np.clip(mean.shortfall, 0, 1),
+            occasions=np.maximum(low.occasions - high.occasions, 0) / width,
+            occasions_fall=(low.occasions_fall - high.occasions_fall) / width,
+            shortfall=np.clip((low.shortfall - high.shortfall) / width, 0, 1),
             time_out=time_out,
-            time_out_fall=mean.time_out_fall,
+            time_out_fall=time_out_fall,
             backorders=backorders,
-            backorders_fall=time_out - mean.time_out_fall if self.counts else time_out,
-            on_hand=np.maximum((quantity + self.counts) / 2 + r - self.drawn_mean + backorders, 0),
+            backorders_fall=time_out - time_out_fall if self.counts else time_out,
+            on_hand=np.maximum(on_hand, 0),
         )
 
     def sums(self, y: Floats) -> Sums:
@@ -101,15 +124,7 @@ class PeriodicReview(Rows):
             time_out_fall, time_out, backorders = self._by_series(y, start, end, growth, occasions)
         else:
             time_out_fall, time_out, backorders = self._by_simpson(y, start, end)
-
-        # A period that starts with no stock is short of all its demand. Where the lead time's own variance is most of
-        # the whole, the longer span's gamma is so much less skewed that its far tail would claim otherwise.
-        understated = shortfall < start.loss
-        if understated.any():
-            shortfall = np.where(understated, start.loss, shortfall)
-            occasions = np.where(understated, start.survival, occasions)
-            occasions_fall = np.where(understated, start.density, occasions_fall)
-        return Sums(occasions_fall, occasions, shortfall, time_out_fall, time_out, backorders)
+        return Sums(occasions_fall, occasions, shortfall, time_out_fall, time_out, backorders, start)
 
     def _by_simpson(self, y: Floats, start: Tail, end: Tail) -> tuple[Floats, Floats, Floats]:
         """The means of S, n and n₂ over time, where a review's demand is small beside the deviation."""
@@ -129,15 +144,23 @@ class PeriodicReview(Rows):
         n₃ − θ·n₂/2 + c₂·θ²·n + c₃·θ³·S for each unit of demand.
         That is exact for Poisson and constant demand, which have no lumps.
         """
-        third = (self.end.third_loss(y, end) - self.start.third_loss(y, start)) / self.mean
-        half, squared = self._lump / 2, self._series[0] * self._lump * self._lump
+        third_loss = (self.end.third_loss(y, end) - self.start.third_loss(y, start)) / self.mean
+        lump, (second, third) = self._lump, _LUMPY_SERIES if self._lumpy else _NORMAL_SERIES
+        per_lump = 1 / np.maximum(lump, 1e-100)
         # A gamma of under one lump has an infinite density at 0, which the series cannot take. Any other has under 1/θ.
-        density = (end.density - np.minimum(start.density, 1 / np.maximum(self._lump, 1e-300))) / self.mean
-        cubed = self._series[1] * self._lump * self._lump * self._lump
+        density = np.minimum(start.density, per_lump)
+        last, last_fall, last_bend = start.survival, density, 0 * y
+        if self._lumpy:
+            # With almost no lead time, the S in the last term would be a step at 0. In truth it fades over half a lump.
+            fading = np.exp(-2 * np.maximum(y, 0) * per_lump)
+            fades = fading > last
+            last, last_fall = np.where(fades, fading, last), np.where(fades, 2 * per_lump * fading, density)
+            last_bend = fades * 4 * per_lump * per_lump * fading
+        half, squared, cubed = lump / 2, second * lump * lump, third * lump * lump * lump / self.mean
         return (
-            occasions - half * growth.survival + squared * density,
-            growth.second_loss - half * growth.loss + squared * growth.survival + cubed * density,
-            third - half * growth.second_loss + squared * growth.loss + cubed * growth.survival,
+            occasions - half * growth.survival + squared * (end.density - density) / self.mean - cubed * last_bend,
+            growth.second_loss - half * growth.loss + squared * growth.survival + cubed * (end.density - last_fall),
+            third_loss - half * growth.second_loss + squared * growth.loss + cubed * (end.survival - last),
         )
 
     def late_orders(self, quantity: Floats, r: Floats, averages: PositionAverages) -> Floats:

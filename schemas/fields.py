@@ -128,7 +128,7 @@ _DECLARED = [
     Field("max_cover_days", "The most days of demand that one order may cover; 0 for no cap."),
     Field(
         "allow_no_stock",
-        "Whether r may be -1 under the exact model: hold none, and order when a customer does.",
+        "Whether r may be -1, for whole units under the exact model: hold none, and order when a customer does.",
         "flag",
     ),
     Field(

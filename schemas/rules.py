@@ -47,7 +47,7 @@ class Resolved:
         self._demand = Demand(check, annual)
         self._whole = (check.get("whole_units") != 0) | self._demand.counts
         self._exact = self._cost_model()
-        self._allow_no_stock = (check.get("allow_no_stock") == 1) & (self._exact == 1)
+        self._allow_no_stock = (check.get("allow_no_stock") == 1) & (self._exact == 1) & self._whole
         self._costs = {name: or_else(check.get(name), 0.0) for name in STOCKOUT_COST}
         self._floor = self._service()
         self._limits = self._order_limits()

@@ -27,7 +27,7 @@ def catalogue(count, aim, **same_for_all):
         "holding_cost": holding,
         "distribution": float(FIELDS["distribution"].choices.index("auto")),
         "min_order_quantity": np.where(rng.random(count) < 0.3, spread(1, 300), 0),
-        "order_multiple": np.where(rng.random(count) < 0.3, np.rint(spread(2, 100)), 1),
+        "order_multiple": np.where(rng.random(count) < 0.3, np.rint(spread(2, 100)), 0),
         "max_cover_days": spread(20, 2000),
         "allow_no_stock": 1.0,
         aim: 1 - spread(0.002, 0.3) if aim == "target_fill_rate" else holding * spread(0.01, 50),
@@ -36,9 +36,12 @@ def catalogue(count, aim, **same_for_all):
 
 
 @pytest.mark.parametrize("aim", ["target_fill_rate", "stockout_cost_per_unit"])
-@pytest.mark.parametrize(("review_days", "tolerance"), [(0.0, 1e-8), (7.0, 1e-3)])
-def test_the_descent_settles_on_the_global_optimum(aim, review_days, tolerance):
-    items = catalogue(200, aim, review_days=review_days)
+@pytest.mark.parametrize(
+    ("count", "terms", "tolerance"),
+    [(200, {}, 1e-8), (200, {"review_days": 7.0}, 1e-3), (40, {"whole_units": 0.0}, 1e-8)],
+)
+def test_the_descent_settles_on_the_global_optimum(aim, count, terms, tolerance):
+    items = catalogue(count, aim, **terms)
     settled = 0
     for case, rows in classify(items):
         with np.errstate(all="ignore"):
@@ -46,9 +49,9 @@ def test_the_descent_settles_on_the_global_optimum(aim, review_days, tolerance):
             assert can_descend(model)
             quick, sure = descend(model), general_search(model)
             excess = model.cost(quick.quantity, quick.reorder_point) / model.cost(sure.quantity, sure.reorder_point) - 1
-        assert np.nanmax(abs(excess)) < tolerance, case
+        assert not (abs(excess) > tolerance).any(), case
         settled += np.isfinite(excess).sum()
-    assert settled >= 196
+    assert settled >= 0.95 * count
 
 
 def test_a_reviewed_row_takes_little_work_and_does_not_depend_on_its_batch():

@@ -76,6 +76,12 @@ def test_every_cost_target_and_limit_gives_the_brute_force_optimum(demand):
         assert cost == approx(reference.least_cost(60), rel=0.002), item
 
 
+def test_the_stock_of_a_policy_that_holds_less_than_a_lump():
+    item = WEEKLY | GAMMA | {"daily_demand": 10, "daily_demand_std": 30, "lead_time_days": 0, "review_days": 30}
+    policy = policy_of(item | {"target_fill_rate": 0.9, "current_order_quantity": 30, "current_reorder_point": 0})
+    assert policy["current_average_stock"] == approx(simulate(item, 30, 0, 100_000, 10)["average_stock"], abs=0.2)
+
+
 def test_a_varying_lead_time_adds_its_variance_once_to_each_span():
     item = WEEKLY | GAMMA | {"lead_time_std_days": 3, "target_fill_rate": 0.95}
     policy = policy_of(item)

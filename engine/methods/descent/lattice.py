@@ -17,7 +17,6 @@ from orderpoint.engine.methods.descent.slopes import Neighbourhood, Policy
 from orderpoint.engine.numerics.arrays import Floats, Ints, Mask, Rows, least_by_row
 from orderpoint.engine.numerics.root_finding import least_satisfying
 from orderpoint.engine.optimisation import Found, Optimisation
-from orderpoint.engine.position_averages import Sums
 
 # Lines added to an open side in each round. A row that needs more than these is left to branch and bound.
 _MORE_LINES = (1, 2, 4, 6, 8, 12, 16, 32, 64, 128)
@@ -131,7 +130,7 @@ def _best_on_lines(model: Optimisation, near: Neighbourhood, at: Floats, lines_o
     def how_far_past(rows: Ints, position: Floats) -> Floats:
         part = model if len(rows) == count else model.take(rows)
         if lines_of_r:
-            quantity, r, low = position * part.step, at[rows], Sums(*(column[rows] for column in at_r))
+            quantity, r, low = position * part.step, at[rows], at_r if len(rows) == count else at_r.take(rows)
         else:
             quantity, r, low = at[rows], position, part.sums(position)
         policy = Policy(part, quantity, r, low, part.sums(r + quantity))

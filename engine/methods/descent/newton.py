@@ -8,6 +8,7 @@ For each Q, r is held up by the fill-rate target, by the stockout costs or by th
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -23,6 +24,10 @@ _MAX_STEPS = 30
 _LONGEST_MOVE = 2
 # Under review, a step that promises less than this share of the cost is not worth taking.
 _SMALL_GAIN = 3e-5
+# The relative error that may be left in a continuous policy.
+_ERROR, _ERROR_UNDER_REVIEW = 1e-12, 1e-4
+# Where demand spreads over so few units, steps may cycle between them, and the walk will reach the optimum anyway.
+_FEW_UNITS = 20
 _ASTRAY = 0.25  # deviations
 # A share of h that is only rounding, and a move that any reach will cut short.
 _ROUNDING, _FAR = 1e-9, 1e100
@@ -87,50 +92,82 @@ def newton(model: Optimisation, quantity: Floats) -> Estimate:
     return estimate
 
 
+class _Curve(NamedTuple):
+    """The best r for each Q, floor aside, as seen from one policy."""
+
+    distance: Floats  # from this r to the curve
+    move: Floats  # as much of that as one step may go
+    r_by_q: Floats
+    slope: Floats  # of the cost along the curve
+    bend: Floats
+
+
 def _step(model: Optimisation, quantity: Floats, r: Floats, last: _Moves, step: int) -> tuple[Estimate, _Moves]:
-    policy = Policy(model, quantity, r, model.sums(r), model.sums(r + quantity))
-    cost, short = policy.cost, policy.shortfall
+    low = model.sums(r)
+    if model.case.distribution == "gamma":
+        # A lumpy gamma's density is infinite at 0, where it would make every step look small.
+        finite = np.clip(low.occasions_fall, -1 / model.deviation, 1 / model.deviation)
+        low = low._replace(occasions_fall=np.where(r == 0, finite, low.occasions_fall))
+    policy = Policy(model, quantity, r, low, model.sums(r + quantity))
     excess = np.full(len(r), -np.inf)
     if model.case.fill_target:
-        excess = np.log(np.maximum(short.value, 1e-300) / (1 - model.fill_target))
-    near = Neighbourhood(quantity, r, cost, policy.bends(0.0), short, excess)
+        excess = np.log(np.maximum(policy.shortfall.value, 1e-300) / (1 - model.fill_target))
+    near = Neighbourhood(quantity, r, policy.cost, policy.bends(0.0), policy.shortfall, excess)
+    curve = _curve(model, policy, near, last)
 
-    for_target = near.r_for_target(quantity) if model.case.fill_target else excess
-    for_cost = _r_for_cost(model, policy, near) if model.costs else np.full(len(r), -np.inf)
-    by_target = for_target > for_cost
+    def within_limits(proposed: Floats) -> Floats:
+        return np.minimum(np.maximum(proposed, model.least_quantity), model.most_quantity)
+
+    def damped(proposed: Floats) -> Floats:
+        return quantity * np.exp(_damped(np.log(proposed / quantity), last.log_quantity, 1.0))
+
+    wanted_q = within_limits(newton_in_log(quantity, curve.slope, curve.bend))
+    next_q = damped(wanted_q)
+    if model.review and step <= _MAX_STEPS // 3:
+        # While r is far from its curve the slope is unreliable, and one wrong step could cross into the other basin.
+        astray = abs(curve.distance) > _ASTRAY * model.deviation + model.whole
+        next_q = np.where(astray, np.maximum(next_q, quantity), next_q)
+    next_r = r + curve.move + curve.r_by_q * (next_q - quantity)
+
+    under = (next_r < model.floor) | (curve.distance == -np.inf)
+    if under.any():
+        meeting = quantity + (model.floor - r - np.minimum(curve.distance, curve.move)) / curve.r_by_q
+        on_floor = np.fmax(np.minimum(meeting, wanted_q), near.q_for_cost(model.floor))
+        wanted_q = np.where(under, within_limits(on_floor), wanted_q)
+        next_q = np.where(under, damped(wanted_q), next_q)
+        next_r = np.where(under, model.floor, next_r)
+
+    # A step that is small only because it was damped settles nothing.
+    wanted_r = np.where(under, model.floor, r + curve.distance + curve.r_by_q * (wanted_q - quantity))
+    settled = _is_small(model, near, curve, wanted_q, wanted_r, under)
+    settled |= model.whole & (model.deviation < _FEW_UNITS) & (step >= _MAX_STEPS // 5)
+    next_q = within_limits(next_q)
+    estimate = Estimate(next_q, next_r, settled, np.full(len(r), float(step)), near)
+    return estimate, _Moves(np.log(next_q / quantity), np.where(under, next_r - r, curve.move))
+
+
+def _curve(model: Optimisation, policy: Policy, near: Neighbourhood, last: _Moves) -> _Curve:
+    quantity, r, cost, short = near.quantity, near.reorder_point, near.cost, near.shortfall
+    no_need = np.full(len(r), -np.inf)
+    for_target = near.r_for_target(quantity) if model.case.fill_target else no_need
+    for_cost = _r_for_cost(model, policy, near) if model.costs else no_need
+    distance, by_target = np.fmax(for_target, for_cost) - r, for_target > for_cost
     # A lumpy tail is far longer than its deviation, so the reach grows with r.
     reach = _LONGEST_MOVE * (model.deviation + np.maximum(r - model.drawdown, 0) + model.whole) + quantity / 2
-    wanted = np.fmax(for_target, for_cost) - r
-    move = _damped(wanted, last.reorder_point, reach)
+    move = _damped(distance, last.reorder_point, reach)
 
     # The target's Lagrange multiplier is the price of shortfall at which r would stay where it is.
     multiplier = np.where(by_target, np.maximum(cost.by_r, 0) / np.maximum(-short.by_r, 1e-300), 0)
     bends = policy.bends(multiplier) if model.case.fill_target else near.bends
     r_by_q = np.where(by_target, -short.by_q / short.by_r, -bends.by_qr / bends.by_rr)
     r_by_q = np.fmax(np.fmin(r_by_q, -1e-300), -1)  # a higher Q never needs a higher r, nor a lower r + Q
-    slope = cost.by_q + r_by_q * cost.by_r + move * (bends.by_qr + r_by_q * bends.by_rr)
-    bend = bends.by_qq + r_by_q * (2 * bends.by_qr + r_by_q * bends.by_rr)
-
-    def within_limits(proposed: Floats) -> Floats:
-        damped = quantity * np.exp(_damped(np.log(proposed / quantity), last.log_quantity, 1.0))
-        return np.minimum(np.maximum(damped, model.least_quantity), model.most_quantity)
-
-    next_q = within_limits(newton_in_log(quantity, slope, bend))
-    if model.review:
-        # While r is far from its curve the slope is unreliable, and one wrong step could cross into the other basin.
-        astray = (abs(wanted) > _ASTRAY * model.deviation + model.whole) & (step <= _MAX_STEPS // 3)
-        next_q = np.where(astray, np.maximum(next_q, quantity), next_q)
-    next_r = r + move + r_by_q * (next_q - quantity)
-
-    under = (next_r < model.floor) | (wanted == -np.inf)
-    if under.any():
-        meeting = np.minimum(quantity + (model.floor - r - np.minimum(wanted, move)) / r_by_q, next_q)
-        on_floor = np.fmax(meeting, near.q_for_cost(model.floor))
-        next_q = np.where(under, within_limits(on_floor), next_q)
-        next_r = np.where(under, model.floor, next_r)
-    settled = _is_settled(model, near, next_q, next_r, move, slope, under)
-    estimate = Estimate(next_q, next_r, settled, np.full(len(r), float(step)), near)
-    return estimate, _Moves(np.log(next_q / quantity), np.where(under, next_r - r, move))
+    return _Curve(
+        distance,
+        move,
+        r_by_q,
+        slope=cost.by_q + r_by_q * cost.by_r + move * (bends.by_qr + r_by_q * bends.by_rr),
+        bend=bends.by_qq + r_by_q * (2 * bends.by_qr + r_by_q * bends.by_rr),
+    )
 
 
 def _r_for_cost(model: Optimisation, policy: Policy, near: Neighbourhood) -> Floats:
@@ -143,16 +180,16 @@ def _r_for_cost(model: Optimisation, policy: Policy, near: Neighbourhood) -> Flo
     return near.reorder_point + np.where(held < lost, _FAR, np.where(saving < lost, -_FAR, move))
 
 
-def _is_settled(
-    model: Optimisation, near: Neighbourhood, quantity: Floats, r: Floats, move: Floats, slope: Floats, under: Mask
+def _is_small(
+    model: Optimisation, near: Neighbourhood, curve: _Curve, quantity: Floats, r: Floats, under: Mask
 ) -> Mask:
-    """A step of relative size δ leaves an error of about δ², which need only be under a unit."""
+    """A step of relative size δ leaves an error of about δ², which for whole units need only be under one."""
     q_moved, r_moved = abs(quantity - near.quantity), abs(r - near.reorder_point)
-    unit = 1.0 if model.whole else 1e-4 * model.deviation
-    settled = (q_moved * q_moved <= unit * near.quantity) & (
-        r_moved * r_moved <= unit * np.maximum(model.deviation, 2 * unit)
-    )
+    scale = np.minimum(model.deviation, near.quantity)
+    error = 1.0 if model.whole else _ERROR_UNDER_REVIEW * model.deviation if model.review else _ERROR * scale
+    small = q_moved * q_moved <= error * near.quantity
+    small &= r_moved * r_moved <= error * np.maximum(model.deviation, 2 * error)
     if model.review:
-        flat = abs(slope) * q_moved < _SMALL_GAIN * near.cost.value
-        settled |= flat & ~under & (move * move <= unit * model.deviation) & (r_moved < 0.1 * model.deviation)
-    return settled
+        flat = (abs(curve.slope) * q_moved < _SMALL_GAIN * near.cost.value) & (r_moved < 0.1 * model.deviation)
+        small |= flat & ~under & (curve.distance * curve.distance <= error * model.deviation)
+    return small

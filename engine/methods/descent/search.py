@@ -19,8 +19,8 @@ from orderpoint.engine.stockouts import PER_OCCASION
 _TOLERANCE, _TOLERANCE_UNDER_REVIEW = 2e-9, 5e-4
 # The walk takes the lines that lie further apart along the valley: those of Q, if a pack moves r by over this.
 _COARSE_PACK = 0.5
-# Where demand spreads over no more units than this, the walk reaches the optimum from any estimate.
-_FEW_UNITS = 20
+# Under review, a fill rate below this makes teeth too far apart for the walk.
+_LOW_TARGET = 0.6
 # The rival is tried this far up from the least Q, which takes in its first tooth.
 _RIVAL_STEPS = 3
 
@@ -29,7 +29,7 @@ def can_descend(model: Optimisation) -> bool:
     case = model.case
     one_basin = PER_OCCASION not in case.costs if case.exact else not case.costs
     smooth = not model.risk_demand.corners()
-    return one_basin and smooth and not model.cycle_target_moves and (case.whole or case.reviewed)
+    return one_basin and smooth and not model.cycle_target_moves
 
 
 def descend(model: Optimisation) -> Found:
@@ -63,6 +63,7 @@ def descend(model: Optimisation) -> Found:
     best = found.take(winners)
     best.quantity[row[np.isnan(cost)]] = np.nan
     best.quantity[best.quantity < precise / 2] = np.nan
+    best.quantity[(model.fill_target > 0) & (model.fill_target < _LOW_TARGET)] = np.nan
     if model.costs:
         best.quantity[_in_doubt(model, best, cost[winners])] = np.nan
     best.evaluations = np.bincount(row, found.evaluations).astype(float)
@@ -93,8 +94,7 @@ def _on_lattice(model: Optimisation, estimate: Estimate) -> tuple[Found, Floats]
         Found(np.full(count, np.nan), np.full(count, np.nan), estimate.evaluations.copy()),
         np.full(count, np.nan),
     )
-    few_units = model.whole & (model.deviation < _FEW_UNITS)
-    usable = (estimate.settled | few_units) & np.isfinite(estimate.quantity + estimate.reorder_point)
+    usable = estimate.settled & np.isfinite(estimate.quantity + estimate.reorder_point)
     tolerance = _TOLERANCE_UNDER_REVIEW if model.review else _TOLERANCE
     r_per_step = model.step * short.by_q / short.by_r
     # Rounding r up costs h at most. Where that is within the tolerance, the teeth need no search.

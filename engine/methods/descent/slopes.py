@@ -11,6 +11,7 @@ import numpy as np
 from orderpoint.engine.numerics.arrays import Floats, Rows
 from orderpoint.engine.optimisation import Optimisation
 from orderpoint.engine.position_averages import Sums
+from orderpoint.engine.review import no_better_than_watched
 from orderpoint.engine.stockouts import PER_UNIT, PER_UNIT_YEAR, PER_YEAR
 
 
@@ -47,6 +48,8 @@ class Policy:
     """(Q, r), from the sums at r and at r + Q."""
 
     def __init__(self, model: Optimisation, quantity: Floats, r: Floats, low: Sums, high: Sums) -> None:
+        if model.review:
+            low, high = no_better_than_watched(low, high)
         self._quantity, self._counts = quantity, model.lead_demand.counts
         self._short = [_Sum(end.shortfall, end.occasions, end.occasions_fall) for end in (low, high)]
         self._costly = [_costly(model, end) for end in (low, high)]

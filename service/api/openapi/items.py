@@ -20,6 +20,19 @@ from orderpoint.service.api.openapi.common import (
     request_body,
 )
 
+_REVIEWED = {
+    "weekly_demand": 40,
+    "weekly_demand_std": 35,
+    "distribution": "auto",
+    "lead_time_days": 14,
+    "review_days": 7,
+    "order_cost": 50,
+    "unit_cost": 8,
+    "holding_rate": 0.25,
+    "price_breaks": [{"quantity": 500, "unit_cost": 7.6}],
+    "target_fill_rate": 0.95,
+}
+
 
 def _rounded_example() -> Json:
     """Last digits differ between machines, and the file must not."""
@@ -35,6 +48,7 @@ def item_paths() -> Json:
             "summary": "A service level and a pack size, answered at once",
             "value": SERVICE_LEVEL,
         },
+        "reviewed": {"summary": "Lumpy demand, a weekly review and a discount, solved by a worker", "value": _REVIEWED},
     }
     comparison = {
         "type": "object",
