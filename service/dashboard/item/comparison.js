@@ -13,8 +13,8 @@ export function methodsView({ methods, recommended_method }) {
     ["Order", (entry) => quantity(entry.order_quantity), "number"],
     ["At", (entry) => quantity(entry.reorder_point), "number"],
     ["Cost a year", (entry) => money(entry.annual_cost), "number"],
-    ["Above least", (entry) => `${entry.cost_gap_percent.toFixed(2)}%`, "number"],
-    ["Evaluations", (entry) => quantity(entry.evaluations), "number"],
+    ["Above least", (entry) => `${entry.cost_gap_percent.toFixed(2)}%`, "number spare"],
+    ["Evaluations", (entry) => quantity(entry.evaluations), "number spare"],
   ];
   const refusals = Map.groupBy(methods.filter((entry) => !entry.applicable), (entry) => entry.reason.replace(/ Use method.*/, ""));
   return [

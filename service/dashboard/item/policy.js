@@ -1,7 +1,7 @@
 // A policy: what to do, what it costs, and what to beware of.
 
 import { figures, h, notice, quiet, table } from "../parts/dom.js";
-import { money, percent, quantity, rough, words } from "../parts/format.js";
+import { money, moneyLike, percent, quantity, rough, words } from "../parts/format.js";
 import { warningText, warningTitle } from "../parts/wording.js";
 
 const PARTS = ["ordering", "holding", "stockout"];
@@ -12,11 +12,12 @@ export function costBreakdown(costs) {
     bar.style.flexGrow = costs[`annual_${part}_cost`] / costs.annual_cost || 0;
     return bar;
   });
+  const format = costs.annual_cost < 10_000 ? money : moneyLike(costs.annual_cost);
   const key = (part) => [h("span", { class: `key ${part}` }), words(part)];
   return [
     figures([
-      ["Cost a year", money(costs.annual_cost)],
-      ...PARTS.map((part) => [key(part), money(costs[`annual_${part}_cost`])]),
+      ["Cost a year", format(costs.annual_cost)],
+      ...PARTS.map((part) => [key(part), format(costs[`annual_${part}_cost`])]),
     ]),
     h("div", { class: "bars", "aria-hidden": "true" }, bars),
   ];

@@ -36,7 +36,10 @@ export function jobPage(signal, { id, cameFrom }) {
     }
     controls.update(job);
     show(about, `${kindOf(job)}, sent ${moment(job.created_at)}`, job.expires_at && `, kept until ${moment(job.expires_at)}`);
-    if (!job.finished_at) return 500;
+    if (!job.finished_at) {
+      if (!body.firstChild) show(body, h("p", { class: "card empty" }, "The answer will appear here. The job goes on if you leave this page."));
+      return 500;
+    }
     const [owner, lastRow] = here(cameFrom).path.split("/rows/");
     if (job.links.results) await showResults(body, job, signal, owner === jobAddress(job) ? lastRow : null);
     else show(body, singleAnswer(job));

@@ -61,7 +61,7 @@ function rowView(row, job) {
     ? policyView({ ...row, sku: null, location: null }, row.item ?? {}, job.columns.mapped)
     : card("No policy", h("div", { class: "notice bad" }, faultsOf(row, job)));
   const inputs = row.item ? inputsCard(row, job) : row.status === "ok" && quiet("An earlier version ran this job, and did not keep its inputs.");
-  return h("div", { class: "split" }, charts.length ? [h("div", {}, answer, inputs), h("div", {}, charts)] : [answer, inputs]);
+  return h("div", { class: "split one-row" }, answer, charts.length > 0 && h("div", { class: "beside" }, charts), inputs);
 }
 
 export function rowPage(signal, { id, row: number }) {

@@ -35,6 +35,8 @@ export const listed = (names, type = "conjunction") => new Intl.ListFormat("en-G
 
 export const moment = (time) => new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
 
-export const words = (code) => code[0].toUpperCase() + code.slice(1).replaceAll("_", " ");
+export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+export const words = (code) => capitalised(code.replaceAll("_", " "));
 
 export const counted = (count, noun) => `${quantity(count)} ${noun}${count === 1 ? "" : "s"}`;

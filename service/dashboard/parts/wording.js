@@ -1,27 +1,43 @@
 // The API speaks to programs. These put its messages in the page's words.
 
-import { isTerm, standIns, term } from "./fields.js";
-import { listed, percent, words } from "./format.js";
+import { FIELDS, isTerm, standIns, term, title } from "./fields.js";
+import { capitalised, listed, percent, words } from "./format.js";
 
-const NAME = String.raw`\b[a-z]+(?:_[a-z]+)+\b`;
+const NAME = String.raw`(?<![\w.])[a-z]+(?:_[a-z]+)+(?![\w=])`;
 const NAMES = new RegExp(`${NAME}(?:(?:, | or )${NAME})*`, "g");
+const CHOICES = new Set(Object.values(FIELDS).flatMap(({ choices }) => Object.keys(choices ?? {})));
+
+// Any other name may be the user's own text, and stays as it is.
+function withLabels(text, columns) {
+  const said = (name) => (isTerm(name) ? `“${columns[name] ?? term(name).label}”` : CHOICES.has(name) ? name.replaceAll("_", " ") : name);
+  return text.replace(NAMES, (run) => {
+    const names = run.split(/, | or /);
+    if (!names.every(isTerm)) return run.replace(new RegExp(NAME, "g"), said);
+    const inFile = names.filter((name) => columns[name]);
+    return listed([...new Set((inFile.length > 1 ? inFile : names).map(said))], "disjunction");
+  });
+}
+
+// What to do on the page, in place of sending name=value.
+function instruction(name, value) {
+  const [, source, field] = name.match(/^(column|history)\.(\w+)$/) ?? [];
+  if (source === "column" && value) return `pick “${title(field)}” above ${value === "<header>" ? "its column" : `“${value}”`}`;
+  if (source === "history" && !value) return "pick “Not used” above their column";
+  return isTerm(name) && !value.includes("=") ? `set “${term(name).label}” to “${settingInWords(name, value)[1]}”` : `send ${name}=${value}`;
+}
 
 // `columns` has the user's own header for each field that came from a file.
 export function plainly(message, columns = {}) {
-  const own = (name) => (Object.hasOwn(columns, name) ? columns[name] : null);
-  const said = (name) => (isTerm(name) ? `“${own(name) ?? term(name).label}”` : name.replaceAll("_", " "));
-  const alternatives = (run) => {
-    const names = run.split(/, | or /);
-    const inFile = names.filter(own);
-    return listed([...new Set((inFile.length > 1 ? inFile : names).map(said))], "disjunction");
-  };
-  return message
+  const [, before, verb, name, value] = message.match(/^(.*)\b([Ss]end) ([\w.]+)=(.*?)\.?$/s) ?? [];
+  if (verb) return `${plainly(before, columns)}${(verb === "Send" ? capitalised : String)(instruction(name, value))}.`;
+  const reworded = message
     .replace(/ It is a fraction: .*/, "")
-    .replace(/: send 0\.95 for 95%/, ", or 0% and 100%")
-    .replace(/\b([Ss])end (cost_model|distribution)/g, (_, s, name) => `${s}et “${term(name).label}” to`)
+    .replace(/ and 1: send 0\.95 for 95%/, "% and 100%")
+    .replace(/\b([Ss])end (cost_model|distribution)/g, (_, s, field) => `${s}et “${term(field).label}” to`)
+    .replace(/\b([Ss])end (decimal|encoding)\./, (_, s, option) => `${s}et “${term(option).label}”, under “How to read this file”.`)
     .replace(/\b([Ss])end (?=[a-z]+_|0|one,)/g, "$1et ")
-    .replace(NAMES, alternatives)
-    .replace(/one of (“[^”]*”\.)/, "$1");
+    .replace(/with cost_model exact/, "and the exact cost model");
+  return withLabels(reworded, columns).replace(/one of (“[^”]*”\.)/, "$1");
 }
 
 // An error's message at its field. The page takes targets in per cent, and the API as fractions.
@@ -50,7 +66,7 @@ export function settingInWords(name, value) {
   return [label, choices?.[value]?.split(":")[0] ?? [value, unit].filter(Boolean).join(" ")];
 }
 
-// A short title, and what to do where the API's message does not say.
+// A short title, and what to do, where the API's message does not say or says it for programs.
 const WARNINGS = {
   safety_stock_floor: ["Safety stock at its floor"],
   no_demand: ["No demand", "If it does sell, correct its demand."],
@@ -61,13 +77,19 @@ const WARNINGS = {
   parameters_ignored: ["Some figures not used"],
   holding_rate_high: ["Holding rate over 100%", "Check the rate."],
   long_cover: ["Over two years of stock"],
-  cheaper_not_to_stock: ["Cheaper not to stock"],
+  cheaper_not_to_stock: ["Cheaper not to stock", "To allow that, choose the exact cost model and allow “Holding no stock”."],
+  slow_mover: ["Slow mover", "Set “Distribution” to Automatic."],
+  low_fill_rate: ["Low fill rate", "If it must be in stock, give it a fill rate of its own, or a higher stockout cost."],
+  deviation_assumed: ["Deviation assumed", "Most items that sell this fast vary more, so give its deviation."],
   min_order_over_cover: ["Minimum order lasts long", "Ask the supplier for a smaller minimum or pack."],
   dominant_order: ["One large order"],
   no_history: ["No history", "Check that its SKU is written alike in both files, or give its demand in the item list."],
-  cell_ignored: ["A cell not used"],
+  cell_ignored: ["A cell not used", "Check its cells in the file."],
 };
 
 export const warningTitle = (code) => WARNINGS[code]?.[0] ?? words(code);
 
-export const warningText = ({ code, message }, columns) => [plainly(message, columns), WARNINGS[code]?.[1]].filter(Boolean).join(" ");
+export function warningText({ code, message }, columns) {
+  const advice = WARNINGS[code]?.[1];
+  return advice ? `${plainly(message.replace(/\. .*/s, "."), columns)} ${advice}` : plainly(message, columns);
+}

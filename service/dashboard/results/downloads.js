@@ -28,7 +28,11 @@ function menu(label, ...entries) {
   const close = () => ((element.open = false), summary.focus());
   const list = h("div", { onclick: ({ target }) => target.closest("button") && close() }, entries);
   const element = h("details", { class: "menu", onkeydown: ({ key }) => key === "Escape" && close() }, summary, list);
-  element.addEventListener("focusout", ({ relatedTarget }) => element.contains(relatedTarget) || (element.open = false));
+  // Not on losing focus, since Safari gives none to a button that is clicked.
+  const closeUnlessWithin = ({ target }) => element.contains(target) || (element.open = false);
+  element.addEventListener("toggle", () => {
+    for (const kind of ["pointerdown", "focusin"]) document[element.open ? "addEventListener" : "removeEventListener"](kind, closeUnlessWithin);
+  });
   return element;
 }
 
@@ -36,11 +40,11 @@ function menu(label, ...entries) {
 export function downloadButtons(path, state, selection = null) {
   const saving = (label, parameters, kind) => button(label, () => save(withQuery(path, { ...selection?.(), ...parameters }), state), kind);
   const plain = [saving("Download Excel", { format: "xlsx" }), saving("Download CSV", { format: "csv" })];
-  if (!selection) return h("div", { class: "actions" }, plain);
+  if (!selection) return h("div", { class: "actions downloads" }, plain);
   const imports = Object.entries(ERPS).map(([layout, name]) => saving(name, { layout }));
   return h(
     "div",
-    { class: "actions" },
+    { class: "actions downloads" },
     plain,
     saving("Download the report", { layout: "report" }),
     menu("For your ERP", quiet("An import file for"), imports),

@@ -5,7 +5,7 @@ import { jobAddress } from "../parts/address.js";
 import { call, withQuery } from "../parts/api.js";
 import { busy, button, card, h, notice, quiet, show } from "../parts/dom.js";
 import { TARGETS } from "../parts/fields.js";
-import { amount, moneyLike, percent } from "../parts/format.js";
+import { amount, moneyLike, percent, roughPercent } from "../parts/format.js";
 import { nameOf } from "../parts/job-parts.js";
 
 // A round figure to ask for, which is never 100%.
@@ -40,7 +40,7 @@ export function exchangeCard(job) {
   const priced = summary.average_stock_value != null;
   const outlayName = priced ? "average_stock_value" : "annual_cost";
   const pointOf = (totals, prefix = "") => ({ fill: totals[prefix + fillName], outlay: totals[prefix + outlayName] });
-  const points = summary.exchange_curve.map((totals) => ({ ...pointOf(totals), cost: totals.annual_cost }));
+  const points = summary.exchange_curve.map((totals) => ({ ...pointOf(totals), totals }));
   const own = { ...pointOf(summary), label: "This job", kind: "new" };
   const today = { ...pointOf(summary, "current_"), label: "Today", kind: "today" };
   const marks = summary.rows_compared === job.rows_solved ? [own, today] : [own];
@@ -54,11 +54,14 @@ export function exchangeCard(job) {
   function choose(position) {
     slider.value = position;
     drawing.choose(position);
-    const { outlay, cost } = points[position];
+    const { outlay, totals } = points[position];
     const gap = Math.abs(outlay - own.outlay);
     const difference = gap > 0.001 * own.outlay && ` (${moneyLike(own.outlay)(gap)} ${outlay < own.outlay ? "less" : "more"})`;
     const stock = priced && [" takes about ", h("strong", {}, amount(outlay)), " of stock", difference, " and"];
-    show(reading, h("strong", {}, percent(aim())), stock, ` costs ${amount(cost)} a year`, !priced && difference, ".");
+    // The cheapest way to fill units is to run short of what is dear, which only the other measure shows.
+    const other = byValue ? totals.fill_rate : totals.fill_rate_by_value;
+    const byOther = other != null && ` By ${byValue ? "units" : "value"}, it fills ${roughPercent(other)}.`;
+    show(reading, h("strong", {}, percent(aim())), stock, ` costs ${amount(totals.annual_cost)} a year`, !priced && difference, ".", byOther);
     show(again, `Run again at ${percent(aim())}`);
     slider.ariaValueText = percent(aim());
   }

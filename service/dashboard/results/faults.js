@@ -17,7 +17,7 @@ export async function failedRowsCard(job, signal) {
   async function load() {
     try {
       const page = await call(`${job.links.errors}?${pager.query({ limit: PAGE_ROWS })}`, { signal });
-      const byLine = page.items.every((row) => row.line != null);
+      const byLine = job.history || page.items.every((row) => row.line != null);
       const columns = [
         [byLine ? "Line" : "Row", (row) => quantity(byLine ? row.line : row.row), "number slim"],
         ["Item", (row) => [row.sku, row.location].filter(Boolean).join(" · "), "id slim"],

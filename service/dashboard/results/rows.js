@@ -12,5 +12,8 @@ export const offeredOf = (names, offered) => names.filter((name) => offered.incl
 
 export const itemName = ({ sku, location, row }) => [sku || `Row ${quantity(row)}`, location].filter(Boolean).join(" · ");
 
-export const faultsOf = (row, job) =>
-  [...new Set(row.errors.map((error) => rowFault(error, job.columns.mapped)))].map((text) => h("p", {}, text));
+export function faultsOf({ line, errors }, job) {
+  const isUnlisted = job.history && line === null && errors.every(({ code }) => code === "required");
+  if (isUnlisted) return h("p", {}, "It has sales, but is not in the item list. Add it there, or give defaults.");
+  return [...new Set(errors.map((error) => rowFault(error, job.columns.mapped)))].map((text) => h("p", {}, text));
+}

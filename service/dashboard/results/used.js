@@ -35,8 +35,8 @@ function historyRead(history) {
     figures([
       lines("Lines read", history.lines_read),
       lines("Filtered out", history.lines_filtered),
-      lines("Outside those dates", history.lines_outside),
-      lines("Returns subtracted", history.lines_netted),
+      lines("Out of range", history.lines_outside),
+      lines("Returns", history.lines_netted),
       lines("Refused", history.lines_refused),
     ]),
     quiet(PLAN_DEFAULTS),

@@ -14,13 +14,13 @@ import { fieldsOffered } from "./rows.js";
 import { ResultsTable } from "./table.js";
 import { usedCards } from "./used.js";
 
-const MOST_NOTICES = 3;
-const ABOUT_THE_ANSWER = /^(aim|replay|promise)_/;
+const MOST_NOTICES = 4;
+const ABOUT_THE_ANSWER = /aim|replay|calibrated/;
 
 const pair = (...cards) => h("div", { class: "pair" }, cards);
 
-function notices({ warnings, error }) {
-  const shown = ({ message }) => notice(plainly(message), "warn");
+function notices({ warnings, error, columns }) {
+  const shown = ({ message }) => notice(plainly(message, columns.mapped), "warn");
   const others = warnings.filter(({ code }) => !ABOUT_THE_ANSWER.test(code));
   const rest = others.length > MOST_NOTICES ? others.splice(MOST_NOTICES - 1) : [];
   return {

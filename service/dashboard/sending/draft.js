@@ -126,7 +126,9 @@ export class Draft {
 
   #askOfColumn(upload, meaning, question) {
     if ([...upload.picks.values()].includes(meaning)) return;
-    this.#questions.set(meaning, columnQuestion(question, () => (this.#pick(upload, question.column, meaning), this.#state.focus())));
+    const rivals = upload.columns.filter(({ might_be }) => might_be.includes(question.field)).map(({ header }) => header);
+    const use = (header) => (this.#pick(upload, header, meaning), show(this.#state).focus());
+    this.#questions.set(meaning, columnQuestion(question, [...new Set([question.column, ...rivals])], use));
   }
 
   #parameters(settings) {

@@ -23,10 +23,13 @@ const GROUPS = {
   "Today’s policy": /^current/,
   "Limits and model": /./,
 };
+const UNUSED = ["", "Not used"];
+// What a column stays unless it is named as something else.
+const UNNAMED = { description: ["description", "Description"], series: ["series", "Sales of one item"] };
 const SERIES_SHOWN = 3;
 export const FILE_OPTIONS = ["sheet", "decimal", "delimiter", "encoding"];
 
-const size = (bytes) => (bytes < 1e6 ? `${rough(bytes / 1e3)} KB` : `${rough(bytes / 1e6)} MB`);
+const size = (bytes) => (bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} KB` : `${rough(bytes / 1e6)} MB`);
 
 function meaningSelect(upload, column, onPick) {
   const heading = (name) => Object.keys(GROUPS).find((label) => GROUPS[label].test(name));
@@ -36,7 +39,7 @@ function meaningSelect(upload, column, onPick) {
     ["History", upload.isHistory ? Object.entries(HISTORY_ROLES).map(([role, label]) => [`history.${role}`, label]) : []],
     ...Object.keys(GROUPS).map((label) => [label, (byHeading.get(label) ?? []).map((name) => [`column.${name}`, title(name)])]),
   ].filter(([, options]) => options.length);
-  const unused = column.meaning === "description" ? ["description", "Description"] : ["", "Not used"];
+  const unused = UNNAMED[column.meaning] ?? UNUSED;
   const onchange = () => onPick(upload, column.header, input.value);
   const input = select([unused, ["keep", "Keep in the results"]], { "aria-label": `Meaning of ${column.header}`, onchange });
   input.append(...groups.map(([label, options]) => h("optgroup", { label }, options.map(([value, text]) => h("option", { value }, text)))));
@@ -46,9 +49,10 @@ function meaningSelect(upload, column, onPick) {
 export class FileCard {
   #selects = new Map();
   #reading = new Map();
+  #kind = h("span");
 
   constructor(upload, role, { onPick, onReread, onRemove }) {
-    this.upload = upload;
+    Object.assign(this, { upload, role });
     const { file, preview, problem } = upload;
     const reread = (name, value) => ((upload.reading[name] = value), onReread(upload, name));
     const reading = FILE_OPTIONS.map((name) => {
@@ -59,9 +63,9 @@ export class FileCard {
       return made;
     });
     const howToRead = folded("How to read this file", grid(reading));
-    howToRead.open = Boolean(problem) || reading.some(({ input }) => input.value);
+    howToRead.open = [400, 422].includes(problem?.status) || reading.some(({ input }) => input.value);
     const [otherName, other] = upload.isHistory ? ["a list of items", "catalogue"] : ["a sales history", "history"];
-    const about = preview && h("p", {}, KINDS[preview.shape ?? role], " ", button(`Read it as ${otherName} instead`, () => reread("holds", other), "link"));
+    const about = preview && h("p", {}, this.#kind, " ", button(`Read it as ${otherName} instead`, () => reread("holds", other), "link"));
     const name = h("h2", { tabindex: -1 }, file.name, " ", h("span", { class: "quiet" }, size(file.size), preview?.sheet && `, sheet ${preview.sheet}`));
     const forget = button("Forget them", () => (upload.forgetPicks(), onReread(upload)), "link");
     this.element = h(
@@ -83,10 +87,9 @@ export class FileCard {
     const series = upload.columns.filter(({ meaning }) => meaning === "series");
     const skipped = series.slice(SERIES_SHOWN - 1, -1);
     const hidden = new Set(skipped.length > 1 ? skipped : []);
-    const noun = upload.preview.shape === "periods_down" ? "item" : "period";
     const meaning = (column) => {
       const [source, name] = column.meaning?.split(".") ?? [];
-      if (column.meaning === "series") return h("span", { class: "meaning fixed" }, `Sales of one ${noun}`);
+      if (source === "series" && upload.shape === "periods_across") return h("span", { class: "meaning fixed" }, "Sales of one period");
       if (name && !(name in (source === "history" ? HISTORY_ROLES : FIELDS))) return h("span", { class: "meaning fixed" }, words(name));
       // The select lies unseen over its face, which can wrap, so that a unit is never cut off.
       const [input, face] = [meaningSelect(upload, column, onPick), h("span", { "aria-hidden": "true" })];
@@ -103,10 +106,12 @@ export class FileCard {
   }
 
   refresh() {
+    show(this.#kind, KINDS[this.upload.shape ?? this.role]);
     for (const [column, { input, face }] of this.#selects) {
       input.value = this.upload.meaningOf(column);
-      const [label, unit] = (input.selectedOptions[0]?.text ?? "").split(/ \((.*)\)/);
-      show(face, label, unit && h("small", {}, unit)).parentElement.classList.toggle("used", Boolean(input.value));
+      const isUsed = Boolean(input.value) && !(input.value === "series" && this.upload.shape === "lines");
+      const [label, unit] = (isUsed ? input.selectedOptions[0].text : UNUSED[1]).split(/ \((.*)\)/);
+      show(face, label, unit && h("small", {}, unit)).parentElement.classList.toggle("used", isUsed);
     }
   }
 

@@ -47,9 +47,9 @@ export function yesQuestion(question) {
   return { element: h("div", { class: "question" }, h("p", {}, asked(question)), element), read: () => (input.checked ? [partsOf(question.option)] : []) };
 }
 
-export function columnQuestion(question, onYes) {
-  const yes = onYes && h("div", { class: "actions" }, button(`Use “${question.column}”`, onYes));
-  return { element: h("div", { class: "question" }, h("p", {}, asked(question)), yes), read: () => [], isRemark: !onYes };
+export function columnQuestion(question, headers = [], onUse = null) {
+  const choices = h("div", { class: "actions" }, headers.map((header) => button(`Use “${header}”`, () => onUse(header))));
+  return { element: h("div", { class: "question" }, h("p", {}, asked(question)), choices), read: () => [], isRemark: !headers.length };
 }
 
 export const decimalDoubt = ({ column, values: [example] }) =>

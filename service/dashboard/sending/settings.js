@@ -37,7 +37,7 @@ export class Settings {
     this.onPick = onPick;
     this.#controls = [
       choiceOfFields("Aim", AIM_CHOICES),
-      choiceOfFields("Cost of holding", { holding_rate: "% of the unit cost, a year", holding_cost: "per unit a year" }),
+      choiceOfFields("Cost of holding", { holding_rate: "% of unit cost a year", holding_cost: "per unit a year" }),
       ...[...USUAL, ...(isPlan ? OF_PLANS : [])].map((names) => fieldControl(names, "Not set")),
     ];
     // Beside an aim over all items, a target for each is a floor, and needs a field of its own.

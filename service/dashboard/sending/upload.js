@@ -36,6 +36,12 @@ export class Upload {
     return (this.preview?.holds ?? this.reading.holds) === "history";
   }
 
+  // Naming the item's or the quantity's column says that the items have no columns of their own.
+  get shape() {
+    const named = [...this.picks.values()].some((meaning) => ["history.sku", "history.quantity"].includes(meaning));
+    return named && this.preview?.shape === "periods_down" ? "lines" : this.preview?.shape;
+  }
+
   get columns() {
     return this.preview?.columns ?? [];
   }

@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
+from orderpoint.workers.kinds import KINDS
 from tests.running import Service
 from tests.schemas.files import items_as_csv
 from tests.service.dashboard.pages import MARKUP, assert_text_stayed_text, downloaded, field, results, shown_job
@@ -133,6 +134,7 @@ def test_q_and_r_fit_a_phone(page, service, batch, plan):
         open_job(page, service, job, rest)
         expect(page.locator(last).first).to_be_visible()
         assert page.evaluate("document.documentElement.scrollWidth") == 360
+        assert page.locator(".scroll").evaluate_all("all => all.every(box => box.scrollWidth <= box.clientWidth)")
     first = service.rows(batch)[0]
     expect(results(page)).to_contain_text("A-long-code")
     box = results(page).bounding_box()
@@ -164,3 +166,12 @@ def test_jobs_of_the_first_release_show_what_they_have(page):
         items_shown(page).nth(1).click()
         expect(page.get_by_role("heading", name=f"Order {batch['results'][1]['order_quantity']} when")).to_be_visible()
         expect(page.get_by_text("did not keep its inputs")).to_be_visible()
+
+
+def test_the_list_offers_the_kinds_that_the_service_has(page, service, plan, batch):
+    page.goto(service.url)
+    kinds = field(page, "Kind of job")
+    expect(kinds.locator("option")).to_have_text(["All kinds", *map(str.capitalize, KINDS)])
+    kinds.select_option("plan")
+    expect(page.locator("li.job", has_text="Batch")).to_have_count(0)
+    expect(page.get_by_role("link", name=plan["name"], exact=True)).to_be_visible()
