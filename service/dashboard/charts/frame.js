@@ -2,7 +2,7 @@
 
 import { h, show, svg } from "../parts/dom.js";
 
-const LETTER_WIDTH = 7;
+const LETTER_WIDTH = 7.6;
 
 // `draw` gets the width in pixels, so that text keeps its size on a phone. `label` says what the chart shows.
 export function chart(label, height, draw) {

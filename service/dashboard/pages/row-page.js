@@ -24,7 +24,7 @@ function input(name, value) {
   const { label, unit, choices, percent: isShare } = term(name);
   if (choices) return [label, choices[value]?.split(":")[0] ?? textFrom(name, value)];
   if (typeof value !== "number") return [label, textFrom(name, value)];
-  const figure = isShare ? percent(value) : Math.abs(value) >= 100 ? rough(value) : quantity(value);
+  const figure = isShare ? percent(value) : name.includes("demand") ? rough(value) : quantity(value);
   const shortUnit = unit.replace(/^% /, "").replace(value === 1 ? /^(\w+)s\b/ : /^$/, "$1");
   return [TARGETS.includes(name) ? `${label} asked for` : label, [figure, " ", h("span", { class: "quiet" }, shortUnit)]];
 }

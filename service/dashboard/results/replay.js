@@ -22,7 +22,7 @@ export function replayCard({ summary, history, rows_solved }) {
   return card(
     "Would it have worked?",
     quiet(`The share of demand met from stock, replayed on your sales of ${span}, knowing only what was known then.`),
-    replayChart(replay.promised_fill_rate, entries),
+    replayChart(replay.promised_fill_rate, entries.with(0, { ...entries[0], label: "Delivered" })),
     table("The replay’s figures", columns, entries),
     quiet(
       "The spreadsheet rule is the usual EOQ, with z for the same percentage.",

@@ -46,7 +46,7 @@ def test_the_answer_comes_first_and_the_curve_runs_again_by_keyboard(page, servi
         expect(totals).to_contain_text(re.compile(f"{summary[name]:,.0f}.*?Today {summary[f'current_{name}']:,.0f}"))
     replay = summary["replay"]
     rates = [replay["promised_fill_rate"], replay["policies"]["fill_rate"], replay["spreadsheet"]["fill_rate"]]
-    said = "Promised: {:.1%}. These policies: {:.1%}. Spreadsheet rule: {:.1%}.".format(*rates)
+    said = "Promised: {:.1%}. Delivered: {:.1%}. Spreadsheet rule: {:.1%}.".format(*rates)
     expect(page.get_by_role("img", name=said)).to_be_visible()
     largest = max(service.rows(plan), key=lambda row: row["average_stock_value"])
     expect(page.locator(".ranking").first.get_by_role("link").first).to_have_text(largest["sku"])
