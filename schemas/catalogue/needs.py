@@ -176,7 +176,8 @@ class Needs:
                 message = f"No {what}. Add a column {field}, or give your own figure for every row, as in {example}"
                 need = Need(field, message, option=example)
             else:
-                need = Need(wanted, f"No {what}. Add a column named {' or '.join(fields)}.")
+                message = f"No {what}. Add a column such as {wanted}, or name yours with column.{wanted}=<its header>."
+                need = Need(wanted, message)
             given += [need.field] if need.field != "distribution" else []
             yield need
 
