@@ -71,11 +71,12 @@ def solve(items: Items, cases: list[tuple[Case, Selection]] | None = None) -> Po
     # Both sides of np.where are computed, so discarded values may overflow. What is kept is checked.
     with np.errstate(all="ignore"):
         for case, rows in cases or classify(items):
-            if count <= _BLOCK:
+            most = _BLOCK // (1 + items.price_breaks.shape[1] * case.has_breaks)  # each price is solved as a row
+            if count <= most:
                 _solve_case(case, items if isinstance(rows, slice) else items.take(rows), policies, rows)
                 continue
             positions = np.arange(count)[rows]
-            for block in np.split(positions, range(_BLOCK, len(positions), _BLOCK)):
+            for block in np.split(positions, range(most, len(positions), most)):
                 _solve_case(case, items.take(block), policies, block)
     return policies
 

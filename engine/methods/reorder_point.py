@@ -19,6 +19,8 @@ _DOUBLINGS = np.concatenate([[0], 2.0 ** np.arange(-6, 6)])[:, None]
 _DEVIATIONS = np.arange(-3.5, 3.1, 0.5)[:, None]
 
 
+# With some fifty landmarks a row, this bounds the time in one call of SciPy, which no signal can interrupt.
+_ROWS_AT_ONCE = 1024
 # The cost must rise by more than rounding to count as rising.
 _FLAT, _FLAT_UNDER_REVIEW = 1e-13, 1e-6
 
@@ -57,6 +59,10 @@ def _where_cost_turns_up(model: Optimisation, quantity: Floats, low: Floats, hig
 
 
 def _best_of_all_basins(model: Optimisation, quantity: Floats, least: Floats) -> tuple[Floats, Floats]:
+    if len(quantity) > _ROWS_AT_ONCE:
+        halves = np.array_split(np.arange(len(quantity)), 2)
+        first, second = (_best_of_all_basins(model.take(rows), quantity[rows], least[rows]) for rows in halves)
+        return np.concatenate([first[0], second[0]]), np.concatenate([first[1], second[1]])
     row, r = _landmarks(model, quantity, least)
     falling = np.flatnonzero(_rise(model.take(row), quantity[row], r) < 0)
     is_last = np.append(row[1:] != row[:-1], True)

@@ -22,6 +22,8 @@ from orderpoint.engine.optimisation import Found, Optimisation
 _MORE_LINES = (1, 2, 4, 6, 8, 12, 16, 32, 64, 128)
 # Under review the cost is level over all Q below a review's demand, and further teeth only repeat the first few.
 _MOST_LINES_FOR_TEETH = 2
+# This bounds the memory, and the time in one call of SciPy, which no signal can interrupt.
+_LINES_AT_ONCE = 32_768
 # The cost must rise by more than rounding to count as rising, or never having stock would look like a minimum.
 _FLAT = 1e-9
 
@@ -61,6 +63,9 @@ def walk(model: Optimisation, estimate: Estimate, tolerance: float, *, lines_of_
 
     def take_lines(row: Ints, at: Floats) -> Floats:
         """Keeps the best of these lines, and gives their bounds: infinite past a limit."""
+        if len(at) > _LINES_AT_ONCE:
+            half = len(at) // 2
+            return np.concatenate([take_lines(row[:half], at[:half]), take_lines(row[half:], at[half:])])
         inside = np.flatnonzero((at > first[row] - spacing[row] / 2) & (at < last[row] + spacing[row] / 2))
         row, bounds = row[inside], np.full(len(at), np.inf)
         lines = _best_on_lines(model.take(row), estimate.near.take(row), at[inside], lines_of_r)
