@@ -11,23 +11,31 @@ expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="module")
-def browser():
+def tab():
+    """Shared, and with no spinner to draw, since both cost more than most tests do."""
     need(chromium.PATH, "Chromium")
-    with chromium.launch() as launched:
-        yield launched
+    with chromium.launch() as browser:
+        yield browser.new_page(reduced_motion="reduce")
 
 
 @pytest.fixture
-def page(browser):
+def page(tab):
     """A test fails if its page throws, breaks its Content-Security-Policy, or calls another host."""
-    with browser.new_context(viewport={"width": 1280, "height": 860}) as context:
-        page, complaints = context.new_page(), []
-        page.on("pageerror", lambda error: complaints.append(error))
-        page.on("console", lambda line: "Content Security Policy" in line.text and complaints.append(line.text))
-        local = ("http://127.0.0.1:", "blob:", "data:")
-        page.on("request", lambda request: request.url.startswith(local) or complaints.append(request.url))
-        yield page
-        assert complaints == []
+    complaints, local = [], ("http://127.0.0.1:", "blob:", "data:")
+    watchers = {
+        "pageerror": lambda error: complaints.append(error),
+        "console": lambda line: "Content Security Policy" in line.text and complaints.append(line.text),
+        "request": lambda request: request.url.startswith(local) or complaints.append(request.url),
+    }
+    for event, watcher in watchers.items():
+        tab.on(event, watcher)
+    tab.set_viewport_size({"width": 1000, "height": 600})
+    yield tab
+    tab.evaluate("location.protocol === 'http:' && (localStorage.clear(), sessionStorage.clear())")
+    tab.goto("about:blank")
+    for event, watcher in watchers.items():
+        tab.remove_listener(event, watcher)
+    assert complaints == []
 
 
 @pytest.fixture(scope="session")

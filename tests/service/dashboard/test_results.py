@@ -149,9 +149,10 @@ def test_jobs_of_the_first_release_show_what_they_have(page):
     service = Service(**stored_data.SETTINGS | {"worker_processes": 1})
     shutil.unpack_archive(stored_data.FOLDER / "0.1.0.zip", service.folder)
     item, comparison, batch, cancelled = json.loads((service.folder / "expected.json").read_text())["finished"]
-    page.add_init_script("sessionStorage.setItem('orderpoint-key', 'secret')")
     with service:
         open_job(page, service, item["job"])
+        field(page, "API key").fill("secret")
+        page.keyboard.press("Enter")
         expect(page.get_by_role("heading", name="Order 44 when stock falls to 103")).to_be_visible()
         open_job(page, service, comparison["job"])
         expect(page.get_by_role("region", name="The four methods")).to_be_visible()
