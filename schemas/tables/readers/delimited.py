@@ -104,19 +104,18 @@ class DelimitedTable(Table):
         schema = {str(position): pl.String for position in range(len(self.headers))}
         # Polars would take a first cell such as x^2 for compressed data, so a line of ours goes first.
         content = b"-\n" + content
-        return block, pl.read_csv(content, has_header=False, skip_lines=1, separator=self.delimiter, schema=schema)
+        frame = pl.read_csv(content, has_header=False, skip_lines=1, separator=self.delimiter, schema=schema)
+        return block, None if _has_ruler(frame["1"]) else frame
 
     def _is_regular(self, block: str, content: bytes) -> bool:
         if not self.delimiter.isascii() or len(self.headers) == 1 or self._framed:
             return False
-        text, delimiter = pl.Series([block]), rf"\x{ord(self.delimiter):02x}"
-        if text.str.contains("---|===")[0] and text.str.contains(rf"(?m)^[-=+|:_ {delimiter}]*(?:---|===)")[0]:
-            return False
         # What is left of a line without its cells' text.
         marks = content.translate(None, _ALL_BYTES.translate(None, f'{self.delimiter}"\n'.encode()))
         if b'"' in marks:
+            delimiter = rf"\x{ord(self.delimiter):02x}"
             cell = rf'(?:[^"\n{delimiter}]*|"(?:[^"\n]|"")*")'
-            if not text.str.contains(rf"^(?:{cell}(?:{delimiter}{cell})*\n)*$")[0]:
+            if not pl.Series([block]).str.contains(rf"^(?:{cell}(?:{delimiter}{cell})*\n)*$")[0]:
                 return False
             marks = b"".join(marks.split(b'"')[::2])
         line = self.delimiter.encode() * (len(self.headers) - 1) + b"\n"
@@ -198,6 +197,11 @@ class DelimitedTable(Table):
 def _valid_row(delimiter: str) -> re.Pattern[str]:
     cell = rf'(?:"(?:[^"]++|"")*+"|[^"\r\n{re.escape(delimiter)}]*+)'
     return re.compile(rf"{cell}(?:{re.escape(delimiter)}{cell})*+(?:\r\n|\r|\n)")
+
+
+def _has_ruler(cells: pl.Series) -> bool:
+    starts_with_a_sign = (cells < "0") | cells.is_between(pl.lit(":"), pl.lit("A"))  # quicker than a search
+    return bool(starts_with_a_sign.any() and cells.str.contains(_RULER).any())
 
 
 def _frame(rows: list[list[str]], lines: list[int], faults: list[str | None]) -> pl.DataFrame:
