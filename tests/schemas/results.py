@@ -2,13 +2,20 @@
 
 import io
 
+from orderpoint.engine.solve import solve
 from orderpoint.schemas.catalogue.options import load_options
 from orderpoint.schemas.catalogue.reader import read_catalogue
 from orderpoint.schemas.layouts.job_rows import EVERY_ROW, JobRows
 from orderpoint.schemas.layouts.rows import Results
+from orderpoint.schemas.layouts.supplied import read_chunk
 from orderpoint.schemas.settings import Settings
 from orderpoint.schemas.tables.stored_frames import pack, unpack
-from orderpoint.workers.kinds.chunk import solve_chunk
+from orderpoint.workers.kinds.chunk import results_of
+
+
+def solve_chunk(cells, guide, supplied):
+    read = read_chunk(cells, guide, supplied)
+    return results_of(cells, guide, read, solve(read.items.take(read.valid)), supplied)
 
 
 def stored_job(guide, chunks, supplied=None):
@@ -16,7 +23,7 @@ def stored_job(guide, chunks, supplied=None):
     stored = {}
     for number, chunk in enumerate(chunks):
         stored |= {f"input:{number}": chunk} | ({f"supplied:{number}": pack(supplied[number])} if supplied else {})
-        stored |= solve_chunk(unpack(chunk), guide, number, supplied and supplied[number]).stored(number)
+        stored |= solve_chunk(unpack(chunk), guide, supplied and supplied[number]).stored(number)
     return stored
 
 

@@ -9,24 +9,22 @@ import polars as pl
 
 from orderpoint.engine.no_answer import NoAnswer
 from orderpoint.engine.numerics.arrays import Floats, Mask
-from orderpoint.engine.solve import ALL_FIGURES, Policies, solve
+from orderpoint.engine.solve import ALL_FIGURES, Policies
 from orderpoint.engine.warnings import BIT
 from orderpoint.schemas.catalogue.field_values import Faults
 from orderpoint.schemas.catalogue.guide import ReadingGuide
 from orderpoint.schemas.catalogue.items import ChunkItems
 from orderpoint.schemas.fields import Fault
 from orderpoint.schemas.layouts.stored import UNREADABLE, errors_by_row, pack_results, type_of, unsolved_results
-from orderpoint.schemas.layouts.supplied import WARNINGS, read_chunk
+from orderpoint.schemas.layouts.supplied import WARNINGS
 from orderpoint.schemas.policy import COSTS, no_answer_fault
-from orderpoint.schemas.summary import CURRENT_TOTALS
+from orderpoint.schemas.summary import CURRENT_TOTALS, tally_totals
 from orderpoint.schemas.tables.cells import FAULT
 
 
 class Solved(NamedTuple):
     results: pl.DataFrame  # as layouts/stored.py describes it
     tally: dict[str, float]  # added up over the chunks, for the job's summary
-    policies: Policies  # one for each row; only those that are `ok` mean anything
-    ok: Mask
 
     def stored(self, number: int) -> dict[str, bytes]:
         return {f"results:{number}": pack_results(self.results), f"tally:{number}": orjson.dumps(self.tally)}
@@ -35,13 +33,12 @@ class Solved(NamedTuple):
 def results_of(
     cells: pl.DataFrame,
     guide: ReadingGuide,
-    number: int,
     read: ChunkItems,
     policies: Policies,
     supplied: pl.DataFrame | None = None,
 ) -> Solved:
     """`policies` are those of the valid rows."""
-    count, items = len(cells), read.items
+    count, items, totals = len(cells), read.items, tally_totals(policies)
     if len(read.valid) < count:
         policies = policies.spread(read.valid, count)
     if supplied is not None and WARNINGS in supplied:
@@ -68,19 +65,13 @@ def results_of(
         | {name: pl.Series(values, dtype=type_of(name)) for name, values in others.items()}
         | {"errors": errors_by_row(errors, count)}
     )
-    return Solved(results, _tally(results, errors, guide), policies, ok)
+    return Solved(results, _tally(results, errors, guide) | totals)
 
 
-def solve_chunk(cells: pl.DataFrame, guide: ReadingGuide, number: int, supplied: pl.DataFrame | None = None) -> Solved:
-    read = read_chunk(cells, guide, supplied)
-    return results_of(cells, guide, number, read, solve(read.items.take(read.valid)), supplied)
-
-
-def leave_unsolved(cells: pl.DataFrame, guide: ReadingGuide, number: int, code: str, message: str) -> Solved:
+def leave_unsolved(count: int, code: str, message: str) -> Solved:
     """The results of a chunk that no worker finished: every row is this error."""
-    count = len(cells)
     tally: dict[str, float] = {"rows_solved": 0, "rows_failed": count, f"errors.{code}": count}
-    return Solved(unsolved_results(count, code, message), tally, Policies.blank(count), np.zeros(count, dtype=bool))
+    return Solved(unsolved_results(count, code, message), tally)
 
 
 def _known(values: Floats, ok: Mask) -> Floats | None:

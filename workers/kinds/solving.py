@@ -1,12 +1,11 @@
 """The stages that turn a job's chunks of items into results, with or without an aim over them all."""
 
 from orderpoint.schemas.catalogue.guide import ReadingGuide
-from orderpoint.schemas.summary import tally_totals
 from orderpoint.workers.kinds.aiming import CURVE, SEARCH
 from orderpoint.workers.kinds.chunk import Solved, leave_unsolved, results_of
 from orderpoint.workers.kinds.kind import CRASHED, CRASHED_MESSAGE, Part, Stage
 from orderpoint.workers.kinds.sample import SAMPLE
-from orderpoint.workers.kinds.stored_chunks import Chunk
+from orderpoint.workers.kinds.stored_chunks import Chunk, guide_of
 from orderpoint.workers.store.outcome import Outcome
 
 # Results hold figures and codes, and none of the user's text.
@@ -17,19 +16,18 @@ def _solve(part: Part) -> Outcome:
     chunk = Chunk.of(part)
     read = chunk.priced(part)
     policies = part.solve(read.items if len(read.valid) == len(read.items) else read.items.take(read.valid))
-    solved = results_of(chunk.cells, chunk.guide, chunk.number, read, policies, chunk.supplied)
-    solved.tally.update(tally_totals(policies))
-    return _outcome(solved, chunk)
+    return _outcome(results_of(chunk.cells, chunk.guide, read, policies, chunk.supplied), part.number)
 
 
 def _fail_its_rows(part: Part) -> Outcome:
-    chunk = Chunk.of(part)
-    return _outcome(leave_unsolved(chunk.cells, chunk.guide, chunk.number, CRASHED, CRASHED_MESSAGE), chunk)
+    first_rows = guide_of(part).first_rows
+    count = first_rows[part.number + 1] - first_rows[part.number]
+    return _outcome(leave_unsolved(count, CRASHED, CRASHED_MESSAGE), part.number)
 
 
-def _outcome(solved: Solved, chunk: Chunk) -> Outcome:
+def _outcome(solved: Solved, chunk: int) -> Outcome:
     tally = solved.tally
-    return Outcome(solved.stored(chunk.number), solved=int(tally["rows_solved"]), failed=int(tally["rows_failed"]))
+    return Outcome(solved.stored(chunk), solved=int(tally["rows_solved"]), failed=int(tally["rows_failed"]))
 
 
 SOLVING = (SAMPLE, *SEARCH, Stage("solve", _solve, _fail_its_rows), CURVE)
