@@ -16,7 +16,7 @@ ANYONE = "*"
 _OPEN_BLUEPRINTS = ("site", "health")
 _ALLOWED_HEADERS = "Authorization, Content-Encoding, Content-Type, Idempotency-Key, If-None-Match, Prefer, X-Request-Id"
 _EXPOSED_HEADERS = (
-    "Content-Disposition, Content-Location, ETag, Location, Preference-Applied, Retry-After, X-Request-Id"
+    "Content-Disposition, ETag, Location, Orderpoint-Rows-Left-Out, Preference-Applied, Retry-After, X-Request-Id"
 )
 
 
