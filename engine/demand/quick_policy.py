@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orderpoint.engine.aims import Aim
-from orderpoint.engine.demand.exposure import Exposure, Flow
+from orderpoint.engine.demand.exposure import Flow, Shortfall
 from orderpoint.engine.demand.histories import Histories
 from orderpoint.engine.demand.simulation import Simulation
 from orderpoint.engine.distributions import DISTRIBUTIONS
@@ -18,7 +18,7 @@ from orderpoint.engine.numerics.arrays import Floats
 from orderpoint.engine.stockouts import PER_OCCASION, PER_UNIT, PER_UNIT_YEAR, PER_YEAR, STOCKOUT_COSTS
 
 # The shares short that a priced item chooses among, roughly. The first stands for the lowest reorder point.
-_CHOICES = np.array([1, 0.7, 0.45, 0.28, 0.17, 0.1, 0.055, 0.03, 0.014, 0.005, 0.001, 0.0001])[:, None, None]
+_CHOICES = np.array([0.99, 0.7, 0.45, 0.28, 0.17, 0.1, 0.055, 0.03, 0.014, 0.005, 0.001, 0.0001])[:, None, None]
 _LOG_PRICES, _HALVINGS = (-25.0, 35.0), 12
 _NEWTON_STEPS = 3
 _COUNTS = np.array([float(kind.counts) for kind in DISTRIBUTIONS.values()])
@@ -49,27 +49,27 @@ def quick_policies(
     lump = np.maximum(variance / mean, counts)
     in_lead_variance = lump * mean * lead + (mean * terms.lead_std) ** 2
     flow = Flow(mean * review, lump, mean * lead, in_lead_variance, counts)
-    exposure = flow.before_unit()
+    shortfall = Shortfall(flow)
 
     def column(values: Floats) -> Floats:
         return values.reshape(mean.shape)
 
-    quantity = _quantity(items, flow.undershoot.ravel(), exposure.std.ravel()).reshape(mean.shape)
+    quantity = _quantity(items, flow.undershoot.ravel(), shortfall.std.ravel()).reshape(mean.shape)
     # Whole positions from r + 1 to r + Q are spread like those from r + ½ to r + Q + ½.
     lowest = np.maximum(column(items.mean + items.min_safety_stock), column(-items.allow_no_stock) + counts / 2)
-    r = np.maximum(lowest, _meet_fill_rate(exposure, quantity, column(items.target_fill_rate)))
+    r = np.maximum(lowest, _meet_fill_rate(shortfall, quantity, column(items.target_fill_rate)))
     cycle_target = column(items.target_cycle_service_level)
     late = flow.before_arrival(quantity) if cycle_target.any() else None
     if late:
         r = np.where(cycle_target > 0, np.maximum(r, late.exceeded(1 - cycle_target.clip(1e-9))), r)
-    price = _stockout_price(items, exposure.std.ravel()).reshape(mean.shape)
+    price = _stockout_price(items, shortfall.std.ravel()).reshape(mean.shape)
     prices = np.zeros((len(mean), 1))
     if aim or price.any():
-        choices = np.maximum(exposure.exceeded(np.minimum(_CHOICES, 0.99)) - _CHOICES * quantity, r)
+        choices = np.maximum(shortfall.guess(_CHOICES, quantity), r)
         choices[0] = r
-        share, _ = exposure.share_short(quantity, choices)
+        share, _ = shortfall.at(quantity, choices)
         in_transit = mean * (lead + review / 2)
-        stock = np.maximum(choices + quantity / 2 - in_transit + share * np.minimum(in_transit, exposure.std), 0)
+        stock = np.maximum(choices + quantity / 2 - in_transit + share * np.minimum(in_transit, shortfall.std), 0)
         short = share * mean * histories.per_year
         cost = stock * column(items.holding_cost) + price * short
         if aim:
@@ -79,10 +79,10 @@ def quick_policies(
             prices = _prices_for_aim(aim, cost, short, stock * unit_cost, demand, weights * active)
             cost += prices * short
         r = np.take_along_axis(choices, cost.argmin(axis=0)[None], axis=0)[0]
-    share_short, _ = exposure.share_short(quantity, r)
+    share_short, _ = shortfall.at(quantity, r)
     by_cycles = (cycle_target > 0) & (column(items.target_fill_rate) == 0) & (price == 0) & (aim is None)
     share_late = np.where(by_cycles, late.tail(r)[0] if late else 0, np.nan)
-    return QuickPolicies(quantity * active, r * active, share_short, share_late, exposure.std, prices[:, 0])
+    return QuickPolicies(quantity * active, r * active, share_short, share_late, shortfall.std, prices[:, 0])
 
 
 def _quantity(items: Items, undershoot: Floats, std: Floats) -> Floats:
@@ -95,15 +95,15 @@ def _quantity(items: Items, undershoot: Floats, std: Floats) -> Floats:
     return np.asarray(np.maximum(np.maximum(quantity, least), 1e-3 * (std + undershoot)))
 
 
-def _meet_fill_rate(exposure: Exposure, quantity: Floats, target: Floats) -> Floats:
+def _meet_fill_rate(shortfall: Shortfall, quantity: Floats, target: Floats) -> Floats:
     if not target.any():
         return np.full(target.shape, -np.inf)
     allowed = np.where(target > 0, 1 - target, 0.5)
     # Newton's steps on the logarithm of the share short, which is nearly straight.
-    r = exposure.exceeded(allowed) - allowed * quantity / 2
+    r = shortfall.guess(allowed, quantity)
     for _ in range(_NEWTON_STEPS):
-        share, slope = exposure.share_short(quantity, r)
-        r = r + np.clip(np.log(share / allowed) * share / slope, -2 * exposure.std - quantity, exposure.std)
+        share, slope = shortfall.at(quantity, r)
+        r = r + np.clip(np.log(share / allowed) * share / slope, -2 * shortfall.std - quantity, shortfall.std)
     return np.where(target > 0, r, -np.inf)
 
 

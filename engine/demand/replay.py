@@ -7,18 +7,18 @@ import numpy as np
 
 from orderpoint.engine.aims import Aim, Price, Solver, Trial, best_trial, next_price, with_price
 from orderpoint.engine.demand.calibration import replay_origins
+from orderpoint.engine.demand.delivered import Delivered, delivered
 from orderpoint.engine.demand.forecast import demand_ahead
 from orderpoint.engine.demand.histories import Histories
 from orderpoint.engine.demand.model import Calibration
 from orderpoint.engine.demand.quick_policy import quick_policies
 from orderpoint.engine.demand.sampling import thin, worth
 from orderpoint.engine.demand.signals import Past
-from orderpoint.engine.demand.simulation import Course, prepare, steps_in_period
+from orderpoint.engine.demand.simulation import prepare, steps_in_period
 from orderpoint.engine.demand.spreadsheet_rule import spreadsheet_policy
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats, Ints
 from orderpoint.engine.solve import Policies, solve
-from orderpoint.engine.stockouts import PER_OCCASION, PER_UNIT, PER_UNIT_YEAR, PER_YEAR, STOCKOUT_COSTS
 from orderpoint.engine.totals import totals_of
 
 # Bounds on the work: policies found, without an aim and with one, items times steps, and cells forecast from.
@@ -27,15 +27,6 @@ _POLICIES, _PRICED_POLICIES, _STEPS, _CELLS = 7_000, 4_000, 300_000, 4_000_000
 _NEAR_AIM, _MOST_TRIALS = 2, 6
 # A replay is one draw of luck. It misses if its shortages pass the promised by a fifth, and by half a point.
 _MISS_SHARE, _MISS_LEAST = 0.2, 0.005
-
-
-class Delivered(NamedTuple):
-    """Totals are for the whole sample. The figures in money's worth are None if no item has a unit cost."""
-
-    fill_rate: float
-    fill_rate_by_value: float | None
-    average_stock_value: float | None
-    annual_cost: float
 
 
 class Replay(NamedTuple):
@@ -80,8 +71,8 @@ def replay(
         policies, prices = solver(items), [0.0] * len(origins)
     (quantity, r), first = _orders(policies, mean.shape), items.take(np.arange(len(chosen)))
 
-    def delivered(quantity: Floats, r: Floats) -> Delivered | None:
-        return _delivered(simulation.run(quantity, r), chosen, first, weights)
+    def judged(quantity: Floats, r: Floats) -> Delivered | None:
+        return delivered(simulation, chosen, items, weights, quantity, r)
 
     promise = totals_of(policies, np.tile(weights, len(origins)))
     promised = aim.fill_rate_of(promise) if aim else promise.fill_rate
@@ -95,7 +86,7 @@ def replay(
     # All three start each item at the same origin, so they are judged on the same demand.
     started = np.logical_or.accumulate(quantity > 0, axis=0)
     rule_quantity, rule_r = np.moveaxis(np.array(rule), 1, 0)
-    ours, spreadsheet = delivered(quantity, r), delivered(rule_quantity * started, rule_r)
+    ours, spreadsheet = judged(quantity, r), judged(rule_quantity * started, rule_r)
     if ours is None or spreadsheet is None:
         return None
     today = np.broadcast_to(np.nan_to_num(first.current_reorder_point), mean.shape)
@@ -108,7 +99,7 @@ def replay(
         promised_fill_rate=promised,
         policies=ours,
         spreadsheet=spreadsheet,
-        current=delivered(first.current_order_quantity * started, today),
+        current=judged(first.current_order_quantity * started, today),
         misses_promise=promised - achieved > max(_MISS_SHARE * (1 - promised), _MISS_LEAST),
         prices=prices,
     )
@@ -203,31 +194,3 @@ def _orders(policies: Policies, shape: tuple[int, ...]) -> tuple[Floats, Floats]
         for name in ("order_quantity", "reorder_point")
     )
     return quantity, r
-
-
-def _delivered(course: Course, histories: Histories, items: Items, weights: Floats) -> Delivered | None:
-    counted = course.counted
-    periods = np.maximum(counted.sum(axis=0), 1)
-
-    def total(by_period: Floats) -> Floats:
-        return np.asarray((by_period * counted).sum(axis=0) * weights)
-
-    asked, short, stock = total(course.asked), total(course.short), total(course.stock) / periods
-    if not asked.any():
-        return None
-    yearly = histories.per_year / periods
-    charged = {
-        PER_OCCASION: total(course.stockouts) * yearly,
-        PER_UNIT: short * yearly,
-        PER_YEAR: total(course.time_out) / periods,
-        PER_UNIT_YEAR: total(course.backorders) / periods,
-    }
-    cost = stock @ items.holding_cost + (total(course.orders) * yearly) @ items.order_cost
-    cost += sum(charged[kind] @ price for kind, price in zip(STOCKOUT_COSTS, items.stockout_costs, strict=True))
-    value = np.nan_to_num(items.unit_cost)
-    return Delivered(
-        fill_rate=float(1 - short.sum() / asked.sum()),
-        fill_rate_by_value=float(1 - short @ value / (asked @ value)) if asked @ value > 0 else None,
-        average_stock_value=float(stock @ value) if value.any() else None,
-        annual_cost=float(cost),
-    )

@@ -118,6 +118,19 @@ def test_the_spreadsheet_rule_and_todays_policy_are_replayed_as_worked_by_hand()
     assert summary.current == pytest.approx((0.5, 0.5, 8 * 2.5, 2 * 2.5 + 10 + 3 * 5 * 365 / 7))
 
 
+def test_stock_is_valued_at_the_price_that_its_order_earned():
+    today = {"current_order_quantity": 40, "current_reorder_point": 30}
+    listed = replace(catalogue_of([10] * 50), unit_cost=np.array([8.0])).histories(target_fill_rate=0.95, **today)
+
+    def with_a_break(rows, demand, deviation):
+        breaks = np.tile([40.0, 2.0], (len(rows), 1, 1))
+        return replace(listed.make_items(rows, demand, deviation), price_breaks=breaks)
+
+    (full, _), (reduced, _) = replayed(listed), replayed(replace(listed, make_items=with_a_break))
+
+    assert reduced.current.average_stock_value == pytest.approx(full.current.average_stock_value / 4)
+
+
 @pytest.mark.parametrize(("weeks", "lead"), [(1, 1), (9, 1), (30, 20)])
 def test_a_history_too_short_for_its_lead_time_has_no_replay(weeks, lead):
     summary, _ = replayed(catalogue_of([7] * weeks, lead=lead).histories(target_fill_rate=0.95))

@@ -42,6 +42,7 @@ def share_short(course):
     ("period", "shape", "fields"),
     [
         ("week", 0.5, {}),
+        ("month", 200, {"lead_time_days": 0, "max_order_quantity": 5}),
         ("month", 6, {"review_days": 1, "lead_time_days": 10}),
         ("week", 8, {"review_days": 1, "lead_time_days": 21, "lead_time_std_days": 5}),
     ],
