@@ -34,7 +34,7 @@ def delivered(
     share = counted / np.maximum(course.counted.sum(axis=0), 1)
 
     def by_period(column: Floats) -> Floats:
-        return np.nan_to_num(column).reshape(quantity.shape)[in_force]
+        return np.asarray(np.nan_to_num(column).reshape(quantity.shape)[in_force])
 
     def mean_cost(amount: Floats, price: Floats) -> float:
         return float((amount * share * by_period(price)).sum())

@@ -40,13 +40,13 @@ def quick_policies(
 ) -> QuickPolicies:
     """For this demand a period. Each item counts `weights` times towards the aim."""
     active = mean > 0
-    mean, terms = np.where(active, mean, 1), histories.terms
-    items = histories.items(mean, np.where(active, variance, 1))
+    mean, variance = np.where(active, mean, 1), np.where(active, variance, 1)
+    items, terms = histories.items(mean, variance), histories.terms
     # The promise must be about the system that is simulated, so the times are the simulation's.
     lead, review = simulation.lead / simulation.steps, simulation.review / simulation.steps
     # Whole units of a slow mover are counts, which never scatter less than a Poisson's.
     counts = _COUNTS[items.distribution.astype(int)].reshape(mean.shape)
-    lump = np.maximum(variance / mean, counts)
+    lump = np.maximum(variance / mean, counts + 1e-10 * mean)
     in_lead_variance = lump * mean * lead + (mean * terms.lead_std) ** 2
     flow = Flow(mean * review, lump, mean * lead, in_lead_variance, counts)
     shortfall = Shortfall(flow)

@@ -19,8 +19,8 @@ from tests.engine.demand.seeded import catalogue_of, shop
 NAN = np.nan
 
 
-def planned(demand, period="week", lead=2, replan=4):
-    histories = catalogue_of(demand, period, lead, replan).histories(target_fill_rate=0.95)
+def planned(demand, period="week", lead=2, replan=4, **fields):
+    histories = catalogue_of(demand, period, lead, replan).histories(**fields or {"target_fill_rate": 0.95})
     return forecast(histories, calibrate(histories, histories.periods, None))
 
 
@@ -189,7 +189,10 @@ def test_any_short_or_strange_history_gives_usable_figures(period):
         demand = random.choice([0, 0, 1, 1, 1, 50, NAN], (count, periods)) * scale
         demand[0, -1] = scale
 
-        found = planned(demand, period, lead=random.choice([0, 0.3, 2, 900], count), replan=random.choice([0.1, 4, 99]))
+        lead, replan = random.choice([0, 0.3, 2, 900], count), random.choice([0.1, 4, 99])
+        aim = random.choice(["target_fill_rate", "target_cycle_service_level", "stockout_cost_per_unit"])
+
+        found = planned(demand, period, lead, replan, whole_units=random.integers(2), **{aim: 0.9})
 
         assert found.annual_demand[0] > 0
         assert (np.isfinite(found.annual_demand_std) == ~np.isnan(demand).all(axis=1)).all()
