@@ -7,10 +7,11 @@ import orjson
 import polars as pl
 
 from orderpoint.engine.demand.calibration import calibrate
+from orderpoint.engine.demand.delivered import Delivered
 from orderpoint.engine.demand.forecast import forecast
 from orderpoint.engine.demand.histories import choose_sample
 from orderpoint.engine.demand.patterns import PATTERNS
-from orderpoint.engine.demand.replay import Delivered, Replay, replay
+from orderpoint.engine.demand.replay import Replay, replay
 from orderpoint.engine.numerics.arrays import Floats, Ints, Mask
 from orderpoint.engine.warnings import BIT
 from orderpoint.schemas.catalogue.guide import ReadingGuide
