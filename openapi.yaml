@@ -55,6 +55,21 @@ paths:
                   holding_rate: 0.25
                   target_cycle_service_level: 0.95
                   order_multiple: 12
+              reviewed:
+                summary: Lumpy demand, a weekly review and a discount, solved by a worker
+                value:
+                  weekly_demand: 40
+                  weekly_demand_std: 35
+                  distribution: auto
+                  lead_time_days: 14
+                  review_days: 7
+                  order_cost: 50
+                  unit_cost: 8
+                  holding_rate: 0.25
+                  price_breaks:
+                  - quantity: 500
+                    unit_cost: 7.6
+                  target_fill_rate: 0.95
       responses:
         '200':
           description: The policy.
@@ -590,8 +605,8 @@ paths:
           type: string
       - name: allow_no_stock
         in: query
-        description: 'Default for rows that lack it. Whether r may be -1 under the exact model: hold none, and order
-          when a customer does.'
+        description: 'Default for rows that lack it. Whether r may be -1, for whole units under the exact model:
+          hold none, and order when a customer does.'
         schema:
           type: string
       - name: price_breaks
@@ -900,7 +915,7 @@ paths:
         required: false
       - in: query
         name: fields
-        description: Only these columns, separated by commas.
+        description: Only these columns, separated by commas. A JSON row then has no other members.
         schema:
           type: string
         required: false
@@ -1508,8 +1523,8 @@ paths:
           type: string
       - name: allow_no_stock
         in: query
-        description: 'Default for rows that lack it. Whether r may be -1 under the exact model: hold none, and order
-          when a customer does.'
+        description: 'Default for rows that lack it. Whether r may be -1, for whole units under the exact model:
+          hold none, and order when a customer does.'
         schema:
           type: string
       - name: price_breaks
@@ -2213,7 +2228,8 @@ components:
           type:
           - boolean
           - 'null'
-          description: 'Whether r may be -1 under the exact model: hold none, and order when a customer does.'
+          description: 'Whether r may be -1, for whole units under the exact model: hold none, and order when a
+            customer does.'
         price_breaks:
           type:
           - array
@@ -2733,6 +2749,11 @@ components:
           description: For each field, the header that fed it.
           additionalProperties:
             type: string
+        description:
+          type:
+          - string
+          - 'null'
+          description: The header of the column that describes each item.
         kept:
           type: array
           items:
@@ -3567,6 +3588,78 @@ components:
       - items
       - next_cursor
       - total
+    RowHistory:
+      type: object
+      properties:
+        period:
+          type: string
+          enum:
+          - day
+          - week
+          - month
+        dates:
+          type:
+          - array
+          - 'null'
+          description: The first day of each period; null if the periods have no dates.
+          items:
+            type: string
+        demand:
+          type: array
+          description: Net of returns, oldest first; null where unknown.
+          items:
+            type:
+            - number
+            - 'null'
+      required:
+      - dates
+      - demand
+      - period
+    RowReplay:
+      type: object
+      properties:
+        first_period:
+          type: integer
+          description: Where it starts in the row's history, from 0.
+        dates:
+          type:
+          - array
+          - 'null'
+          description: The first day of each period; null if the periods have no dates.
+          items:
+            type: string
+        demand:
+          type: array
+          items:
+            type:
+            - number
+            - 'null'
+        stock:
+          type: array
+          description: On hand, on average over the period.
+          items:
+            type: number
+        short:
+          type: array
+          description: Demand that stock did not meet.
+          items:
+            type: number
+        reorder_point:
+          type: array
+          items:
+            type: number
+        order_quantity:
+          type: array
+          items:
+            type: number
+      required:
+      - dates
+      - demand
+      - first_period
+      - order_quantity
+      - reorder_point
+      - short
+      - stock
     RowInDetail:
       type: object
       properties:
@@ -3779,16 +3872,39 @@ components:
           - 'null'
           description: From the file's own column, if it has one.
         item:
-          description: As /v1/policies takes it. Null for a failed row, and in version 0.1.0's jobs.
+          description: As /v1/policies takes it. Null for a failed row, and in 0.1.0's jobs.
           anyOf:
           - $ref: '#/components/schemas/Item'
           - type: 'null'
+        history:
+          description: Only in a plan.
+          anyOf:
+          - $ref: '#/components/schemas/RowHistory'
+          - type: 'null'
+        replay:
+          description: Only in a plan.
+          anyOf:
+          - $ref: '#/components/schemas/RowReplay'
+          - type: 'null'
       required:
+      - annual_cost
+      - annual_holding_cost
+      - annual_ordering_cost
+      - annual_stockout_cost
+      - cost_model
+      - cycle_service_level
       - errors
+      - fill_rate
       - item
       - kept
       - location
+      - method
+      - order_quantity
+      - orders_per_year
+      - reorder_point
       - row
+      - safety_factor
+      - safety_stock
       - sku
       - status
       - warnings
