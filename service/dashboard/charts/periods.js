@@ -26,9 +26,10 @@ function overPeriods({ period, dates, count, first = 0, values, title, describe 
   const area = { class: "watch", x: frame.left, width: frame.right - frame.left, height: frame.bottom };
   const pointer = [reading, svg("rect", { ...area, onpointermove, onpointerleave: () => (reading.textContent = "") })];
   // One path for all bars, since ten years of days are thousands.
-  const bars = (heights, kind, thinnest = 1) => {
-    const thick = Math.max(step * 0.8, thinnest);
-    const bar = (height, at) => (height ? `M${start(at + 0.5) - thick / 2} ${frame.y.at(0)}v${Math.min(frame.y.at(height) - frame.y.at(0), -2)}h${thick}V${frame.y.at(0)}z` : "");
+  const bars = (heights, kind) => {
+    const thick = Math.max(step * 0.8, 1);
+    const foot = frame.y.at(0);
+    const bar = (height, at) => (height ? `M${start(at + 0.5) - thick / 2} ${foot}V${Math.min(frame.y.at(height), foot - 2)}h${thick}V${foot}z` : "");
     return svg("path", { class: kind, d: heights.map(bar).join("") });
   };
   return { ...frame, start, bars, pointer };
@@ -51,8 +52,8 @@ export function stockChart({ dates, first_period, stock, short, reorder_point },
   const label = `Stock through the replay, with the reorder point. Short in ${stockouts.length} of ${counted(stock.length, period)}.`;
   const describe = (at) => `${rough(stock[at])} in stock${short[at] > 0 ? `, ${rough(short[at])} short` : ""}`;
   const drawing = chart(label, HEIGHT, (width) => {
-    const values = [...stock, ...reorder_point];
-    const { y, top, bottom, start, marks, pointer } = overPeriods({ period, dates, count: stock.length, first: first_period, values, title: "Units", describe }, width);
+    const series = { period, dates, count: stock.length, first: first_period, values: [...stock, ...reorder_point], title: "Units", describe };
+    const { y, top, bottom, start, marks, pointer } = overPeriods(series, width);
     const teeth = stock.map((units, at) => [start(at + 0.5), y.at(units)]);
     const steps = reorder_point.flatMap((r, at) => [[start(at), y.at(r)], [start(at + 1), y.at(r)]]);
     const stockout = (at) => [
@@ -68,5 +69,6 @@ export function stockChart({ dates, first_period, stock, short, reorder_point },
       pointer,
     ];
   });
-  return [drawing, legend([["new", `Stock on hand, on average over the ${period}`], ["reorder", "Reorder point"], stockouts.length && ["short", "Stockout"]])];
+  const keys = [["new", `Stock on hand, on average over the ${period}`], ["reorder", "Reorder point"], stockouts.length && ["short", "Stockout"]];
+  return [drawing, legend(keys)];
 }

@@ -45,9 +45,10 @@ function againstToday(policy, item) {
     ["New", ([, name, format]) => format(policy[name]), "number"],
   ];
   const saving = policy.annual_saving;
+  const [before, after] = saving < 0 ? ["It costs ", " a year more."] : ["It saves ", " a year."];
   return [
     lines.length > 0 && table("Against today", columns, lines),
-    saving != null && h("p", {}, saving < 0 ? "It costs " : "It saves ", h("strong", {}, money(Math.abs(saving))), saving < 0 ? " a year more." : " a year."),
+    saving != null && h("p", {}, before, h("strong", {}, money(Math.abs(saving))), after),
   ];
 }
 

@@ -47,7 +47,9 @@ function historyCard({ history, history_total, demand_pattern }) {
 
 function replayCard({ replay, history }) {
   const [asked, short] = [sum(replay.demand), sum(replay.short)];
-  const outcome = short > 0 ? `${rough(short)} of ${counted(asked, "unit")} had to wait: ${roughPercent(1 - short / asked)} came from stock.` : "No demand had to wait.";
+  const outcome = short > 0
+    ? `${rough(short)} of ${counted(asked, "unit")} had to wait: ${roughPercent(1 - short / asked)} came from stock.`
+    : "No demand had to wait.";
   return card(
     "Its stock in the replay",
     quiet(outcome, " The reorder point moves with each new plan, and counts stock on order too."),

@@ -89,8 +89,14 @@ function wayIn(kind, heading, about) {
 const whatToBring = h(
   "div",
   { class: "pair" },
-  wayIn("history", "A sales history", "Order lines, a stock ledger, or a table of sales by week or month. Orderpoint forecasts each item, and shows how its policies would have done on your own past. Costs and lead times can come in a second file."),
-  wayIn("catalogue", "A catalogue", "A row for each item, with its average demand, lead time and costs. Use this if you already have a forecast. You can fill in whatever the file lacks."),
+  wayIn("history", "A sales history", [
+    "Order lines, a stock ledger, or a table of sales by week or month. Orderpoint forecasts each item, and shows how its ",
+    "policies would have done on your own past. Costs and lead times can come in a second file.",
+  ]),
+  wayIn("catalogue", "A catalogue", [
+    "A row for each item, with its average demand, lead time and costs. Use this if you already have a forecast. ",
+    "You can fill in whatever the file lacks.",
+  ]),
 );
 
 export function sendPage(signal) {

@@ -27,10 +27,11 @@ export function control(label, input, unit) {
 export function fieldControl(names, none, label = term([names].flat()[0]).label) {
   names = [names].flat();
   const { unit, choices, text, example } = term(names[0]);
+  const placeholder = example ? `such as ${example}` : text && none;
   // Not type=number, which drops a comma and so turns 1,5 into 15.
   const input = choices
     ? select([...(none ? [["", none]] : []), ...Object.entries(choices)])
-    : h("input", { type: "text", inputmode: text ? null : "decimal", autocomplete: "off", placeholder: example ? `such as ${example}` : text && none });
+    : h("input", { type: "text", inputmode: text ? null : "decimal", autocomplete: "off", placeholder });
   const units = names.length > 1 && select(names.map((name) => [name, term(name).unit]), { "aria-label": `Unit: ${label}` });
   return {
     ...control(label, input, units || unit),

@@ -15,8 +15,10 @@ export const money = (value) => written(value, { minimumFractionDigits: 2, maxim
 export const percent = (share) =>
   written(share < 1 && share > 0.9999 ? 0.9999 : share, { style: "percent", maximumFractionDigits: 2 });
 
+const whole = (value) => written(value, { maximumFractionDigits: 0, signDisplay: "negative" });
+
 // A format for sums of about this size, with no cents where they would be noise.
-export const moneyLike = (typical) => (Math.abs(typical) >= 100 ? (value) => written(value, { maximumFractionDigits: 0, signDisplay: "negative" }) : money);
+export const moneyLike = (typical) => (Math.abs(typical) >= 100 ? whole : money);
 
 export const amount = (value) => moneyLike(value)(value);
 

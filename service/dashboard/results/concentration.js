@@ -25,8 +25,14 @@ function ranking(job, heading, field, rows, sentence) {
   const entry = (row) => {
     const bar = h("span", { class: "new" });
     bar.style.width = `${(100 * row[field]) / rows[0][field]}%`;
-    const name = h("span", { class: "clipped" }, h("a", { href: rowAddress(job, row.row) }, itemName(row)), " ", h("span", { class: "quiet" }, row.description));
-    return h("li", {}, name, h("span", { class: "meter", "aria-hidden": "true" }, bar), h("span", { class: "number" }, moneyLike(rows[0][field])(row[field])));
+    const link = h("a", { href: rowAddress(job, row.row) }, itemName(row));
+    return h(
+      "li",
+      {},
+      h("span", { class: "clipped" }, link, " ", h("span", { class: "quiet" }, row.description)),
+      h("span", { class: "meter", "aria-hidden": "true" }, bar),
+      h("span", { class: "number" }, moneyLike(rows[0][field])(row[field])),
+    );
   };
   const all = h("a", { href: jobAddress(job, { sort: `-${field}` }) }, "See all in this order");
   return card(heading, quiet(sentence), h("ol", { class: "ranking" }, rows.slice(0, LISTED).map(entry)), h("p", {}, all));

@@ -47,8 +47,10 @@ export function exchangeCard(job) {
 
   const titles = { outlayTitle: priced ? "Stock value" : "Cost a year", fillTitle: `Fill rate by ${byValue ? "value" : "units"}` };
   const drawing = exchangeChart({ points, marks, ...titles }, choose);
-  const slider = h("input", { type: "range", min: 0, max: points.length - 1, "aria-label": "Fill rate to aim for", oninput: () => choose(slider.valueAsNumber) });
-  const [reading, state, again] = [h("p", { class: "reading", role: "status" }), h("div"), button("", () => runAgain(job, aim(), state, byValue), "primary")];
+  const slider = h("input", { type: "range", min: 0, max: points.length - 1, "aria-label": "Fill rate to aim for" });
+  slider.addEventListener("input", () => choose(slider.valueAsNumber));
+  const [reading, state] = [h("p", { class: "reading", role: "status" }), h("div")];
+  const again = button("", () => runAgain(job, aim(), state, byValue), "primary");
   const aim = () => rounded(points[slider.valueAsNumber].fill);
 
   function choose(position) {

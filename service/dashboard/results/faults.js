@@ -31,7 +31,8 @@ export async function failedRowsCard(job, signal) {
   }
 
   await load();
-  const top = h("div", { class: "heading" }, h("h2", {}, `${counted(job.rows_failed, "row")} with no policy`), downloadButtons(job.links.errors, saving));
+  const heading = h("h2", {}, `${counted(job.rows_failed, "row")} with no policy`);
+  const top = h("div", { class: "heading" }, heading, downloadButtons(job.links.errors, saving));
   const advice = job.history ? "Correct these in your files, and send them again." : "Download these rows, correct them, and send that file.";
   return h("section", { class: "card" }, top, quiet(`They are not in the totals. ${advice}`), saving, rows, pager.element);
 }

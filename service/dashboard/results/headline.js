@@ -24,8 +24,8 @@ const MEASURES = [
 // Today's totals cover only the rows that have a policy today, so they are set against the same rows' new ones.
 function tile({ name, label, format, change, better }, summary, comparesAll) {
   const before = summary[`current_${name}`];
-  const unrecorded = name === "annual_cost" ? before - summary.annual_saving : null; // by the first release
-  const now = comparesAll ? summary[name] : (summary[`compared_${name}`] ?? unrecorded);
+  const ofThoseRows = name === "annual_cost" ? before - summary.annual_saving : summary[`compared_${name}`];
+  const now = comparesAll ? summary[name] : ofThoseRows;
   const comparison = () => {
     const difference = change(now, before);
     const kind = difference ? ((now - before) * better > 0 ? "better" : "worse") : "same";
@@ -34,7 +34,8 @@ function tile({ name, label, format, change, better }, summary, comparesAll) {
       h("dd", { class: "quiet" }, comparesAll ? `Today ${format(before)}` : `From ${format(before)} to ${format(now)}`),
     ];
   };
-  return h("div", { class: "card" }, h("dt", {}, label), h("dd", { class: "value" }, format(summary[name])), before != null && now != null && comparison());
+  const value = h("dd", { class: "value" }, format(summary[name]));
+  return h("div", { class: "card" }, h("dt", {}, label), value, before != null && now != null && comparison());
 }
 
 export function headline({ summary, rows_solved, parameters }) {
@@ -45,7 +46,8 @@ export function headline({ summary, rows_solved, parameters }) {
     parameters && summary.average_stock_value == null && "Give unit costs to see the stock value.",
     summary.rows_priced > 0 && summary.rows_priced < rows_solved && `Values cover the ${counted(summary.rows_priced, "item")} with a unit cost.`,
     parameters && !summary.rows_compared && "Add columns for today’s order quantity and reorder point to see what would change.",
-    summary.rows_compared > 0 && !comparesAll && `Changes are over the ${quantity(summary.rows_compared)} of ${counted(rows_solved, "item")} whose policy today could be priced.`,
+    summary.rows_compared > 0 && !comparesAll &&
+      `Changes are over the ${quantity(summary.rows_compared)} of ${counted(rows_solved, "item")} whose policy today could be priced.`,
   ].filter(Boolean);
   return h(
     "section",

@@ -10,6 +10,7 @@ import { downloadButtons } from "./downloads.js";
 import { itemName, offeredOf } from "./rows.js";
 
 const [PAGE_ROWS, TYPING_PAUSE] = [50, 250];
+const ALWAYS = ["row", "status", "sku", "location", "description", "warnings", "errors"];
 // Those that a phone has room for are `vital`, and those with no format are money.
 const FIGURES = [
   { name: "order_quantity", heading: "Order", format: quantity, today: "current_order_quantity", vital: true },
@@ -35,7 +36,8 @@ export class ResultsTable {
     this.figures = FIGURES.filter(({ name }) => offered.includes(name)).map((figure) => ({ format, ...figure }));
     this.search = h("input", { type: "search", "aria-label": "Search", placeholder: "Search the items", oninput: () => this.#typed() });
     const orders = this.figures.map(({ name, heading }) => [`-${name}`, `${heading}, most first`]);
-    this.order = select([["", "As in the file"], ...orders], { class: "on-phone", "aria-label": "Order of rows", onchange: () => (location.hash = this.#with({ sort: this.order.value })) });
+    this.order = select([["", "As in the file"], ...orders], { class: "on-phone", "aria-label": "Order of rows" });
+    this.order.addEventListener("change", () => (location.hash = this.#with({ sort: this.order.value })));
     const saving = h("div");
     this.element = h(
       "section",
@@ -75,9 +77,10 @@ export class ResultsTable {
   async #moved({ oldURL }) {
     const before = here(new URL(oldURL).hash).query;
     const fromElsewhere = !this.element.contains(document.activeElement) && Object.keys(here().query).length > 0;
-    const focused = document.activeElement.dataset.role;
+    const focused = document.activeElement.dataset.role; // links are made afresh, and the new one takes the focus
     await this.load();
-    if (focused || fromElsewhere) (this.element.querySelector(`[data-role="${focused}"]`) ?? this.element.querySelector("h2")).focus({ preventScroll: true });
+    const successor = this.element.querySelector(`[data-role="${focused}"]`) ?? this.element.querySelector("h2");
+    if (focused || fromElsewhere) successor.focus({ preventScroll: true });
     if (fromElsewhere || before.page !== here().query.page || this.element.getBoundingClientRect().top < 0) this.element.scrollIntoView();
   }
 
@@ -88,7 +91,7 @@ export class ResultsTable {
     if (!this.#typing && this.search.value.trim() !== (selection.search ?? "")) this.search.value = selection.search ?? "";
     this.order.value = selection.sort ?? "";
     this.#rows.ariaBusy = "true";
-    const wanted = ["row", "status", "sku", "location", "description", "warnings", "errors", ...this.figures.flatMap(({ name, today }) => [name, today])];
+    const wanted = [...ALWAYS, ...this.figures.flatMap(({ name, today }) => [name, today])];
     const fields = offeredOf(wanted, this.offered) + (this.job.columns.kept.length ? ",kept" : "");
     const first = (number - 1) * PAGE_ROWS + 1;
     try {
@@ -117,16 +120,20 @@ export class ResultsTable {
       warning && notice(warningText(warning, this.job.columns.mapped), "warn"),
       items.length ? table("Results", this.#columns(selection), items) : h("div", { class: "empty" }, h("p", {}, "No rows match."), this.#showAll()),
     );
-    const turn = (label, to, possible) =>
-      h("a", { class: "button", "data-role": label, ...(possible ? { href: this.#with({ page: to > 1 && to }) } : { role: "link", "aria-disabled": "true", tabindex: -1 }) }, label);
+    const turn = (label, to, possible) => {
+      const target = possible ? { href: this.#with({ page: to > 1 && to }) } : { role: "link", "aria-disabled": "true", tabindex: -1 };
+      return h("a", { class: "button", "data-role": label, ...target }, label);
+    };
+    const turns = [turn("Previous", number - 1, number > 1), turn("Next", number + 1, next_cursor)];
     const span = quiet(`${quantity(first)} to ${quantity(first + items.length - 1)} of ${quantity(total)}`);
-    show(this.#pages, total > PAGE_ROWS && items.length > 0 && [turn("Previous", number - 1, number > 1), turn("Next", number + 1, next_cursor), span]);
+    show(this.#pages, total > PAGE_ROWS && items.length > 0 && [turns, span]);
   }
 
   #chips({ status, warning }) {
     const chip = (role, label, count, chosen, changes, kind = "") => {
       const href = this.#with({ status: null, warning: null, ...(!chosen && changes) });
-      return h("a", { class: `chip ${kind}`, href, "aria-current": chosen && "true", "data-role": role }, `${label} `, h("strong", {}, quantity(count)));
+      const attributes = { class: `chip ${kind}`, href, "aria-current": chosen && "true", "data-role": role };
+      return h("a", attributes, `${label} `, h("strong", {}, quantity(count)));
     };
     const warnings = Object.entries(this.job.summary.warnings).sort(([, a], [, b]) => b - a);
     return [
@@ -154,7 +161,9 @@ export class ResultsTable {
     ];
     const notes = (row) => [
       row.status === "error" && h("span", { class: "badge failed" }, row.errors[0].code === "cancelled" ? "Not reached" : "Failed"),
-      row.warnings.map(({ code }) => h("a", { class: "badge caution", href: this.#with({ status: null, warning: code }), "data-role": code }, warningTitle(code))),
+      row.warnings.map(({ code }) =>
+        h("a", { class: "badge caution", href: this.#with({ status: null, warning: code }), "data-role": code }, warningTitle(code)),
+      ),
     ];
     return [
       byText("Item", "sku", item, "id"),

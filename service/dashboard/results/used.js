@@ -65,7 +65,8 @@ export function usedCards(job) {
   const { summary, history } = job;
   const price = summary.implied_stockout_cost;
   const perValue = job.parameters?.fill_weight?.trim().toLowerCase() === "value";
-  const implied = price > 0 && `The aim treats each unit short as if it cost ${perValue ? `${percent(price)} of its value` : money(price)}. That is not in these costs.`;
+  const charge = perValue ? `${percent(price)} of its value` : money(price);
+  const implied = price > 0 && `The aim treats each unit short as if it cost ${charge}. That is not in these costs.`;
   return [
     card("What was read", history ? historyRead(history) : catalogueRead(job), columnsRead(job)),
     job.rows_solved > 0 && card("What the cost is made of", costBreakdown(summary), implied && quiet(implied)),

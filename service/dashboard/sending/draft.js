@@ -119,7 +119,8 @@ export class Draft {
       else if (option) this.#cardOf(upload).raise(option, option === "decimal" ? decimalDoubt(question) : asked(question));
       else if (isTerm(name) && value) this.#settings.raise(name, asked(question));
       else if (value && holder) this.#askOfColumn(holder, name, question);
-      else if (!this.#questions.get(name)?.read().length) this.#questions.set(name, question.option ? yesQuestion(question) : columnQuestion(question));
+      else if (!question.option) this.#questions.set(name, columnQuestion(question));
+      else if (!this.#questions.get(name)?.read().length) this.#questions.set(name, yesQuestion(question));
     }
     this.#showQuestions();
   }

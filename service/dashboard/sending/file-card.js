@@ -66,7 +66,8 @@ export class FileCard {
     howToRead.open = [400, 422].includes(problem?.status) || reading.some(({ input }) => input.value);
     const [otherName, other] = upload.isHistory ? ["a list of items", "catalogue"] : ["a sales history", "history"];
     const about = preview && h("p", {}, this.#kind, " ", button(`Read it as ${otherName} instead`, () => reread("holds", other), "link"));
-    const name = h("h2", { tabindex: -1 }, file.name, " ", h("span", { class: "quiet" }, size(file.size), preview?.sheet && `, sheet ${preview.sheet}`));
+    const details = h("span", { class: "quiet" }, size(file.size), preview?.sheet && `, sheet ${preview.sheet}`);
+    const name = h("h2", { tabindex: -1 }, file.name, " ", details);
     const forget = button("Forget them", () => (upload.forgetPicks(), onReread(upload)), "link");
     this.element = h(
       "section",

@@ -23,7 +23,8 @@ export function filterQuestion(questions) {
   const [{ field, column, values }] = questions;
   const offered = questions.map(({ option }) => partsOf(option)[1] ?? "");
   const suggested = offered.flatMap((text) => (values.includes(text) ? [text] : text.split(",")));
-  const boxes = [...new Set([...values, ...suggested.filter(Boolean)])].map((value) => ({ value, ...checkbox(value || "(empty)", suggested.includes(value)) }));
+  const all = new Set([...values, ...suggested.filter(Boolean)]);
+  const boxes = [...all].map((value) => ({ value, ...checkbox(value || "(empty)", suggested.includes(value)) }));
   const legend = h("legend", {}, `${FILTERS[field.split(".")[0]]} ${column} is`);
   return {
     element: h("div", { class: "question" }, h("p", {}, asked(questions[0])), h("fieldset", {}, legend, boxes.map(({ element }) => element))),
@@ -44,7 +45,8 @@ export const isFilter = ({ field, values }) => field.split(".")[0] in FILTERS &&
 // For an option that names no column, such as that each line is one unit.
 export function yesQuestion(question) {
   const { input, element } = checkbox("Yes", false);
-  return { element: h("div", { class: "question" }, h("p", {}, asked(question)), element), read: () => (input.checked ? [partsOf(question.option)] : []) };
+  const read = () => (input.checked ? [partsOf(question.option)] : []);
+  return { element: h("div", { class: "question" }, h("p", {}, asked(question)), element), read };
 }
 
 export function columnQuestion(question, headers = [], onUse = null) {

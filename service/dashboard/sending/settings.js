@@ -98,7 +98,8 @@ export class Settings {
   #arrange() {
     const needed = this.#needs.map(({ setting }) => setting && this.#controls.find(({ names }) => names.includes(setting)));
     const forward = this.#controls.filter((each) => !needed.includes(each) && (this.#raised.has(each) || each.input.value));
-    const block = ({ lack, likely }, at) => h("div", { class: lack && "wide" }, lack && h("p", {}, lack), needed[at]?.element, likely.map((each) => this.#hint(each)));
+    const block = ({ lack, likely }, at) =>
+      h("div", { class: lack && "wide" }, lack && h("p", {}, lack), needed[at]?.element, likely.map((each) => this.#hint(each)));
     const [heading, intro] = this.#needs.length
       ? ["What is missing", "Give one figure for all items, or pick its column above."]
       : ["Settings", "The columns have every cost and term that is needed."];

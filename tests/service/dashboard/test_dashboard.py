@@ -173,3 +173,16 @@ def test_messages_name_each_thing_once_and_by_the_users_header(page, service):
     assert page.evaluate(plainly, hint).endswith(
         "sell_price is not used. If it is what you pay, pick “Unit cost (per unit)” above “sell_price”."
     )
+
+
+def test_the_form_gives_back_the_very_item_that_it_was_filled_with(page, service):
+    """Even with more digits than it shows, and with fields that its choices would hide."""
+    item = {"daily_demand": 1 / 3, "distribution": "poisson", "lead_time_demand_mean": 5, "lead_time_weeks": 2}
+    item |= {"holding_cost": 2e-7, "holding_rate": 0.005, "target_fill_rate": 0.9, "stockout_cost_per_unit": 1200.5}
+    item |= {"whole_units": False, "price_breaks": [{"quantity": 10, "unit_cost": 0.1}]}
+    page.goto(service.url)
+    through = """async (item) => {
+        const form = new (await import('/static/item/form.js')).ItemForm();
+        return form.fill(item), form.read();
+    }"""
+    assert page.evaluate(through, item) == item

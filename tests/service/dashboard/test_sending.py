@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from tests.service.dashboard.pages import choose, field, fill, press, results, shown_job
@@ -77,4 +79,4 @@ def test_a_ledger_and_its_item_list_with_questions_to_answer(page, service):
 
     expect(results(page)).to_be_visible()
     results(page).get_by_role("link", name="A", exact=True).click()
-    expect(page.get_by_text("36 units in 12 months.")).to_be_visible()
+    expect(page.get_by_text(re.compile("^36 units in 12 months."))).to_be_visible()
