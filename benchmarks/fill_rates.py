@@ -1,4 +1,6 @@
-"""Catalogues with a fill-rate target, from the start of the CSV upload to the end of the CSV download."""
+"""Catalogues with a service target, from the start of the CSV upload to the end of the CSV download."""
+
+from collections.abc import Mapping
 
 import polars as pl
 
@@ -8,13 +10,15 @@ from benchmarks.report import show
 from tests.running import Service
 
 _ROWS, _FAST_ROWS = 100_000, 4000
+_CYCLE_SERVICE_DAILY = {"review_days": 1, "target_fill_rate": None, "target_cycle_service_level": 0.95}
 # What is measured: the distribution, the other fields, and the least ratio to the stockpyl loop.
-_KINDS = {
+_KINDS: dict[str, tuple[str, Mapping[str, object], int]] = {
     "normal": ("normal", {}, 100),
     "gamma, exact cost": ("gamma", {"cost_model": "exact"}, 60),
     "Poisson": ("poisson", {}, 60),
     "negative binomial": ("negative_binomial", {}, 60),
     "auto, reviewed weekly": ("auto", {"review_days": 7}, 30),
+    "auto, 95% cycle service, reviewed daily": ("auto", _CYCLE_SERVICE_DAILY, 15),
 }
 
 

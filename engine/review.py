@@ -77,6 +77,7 @@ class PeriodicReview(Rows):
         self._positive_demand = self.between.tail(0 * self.mean).loss
         # How much demand comes at once, beyond a count's one unit.
         self._lump = np.maximum(variance / self.mean - self.counts, 0)
+        self.undershoot_grows = self._lump > self.mean  # with Q
         self._lumpy = case.distribution in ("gamma", "negative_binomial")
         # Of the demand from a review to a moment drawn evenly from L to L + R.
         self.drawn_mean = self.start.mean + self.mean / 2
@@ -89,6 +90,16 @@ class PeriodicReview(Rows):
     def demand_up_to(self, at_quantity: Tail) -> Floats:
         """E[min(D, Q)], from D's tail at Q."""
         return self.mean * (1 - at_quantity.loss / self._positive_demand)
+
+    def undershoot(self, quantity: Floats) -> tuple[Floats, Floats]:
+        """Roughly the mean and variance of how far below r the position is when an order goes out."""
+        ends = np.array([0 * quantity, quantity])
+        tail = self.between.tail(ends)
+        orders, first, second = (
+            x[0] - x[1] for x in (tail.loss, tail.second_loss, self.between.third_loss(ends, tail))
+        )
+        mean = first / orders
+        return mean, np.maximum(2 * second / orders + self.counts * mean - mean * mean, 0)
 
     def averages(self, quantity: Floats, r: Floats) -> PositionAverages:
         widening = np.maximum(NARROWEST * self.drawn_std - quantity, 0) / 2

@@ -11,6 +11,7 @@ far can be dropped. `_lower_bound` allows for the two things that bend this rule
 """
 
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -35,10 +36,17 @@ _LOW_TOOTH, _LOW_TEETH_PER_ROW = 2e-7, 1024
 
 
 @dataclass
-class _Points(Rows):
+class Priced(Rows):
     quantity: Floats
     reorder_point: Floats
     cost: Floats
+
+
+_Kind = TypeVar("_Kind", bound=Priced)
+
+
+@dataclass
+class _Points(Priced):
     least: Floats  # the least feasible r for this Q
 
 
@@ -64,7 +72,7 @@ def branch_and_bound(model: Optimisation) -> Found:
             continue
         middle = _middle(model.take(spans.row), spans)
         np.add.at(evaluations, spans.row, 1)
-        _keep_best(best, spans.row, middle)
+        keep_best(best, spans.row, middle)
         halves = _Spans(spans.row, spans.left, middle).joined(_Spans(spans.row, middle, spans.right))
         pending.append((halves, level + 1))
     return Found(best.quantity, best.reorder_point, evaluations)
@@ -98,24 +106,27 @@ def _first_spans(model: Optimisation) -> tuple[_Points, _Spans]:
     low = np.where(_can_shed_occasions(model), by_ordering, wilson) - model.step / 2
     if model.review:
         low = model.least_quantity  # a review places one order at most, so a small Q may cost no more in orders
-    # Above this, holding alone costs more than the policy in hand.
-    stock = middle.cost / model.holding_cost
-    deficit = model.drawdown - floor
-    high = 2 * (stock + deficit)
-    if model.exact:
-        high = np.where(deficit > 0, deficit + stock + np.sqrt(stock * (stock + 2 * deficit)), high)
     low = np.minimum(model.allowed(low), middle.quantity)
-    high = np.maximum(model.allowed(high + model.step / 2), middle.quantity)
+    high = np.maximum(model.allowed(largest_worthwhile(model, middle.cost) + model.step / 2), middle.quantity)
 
     left = _point(model, low, middle.least, floor + np.inf, middle.least, middle.reorder_point)
     right = _point(model, high, floor, middle.least, (floor + middle.least) / 2, middle.reorder_point)
     row = np.arange(len(floor))
     best = middle.take(row)
-    _keep_best(best, np.concatenate([row, row]), left.joined(right))
+    keep_best(best, np.concatenate([row, row]), left.joined(right))
     return best, _Spans(row, left, middle).joined(_Spans(row, middle, right))
 
 
-def _keep_best(best: _Points, row: Ints, points: _Points) -> None:
+def largest_worthwhile(model: Optimisation, cost: Floats) -> Floats:
+    """Above this Q, holding alone costs more."""
+    stock, deficit = cost / model.holding_cost, model.drawdown - model.floor
+    high = 2 * (stock + deficit)
+    if model.exact:
+        return np.where(deficit > 0, deficit + stock + np.sqrt(stock * (stock + 2 * deficit)), high)
+    return high
+
+
+def keep_best(best: _Kind, row: Ints, points: _Kind) -> None:
     better = np.flatnonzero(points.cost < best.cost[row])
     winners = better[least_by_row(row[better], points.cost[better])]
     best.put(row[winners], points.take(winners))
@@ -171,12 +182,17 @@ def _lower_bound(model: Optimisation, spans: _Spans) -> Floats:
 
 
 def _chord(model: Optimisation, spans: _Spans, left_cost: Floats, right_cost: Floats, curvature: Floats) -> Floats:
-    """The least cost inside each span, if Q·k − curvature·Q²/2 is concave."""
-    a, b = spans.left.quantity, spans.right.quantity
+    return chord(model, spans.left.quantity, spans.right.quantity, left_cost, right_cost, curvature)[0]
+
+
+def chord(
+    model: Optimisation, a: Floats, b: Floats, left_cost: Floats, right_cost: Floats, curvature: Floats
+) -> tuple[Floats, Floats]:
+    """The least cost for a Q between a and b, and that Q, if Q·k − curvature·Q²/2 is concave."""
     q = np.sqrt(np.maximum(a * b * (2 * (left_cost - right_cost) / (curvature * (b - a)) + 1), 0))
     q = np.minimum(np.maximum(q, a + model.step), b - model.step)
     line = (a * left_cost * (b - q) + b * right_cost * (q - a)) / (b - a)
-    return (line - curvature * (q - a) * (b - q) / 2) / q
+    return (line - curvature * (q - a) * (b - q) / 2) / q, q
 
 
 def _can_shed_occasions(model: Optimisation) -> Mask:

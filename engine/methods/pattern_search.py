@@ -4,6 +4,7 @@ import numpy as np
 
 from orderpoint.engine.methods.analytic import analytic
 from orderpoint.engine.methods.branch_and_bound import branch_and_bound
+from orderpoint.engine.methods.cycle_service import cycle_target_decides, least_cost_for_cycle_service
 from orderpoint.engine.methods.descent.search import can_descend, descend
 from orderpoint.engine.methods.hooke_jeeves import hooke_jeeves, relative_steps
 from orderpoint.engine.optimisation import Found, Optimisation
@@ -15,9 +16,12 @@ _AFTER_BOUNDS = 3e-5
 
 
 def pattern_search(model: Optimisation) -> Found:
-    if not can_descend(model):
+    if can_descend(model):
+        found = descend(model)
+    elif cycle_target_decides(model):
+        found = least_cost_for_cycle_service(model)
+    else:
         return general_search(model)
-    found = descend(model)
     unsettled = np.flatnonzero(np.isnan(found.quantity))
     if len(unsettled):
         found.put(unsettled, general_search(model.take(unsettled)))

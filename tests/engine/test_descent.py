@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from orderpoint.engine.cases import classify
+from orderpoint.engine.methods.cycle_service import least_cost_for_cycle_service
 from orderpoint.engine.methods.descent.search import can_descend, descend
 from orderpoint.engine.methods.pattern_search import general_search
 from orderpoint.engine.optimisation import Optimisation
@@ -30,7 +31,7 @@ def catalogue(count, aim, **same_for_all):
         "order_multiple": np.where(rng.random(count) < 0.3, np.rint(spread(2, 100)), 0),
         "max_cover_days": spread(20, 2000),
         "allow_no_stock": 1.0,
-        aim: 1 - spread(0.002, 0.3) if aim == "target_fill_rate" else holding * spread(0.01, 50),
+        aim: 1 - spread(0.002, 0.3) if aim.startswith("target") else holding * spread(0.01, 50),
     }
     return Resolved(values | same_for_all).items(count)
 
@@ -54,9 +55,25 @@ def test_the_descent_settles_on_the_global_optimum(aim, count, terms, tolerance)
     assert settled >= 0.95 * count
 
 
-def test_a_reviewed_row_takes_little_work_and_does_not_depend_on_its_batch():
-    items = catalogue(400, "target_fill_rate", review_days=1.0)
+@pytest.mark.parametrize(
+    ("distribution", "review_days"), [("auto", 1.0), ("auto", 30.0), ("normal", 7.0), ("gamma", 7.0)]
+)
+def test_the_search_for_a_cycle_service_target_meets_it_at_the_least_cost(distribution, review_days):
+    position = float(FIELDS["distribution"].choices.index(distribution))
+    items = catalogue(100, "target_cycle_service_level", review_days=review_days, distribution=position)
+    for case, rows in classify(items):
+        with np.errstate(all="ignore"):
+            model = Optimisation(case, items.take(rows))
+            quick, sure = least_cost_for_cycle_service(model), general_search(model)
+            policy = quick.quantity, quick.reorder_point
+            assert (model.late_orders(*policy, model.averages(*policy)) <= 1 - model.cycle_target + 1e-11).all(), case
+            assert (model.cost(*policy) <= 1.001 * model.cost(sure.quantity, sure.reorder_point)).all(), case
+
+
+@pytest.mark.parametrize(("aim", "most_work"), [("target_fill_rate", 15), ("target_cycle_service_level", 5)])
+def test_a_reviewed_row_takes_little_work_and_does_not_depend_on_its_batch(aim, most_work):
+    items = catalogue(400, aim, review_days=1.0)
     policies = solve(items)
-    assert policies.evaluations.mean() < 15
+    assert policies.evaluations.mean() < most_work
     for row in range(0, 400, 20):
         np.testing.assert_array_equal(solve(items.take(np.array([row]))).figures[:, 0], policies.figures[:, row])
