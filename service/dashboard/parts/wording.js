@@ -21,7 +21,7 @@ function withLabels(text, columns) {
 // What to do on the page, in place of sending name=value.
 function instruction(name, value) {
   const [, source, field] = name.match(/^(column|history)\.(\w+)$/) ?? [];
-  if (source === "column" && value) return `pick “${title(field)}” above ${value === "<header>" ? "its column" : `“${value}”`}`;
+  if (source === "column" && value) return `pick “${title(field)}” above “${value}”`;
   if (source === "history" && !value) return "pick “Not used” above their column";
   return isTerm(name) && !value.includes("=") ? `set “${term(name).label}” to “${settingInWords(name, value)[1]}”` : `send ${name}=${value}`;
 }
@@ -36,7 +36,10 @@ export function plainly(message, columns = {}) {
     .replace(/\b([Ss])end (cost_model|distribution)/g, (_, s, field) => `${s}et “${term(field).label}” to`)
     .replace(/\b([Ss])end (decimal|encoding)\./, (_, s, option) => `${s}et “${term(option).label}”, under “How to read this file”.`)
     .replace(/\b([Ss])end (?=[a-z]+_|0|one,)/g, "$1et ")
-    .replace(/with cost_model exact/, "and the exact cost model");
+    .replace(/with column\.(\w+)=<header>/g, (_, field) => `with a column picked as “${title(field)}”`)
+    .replace(/with (\w+)=<(.*?)>/g, (_, field, what) => `with a default “${title(field)}” (${what})`)
+    .replace(/with keep=(.*)\./, "with the column “$1” kept in the results.")
+    .replace(/Name one, as in sheet=.*/, "Choose one.");
   return withLabels(reworded, columns).replace(/one of (“[^”]*”\.)/, "$1");
 }
 

@@ -169,6 +169,8 @@ def test_messages_name_each_thing_once_and_by_the_users_header(page, service):
     assert page.evaluate(plainly, [f"Give one of {', '.join(DEMAND)}.", {}]) == "Give “Demand”."
     crossed = ["min_order_quantity must not be above max_order_quantity.", {"min_order_quantity": "MOQ"}]
     assert page.evaluate(plainly, crossed) == "“MOQ” must not be above “Maximum order”."
+    remedy = ["Send the job again with column.location=<header>, or with location=<a warehouse>.", {}]
+    assert page.evaluate(plainly, remedy).endswith("picked as “Location”, or with a default “Location” (a warehouse).")
     hint = ["The column sell_price is not used. If it is what you pay, send column.unit_cost=sell_price", {}]
     assert page.evaluate(plainly, hint).endswith(
         "sell_price is not used. If it is what you pay, pick “Unit cost (per unit)” above “sell_price”."
