@@ -72,6 +72,11 @@ class Optimisation(CostModel):
         """The demand that the position must cover: over the lead time, and the review if there is one."""
         return self.review.end if self.review else self.lead_demand
 
+    @property
+    def slope_misleads_below_zero(self) -> bool:
+        """Smooth demand finds no stock at a position under 0, so the cost can rise from r = −1 and yet be less at 0."""
+        return self.whole and self.case.reviewed and not self.lead_demand.counts
+
     def without_shortage_price(self, items: Items) -> Self:
         return self.having(prices=_prices(self.case, items, 0.0)) if self.case.has_shortage_price else self
 

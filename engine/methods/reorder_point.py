@@ -36,12 +36,21 @@ def best_reorder_point(model: Optimisation, quantity: Floats, least: Floats, gue
         return least, model.cost(quantity, least)
     if not has_one_basin(model):
         return _best_of_all_basins(model, quantity, least)
-    r = _where_cost_turns_up(model, quantity, least, least + np.inf, guess)
-    if not model.whole:
-        return r, model.cost(quantity, r)
-    below = np.maximum(r - 1, least)
-    cost, cost_below = model.cost(quantity, np.array([r, below]))
-    return np.where(cost_below <= cost, below, r), np.minimum(cost, cost_below)
+    start = np.maximum(least, 0) if model.slope_misleads_below_zero else least
+    r = _where_cost_turns_up(model, quantity, start, least + np.inf, guess)
+    tried = [np.maximum(r - 1, least), r] if model.whole else [r]
+    if model.review and not model.lead_demand.counts:
+        # A normal's weight below 0 raises a hump in the cost just above the floor.
+        tried.insert(0, least)
+    return _cheapest(model, quantity, tried)
+
+
+def _cheapest(model: Optimisation, quantity: Floats, tried: list[Floats]) -> tuple[Floats, Floats]:
+    """Of these r, and the first in a tie."""
+    r = np.array(tried)
+    cost = model.cost(quantity, r)
+    best = cost.argmin(axis=0), np.arange(len(quantity))
+    return r[best], cost[best]
 
 
 def _rise(model: Optimisation, quantity: Floats, r: Floats) -> Floats:

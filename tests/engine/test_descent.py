@@ -6,11 +6,12 @@ import pytest
 from orderpoint.engine.cases import classify
 from orderpoint.engine.methods.cycle_service import least_cost_for_cycle_service
 from orderpoint.engine.methods.descent.search import can_descend, descend
-from orderpoint.engine.methods.pattern_search import general_search
+from orderpoint.engine.methods.pattern_search import general_search, pattern_search
 from orderpoint.engine.optimisation import Optimisation
 from orderpoint.engine.solve import solve
 from orderpoint.schemas.fields import FIELDS
 from orderpoint.schemas.rules import Resolved
+from tests.items import as_batch
 
 
 def catalogue(count, aim, **same_for_all):
@@ -77,3 +78,24 @@ def test_a_reviewed_row_takes_little_work_and_does_not_depend_on_its_batch(aim, 
     assert policies.evaluations.mean() < most_work
     for row in range(0, 400, 20):
         np.testing.assert_array_equal(solve(items.take(np.array([row]))).figures[:, 0], policies.figures[:, row])
+
+
+@pytest.mark.parametrize("search", [pattern_search, general_search])
+@pytest.mark.parametrize(
+    "figures",
+    [
+        pytest.param((52.2, 0.055, 30, 2.11, 94.8, 0.988, True), id="flat from r = -1"),
+        pytest.param((614, 6.4, 7, 0.339, 210, 0.391, True), id="rising from r = -1"),
+        pytest.param((145, 11.2, 1, 0.145, 243, 3.41, False), id="a hump above the floor"),
+    ],
+)
+def test_a_reviewed_item_that_is_barely_worth_stocking_gets_the_cheapest_policy(search, figures):
+    names = "annual_demand weekly_demand_std review_days order_cost holding_cost stockout_cost_per_unit allow_no_stock"
+    terms = {"distribution": "normal", "lead_time_days": 0}
+    items = as_batch([dict(zip(names.split(), figures, strict=True)) | terms])
+    [(case, _)] = classify(items)
+    with np.errstate(all="ignore"):
+        model = Optimisation(case, items)
+        found, (quantity, above_floor) = search(model), np.mgrid[1.0:20, 0.0:20].reshape(2, -1, 1)
+        least = model.cost(quantity, model.floor + above_floor).min()
+        assert model.cost(found.quantity, found.reorder_point) == pytest.approx(least)

@@ -144,6 +144,8 @@ def _best_on_lines(model: Optimisation, near: Neighbourhood, at: Floats, lines_o
         margin = part.target_margin(shortfall.value, part.fill_target) if part.case.fill_target else 1 + 0 * position
         tried = _Tried(position, cost.value, cost_slope, margin, -shortfall_slope / shortfall.value)
         rising = (cost.by_q if lines_of_r else cost.by_r) / part.holding_cost - _FLAT
+        if model.slope_misleads_below_zero and not lines_of_r:
+            rising = np.where(r < 0, -1.0, rising)
         past = np.minimum(margin, rising) if lines_of_r or part.costs else margin
         for kept, which in ((far, np.flatnonzero(past >= 0)), (short, np.flatnonzero(~(past >= 0)))):
             kept.put(rows[which], tried.take(which))
