@@ -97,11 +97,11 @@ class CostModel(Rows):
                 penalty = penalty + price * getattr(tail, measure)
         return penalty
 
-    def saving_per_unit(self, quantity: Floats, r: Floats) -> Floats:
+    def saving_per_unit(self, quantity: Floats, r: Floats, averages: PositionAverages | None = None) -> Floats:
         """What one more unit of r saves a year, against the holding cost h that it adds: ∂K/∂r is h less this."""
         if not self.exact:
             return self.cycle_penalty(r, fall=True) * self.demand / quantity
-        averages = self.averages(quantity, r)
+        averages = averages or self.averages(quantity, r)
         # The part of the unit that goes to a waiting customer is never held.
         return self.holding_cost * averages.backorders_fall + self._exact_stockouts(averages, fall=True)
 

@@ -10,6 +10,7 @@ import numpy as np
 from orderpoint.engine.numerics.arrays import Floats, Ints, least_by_row
 from orderpoint.engine.numerics.root_finding import least_satisfying
 from orderpoint.engine.optimisation import Optimisation
+from orderpoint.engine.position_averages import PositionAverages
 from orderpoint.engine.stockouts import PER_OCCASION
 
 # A dip in the cost can only beat the start of the range if it ends about three times as far out
@@ -53,9 +54,9 @@ def _cheapest(model: Optimisation, quantity: Floats, tried: list[Floats]) -> tup
     return r[best], cost[best]
 
 
-def _rise(model: Optimisation, quantity: Floats, r: Floats) -> Floats:
+def _rise(model: Optimisation, quantity: Floats, r: Floats, averages: PositionAverages | None = None) -> Floats:
     """At least 0 where the cost rises with r. The flat cost of never having stock counts as falling."""
-    return np.log(model.holding_cost / np.maximum(model.saving_per_unit(quantity, r), 1e-250)) - (
+    return np.log(model.holding_cost / np.maximum(model.saving_per_unit(quantity, r, averages), 1e-250)) - (
         _FLAT_UNDER_REVIEW if model.review else _FLAT
     )
 
@@ -73,7 +74,10 @@ def _best_of_all_basins(model: Optimisation, quantity: Floats, least: Floats) ->
         first, second = (_best_of_all_basins(model.take(rows), quantity[rows], least[rows]) for rows in halves)
         return np.concatenate([first[0], second[0]]), np.concatenate([first[1], second[1]])
     row, r = _landmarks(model, quantity, least)
-    falling = np.flatnonzero(_rise(model.take(row), quantity[row], r) < 0)
+    part = model.take(row)
+    averages = part.averages(quantity[row], r) if model.exact else None
+    cost = part.breakdown(quantity[row], r, averages).total
+    falling = np.flatnonzero(_rise(part, quantity[row], r, averages) < 0)
     is_last = np.append(row[1:] != row[:-1], True)
     turns = falling[is_last[falling] | ~np.isin(falling + 1, falling)]
     low, high = r[turns], np.where(is_last, np.inf, np.roll(r, -1))[turns]
@@ -81,10 +85,10 @@ def _best_of_all_basins(model: Optimisation, quantity: Floats, least: Floats) ->
     guess = np.where(high < np.inf, (low + high) / 2, low)
     minima = _where_cost_turns_up(model.take(owner), quantity[owner], low, high, guess)
 
-    row, r = np.concatenate([row, owner]), np.concatenate([r, minima])
     if model.whole:
-        row, r = np.concatenate([row, owner]), np.concatenate([r, np.maximum(minima - 1, low)])
-    cost = model.take(row).cost(quantity[row], r)
+        owner, minima = np.tile(owner, 2), np.concatenate([minima, np.maximum(minima - 1, low)])
+    row, r = np.concatenate([row, owner]), np.concatenate([r, minima])
+    cost = np.concatenate([cost, model.take(owner).cost(quantity[owner], minima)])
     best = least_by_row(row, cost)
     return r[best], cost[best]
 
