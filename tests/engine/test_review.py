@@ -90,6 +90,17 @@ def test_a_varying_lead_time_adds_its_variance_once_to_each_span():
     assert policy["reorder_point"] > policy_of(without(item, "lead_time_std_days"))["reorder_point"]
 
 
+@pytest.mark.parametrize("name", ["normal", "gamma", "negative_binomial"])
+def test_a_varying_lead_time_comes_close_to_a_warehouse_whose_lead_time_drifts(name):
+    """With a fixed lead time, each of these policies would fill over 0.6 points more."""
+    item = WEEKLY | DEMANDS[name] | {"lead_time_std_days": 3, "target_fill_rate": 0.98}
+    policy = policy_of(item)
+    seen = simulate(item, policy["order_quantity"], policy["reorder_point"], days=1_000_000)
+    assert policy["fill_rate"] == approx(seen["fill_rate"], abs=0.003)
+    assert policy["cycle_service_level"] == approx(seen["cycle_service_level"], abs=0.012)
+    assert policy["average_stock"] == approx(seen["average_stock"], rel=0.02)
+
+
 def test_a_review_never_serves_better_than_watching_all_the_time():
     """With a lead time as wild as this, the two gammas alone would say that it does."""
     item = WEEKLY | GAMMA | {"daily_demand_std": 0.1, "lead_time_days": 30, "lead_time_std_days": 30, "review_days": 1}

@@ -1,6 +1,7 @@
 """A warehouse under periodic review, simulated from the rules alone. It shares no code with the engine."""
 
 import numpy as np
+from scipy.signal import lfilter
 
 
 def draw(rng, distribution, mean, variance, size):
@@ -11,6 +12,13 @@ def draw(rng, distribution, mean, variance, size):
     if distribution == "gamma":
         return rng.gamma(mean**2 / variance, variance / mean, size)
     return rng.normal(mean, variance**0.5, size)
+
+
+def drifting(rng, mean, deviation, size):
+    """Normal lead times that change so slowly from one review to the next that orders keep their turn."""
+    memory = 0.98
+    shocks = rng.normal(0, deviation * (1 - memory**2) ** 0.5, size)
+    return np.maximum(np.rint(mean + lfilter([1], [1, -memory], shocks)), 0).astype(int)
 
 
 def simulate(item, quantity, reorder_point, days, steps_a_day=2):
@@ -31,7 +39,9 @@ def simulate(item, quantity, reorder_point, days, steps_a_day=2):
             ordered[number * review] = lots * quantity
             position += lots * quantity
         position -= sold
-    delivered = np.concatenate([np.zeros(lead), ordered])[:steps]
+    leads = drifting(rng, lead, item.get("lead_time_std_days", 0) * steps_a_day, steps // review)
+    due = np.maximum.accumulate(np.arange(0, steps, review) + leads)
+    delivered = np.bincount(due, ordered[::review], steps)[:steps]
     closing = reorder_point + quantity + np.cumsum(delivered - demand)
     opening = closing + demand
 
