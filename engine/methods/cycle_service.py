@@ -21,6 +21,8 @@ from orderpoint.engine.review import PeriodicReview
 _TOLERANCE = 5e-4
 # A row that is still open after this many splits in a row, or has this many spans, is left to the general search.
 _MAX_LEVELS, _MOST_SPANS = 40, 64
+# Under this target, backorders are so many that the cost bends more than the bounds allow for.
+_LOW_TARGET = 0.6
 # This bounds the memory, and the time in one call of SciPy, which no signal can interrupt.
 _ROWS_AT_ONCE = 8192
 # The shares of the first Q that are tried as the lowest worth a look.
@@ -56,6 +58,7 @@ def least_cost_for_cycle_service(model: Optimisation) -> Found:
         first, second = (model.take(rows) for rows in np.array_split(np.arange(count), 2))
         return least_cost_for_cycle_service(first).joined(least_cost_for_cycle_service(second))
     best, spans, evaluations = _first_spans(model)
+    best.cost[model.cycle_target < _LOW_TARGET] = np.nan
     for level in range(_MAX_LEVELS + 1):
         part = model.take(spans.row)
         bound, cheapest = _lower_bound(part, spans)

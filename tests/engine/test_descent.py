@@ -71,6 +71,16 @@ def test_the_search_for_a_cycle_service_target_meets_it_at_the_least_cost(distri
             assert (model.cost(*policy) <= 1.001 * model.cost(sure.quantity, sure.reorder_point)).all(), case
 
 
+def test_a_low_cycle_service_target_still_gets_the_least_cost():
+    item = {"annual_demand": 12_300, "weekly_demand_std": 0.611, "lead_time_days": 0, "review_days": 7}
+    items = as_batch([item | {"order_cost": 0.038, "holding_cost": 5.29, "target_cycle_service_level": 0.3}])
+    [(case, _)] = classify(items)
+    with np.errstate(all="ignore"):
+        model = Optimisation(case, items)
+        sure = general_search(model)
+        assert solve(items)["annual_cost"] <= 1.001 * model.cost(sure.quantity, sure.reorder_point)
+
+
 @pytest.mark.parametrize(("aim", "most_work"), [("target_fill_rate", 15), ("target_cycle_service_level", 5)])
 def test_a_reviewed_row_takes_little_work_and_does_not_depend_on_its_batch(aim, most_work):
     items = catalogue(400, aim, review_days=1.0)
