@@ -31,7 +31,8 @@ def totals(job: Document, output: Path | None) -> list[str]:
         lines += _replay(figures["replay"])
     if warnings := sorted(figures["warnings"].items(), key=lambda entry: -entry[1]):
         lines.append(f"Rows with warnings: {', '.join(f'{count:,} {code}' for code, count in warnings)}.")
-    if ignored := job["columns"]["ignored"]:
+    columns = job["columns"]
+    if ignored := [header for header in columns["ignored"] if header != columns.get("description")]:
         more = f" and {len(ignored) - _COLUMNS_SHOWN:,} more" if len(ignored) > _COLUMNS_SHOWN else ""
         lines.append(f"Columns not used: {', '.join(ignored[:_COLUMNS_SHOWN])}{more}")
     return lines
