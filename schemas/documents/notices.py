@@ -33,6 +33,7 @@ class Problem(Schema):
     detail = text("For people. It may have several lines.")
     errors = many(FieldError, "Every field at fault.", optional=True)
     headers = many(fields.String(), "The headers found in a file that was refused.", optional=True)
+    file = text("Which of a plan's files was refused: history or items.", optional=True)
     missing = many(Missing, "What to settle before a refused file can be read.", optional=True)
     sheet = text("The sheet that was read.", optional=True)
     sheets = many(fields.String(), "The sheets to choose from.", optional=True)
