@@ -24,6 +24,7 @@ _DEMAND = Number(NOT_NEGATIVE, "")
 _REPLACED = (*DEMAND, *DEMAND_STD, *SHAPE.values())
 # Figures that break no rule under any distribution, with which to check the item's other fields.
 _STAND_IN = {"annual_demand": 1.0, "annual_demand_std": 2.0}
+_FORECAST = (*_STAND_IN, "input_warnings")
 
 
 class DemandHistory(fields.List[Any]):
@@ -98,7 +99,7 @@ def with_forecast(
     return others | _forecast(tuple(terms.items()), tuple(given["demand_history"]), given["history_period"]), []
 
 
-# A forecast takes some 50 ms, and a catalogue's chunk is read several times.
+# A forecast takes some 50 ms, and a chunk with a faulty cell is read several times over.
 @lru_cache(maxsize=256)
 def _forecast(terms: tuple[tuple[str, float], ...], history: tuple[float | None, ...], period: str) -> dict[str, float]:
     def make_items(rows: Ints, demand: Floats, deviation: Floats) -> Items:
@@ -121,7 +122,7 @@ def forecast_rows(
     `own` has the rows' own values, `values` has the defaults too, and `texts` has the cells of the fields in HISTORY.
     """
     count = len(next(iter(texts.values())))
-    supplied = {name: np.full(count, np.nan) for name in (*_STAND_IN, "input_warnings")}
+    supplied = {name: np.full(count, np.nan) for name in _FORECAST}
     at_fault: dict[Fault, Mask] = defaultdict(lambda: np.zeros(count, dtype=bool))
     for row in range(count):
         cells = {name: _decoded(text) for name, column in texts.items() if (text := column[row]) is not None}
@@ -139,6 +140,12 @@ def forecast_rows(
             for name, column in supplied.items():
                 column[row] = item.get(name, np.nan)
     return supplied, [(rows, fault) for fault, rows in at_fault.items()]
+
+
+def forecasts_in(values: Mapping[str, Floats], has_history: Mask) -> dict[str, Floats]:
+    """What `forecast_rows` put among these values, and NaN for a row whose faults left it with no forecast."""
+    made = has_history & np.any([values[name] != figure for name, figure in _STAND_IN.items()], axis=0)
+    return {name: np.where(made, values[name], np.nan) for name in _FORECAST}
 
 
 def _decoded(text: str) -> object:

@@ -45,7 +45,7 @@ def read_items(cells: pl.DataFrame, guide: ReadingGuide, supplied: Mapping[str, 
     own, faults = _read_fields(cells, guide)
     faults = _id_faults(cells, ids, guide) + faults
     unsplit, price = cells[FAULT].is_not_null().to_numpy(), _price(cells, guide)
-    histories = {name: Cells.of(cells, at).text.to_list() for name, at in guide.columns.items() if name in HISTORY}
+    histories = _histories_to_forecast(cells, guide, supplied or {})
 
     def read_without(dropped: Dropped) -> ChunkItems:
         kept, kept_faults = without(own, faults, dropped, price)
@@ -122,6 +122,17 @@ def _id_faults(cells: pl.DataFrame, ids: dict[str, pl.Series], guide: ReadingGui
             uncalculated = Cells.of(cells, guide.columns[field]).text.eq_missing(UNCALCULATED)
             faults.append((uncalculated.to_numpy(), Fault(field, "invalid_type", UNCALCULATED_MESSAGE)))
     return faults
+
+
+def _histories_to_forecast(
+    cells: pl.DataFrame, guide: ReadingGuide, supplied: Mapping[str, Floats]
+) -> dict[str, list[str | None]]:
+    """The cells of the fields in HISTORY, but for the rows whose forecast is already made."""
+    texts = {name: Cells.of(cells, at).text for name, at in guide.columns.items() if name in HISTORY}
+    if texts and "annual_demand" in supplied:
+        made = pl.Series(~np.isnan(supplied["annual_demand"]))
+        texts = {name: text.set(made, None) for name, text in texts.items()}
+    return {name: text.to_list() for name, text in texts.items()}
 
 
 def _with_forecast(

@@ -5,6 +5,7 @@ from itertools import chain
 from typing import Any
 
 from orderpoint.schemas.catalogue.guide import ReadingGuide
+from orderpoint.workers.kinds.histories import FORECAST, forecast_parts
 from orderpoint.workers.kinds.kind import Kind, Read, stored
 from orderpoint.workers.kinds.solving import SOLVING, solving_bytes, solving_parts
 from orderpoint.workers.store.jobs import Work
@@ -13,7 +14,8 @@ from orderpoint.workers.store.jobs import Work
 def batch_work(guide: ReadingGuide, chunks: Iterable[bytes], size: int, shown: dict[str, Any]) -> Work:
     data = chain([("plan", guide.dumps())], ((f"input:{number}", chunk) for number, chunk in enumerate(chunks)))
     sizes = {"data_bytes": size, "reserved_bytes": solving_bytes(guide)}
-    return BATCH.work(solving_parts(guide), data=data, rows=guide.rows, shown=shown, **sizes)
+    parts = forecast_parts(guide) | solving_parts(guide)
+    return BATCH.work(parts, data=data, rows=guide.rows, shown=shown, **sizes)
 
 
 def _rerun(read: Read, guide: ReadingGuide, shown: dict[str, Any]) -> Work:
@@ -21,4 +23,4 @@ def _rerun(read: Read, guide: ReadingGuide, shown: dict[str, Any]) -> Work:
     return batch_work(guide, chunks, sum(map(len, chunks)), shown)
 
 
-BATCH = Kind("batch", "batches", SOLVING, rerun=_rerun)
+BATCH = Kind("batch", "batches", (FORECAST, *SOLVING), rerun=_rerun)
