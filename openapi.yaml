@@ -2722,6 +2722,9 @@ components:
           description: The headers found in a file that was refused.
           items:
             type: string
+        file:
+          type: string
+          description: 'Which of a plan''s files was refused: history or items.'
         missing:
           type: array
           description: What to settle before a refused file can be read.

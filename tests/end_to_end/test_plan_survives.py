@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from benchmarks.plans import weeks_across
+from benchmarks.histories import weeks_across
 from orderpoint.workers.kinds.plan import PLAN
 from tests.disturbance import outcome
 from tests.running import RedisServer, Running, Service

@@ -45,7 +45,8 @@ def test_every_route_needs_a_key(keyed, method, rule):
 
 @pytest.mark.parametrize(("method", "rule"), [route for route in ROUTES if "<job_id>" in route[1]])
 def test_another_names_job_is_not_found(keyed, batch, method, rule):
-    response = keyed.call(method, rule.replace("<job_id>", batch["id"]), headers=key("s3cret-shop"))
+    path = rule.replace("<job_id>", batch["id"]).replace("<int:row>", "1")
+    response = keyed.call(method, path, headers=key("s3cret-shop"))
     problem_of(response, 404, "job_not_found")
     assert keyed.get(batch["links"]["self"], headers=key("s3cret-new")).json()["status"] == "queued"
 

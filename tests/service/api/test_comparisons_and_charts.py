@@ -54,7 +54,5 @@ def test_charts_that_cannot_be_given(service):
 
 
 def test_other_requests_do_not_pay_for_the_plotting_library():
-    script = (
-        "import sys, orderpoint.service.api.app, orderpoint.workers.kinds.outcomes; print('matplotlib' in sys.modules)"
-    )
+    script = "import sys, orderpoint.service.api.app, orderpoint.workers.kinds; print('matplotlib' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
