@@ -43,8 +43,9 @@ def run() -> None:
     port = free_port()
     gunicorn = [sys.executable, "-m", "gunicorn", "--config", "python:orderpoint.service.api.gunicorn_config"]
     gunicorn += ["--no-control-socket", "--bind", f"127.0.0.1:{port}", "--pythonpath", str(Path(__file__).parents[1])]
+    gunicorn += ["--worker-class", "gthread"]  # ours is part of what is measured
     with Service(api_processes=2) as service, Running([*gunicorn, "benchmarks.echo:app"], api_processes=2):
-        eventually(lambda: requests.post(f"http://127.0.0.1:{port}/v1/policies", json={}).ok)
+        eventually(lambda: requests.post(f"http://127.0.0.1:{port}/v1/policies", json={}, timeout=30).ok)
         rates = [(requests_a_second(port), requests_a_second(service.port)) for _ in range(5)]
         latencies = [(median_latency(port), median_latency(service.port)) for _ in range(5)]
     show("echo, 16 connections", median(echo for echo, _ in rates), "req/s")
