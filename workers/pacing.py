@@ -15,7 +15,7 @@ import numpy as np
 
 from orderpoint.engine.cases import classify
 from orderpoint.engine.items import Items
-from orderpoint.engine.numerics.arrays import Mask
+from orderpoint.engine.numerics.arrays import Ints, Mask, Selection
 from orderpoint.engine.solve import Policies, solve
 
 # In seconds of the processor, so that a busy machine does not make blocks look slow.
@@ -52,11 +52,11 @@ class Pacer:
             left = np.arange(len(items))[case_rows][~done[case_rows]]
             while len(left):
                 self._mind_the_turn()
-                block = left[: self._rows]
+                block = _as_slice(left[: self._rows])
                 if (found := self._solve_block(items.take(block))) is not None:
                     for name, values in vars(found).items():
                         getattr(policies, name)[..., block] = values
-                    done[block], left = True, left[len(block) :]
+                    done[block], left = True, left[len(found.warnings) :]
         return policies
 
     def checkpoint(self) -> bytes:
@@ -94,6 +94,11 @@ class Pacer:
         if time.process_time() - started < _QUICK_BLOCK:
             self._rows = max(self._rows, min(2 * len(items), _MOST_ROWS))
         return found
+
+
+def _as_slice(rising: Ints) -> Selection:
+    """Where the rows are neighbours, a slice saves copying every column."""
+    return slice(rising[0], rising[-1] + 1) if rising[-1] - rising[0] == len(rising) - 1 else rising
 
 
 def _within(seconds: float, items: Items) -> Policies:
