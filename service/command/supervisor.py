@@ -43,6 +43,11 @@ class Child:
     def start(self) -> None:
         if self.prepare:
             self.prepare()
+        # However the supervisor dies, the pipe closes, and this ends its group. It starts first and the child joins
+        # it, so that there is no moment at which the child runs unwatched.
+        self._lifeline = subprocess.Popen(
+            ["/bin/sh", "-c", "trap '' TERM INT HUP; read _; kill -s KILL 0"], stdin=subprocess.PIPE, process_group=0
+        )
         # From /, because gunicorn and Celery would import from the working directory.
         self._process = subprocess.Popen(
             self.command,
@@ -51,13 +56,7 @@ class Child:
             stdin=subprocess.DEVNULL,
             stdout=self.stdout,
             pass_fds=self.descriptors,
-            process_group=0,
-        )
-        # However the supervisor dies, the pipe closes, and this ends the group that it has joined.
-        self._lifeline = subprocess.Popen(
-            ["/bin/sh", "-c", "trap '' TERM INT HUP; read _; kill -s KILL 0"],
-            stdin=subprocess.PIPE,
-            process_group=self._process.pid,
+            process_group=self._lifeline.pid,
         )
         self._started_at = time.monotonic()
 
@@ -97,7 +96,7 @@ class Child:
             with contextlib.suppress(subprocess.TimeoutExpired):
                 self._process.wait(grace)
             with contextlib.suppress(ProcessLookupError, PermissionError):
-                os.killpg(self._process.pid, signal.SIGKILL)
+                os.killpg(self._lifeline.pid, signal.SIGKILL)
             self._process.wait()
             self._lifeline.communicate()
         self._process = self._lifeline = None
