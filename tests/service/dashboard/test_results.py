@@ -145,6 +145,17 @@ def test_q_and_r_fit_a_phone(page, service, batch, plan):
         assert cell.bounding_box()["x"] + cell.evaluate("cell => cell.scrollWidth") <= box["x"] + box["width"] + 1
 
 
+def test_a_long_total_stays_on_one_line_of_a_phone(page, service):
+    item = {"annual_demand": 1e9, "annual_demand_std": 1e7, "unit_cost": 1e5}
+    page.set_viewport_size({"width": 360, "height": 700})
+    open_job(page, service, service.finished(service.submit(items_as_csv([item]), **TERMS)))
+    totals = page.locator(".tiles .value")
+    expect(totals.first).to_have_text(re.compile(r"(\d+,){3}\d+"))
+    assert len({total.bounding_box()["height"] for total in totals.all()}) == 1
+    assert totals.evaluate_all("all => all.every(total => total.scrollWidth <= total.clientWidth)")
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
 def test_jobs_of_the_first_release_show_what_they_have(page):
     service = Service(**stored_data.SETTINGS | {"worker_processes": 1})
     shutil.unpack_archive(stored_data.FOLDER / "0.1.0.zip", service.folder)
