@@ -29,7 +29,7 @@ WARNINGS = {
     "Most items that sell this fast vary more. Send one, such as weekly_demand_std.",
     "short_history": "The history is too short to say much about this item's demand. Check the policy by hand.",
     "dominant_order": "One period holds much of this item's demand. If it will not recur, take it out of the history.",
-    "demand_stopped": "The item used to sell, and has not for unusually long. Check that it is still wanted.",
+    "demand_stopped": "The item has had no sale for an unusually long time. Check that it is still wanted.",
     "no_history": "The history has nothing on this item.",
     "cell_ignored": "A cell in an optional column could not be used, and the row was solved without it. "
     "Name the column with column.<field> to see why.",
