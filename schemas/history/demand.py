@@ -12,6 +12,7 @@ from orderpoint.schemas.catalogue.items import as_id
 from orderpoint.schemas.history.coded import Coded, by_appearance
 from orderpoint.schemas.history.coverage import Entries, cover
 from orderpoint.schemas.history.dating import Days, days_of_rows, days_of_series
+from orderpoint.schemas.history.ending import warn_of_low_ending
 from orderpoint.schemas.history.filters import apply_filters
 from orderpoint.schemas.history.ledgers import review_ledger
 from orderpoint.schemas.history.lines import Lines
@@ -68,6 +69,8 @@ def read_demand(lines: Lines, table: Table, telling: set[int], options: PlanOpti
     of_cell_flat, days_flat = (np.broadcast_to(part, quantities.shape).ravel() for part in (of_cell, days))
     entries = Entries(of_cell_flat, days_flat, quantities.ravel(), empty.ravel())
     calendar = cover(entries, found, lines, options)
+    if options.history_end is None:
+        warn_of_low_ending(entries, calendar, lines)
     lines.counts["netted"] += int(np.count_nonzero((quantities < 0).any(axis=1)))
     warn_of_many_returns(lines, entries.quantities)
     items = items.with_columns(has_history=np.bincount(entries.items[~entries.empty], minlength=len(items)) > 0)

@@ -26,14 +26,22 @@ def _numbers(column: Coded, name: str | None, point_is_usual: bool, options: Pla
     # Where commas separate the cells, and in JSON, a lone point is the decimal mark.
     example = seen.open_comma or (None if point_is_usual and not seen.commas else seen.open_point)
     if example and not decimal:
-        # Three digits after the mark are far more often thousands than thousandths of a unit.
-        likelier, other = ("point", "comma") if "," in example else ("comma", "point")
-        message = f"Does the mark in the quantity {example} set off thousands? If not, there is decimal={other}."
-        raise ask("ambiguous_number", [Need("decimal", message, name, [example], f"decimal={likelier}")])
+        raise ask("ambiguous_number", [_which_mark(column, name, example)])
     numbers = parse_numbers(column.filled, COUNT, decimal or ".")
     values = numbers.fill_nan(np.inf).to_numpy()
     empty = column.words.is_in(["", "nan"]).to_numpy()
     return np.where(empty, np.nan, np.where(np.abs(values) > LARGEST, np.inf, values))
+
+
+def _which_mark(column: Coded, name: str | None, example: str) -> Need:
+    """Three digits after the mark are most often thousands. But SAP gives every quantity three decimals."""
+    mark, other = ("comma", "point") if "," in example else ("point", "comma")
+    written = column.words.filter(column.words != "")
+    if written.str.contains("[.,]").all() and 2 * written.str.contains("[.,]000").sum() > len(written):
+        message = f"Is the mark in the quantity {example} a decimal one? For thousands, there is decimal={other}."
+        return Need("decimal", message, name, [example], f"decimal={mark}")
+    message = f"Does the mark in the quantity {example} set off thousands? If not, there is decimal={mark}."
+    return Need("decimal", message, name, [example], f"decimal={other}")
 
 
 def read_lines(lines: Lines, sales: Mask, point_is_usual: bool, options: PlanOptions) -> Floats:

@@ -163,6 +163,9 @@ def test_bad_lines_fail_nothing_else():
         (["id,date,family,sales", "1,2026-01,A,3", "2,2026-02,A,2"], ["history.sku=family"], [3, 2]),
         (["Item,Placed,Packed,Qty", "A,2026-01,2026-02,3", "A,2026-02,2026-03,2"], ["history.date=Placed"], [3, 2]),
         (["Item;Date;Qty", "A;2026-01;1.200", "A;2026-02;2"], ["decimal=comma"], [1200, 2]),
+        (["Item;Date;Qty", "A;2026-01;10,000", "A;2026-02;4,000"], ["decimal=comma"], [10, 4]),
+        (["Item;Date;Qty", "A;2026-01;10.000", "A;2026-02;4.000"], ["decimal=point"], [10, 4]),
+        (["Item;Date;Qty", "A;2026-01;10.000", "A;2026-02;400"], ["decimal=comma"], [10000, 400]),
     ],
 )
 def test_a_refusals_options_work_as_they_stand(history, options, demand):

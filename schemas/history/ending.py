@@ -1,0 +1,58 @@
+"""Warns of last periods that may not have been over. A report shows them as 0 or in part, like a fall in demand."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orderpoint.engine.numerics.arrays import Floats, Ints
+from orderpoint.schemas.history.coverage import Entries
+from orderpoint.schemas.history.dates import iso_date
+from orderpoint.schemas.history.lines import Lines
+from orderpoint.schemas.history.periods import Calendar
+from orderpoint.schemas.history.questions import counted
+
+# A period looks unfinished at under this share of the lowest of so many before it.
+_LOW_SHARE, _COMPARED = 0.5, 12
+_FEWEST_BEFORE = 3
+
+
+def warn_of_low_ending(entries: Entries, calendar: Calendar, lines: Lines) -> None:
+    periods, totals = _known_totals(entries, calendar)
+    low = _low_at_the_end(totals, calendar.period)
+    if not low:
+        return
+    first = int(periods[-low])
+    start = int(calendar.edges[first])
+    last = f"the last {counted(calendar.periods - first, calendar.period).removeprefix('1 ')}"
+    if calendar.dated:
+        last, advice = f"{last}, from {iso_date(start)}", f"send history_end={iso_date(start - 1)}"
+    else:
+        advice = "take them out of the file."
+    message = f"All items together sold far less than before in {last}, which lowers the forecast."
+    lines.warn("low_last_periods", f"{message} If those figures are not complete, {advice}")
+
+
+def _known_totals(entries: Entries, calendar: Calendar) -> tuple[Ints, Floats]:
+    """The periods for which the file states most of its figures, and the demand of all items in each."""
+    origin = min(int(entries.days.min()), calendar.first_day)
+    days, edges = entries.days - origin, calendar.edges - origin
+
+    def by_period(of_days: NDArray[np.int32], weights: Floats | None = None) -> Floats:
+        return np.add.reduceat(np.bincount(of_days, weights, edges[-1])[: edges[-1]], edges[:-1]).astype(float)
+
+    cells, unknown = by_period(days), by_period(days[np.isnan(entries.quantities)])
+    all_empty = (cells > 0) & (by_period(days[entries.empty]) == cells)
+    periods = np.flatnonzero((2 * unknown <= cells) & ~all_empty)
+    return periods, by_period(days, np.fmax(entries.quantities, 0))[periods]
+
+
+def _low_at_the_end(totals: Floats, period: str) -> int:
+    """How many periods: those with no sale, if that silence is unusual, and a low one before them."""
+    sold = np.flatnonzero(totals > 0)
+    if len(sold) < _FEWEST_BEFORE:
+        return 0
+    silent, longest_before = len(totals) - 1 - int(sold[-1]), int(np.diff(sold).max()) - 1
+    before = totals[: sold[-1]][-_COMPARED:]
+    # Single days are too uneven to tell a part of one.
+    if period != "day" and len(before) >= _FEWEST_BEFORE and totals[sold[-1]] < _LOW_SHARE * before.min():
+        return silent + 1
+    return silent if silent > 2 * longest_before else 0
