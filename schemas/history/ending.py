@@ -13,6 +13,11 @@ from orderpoint.schemas.history.questions import counted
 # A period looks unfinished at under this share of the lowest of so many before it.
 _LOW_SHARE, _COMPARED = 0.5, 12
 _FEWEST_BEFORE = 3
+# A longer fall than this is more likely to be real.
+_LONGEST_LOW = {"month": 6, "week": 26}
+_YEAR = {"month": 12, "week": 52}
+# Where fewer of the periods have a sale, a quiet stretch is chance or a season.
+_BUSY = 0.9
 
 
 def warn_of_low_ending(entries: Entries, calendar: Calendar, lines: Lines) -> None:
@@ -46,13 +51,34 @@ def _known_totals(entries: Entries, calendar: Calendar) -> tuple[Ints, Floats]:
 
 
 def _low_at_the_end(totals: Floats, period: str) -> int:
-    """How many periods: those with no sale, if that silence is unusual, and a low one before them."""
+    """How many periods: those with no sale, if that silence is unusual, and the low ones before them."""
     sold = np.flatnonzero(totals > 0)
     if len(sold) < _FEWEST_BEFORE:
         return 0
     silent, longest_before = len(totals) - 1 - int(sold[-1]), int(np.diff(sold).max()) - 1
+    unusual = silent if silent > 2 * longest_before else 0
+    if period == "day":
+        return max(unusual, _low_days(totals))
     before = totals[: sold[-1]][-_COMPARED:]
-    # Single days are too uneven to tell a part of one.
-    if period != "day" and len(before) >= _FEWEST_BEFORE and totals[sold[-1]] < _LOW_SHARE * before.min():
-        return silent + 1
-    return silent if silent > 2 * longest_before else 0
+    last_is_low = len(before) >= _FEWEST_BEFORE and totals[sold[-1]] < _LOW_SHARE * before.min()
+    return max(unusual, (silent + 1) * last_is_low, _low_run(totals, period))
+
+
+def _low_run(totals: Floats, period: str) -> int:
+    """Open orders leave several low periods. The year before them is compared, so that a low season is not one."""
+    for count in range(min(_LONGEST_LOW[period], len(totals) // 3), 1, -1):
+        before = totals[:-count][-_YEAR[period] :]
+        sold = before[before > 0]
+        if len(sold) >= _BUSY * len(before) and totals[-count:].max() < _LOW_SHARE * sold.min():
+            return count
+    return 0
+
+
+def _low_days(totals: Floats) -> int:
+    """Single days are too uneven to judge, so they are judged seven at a time, and then the fall is looked for."""
+    weeks = totals[len(totals) % 7 :].reshape(-1, 7).sum(axis=1)
+    days = 7 * _low_run(weeks, "week")
+    if not days:
+        return 0
+    usual = np.flatnonzero(totals[:-days] >= _LOW_SHARE * weeks[: -days // 7].mean() / 7)
+    return len(totals) - 1 - int(usual[-1])

@@ -23,7 +23,7 @@ def lines(figures):
 
 
 @pytest.mark.parametrize("shape", [across, down, lines])
-@pytest.mark.parametrize("ending", [[0], [0, 0, 0], [5], [5, 0, 0]])
+@pytest.mark.parametrize("ending", [[0], [0, 0, 0], [5], [5, 0, 0], [9, 3, 1]])
 def test_months_that_may_not_be_over_are_named_with_the_option_that_leaves_them_out(shape, ending):
     history = shape(USUAL + ending)
     plan = summed(history)
@@ -36,8 +36,8 @@ def test_months_that_may_not_be_over_are_named_with_the_option_that_leaves_them_
 
 def test_days_still_to_come_are_named():
     days = [datetime.date(2026, 1, 1) + datetime.timedelta(days) for days in range(90)]
-    history = table("date,A,B", *(f"{day},{'4,2' if at < 68 else '0,0'}" for at, day in enumerate(days)))
-    assert summed(history).warnings["low_last_periods"].endswith(f"history_end={days[67]}")
+    history = table("date,A,B", *(f"{day},{'4,2' if at < 69 else '0,0'}" for at, day in enumerate(days)))
+    assert summed(history).warnings["low_last_periods"].endswith(f"history_end={days[68]}")
 
 
 def test_numbered_periods_have_no_date_to_end_on():
@@ -58,3 +58,9 @@ def test_numbered_periods_have_no_date_to_end_on():
 )
 def test_an_ordinary_or_stated_ending_is_not_doubted(figures, options):
     assert "low_last_periods" not in summed(across(figures), options=options).warnings
+
+
+def test_a_few_open_orders_after_the_last_full_week_are_named():
+    days = [datetime.date(2026, 1, 5) + datetime.timedelta(days) for days in range(140)]
+    history = table("sku,date,qty", *(f"A,{day},10" for day in days[:112] + days[118::7]))
+    assert summed(history).warnings["low_last_periods"].endswith(f"history_end={days[111]}")
