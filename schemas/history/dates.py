@@ -107,11 +107,11 @@ def cut(text: str) -> Written:
     if grain and len(numbers) == 2 and not month and all(len(number) < 4 for number in numbers):
         # In 26W05 the year comes first, and in W05-26 last.
         year, number = numbers if plain.lstrip()[0].isdigit() else numbers[::-1]
-        numbers = [str(_year(year)), number] if len(year) == 2 else numbers
+        numbers = [str(full_year(year)), number] if len(year) == 2 else numbers
     return Written(tuple(numbers), month, grain, " ".join(others))
 
 
-def _year(digits: str) -> int:
+def full_year(digits: str) -> int:
     if len(digits) == 2:
         return int(digits) + (2000 if int(digits) < 70 else 1900)
     if len(digits) != 4:
@@ -120,7 +120,7 @@ def _year(digits: str) -> int:
 
 
 def _day(year: str, month: str | int, day: str) -> Label:
-    return Label("day", True, day_number(datetime.date(_year(year), int(month), int(day))))
+    return Label("day", True, day_number(datetime.date(full_year(year), int(month), int(day))))
 
 
 def of_year(grain: str, year: int, number: int) -> Label:
@@ -149,7 +149,7 @@ def _with_month_name(written: Written, order: str) -> Label | None:
         case ():
             return Label("month", False, written.month)
         case (year,):
-            return of_year("month", _year(year), written.month)
+            return of_year("month", full_year(year), written.month)
         case (first, last):
             year_first = len(first) == 4 or (order == "ymd" and len(last) < 4)
             return _day(first, written.month, last) if year_first else _day(last, written.month, first)

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from orderpoint.schemas.history import dates
+from orderpoint.schemas.history import dates, years
 from orderpoint.schemas.history.coded import Coded, by_appearance
 from orderpoint.schemas.history.lines import Lines
 from orderpoint.schemas.history.options import PlanOptions
@@ -31,7 +31,7 @@ _GRAIN_IN_HEADER = {
 
 @dataclass
 class Days:
-    days: NDArray[np.int32]  # a column with one for each row, or a row with one for each series
+    days: NDArray[np.int32]  # a column with one for each row, a row with one for each series, or one for each cell
     grain: str
     dated: bool
 
@@ -41,6 +41,9 @@ def days_of_rows(lines: Lines, options: PlanOptions) -> Days:
     position = lines.layout.columns["date"]
     name, header = lines.labels[position], squash(lines.layout.headers[position])
     hint = next((grain for grain, words in _GRAIN_IN_HEADER.items() if re.search(words, header)), "")
+    years.refuse_unreadable(lines)
+    if fiscal := years.is_fiscal(lines):
+        years.refuse_calendar_months(lines)
     column = _in_order_of_appearance(_with_years(lines, lines.columns[position], hint))
     if len(column.distinct) > _MOST_DATES:
         raise ask("unreadable_dates", [Need("history.date", f"The column {name} does not hold dates.", name)])
@@ -60,7 +63,13 @@ def days_of_rows(lines: Lines, options: PlanOptions) -> Days:
         stray = (timeline.days < first) | (timeline.days > last)
         span = f"{dates.iso_date(first)} to {dates.iso_date(last)}"
         lines.refuse(stray[column.codes], position, f"The date lies far from the others, {span}. Check its year.")
-    return Days(timeline.days.astype(np.int32)[column.codes][:, None], timeline.grain, timeline.dated)
+    _warn_of_doubt(timeline, lines)
+    return Days(timeline.days.astype(np.int32)[column.codes][:, None], timeline.grain, timeline.dated and not fiscal)
+
+
+def _warn_of_doubt(timeline: Timeline, lines: Lines) -> None:
+    if timeline.doubt:
+        lines.warn("period_order_assumed", timeline.doubt)
 
 
 def _believable(timeline: Timeline, counts: NDArray[Any], options: PlanOptions) -> tuple[int, int]:
@@ -74,7 +83,7 @@ def _with_years(lines: Lines, column: Coded, hint: str) -> Coded:
     parts = [part for role in ("year", "month") if (part := lines.role(role))]
     if not parts:
         return column
-    parts.append(column)
+    parts = [years.in_full(parts[0]), *parts[1:], column]
     sizes = [len(part.distinct) for part in parts]
     together, codes = np.unique(np.ravel_multi_index([part.codes for part in parts], sizes), return_inverse=True)
     texts = [part.words.gather(at) for part, at in zip(parts, np.unravel_index(together, sizes), strict=True)]
@@ -113,7 +122,10 @@ def days_of_series(lines: Lines, above: Sequence[Sequence[str | None]], options:
     if timeline.dated:
         first, last = _believable(timeline, each, options)
         refuse((timeline.days < first) | (timeline.days > last), "This period lies far from the others")
-    return Days(timeline.days.astype(np.int32)[None, :], timeline.grain, timeline.dated)
+    years.refuse_a_row_for_each_month(lines, timeline)
+    timeline = years.by_row(lines, timeline, headers)
+    _warn_of_doubt(timeline, lines)
+    return Days(np.atleast_2d(timeline.days).astype(np.int32), timeline.grain, timeline.dated)
 
 
 def _with_years_above(

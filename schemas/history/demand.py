@@ -22,6 +22,7 @@ from orderpoint.schemas.history.quantities import read_lines, read_series, warn_
 from orderpoint.schemas.history.questions import ask, counted, listed
 from orderpoint.schemas.history.shapes import ACROSS, DOWN, LINES
 from orderpoint.schemas.history.totals import leave_out_subtotals
+from orderpoint.schemas.history.variants import warn_of_variants
 from orderpoint.schemas.tables.cells import PADDING, Cells
 from orderpoint.schemas.tables.refusals import FileRefusedError, Need
 from orderpoint.schemas.tables.table import Table
@@ -61,26 +62,37 @@ def read_demand(lines: Lines, table: Table, telling: set[int], options: PlanOpti
 
     live = np.flatnonzero(lines.live) if not lines.live.all() else slice(None)
     quantities, empty = quantities[live], empty[live]
-    days = found.days[:, series] if shape == ACROSS else found.days[live]
+    days = found.days[live] if len(found.days) == len(lines.live) else found.days
+    days = days[:, series] if shape == ACROSS else days
     if not series.all():
         quantities, empty = quantities[:, series], empty[:, series]
         lines.layout.series = list(compress(lines.layout.series, series))
     items, of_cell = _items(lines, live, options)
     of_cell_flat, days_flat = (np.broadcast_to(part, quantities.shape).ravel() for part in (of_cell, days))
     entries = Entries(of_cell_flat, days_flat, quantities.ravel(), empty.ravel())
+    if options.history_end is not None and shape == ACROSS:
+        # With a row for each year, the end falls within a row.
+        entries = Entries(*(part[days_flat <= options.history_end] for part in vars(entries).values()))
     calendar = cover(entries, found, lines, options)
     if options.history_end is None:
         warn_of_low_ending(entries, calendar, lines)
     lines.counts["netted"] += int(np.count_nonzero((quantities < 0).any(axis=1)))
     warn_of_many_returns(lines, entries.quantities)
     items = items.with_columns(has_history=np.bincount(entries.items[~entries.empty], minlength=len(items)) > 0)
-    if shape == ACROSS and len(items) < len(of_cell):
-        repeated = items["sku"].filter(np.bincount(of_cell[:, 0]) > 1).to_list()
-        lines.warn(
-            "rows_added_up", f"Added up over several rows: {counted(len(repeated), 'item')} ({listed(repeated)})."
-        )
+    if shape == ACROSS:
+        _warn_of_repeated_rows(items["sku"], of_cell[:, 0], days[:, 0], lines)
+    warn_of_variants(items["sku"], of_cell[:, 0], lines)
     row_days = days[:, 0] if shape == LINES else np.zeros(len(of_cell), dtype=np.int32)
     return Demand(items, entries, calendar, of_cell[:, 0], row_days)
+
+
+def _warn_of_repeated_rows(
+    skus: pl.Series, row_items: NDArray[np.int32], first_days: NDArray[np.int32], lines: Lines
+) -> None:
+    rows = pl.DataFrame({"item": row_items, "day": np.broadcast_to(first_days, row_items.shape)})
+    if repeated := skus.gather(rows.filter(rows.is_duplicated())["item"].unique().sort()).to_list():
+        message = f"Added up over several rows: {counted(len(repeated), 'item')} ({listed(repeated)})."
+        lines.warn("rows_added_up", message)
 
 
 def _up_to_the_end(lines: Lines, found: Days, options: PlanOptions) -> Mask:
@@ -97,7 +109,7 @@ def _up_to_the_end(lines: Lines, found: Days, options: PlanOptions) -> Mask:
     if (late if lines.layout.shape == ACROSS else late[lines.live]).all() and lines.live.any():
         raise ask("no_rows", [Need("history_end", "The whole history comes after history_end.", option="history_end=")])
     if lines.layout.shape == ACROSS:
-        return np.asarray(~late[0])
+        return np.asarray(~late.all(axis=0))
     lines.leave_out(late[:, 0], "outside")
     return every_series
 

@@ -22,6 +22,7 @@ from orderpoint.schemas.history.period_headers import period_families
 from orderpoint.schemas.history.questions import ask, listed
 from orderpoint.schemas.history.roles import FirstRows
 from orderpoint.schemas.history.shapes import ACROSS, DOWN, LINES, Layout
+from orderpoint.schemas.history.variants import variant_columns
 from orderpoint.schemas.tables.cells import FAULT, LINE, Cells
 from orderpoint.schemas.tables.refusals import Need, no_rows, too_large
 from orderpoint.schemas.tables.table import Table
@@ -94,7 +95,8 @@ class ItemRows:
         if layout.shape == DOWN:
             return []
         periods = [at for family in period_families(layout.headers).values() for at in family]
-        taken = {*layout.columns.values(), *(periods if layout.shape == ACROSS else ())}
+        ids = [at for role, at in layout.columns.items() if role in IDS]
+        taken = {*ids, *periods} if layout.shape == ACROSS else set(layout.columns.values())
         free = [at for at in range(len(layout.headers)) if at not in taken]
         if layout.shape == ACROSS and not self._items:
             return free
@@ -173,7 +175,8 @@ class ItemRows:
 
     def _listed_ids(self, items: ItemsFile) -> pl.DataFrame:
         sku, location = (ids_of(Cells.of(items.cells, items.ids.get(field, -1)), items.table.kind) for field in IDS)
-        return pl.DataFrame({"sku": without_names(sku), "location": location})
+        variant = Cells.of(items.cells, next(iter(variant_columns(items.table.headers)), -1)).text
+        return pl.DataFrame({"sku": without_names(sku), "location": location, "variant": folded(variant)})
 
 
 def _blank_code(column: Coded) -> int:

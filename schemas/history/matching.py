@@ -14,8 +14,14 @@ ROW_FAULTS = (
         "conflict",
         "The SKU has rows for several locations, and the history has none. Send history.location.",
     ),
+    Fault(
+        "sku",
+        "conflict",
+        "The SKU has rows for several variants, whose demand is not told apart. Give each variant its own SKU in "
+        "both files, or plan one variant at a time.",
+    ),
 )
-_REPEATED, _WHICH_LOCATION = 1, 2
+_REPEATED, _WHICH_LOCATION, _WHICH_VARIANT = 1, 2, 3
 _KEY = ["sku", "location"]
 
 
@@ -32,11 +38,14 @@ def without_names(skus: pl.Series) -> pl.Series:
 def match(listed_items: pl.DataFrame, history: pl.DataFrame, lines: Lines) -> pl.DataFrame:
     """The plan's rows: each with its `row` in the items file, its `item` in the history, and its `fault`.
 
-    Both frames have a sku and a location, which is "" where there is none.
+    Both frames have a sku and a location, which is "" where there is none. The items file's has a variant too.
     """
     repeated = ~pl.struct(_KEY).is_first_distinct() & (pl.col("sku") != "")
     rows = listed_items.with_row_index("row").with_columns(fault=repeated.cast(pl.UInt8) * _REPEATED)
     history, open_rows = history.select(_KEY).with_row_index("item"), rows.filter(pl.col("fault") == 0)
+    if rows["variant"].n_unique() > 1:
+        of_variants = (pl.col("variant").n_unique().over(_KEY) > 1) & (pl.col("sku") != "")
+        rows = rows.with_columns(fault=pl.when(of_variants).then(pl.lit(_WHICH_VARIANT, pl.UInt8)).otherwise("fault"))
     pairs = history.join(open_rows, on=_KEY).select("row", "item")
     rest = history.join(pairs, on="item", how="anti")
     if "location" in lines.layout.columns:

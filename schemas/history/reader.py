@@ -22,6 +22,7 @@ from orderpoint.schemas.history.options import FILE_OPTIONS, PlanOptions
 from orderpoint.schemas.history.questions import ask, counted, listed
 from orderpoint.schemas.history.roles import FirstRows
 from orderpoint.schemas.history.shapes import DOWN, LINES, MAX_COLUMNS, Layout, find_layout, history_header_score
+from orderpoint.schemas.history.variants import variant_columns
 from orderpoint.schemas.settings import Settings
 from orderpoint.schemas.tables.formats import open_table
 from orderpoint.schemas.tables.refusals import FileRefusedError, no_rows, too_large
@@ -58,6 +59,7 @@ def read_history(file: IO[bytes], items_file: IO[bytes] | None, options: PlanOpt
         with _naming("history", two_files):
             telling = ledger_columns(layout, FirstRows(layout.headers, first))
             wanted = {*telling, *columns_to_filter_by(layout, options), *item_rows.carried}
+            wanted.update(variant_columns(layout.headers))
             lines = gather(chain([first], frames), layout, table.kind, wanted, settings.max_history_lines)
             demand = read_demand(lines, table, telling, options)
 

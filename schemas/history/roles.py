@@ -88,6 +88,8 @@ class FirstRows:
         ranks = {at: found for at, found in ranks.items() if self._suits(role, at, found)}
         if role == "date" and not ranks:
             return [at for at in free[:_VALUES] if self._holds_dates(at) and not self._names_other_date(at)]
+        if role == "year" and not ranks:
+            return [at for at in free if self._holds_years_of_rows(at)]
         best = [at for at in ranks if ranks[at] == min(ranks.values())]
         # Beside Material, an Item numbers the lines of a document. The id is the one that tells more items apart.
         return sorted(best, key=lambda at: -len(set(self._columns[at]))) if role == "sku" else best
@@ -123,6 +125,15 @@ class FirstRows:
         return (
             bool(re.search(r"cancel|expir|birth|modified|updated|last|launch", words)) or rank("sku", words) is not None
         )
+
+    def _holds_years_of_rows(self, position: int) -> bool:
+        words = plain_words(self.headers[position])
+        if not re.search(vocabulary.YEAR_WORDS, words) or re.search(vocabulary.OTHER_YEARS, words):
+            return False
+        values = self.values(position)
+        # Two bare digits could be a figure for the year, or the number of a fiscal period.
+        years = [value for value in values if len(value) > 2 and re.fullmatch(vocabulary.YEAR, value.casefold())]
+        return 2 * len(years) > len(values)
 
     def likeliest_date(self, positions: Sequence[int]) -> int | None:
         named = (at for at in positions if "date" in squash(self.headers[at]))

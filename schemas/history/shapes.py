@@ -138,7 +138,7 @@ def _across(
     periods = {position for family in families.values() for position in family}
     if above:
         first = first.with_words_from(above[-1], periods)
-    layout = _settle(ACROSS, first, ("sku", "location"), options, periods)
+    layout = _settle(ACROSS, first, ("sku", "location", "year", "month"), options, periods)
     chosen = options.columns.get("quantity")
     best = (
         demand_families(families) if chosen is None else [name for name in families if squash(name) == squash(chosen)]
@@ -172,7 +172,8 @@ def _settle(
         if claims:
             layout.columns[role] = claims[0]
             taken.add(claims[0])
-    _drop_needless(layout, first, options)
+    if shape != ACROSS:  # there, only all the rows show whether Year dates them
+        _drop_needless(layout, first, options)
     for role in ("sku", "date", "quantity"):
         if role in roles and role not in layout.columns and not options.columns.get(role):
             layout.questions += _ask_for(role, layout, first, options, taken)

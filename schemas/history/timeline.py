@@ -1,5 +1,6 @@
 """Where in time a history's dates lie, taken together."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -30,6 +31,7 @@ class Timeline:
     valid: Mask
     grain: str  # what the texts name: a day, a week or a month
     dated: bool
+    doubt: str = ""  # a sentence, if their order was assumed
 
 
 def read_timeline(
@@ -61,13 +63,40 @@ def read_timeline(
     )
     days = np.array([label.number if label else 0 for label in labels], dtype=np.int64)
     shown = [text for text, fits in zip(texts, valid, strict=True) if fits]
+    doubt = ""
     if not dated:
         grain = grain or hint or options.period or _ask_for_period(shown, column)
-        steps = _in_sequence(days[valid].tolist(), _YEAR[grain], shown, column)
+        numbers = days[valid].tolist()
+        if _count_back(numbers, shown):
+            steps = [max(numbers) - number for number in numbers]
+        else:
+            steps, doubt = _in_sequence(numbers, _YEAR[grain], shown, column), _doubt_of_hyphens(numbers, shown)
         days[valid] = days_later(grain, MONDAY if grain == "week" else 0, np.array(steps))
     elif grain == "month":
         _refuse_days_taken_for_years(days[valid], shown, column)
-    return Timeline(days, valid, grain, dated)
+    return Timeline(days, valid, grain, dated, doubt)
+
+
+def _mostly_end_in(pattern: str, texts: Sequence[str]) -> bool:
+    """The current period, M0, has no sign."""
+    return 2 * sum(bool(re.search(rf"{pattern}\d+\D*$", text)) for text in texts) > len(texts)
+
+
+def _count_back(numbers: list[int], texts: Sequence[str]) -> bool:
+    """Month -1 is last month, and so is the end of M-3, M-2, M-1."""
+    counts_down = all(b < a for a, b in pairwise(numbers)) and min(numbers, default=2) <= 1
+    return _mostly_end_in(r"(?:^|[\s(])[-−]", texts) or (counts_down and _mostly_end_in(r"[-−]\s*", texts))
+
+
+def _doubt_of_hyphens(numbers: list[int], texts: Sequence[str]) -> str:
+    """Month-1 may be the first month, or last month. Nobody writes last month as Month-01."""
+    by_number = [text for _, text in sorted(dict(zip(numbers, texts, strict=True)).items())]
+    if len(by_number) < 2 or not _mostly_end_in(r"[-−]\s*", texts) or re.search(r"[-−]\s*0\d", by_number[0]):
+        return ""
+    return (
+        f"{by_number[0]} is taken to come before {by_number[1]}. If the numbers count back from today, "
+        "write a space before each minus, or give the periods their dates."
+    )
 
 
 def _refuse_half_converted(written: Sequence[dates.Written], column: str | None) -> None:

@@ -14,7 +14,7 @@ from orderpoint.schemas.history.shapes import ACROSS
 
 def leave_out_totals(lines: Lines) -> None:
     totals = np.zeros(len(lines.live), dtype=bool)
-    named = [column for role in ("sku", "date", "location") if (column := lines.role(role))]
+    named = [column for role in ("sku", "date", "location", "year") if (column := lines.role(role))]
     for column in named:
         totals |= column.matching(vocabulary.TOTAL)
         if len(named) > 1:

@@ -27,10 +27,11 @@ HEADERS = {
     ],
     "received": ["inqty qtyin quantityin"],
     "in_stock": ["instock isinstock"],
-    "year": ["year jahr annee ano"],
+    "year": ["year jahr annee ano yr calendaryear kalenderjahr"],
     "month": ["month monat mois mes"],
     "unit": ["unit uom stockuom unitofmeasure unitofmeasurecode baseunit baseunitofmeasure unitofentry meins bun eun "
              "einheit mengeneinheit unite unitedemesure unidad unidade unitname"],
+    "variant": ["variantcode variantencode codevariante"],
     "cancelled": ["cancelledat canceledat cancelledon canceledon cancellationdate"],
 }  # fmt: skip
 # Units in some files and money in others.
@@ -49,6 +50,11 @@ NOT_DEMAND = (
     r"average|avg|mean|share|growth|last|purchases?|receipts?|received|returns?)\b|%"
 )
 QUANTITY_WORDS = r"\b(?:qty|quantity|units|demand|sold|usage|consumption|issues|pcs|menge|absatz)\b"
+# A header with one of these words names the year of a row, if its cells are years and no other word says otherwise.
+YEAR_WORDS = r"\b(?:year|yr|fy|fiscal|\w*jahr|ann[eé]e|exercice|a[nñ]o|ejercicio|exerc[ií]cio)\b"
+OTHER_YEARS = r"model|launch|intro|vintage|birth|buil[dt]|bau|manufact|releas|publi|per\b|last|prior|previous|to date"
+FISCAL = r"fiscal|financial|\bfy|\bgj|gesch[aä]e?ft|wirtschaft|exercice|ejercicio|exerc[ií]cio"
+YEAR = r"(?:[cf]y|gj)?[ '-]?((?:19|20)?[0-9]{2})(?:\.0|\s*[/-]\s*(?:19|20)?[0-9]{2})?"
 CALENDAR_HEADERS = (
     "year quarter month week day hour time weekday weekdayname dayofweek dayofmonth dayofyear weekofyear weekno "
     "weeknumber monthname holiday isholiday weekend isweekend jahr monat woche kw tag wochentag annee mois semaine "

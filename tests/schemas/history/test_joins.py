@@ -95,3 +95,13 @@ def test_a_refusal_names_its_file_and_leaves_the_other_alone():
     error = refusal(history, items, ["column.sku=Thing"])
     assert (error.members["file"], suggested(error)) == ("history", ["history.decimal=comma"])
     assert summed(history, items, ["column.sku=Thing", "history.decimal=comma"]).totals == {"A": 1200}
+
+
+def test_no_variant_is_given_the_demand_of_them_all():
+    history = table("Item No.,Variant Code,date,qty", "A,M,2026-01,1", "A,L,2026-02,2", "B,M,2026-02,3")
+    plan = planned(history, table("Item No.,Variant Code", "A,M", "A,L", "B,M"))
+    rows = rows_of(plan)
+    assert [row["status"] for row in rows] == ["error", "error", "ok"]
+    assert "variant" in rows[0]["errors"][0]["message"]
+    assert "1 item (A)" in plan.warnings["variants_added_up"]
+    assert "variants_added_up" not in planned(history, None, options=["where.Variant Code=M"]).warnings
