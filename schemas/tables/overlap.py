@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import TypeVar
 
 A = TypeVar("A")
@@ -10,8 +11,21 @@ B = TypeVar("B")
 _CHUNKS_AHEAD = 2
 
 
+@contextmanager
+def _threads(count: int) -> Iterator[ThreadPoolExecutor]:
+    threads, abandoned = ThreadPoolExecutor(count), False
+    try:
+        yield threads
+    except GeneratorExit:
+        # The garbage collector closes a generator wherever it happens to run, even inside a lock that a join needs.
+        abandoned = True
+        raise
+    finally:
+        threads.shutdown(wait=not abandoned, cancel_futures=True)
+
+
 def map_ahead(work: Callable[[A], B], chunks: Iterable[A]) -> Iterator[B]:
-    with ThreadPoolExecutor(_CHUNKS_AHEAD) as threads:
+    with _threads(_CHUNKS_AHEAD) as threads:
         started: deque[Future[B]] = deque()
         for chunk in chunks:
             started.append(threads.submit(work, chunk))
@@ -19,12 +33,3 @@ def map_ahead(work: Callable[[A], B], chunks: Iterable[A]) -> Iterator[B]:
                 yield started.popleft().result()
         while started:
             yield started.popleft().result()
-
-
-def fetch_ahead(chunks: Iterable[A]) -> Iterator[A]:
-    remaining = iter(chunks)
-    with ThreadPoolExecutor(1) as thread:
-        coming = thread.submit(next, remaining, None)
-        while (chunk := coming.result()) is not None:
-            coming = thread.submit(next, remaining, None)
-            yield chunk
