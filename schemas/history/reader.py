@@ -71,6 +71,10 @@ def read_history(file: IO[bytes], items_file: IO[bytes] | None, options: PlanOpt
         survey = item_rows.survey(cells)
         chunks = Chunks(pl.concat(survey.frames(), how="diagonal"), rows, demand, settings.chunk_rows)
         guide, description = survey.guide(chunks.first_rows)
+    if not items:
+        # Columns beside the periods are carried as the item's, but one of them may have dated the rows.
+        columns = description["columns"]
+        columns["ignored"] = [name for name in columns["ignored"] if name != layout.mapped.get("year")]
     for message in item_rows.columns_passed_over(guide):
         lines.warn("column_not_used", message)
     description["warnings"] = [*_warnings(lines, table, items), *description["warnings"]]

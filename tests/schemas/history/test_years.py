@@ -116,3 +116,11 @@ def test_lines_whose_years_cannot_be_read_are_not_added_together():
 def test_one_year_beside_two_years_of_columns_moves_nothing():
     plan = summed(table(row("sku", "Year", *(f"M{n}" for n in range(1, 25))), row("A", 2025, *DEMAND)))
     assert (plan.demand, plan.warnings) == ({"A": DEMAND}, {})
+
+
+@pytest.mark.parametrize(
+    ("history", "unused"),
+    [(by_year("Year", NAMES), []), (table("sku,Year,Jan,Feb", "A,2015,1,2", "B,2019,4,5"), ["Year"])],
+)
+def test_the_year_is_called_unused_only_if_it_was(history, unused):
+    assert summed(history).history.description["columns"]["ignored"] == unused
