@@ -33,6 +33,9 @@ class Entries:
     quantities: Floats  # negative for a return, and NaN where unknown
     empty: Mask
 
+    def only(self, kept: Mask) -> "Entries":
+        return Entries(self.items[kept], self.days[kept], self.quantities[kept], self.empty[kept])
+
 
 def cover(entries: Entries, found: Days, lines: Lines, options: PlanOptions) -> Calendar:
     earliest = int(entries.days.min())

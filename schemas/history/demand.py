@@ -72,14 +72,14 @@ def read_demand(lines: Lines, table: Table, telling: set[int], options: PlanOpti
     entries = Entries(of_cell_flat, days_flat, quantities.ravel(), empty.ravel())
     if options.history_end is not None and shape == ACROSS:
         # With a row for each year, the end falls within a row.
-        entries = Entries(*(part[days_flat <= options.history_end] for part in vars(entries).values()))
+        entries = entries.only(entries.days <= options.history_end)
     calendar = cover(entries, found, lines, options)
     if options.history_end is None:
         warn_of_low_ending(entries, calendar, lines)
     lines.counts["netted"] += int(np.count_nonzero((quantities < 0).any(axis=1)))
     warn_of_many_returns(lines, entries.quantities)
     items = items.with_columns(has_history=np.bincount(entries.items[~entries.empty], minlength=len(items)) > 0)
-    if shape == ACROSS:
+    if shape == ACROSS and len(items) < len(of_cell):
         _warn_of_repeated_rows(items["sku"], of_cell[:, 0], days[:, 0], lines)
     warn_of_variants(items["sku"], of_cell[:, 0], lines)
     row_days = days[:, 0] if shape == LINES else np.zeros(len(of_cell), dtype=np.int32)

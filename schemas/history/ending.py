@@ -7,15 +7,12 @@ from orderpoint.engine.numerics.arrays import Floats, Ints
 from orderpoint.schemas.history.coverage import Entries
 from orderpoint.schemas.history.dates import iso_date
 from orderpoint.schemas.history.lines import Lines
-from orderpoint.schemas.history.periods import Calendar
+from orderpoint.schemas.history.periods import IN_A_YEAR, Calendar
 from orderpoint.schemas.history.questions import counted
 
 # A period looks unfinished at under this share of the lowest of so many before it.
 _LOW_SHARE, _COMPARED = 0.5, 12
 _FEWEST_BEFORE = 3
-# A longer fall than this is more likely to be real.
-_LONGEST_LOW = {"month": 6, "week": 26}
-_YEAR = {"month": 12, "week": 52}
 # Where fewer of the periods have a sale, a quiet stretch is chance or a season.
 _BUSY = 0.9
 
@@ -66,8 +63,10 @@ def _low_at_the_end(totals: Floats, period: str) -> int:
 
 def _low_run(totals: Floats, period: str) -> int:
     """Open orders leave several low periods. The year before them is compared, so that a low season is not one."""
-    for count in range(min(_LONGEST_LOW[period], len(totals) // 3), 1, -1):
-        before = totals[:-count][-_YEAR[period] :]
+    year = IN_A_YEAR[period]
+    # A fall of more than half a year is more likely to be real.
+    for count in range(min(year // 2, len(totals) // 3), 1, -1):
+        before = totals[:-count][-year:]
         sold = before[before > 0]
         if len(sold) >= _BUSY * len(before) and totals[-count:].max() < _LOW_SHARE * sold.min():
             return count

@@ -8,6 +8,7 @@ from orderpoint.engine.numerics.arrays import Ints
 from orderpoint.schemas.history.dates import iso_date
 
 PERIODS = ("day", "week", "month")
+IN_A_YEAR = {"month": 12, "week": 52}
 MONDAY = 4  # the first of 1970
 
 

@@ -12,7 +12,7 @@ from orderpoint.engine.numerics.arrays import Ints, Mask
 from orderpoint.schemas.history import dates
 from orderpoint.schemas.history.dates import Label
 from orderpoint.schemas.history.options import PlanOptions
-from orderpoint.schemas.history.periods import MONDAY, days_later, first_days_of, months_of
+from orderpoint.schemas.history.periods import IN_A_YEAR, MONDAY, days_later, first_days_of, months_of
 from orderpoint.schemas.history.questions import ask, listed
 from orderpoint.schemas.tables.refusals import Need
 
@@ -21,7 +21,7 @@ _LONGEST_SILENCE = 3653
 # A stray date at the end makes every item look dead, so less doubt is borne there than at the start.
 _STRAY_AT_START, _STRAY_AT_END = 300, 45
 _NEVER = 2_500_000  # the year 8814: ERPs write 9999-12-31 for no date
-_YEAR = {"month": 12, "week": 52, "day": 31}
+_NUMBERED_UP_TO = IN_A_YEAR | {"day": 31}
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
@@ -70,7 +70,8 @@ def read_timeline(
         if _count_back(numbers, shown):
             steps = [max(numbers) - number for number in numbers]
         else:
-            steps, doubt = _in_sequence(numbers, _YEAR[grain], shown, column), _doubt_of_hyphens(numbers, shown)
+            steps = _in_sequence(numbers, _NUMBERED_UP_TO[grain], shown, column)
+            doubt = _doubt_of_hyphens(numbers, shown)
         days[valid] = days_later(grain, MONDAY if grain == "week" else 0, np.array(steps))
     elif grain == "month":
         _refuse_days_taken_for_years(days[valid], shown, column)

@@ -84,8 +84,9 @@ def _without_years(lines: Lines, timeline: Timeline) -> Timeline:
 
 
 def _number_of(header: str) -> int:
-    written = dates.cut(header)
-    return written.month or int(written.numbers[0])
+    label = dates.read_label(dates.cut(header), "dmy")
+    assert label
+    return label.number
 
 
 def refuse_a_row_for_each_month(lines: Lines, timeline: Timeline) -> None:
