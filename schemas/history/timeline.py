@@ -71,7 +71,7 @@ def read_timeline(
             steps = [max(numbers) - number for number in numbers]
         else:
             steps = _in_sequence(numbers, _NUMBERED_UP_TO[grain], shown, column)
-            doubt = _doubt_of_hyphens(numbers, shown)
+            doubt = _doubt_of_hyphens(steps, shown)
         days[valid] = days_later(grain, MONDAY if grain == "week" else 0, np.array(steps))
     elif grain == "month":
         _refuse_days_taken_for_years(days[valid], shown, column)
@@ -89,13 +89,13 @@ def _count_back(numbers: list[int], texts: Sequence[str]) -> bool:
     return _mostly_end_in(r"(?:^|[\s(])[-−]", texts) or (counts_down and _mostly_end_in(r"[-−]\s*", texts))
 
 
-def _doubt_of_hyphens(numbers: list[int], texts: Sequence[str]) -> str:
+def _doubt_of_hyphens(steps: list[int], texts: Sequence[str]) -> str:
     """Month-1 may be the first month, or last month. Nobody writes last month as Month-01."""
-    by_number = [text for _, text in sorted(dict(zip(numbers, texts, strict=True)).items())]
-    if len(by_number) < 2 or not _mostly_end_in(r"[-−]\s*", texts) or re.search(r"[-−]\s*0\d", by_number[0]):
+    in_order = [text for _, text in sorted(dict(zip(steps, texts, strict=True)).items())]
+    if len(in_order) < 2 or not _mostly_end_in(r"[-−]\s*", texts) or re.search(r"[-−]\s*0\d", " ".join(texts)):
         return ""
     return (
-        f"{by_number[0]} is taken to come before {by_number[1]}. If the numbers count back from today, "
+        f"{in_order[0]} is taken to come before {in_order[1]}. If the numbers count back from today, "
         "write a space before each minus, or give the periods their dates."
     )
 

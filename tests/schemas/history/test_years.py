@@ -124,3 +124,9 @@ def test_one_year_beside_two_years_of_columns_moves_nothing():
 )
 def test_the_year_is_called_unused_only_if_it_was(history, unused):
     assert summed(history).history.description["columns"]["ignored"] == unused
+
+
+def test_the_assumed_order_is_told_as_it_was_taken_over_a_new_year():
+    plan = summed(table("sku,Week-50,Week-51,Week-52,Week-1", "A,4,5,6,7"))
+    assert plan.demand == {"A": [4, 5, 6, 7]}
+    assert plan.warnings["period_order_assumed"].startswith("Week-50 is taken to come before Week-51.")
