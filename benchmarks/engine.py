@@ -7,7 +7,7 @@ import polars as pl
 
 from benchmarks import catalogues, peer
 from benchmarks.report import show, timed
-from orderpoint.engine.solve import solve
+from orderpoint.engine.policies.solve import solve
 
 
 def run() -> None:

@@ -5,7 +5,7 @@ import numpy as np
 from benchmarks import catalogues
 from benchmarks.report import timed
 from orderpoint.engine.items import METHODS
-from orderpoint.engine.solve import solve
+from orderpoint.engine.policies.solve import solve
 
 
 def run() -> None:

@@ -10,11 +10,11 @@ import numpy as np
 import polars as pl
 
 from benchmarks.report import show
-from orderpoint.engine.demand.histories import PERIOD_DAYS
-from tests.engine.demand import seeded
-from tests.engine.demand.seeded import HOLDING_RATE, Catalogue
-from tests.engine.demand.shelf import keep_stock
+from orderpoint.engine.histories import PERIOD_DAYS
 from tests.running import Service
+from tests.unit.engine.forecasting import seeded
+from tests.unit.engine.forecasting.seeded import HOLDING_RATE, Catalogue
+from tests.unit.engine.forecasting.shelf import keep_stock
 
 TARGET = 0.95
 # Names a CSV to measure in place of the seeded catalogues. docs/history.md has its columns.

@@ -3,10 +3,10 @@
 import re
 from pathlib import Path
 
-from orderpoint.schemas.chart import chart_document
+from orderpoint.exports.chart import chart_document
 from orderpoint.service.api.drawing import draw_chart
-from tests.engine import published
 from tests.items import EXAMPLE_2, comparison_of
+from tests.unit.engine import published
 
 DOCS = Path(__file__).parents[1] / "docs"
 _DIGITS = {"order_quantity": 2, "reorder_point": 2, "safety_factor": 4, "annual_cost": 2, "estimated_annual_cost": 2}

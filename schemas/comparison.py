@@ -4,7 +4,7 @@ from typing import Any
 
 from marshmallow import Schema
 
-from orderpoint.engine.comparison import Comparison, Outcome, Point, Search
+from orderpoint.engine.policies.comparison import Comparison, Outcome, Point, Search
 from orderpoint.schemas.fields import ANY_NUMBER, POSITIVE, Fault
 from orderpoint.schemas.item import Item, load_item
 from orderpoint.schemas.policy import COSTS, plain, policy_document, quantity

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from marshmallow import Schema, ValidationError, fields
 
-from orderpoint.engine.demand.histories import PERIOD_DAYS
-from orderpoint.engine.demand.single import forecast_alone
+from orderpoint.engine.forecasting.single import forecast_alone
+from orderpoint.engine.histories import PERIOD_DAYS
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats, Ints, Mask
 from orderpoint.schemas.checking import BAD, Column

@@ -5,6 +5,7 @@ from typing import Any
 
 from marshmallow import Schema, ValidationError, fields
 
+from orderpoint.messages.text import printable
 from orderpoint.schemas.fields import (
     FLAG_MESSAGE,
     LARGEST,
@@ -18,7 +19,6 @@ from orderpoint.schemas.fields import (
     Range,
     nearest_name,
 )
-from orderpoint.schemas.text import printable
 
 
 class InvalidInputError(Exception):

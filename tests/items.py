@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from orderpoint.engine.comparison import compare
 from orderpoint.engine.items import Items
-from orderpoint.engine.no_answer import NoAnswer
-from orderpoint.engine.solve import ALL_FIGURES, solve
+from orderpoint.engine.policies.comparison import compare
+from orderpoint.engine.policies.no_answer import NoAnswer
+from orderpoint.engine.policies.solve import ALL_FIGURES, solve
 from orderpoint.engine.warnings import warning_codes
 from orderpoint.schemas.comparison import comparison_document, load_comparison
 from orderpoint.schemas.item import load_item

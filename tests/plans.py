@@ -7,15 +7,15 @@ from functools import cache
 import numpy as np
 import pytest
 
-from orderpoint.engine.solve import solve
-from orderpoint.schemas.history.options import load_plan_options
-from orderpoint.schemas.history.reader import read_history
-from orderpoint.schemas.problems import ProblemError
-from orderpoint.schemas.settings import Settings
-from orderpoint.workers.kinds.kind import Part
-from orderpoint.workers.kinds.plan import PLAN, plan_work
-from orderpoint.workers.kinds.plan_data import PlanData
-from tests.schemas.results import documents, rows_in
+from orderpoint.engine.policies.solve import solve
+from orderpoint.ingest.history.options import load_plan_options
+from orderpoint.ingest.history.reader import read_history
+from orderpoint.messages.errors import ProblemError
+from orderpoint.planning.plan import PLAN, plan_work
+from orderpoint.planning.plan_data import PlanData
+from orderpoint.planning.stages import Part
+from orderpoint.settings.environment import Settings
+from tests.results import documents, rows_in
 
 TERMS = {"order_cost": 20, "holding_cost": 2, "lead_time_days": 7, "target_fill_rate": 0.95}
 

@@ -10,7 +10,7 @@ from kombu import Queue
 from kombu.exceptions import KombuError
 from kombu.transport import TRANSPORT_ALIASES
 
-from orderpoint.schemas.settings import Settings
+from orderpoint.settings.environment import Settings
 from orderpoint.workers.store.connection import BROKER_PREFIX, QUEUES
 
 TASK = "orderpoint.run_part"

@@ -9,8 +9,8 @@ from typing import Any
 import billiard.util
 import orjson
 
-from orderpoint.schemas.settings import Settings
-from orderpoint.schemas.text import printable
+from orderpoint.messages.text import printable
+from orderpoint.settings.environment import Settings
 
 request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
 

@@ -12,7 +12,7 @@ import redis
 from celery import bootsteps, signals
 from celery.exceptions import SecurityWarning
 
-from orderpoint.schemas.settings import load_settings
+from orderpoint.settings.environment import load_settings
 from orderpoint.workers.broker import TASK, make_celery, publish
 from orderpoint.workers.logs import set_up_logs
 from orderpoint.workers.runner import Runner

@@ -13,10 +13,10 @@ from types import FrameType
 
 import numpy as np
 
-from orderpoint.engine.cases import classify
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Ints, Mask, Selection
-from orderpoint.engine.solve import Policies, solve
+from orderpoint.engine.policies.cases import classify
+from orderpoint.engine.policies.solve import Policies, solve
 
 # In seconds of the processor, so that a busy machine does not make blocks look slow.
 _QUICK_BLOCK, _LONGEST_BLOCK = 0.15, 0.6

@@ -9,9 +9,9 @@ from functools import partial
 
 import redis
 
-from orderpoint.schemas.problems import problem
-from orderpoint.workers.kinds import find_stage
-from orderpoint.workers.kinds.kind import Part, fail_the_job
+from orderpoint.messages.errors import problem
+from orderpoint.planning import find_stage
+from orderpoint.planning.stages import Part, fail_the_job
 from orderpoint.workers.logs import request_id
 from orderpoint.workers.pacing import Pacer
 from orderpoint.workers.store.outcome import Outcome

@@ -2,10 +2,10 @@
 
 from marshmallow import Schema, fields
 
+from orderpoint.ingest.dates.periods import PERIODS
+from orderpoint.ingest.history.lines import MOST_REPORTED
+from orderpoint.ingest.history.shapes import SHAPES
 from orderpoint.schemas.documents.members import by_name, count, many, number, one, text
-from orderpoint.schemas.history.lines import MOST_REPORTED
-from orderpoint.schemas.history.periods import PERIODS
-from orderpoint.schemas.history.shapes import SHAPES
 
 
 def _dates() -> fields.List[str]:

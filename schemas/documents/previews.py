@@ -2,10 +2,10 @@
 
 from marshmallow import Schema, fields
 
+from orderpoint.ingest.history.shapes import SHAPES
+from orderpoint.ingest.preview import HOLDS, ROWS
 from orderpoint.schemas.documents.members import many, text
 from orderpoint.schemas.documents.notices import Missing
-from orderpoint.schemas.history.shapes import SHAPES
-from orderpoint.schemas.preview import HOLDS, ROWS
 
 
 class PreviewColumn(Schema):

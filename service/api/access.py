@@ -7,8 +7,8 @@ from functools import lru_cache
 
 from flask import Flask, Response, g, request
 
-from orderpoint.schemas.problems import ProblemError
-from orderpoint.schemas.settings import Settings
+from orderpoint.messages.errors import ProblemError
+from orderpoint.settings.environment import Settings
 
 # The owner of every job when there are no keys. No key's name can be this.
 ANYONE = "*"

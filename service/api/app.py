@@ -2,12 +2,12 @@
 
 from flask import Flask
 
-from orderpoint.schemas.settings import Settings, load_settings
 from orderpoint.service.api.access import guard
 from orderpoint.service.api.backend import Backend
 from orderpoint.service.api.observing import observe
 from orderpoint.service.api.responses import handle_errors
 from orderpoint.service.api.routes import batches, charts, health, jobs, plans, policies, previews, reruns, rows, site
+from orderpoint.settings.environment import Settings, load_settings
 
 
 def create_app(settings: Settings | None = None) -> Flask:

@@ -4,10 +4,10 @@ import threading
 
 from flask import current_app
 
-from orderpoint.schemas.settings import Settings
+from orderpoint.planning import KINDS
 from orderpoint.service.api.metrics import RequestMetrics
+from orderpoint.settings.environment import Settings
 from orderpoint.workers.broker import make_celery
-from orderpoint.workers.kinds import KINDS
 from orderpoint.workers.store.connection import Connection
 from orderpoint.workers.store.finish_watch import FinishWatch
 from orderpoint.workers.store.health import Monitor

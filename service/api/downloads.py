@@ -7,7 +7,7 @@ from itertools import chain
 
 from werkzeug.wsgi import ClosingIterator
 
-from orderpoint.schemas.problems import ProblemError
+from orderpoint.messages.errors import ProblemError
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.disks import restore_temporary_folder
 

@@ -8,9 +8,9 @@ from typing import Any
 import orjson
 from gunicorn import util
 
-from orderpoint.schemas.problems import problem
-from orderpoint.schemas.settings import load_settings
+from orderpoint.messages.errors import problem
 from orderpoint.service.api.backend import THREADS
+from orderpoint.settings.environment import load_settings
 from orderpoint.workers.logs import set_up_logs
 
 _settings = load_settings()

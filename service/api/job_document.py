@@ -3,8 +3,8 @@
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from orderpoint.schemas.summary import summary_document
-from orderpoint.workers.kinds import KINDS
+from orderpoint.planning import KINDS
+from orderpoint.planning.summary import summary_document
 from orderpoint.workers.store.job import Job
 
 _EPOCH = datetime.fromtimestamp(0, UTC)

@@ -6,8 +6,8 @@ from typing import Any
 
 from flask import Response, after_this_request, g, request
 
+from orderpoint.messages.errors import ProblemError
 from orderpoint.schemas.fields import Fault
-from orderpoint.schemas.problems import ProblemError
 from orderpoint.schemas.strict import InvalidInputError
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.job_document import job_document

@@ -8,7 +8,7 @@ import redis
 from flask import Flask, Response
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
-from orderpoint.schemas.problems import ProblemError, invalid_input_problem, problem
+from orderpoint.messages.errors import ProblemError, invalid_input_problem, problem
 from orderpoint.schemas.strict import InvalidInputError
 from orderpoint.service.api.disks import disk_problem
 from orderpoint.workers.store.jobs import KeyReusedError, TooManyJobsError, UploadLostError

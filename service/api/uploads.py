@@ -12,12 +12,12 @@ from werkzeug.exceptions import ClientDisconnected, RequestEntityTooLarge
 from werkzeug.formparser import MultiPartParser
 from werkzeug.sansio.multipart import Data, Epilogue, Field, File, MultipartDecoder, NeedData
 
-from orderpoint.schemas.problems import ProblemError
-from orderpoint.schemas.tables.refusals import too_large, unreadable
-from orderpoint.schemas.text import printable
+from orderpoint.messages.errors import ProblemError
+from orderpoint.messages.text import printable
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.disks import disk_problem, restore_temporary_folder
 from orderpoint.service.api.pace import StalledError
+from orderpoint.tables.refusals import too_large, unreadable
 
 # A stalled upload holds a block in memory, and each of a process's threads may have one.
 _BLOCK_BYTES = 256 * 1024

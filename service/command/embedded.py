@@ -14,10 +14,10 @@ from urllib.parse import quote
 import click
 import redis
 
-from orderpoint.schemas.settings import Settings
 from orderpoint.service.command.journal import Journal
 from orderpoint.service.command.shell import quoted
 from orderpoint.service.command.supervisor import Child, Supervisor
+from orderpoint.settings.environment import Settings
 
 _log = logging.getLogger("orderpoint")
 _LONGEST_SOCKET_PATH = 100

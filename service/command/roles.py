@@ -15,10 +15,10 @@ import click
 import redis
 import requests
 
-from orderpoint.schemas.machine import usable_cores
-from orderpoint.schemas.settings import Settings, SettingsError, load_settings
 from orderpoint.service.command.embedded import EmbeddedServer
 from orderpoint.service.command.supervisor import Child, Supervisor
+from orderpoint.settings.environment import Settings, SettingsError, load_settings
+from orderpoint.settings.machine import usable_cores
 from orderpoint.workers.logs import set_up_logs
 from orderpoint.workers.store.connection import Connection
 from orderpoint.workers.store.health import Monitor

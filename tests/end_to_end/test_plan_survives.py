@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from benchmarks.histories import weeks_across
-from orderpoint.workers.kinds.plan import PLAN
+from orderpoint.planning.plan import PLAN
 from tests.disturbance import outcome
 from tests.running import RedisServer, Running, Service
 
@@ -15,7 +15,7 @@ PARAMETERS = {"catalogue_fill_rate": 0.9, "distribution": "gamma"}
 
 def test_a_process_is_killed_in_every_stage(tmp_path):
     command = [sys.executable, "-m", "celery", "--quiet", "--workdir", str(Path(__file__).parents[2])]
-    command += ["--app", "tests.workers.dying_worker", "worker", "--without-gossip", "--without-mingle"]
+    command += ["--app", "tests.integration.workers.dying_worker", "worker", "--without-gossip", "--without-mingle"]
     with RedisServer() as server, Service("api", redis_url=server.url, chunk_rows=6) as api:
         worker = Running(command, redis_url=server.url, worker_processes=1)
         worker.environment["DEATHS"] = str(tmp_path)

@@ -13,6 +13,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).parents[2]
+FOLDERS = [link.name for link in (ROOT / ".dev/orderpoint").iterdir() if link.is_dir() and link.is_symlink()]
 
 
 def test_a_wheel_from_the_source_archive_has_everything_under_one_name(tmp_path):
@@ -22,7 +23,7 @@ def test_a_wheel_from_the_source_archive_has_everything_under_one_name(tmp_path)
     [built] = WheelBuilder(str(source)).build(directory=str(tmp_path), versions=["standard"])
     with zipfile.ZipFile(built) as wheel:
         packed = {name: wheel.read(name) for name in wheel.namelist() if ".dist-info/" not in name}
-    files = [path for folder in ("engine", "schemas", "service", "workers") for path in (ROOT / folder).rglob("*.*")]
+    files = [path for folder in FOLDERS for path in (ROOT / folder).rglob("*.*")]
     assert packed == {
         f"orderpoint/{path.relative_to(ROOT)}": path.read_bytes() for path in files if path.suffix != ".pyc"
     }
@@ -51,9 +52,7 @@ def test_whatever_is_imported_is_declared():
     required = project["dependencies"] + project["optional-dependencies"]["embedded"]
     declared = {canonicalize_name(Requirement(line).name) for line in required}
     imported = set()
-    for path in (
-        path for folder in ("engine", "schemas", "service", "workers") for path in (ROOT / folder).rglob("*.py")
-    ):
+    for path in (path for folder in FOLDERS for path in (ROOT / folder).rglob("*.py")):
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Import):
                 imported |= {alias.name.partition(".")[0] for alias in node.names}

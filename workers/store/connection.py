@@ -26,7 +26,7 @@ import redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from orderpoint.schemas.settings import Settings
+from orderpoint.settings.environment import Settings
 
 PREFIX = "orderpoint:v1:"
 BROKER_PREFIX = PREFIX + "celery:"

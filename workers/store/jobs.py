@@ -9,7 +9,7 @@ from typing import Any
 
 import orjson
 
-from orderpoint.schemas.settings import Settings
+from orderpoint.settings.environment import Settings
 from orderpoint.workers.store.connection import PREFIX, Connection, data_key, job_key
 from orderpoint.workers.store.job import Job
 from orderpoint.workers.store.parts import decoded

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import orjson
 
-from orderpoint.schemas.settings import Settings
+from orderpoint.settings.environment import Settings
 from orderpoint.workers.store.connection import BROKER_PREFIX, PREFIX, Connection, data_key
 from orderpoint.workers.store.outcome import Outcome
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from orderpoint.schemas.catalogue.guide import ReadingGuide
-from orderpoint.schemas.layouts.job_rows import JobRows
+from orderpoint.exports.job_rows import JobRows
+from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.workers.store.job import Job
 from orderpoint.workers.store.jobs import JobStore
 

@@ -1,6 +1,6 @@
 """The route that takes a catalogue."""
 
-from orderpoint.schemas.catalogue.options import OptionsSchema
+from orderpoint.ingest.catalogue.options import OptionsSchema
 from orderpoint.schemas.documents.jobs import Job
 from orderpoint.schemas.fields import FIELDS
 from orderpoint.service.api.openapi.common import (

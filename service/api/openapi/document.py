@@ -8,12 +8,13 @@ import yaml
 from apispec import APISpec
 from apispec.ext.marshmallow import MarshmallowPlugin
 
+from orderpoint.messages.errors import invalid_input_problem
+from orderpoint.planning import KINDS
 from orderpoint.schemas.comparison import SearchSchema
 from orderpoint.schemas.documents.items import Comparison
 from orderpoint.schemas.documents.notices import Problem
 from orderpoint.schemas.fields import FIELDS
 from orderpoint.schemas.item import ItemSchema
-from orderpoint.schemas.problems import invalid_input_problem
 from orderpoint.schemas.strict import unknown_faults
 from orderpoint.service.api.openapi.batches import batch_paths
 from orderpoint.service.api.openapi.common import (
@@ -24,7 +25,6 @@ from orderpoint.service.api.openapi.jobs import job_paths, operation_paths
 from orderpoint.service.api.openapi.plans import plan_paths
 from orderpoint.service.api.openapi.previews import preview_paths
 from orderpoint.service.api.openapi.rows import row_paths
-from orderpoint.workers.kinds import KINDS
 
 
 def specification_yaml() -> str:

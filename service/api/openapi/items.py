@@ -1,6 +1,6 @@
 """The routes for one item."""
 
-from orderpoint.engine.solve import solve
+from orderpoint.engine.policies.solve import solve
 from orderpoint.schemas.documents.items import Chart, Comparison, Policy
 from orderpoint.schemas.item import load_item
 from orderpoint.schemas.policy import policy_document

@@ -1,5 +1,6 @@
 """The routes for jobs, and for watching the service."""
 
+from orderpoint.planning import KINDS
 from orderpoint.schemas.documents.jobs import Job, JobPage, Status
 from orderpoint.schemas.queries import jobs_query
 from orderpoint.service.api.openapi.common import (
@@ -14,7 +15,6 @@ from orderpoint.service.api.openapi.common import (
     parameter,
 )
 from orderpoint.service.api.routes.reruns import PARAMETERS
-from orderpoint.workers.kinds import KINDS
 
 
 def job_paths() -> Json:

@@ -1,9 +1,9 @@
 """The route that shows how a file would be read."""
 
-from orderpoint.schemas.catalogue.options import OptionsSchema
+from orderpoint.ingest.catalogue.options import OptionsSchema
+from orderpoint.ingest.history.options import FILE_OPTIONS
+from orderpoint.ingest.preview import HOLDS
 from orderpoint.schemas.documents.previews import Preview
-from orderpoint.schemas.history.options import FILE_OPTIONS
-from orderpoint.schemas.preview import HOLDS
 from orderpoint.service.api.openapi.common import FILE, TEXT, Json, json_answer, operation, parameter, request_body
 
 

@@ -2,8 +2,8 @@
 
 from marshmallow import Schema
 
+from orderpoint.exports.query import ResultsQuery, RowsQuery
 from orderpoint.schemas.documents.rows import FailedPage, ResultPage, RowInDetail
-from orderpoint.schemas.layouts.query import ResultsQuery, RowsQuery
 from orderpoint.service.api.openapi.common import ID, Json, json_answer, operation, parameter
 from orderpoint.service.api.routes.rows import LEFT_OUT, MEDIA_TYPES
 

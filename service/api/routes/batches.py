@@ -3,12 +3,12 @@
 import orjson
 from flask import Blueprint, Response, request
 
-from orderpoint.schemas.catalogue.options import load_options
-from orderpoint.schemas.catalogue.reader import read_catalogue
+from orderpoint.ingest.catalogue.options import load_options
+from orderpoint.ingest.catalogue.reader import read_catalogue
+from orderpoint.planning.batch import batch_work
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.queueing import accepted, parameters_document, queue, submission
 from orderpoint.service.api.uploads import receive
-from orderpoint.workers.kinds.batch import batch_work
 
 routes = Blueprint("batches", __name__)
 

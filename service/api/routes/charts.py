@@ -2,10 +2,10 @@
 
 from flask import Blueprint, Response, request
 
-from orderpoint.engine.methods.curves import CASES_WITH_CURVES
-from orderpoint.schemas.chart import chart_document
+from orderpoint.engine.policies.methods.curves import CASES_WITH_CURVES
+from orderpoint.exports.chart import chart_document
+from orderpoint.messages.errors import ProblemError
 from orderpoint.schemas.fields import Fault
-from orderpoint.schemas.problems import ProblemError
 from orderpoint.schemas.queries import ChartQuery, load_query
 from orderpoint.schemas.strict import InvalidInputError
 from orderpoint.service.api.responses import json_response

@@ -2,7 +2,7 @@
 
 from flask import Blueprint, Response
 
-from orderpoint.schemas.problems import ProblemError
+from orderpoint.messages.errors import ProblemError
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.metrics import exposition
 from orderpoint.service.api.responses import json_response

@@ -3,12 +3,12 @@
 import orjson
 from flask import Blueprint, Response, request
 
-from orderpoint.schemas.history.options import load_plan_options
-from orderpoint.schemas.history.reader import read_history
+from orderpoint.ingest.history.options import load_plan_options
+from orderpoint.ingest.history.reader import read_history
+from orderpoint.planning.plan import plan_work
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.queueing import accepted, parameters_document, queue, submission
 from orderpoint.service.api.uploads import receive
-from orderpoint.workers.kinds.plan import plan_work
 
 routes = Blueprint("plans", __name__)
 

@@ -4,20 +4,20 @@ import orjson
 from flask import Blueprint, Response, request
 from werkzeug.exceptions import ClientDisconnected
 
-from orderpoint.engine.cases import classify
-from orderpoint.engine.solve import solve
-from orderpoint.schemas.body import MAX_BODY_BYTES, parse_body
+from orderpoint.engine.policies.cases import classify
+from orderpoint.engine.policies.solve import solve
+from orderpoint.messages.errors import ProblemError
+from orderpoint.planning.single_item import COMPARISON, POLICY
+from orderpoint.planning.stages import Kind
 from orderpoint.schemas.comparison import load_comparison
 from orderpoint.schemas.fields import Fault
 from orderpoint.schemas.item import Item, load_item
 from orderpoint.schemas.policy import policy_document
-from orderpoint.schemas.problems import ProblemError
 from orderpoint.schemas.strict import InvalidInputError
 from orderpoint.service.api.backend import backend
+from orderpoint.service.api.body import MAX_BODY_BYTES, parse_body
 from orderpoint.service.api.queueing import accepted, queue, submission
 from orderpoint.service.api.responses import json_response
-from orderpoint.workers.kinds.kind import Kind
-from orderpoint.workers.kinds.single_item import COMPARISON, POLICY
 
 routes = Blueprint("policies", __name__)
 # curl's default is among them, since a caller who forgets the header still means JSON.

@@ -2,7 +2,7 @@
 
 from flask import Blueprint, Response, request
 
-from orderpoint.schemas.preview import load_preview_options, preview_document
+from orderpoint.ingest.preview import load_preview_options, preview_document
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.responses import json_response
 from orderpoint.service.api.uploads import receive

@@ -6,23 +6,23 @@ from functools import partial
 import orjson
 from flask import Blueprint, Response, request
 
-from orderpoint.engine.aims import Aim
-from orderpoint.schemas.catalogue.aim import (
+from orderpoint.engine.policies.aims import Aim
+from orderpoint.ingest.catalogue.aim import (
     AIM_PARAMETERS,
     defaults_for_new_aim,
     load_aim,
     replaced_by_aim,
     unit_cost_fault,
 )
-from orderpoint.schemas.catalogue.guide import ReadingGuide
+from orderpoint.ingest.catalogue.guide import ReadingGuide
+from orderpoint.messages.errors import ProblemError
+from orderpoint.planning import KINDS
+from orderpoint.planning.stages import stored
 from orderpoint.schemas.fields import MAX_TEXT, TEXT_MESSAGE, Fault
-from orderpoint.schemas.problems import ProblemError
 from orderpoint.schemas.strict import InvalidInputError, unknown_faults
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.job_document import can_be_rerun
 from orderpoint.service.api.queueing import accepted, own_job, queue, submission
-from orderpoint.workers.kinds import KINDS
-from orderpoint.workers.kinds.kind import stored
 from orderpoint.workers.store.job import Job
 from orderpoint.workers.store.jobs import Work
 from orderpoint.workers.store.results import JobGoneError

@@ -8,20 +8,20 @@ from typing import Any
 import orjson
 from flask import Blueprint, Response, request
 
-from orderpoint.schemas.layouts.catalog import LAYOUTS
-from orderpoint.schemas.layouts.job_rows import FAILED_ROWS, JobRows, Selection
-from orderpoint.schemas.layouts.query import ResultsQuery, RowsQuery, excel_dialect, load_rows_query, selection_of
-from orderpoint.schemas.layouts.rows import Failures, Results, row_document
-from orderpoint.schemas.problems import ProblemError
-from orderpoint.schemas.tables.writers.columns import Dialect
-from orderpoint.schemas.tables.writers.formats import FORMATS
-from orderpoint.schemas.tables.writers.xlsx import WORKSHEET_ROWS, write_workbook
+from orderpoint.exports.catalog import LAYOUTS
+from orderpoint.exports.job_rows import FAILED_ROWS, JobRows, Selection
+from orderpoint.exports.query import ResultsQuery, RowsQuery, excel_dialect, load_rows_query, selection_of
+from orderpoint.exports.rows import Failures, Results, row_document
+from orderpoint.messages.errors import ProblemError
+from orderpoint.planning import KINDS
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.downloads import download
 from orderpoint.service.api.job_document import job_document
 from orderpoint.service.api.queueing import own_job
 from orderpoint.service.api.responses import json_response
-from orderpoint.workers.kinds import KINDS
+from orderpoint.tables.writers.columns import Dialect
+from orderpoint.tables.writers.formats import FORMATS
+from orderpoint.tables.writers.xlsx import WORKSHEET_ROWS, write_workbook
 from orderpoint.workers.store.job import Job
 from orderpoint.workers.store.results import job_rows
 

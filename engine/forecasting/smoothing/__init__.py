@@ -1,0 +1,1 @@
+"""The forecasting method that blends exponentially smoothed levels, with a yearly season."""

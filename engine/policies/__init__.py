@@ -1,0 +1,1 @@
+"""Finds each item's order quantity and reorder point, and works out what they cost."""

@@ -1,0 +1,48 @@
+"""The cost along r, with Q at its best for each r: the picture of why the optimum is where it is."""
+
+import numpy as np
+
+from orderpoint.engine.numerics.arrays import Floats
+from orderpoint.engine.policies.costs import Breakdown
+from orderpoint.engine.policies.optimisation import Optimisation
+
+_POINTS = 61
+# The best Q for each r comes from a wide grid, which then closes in sevenfold at a time: finer than a chart can show.
+_MULTIPLES_OF_OPTIMUM = np.geomspace(1 / 64, 64, 97)
+_REFINEMENTS = 5
+
+
+def cost_along_reorder_point(model: Optimisation, quantity: Floats, r: Floats) -> tuple[Floats, Floats, Breakdown]:
+    """For one item and its optimum: feasible reorder points around it, their best Q, and the costs."""
+    reach = max(3 * model.deviation[0], 0.25 * quantity[0] * (not model.varies), 4 * model.whole)
+    low = max(model.floor[0], r[0] - reach)
+    if not model.exact and r[0] - model.floor[0] < 3 * reach:
+        low = model.floor[0]  # the floor is the local minimum's rival
+    points = np.linspace(low, r[0] + reach, _POINTS)
+    points = np.unique(np.append(np.rint(points) if model.whole else points, r))
+    each = model.take(np.zeros(len(points), dtype=int))
+
+    columns = np.arange(len(points))
+    grid = np.outer(_MULTIPLES_OF_OPTIMUM, np.full(len(points), quantity[0]))
+    for _ in range(_REFINEMENTS):
+        grid = each.allowed(grid)
+        cost = _cost_where_feasible(each, grid, points)
+        best = cost.argmin(axis=0)
+        quantities, feasible = grid[best, columns], np.isfinite(cost[best, columns])
+        below, above = (
+            grid[np.maximum(best - 1, 0), columns],
+            grid[np.minimum(best + 1, len(grid) - 1), columns],
+        )
+        grid = np.concatenate([np.linspace(below, quantities, 8), np.linspace(quantities, above, 8)[1:]])
+
+    quantities, feasible = np.where(points == r, quantity, quantities), feasible | (points == r)
+    points, quantities = points[feasible], quantities[feasible]
+    return points, quantities, each.take(feasible).breakdown(quantities, points)
+
+
+def _cost_where_feasible(model: Optimisation, quantity: Floats, r: Floats) -> Floats:
+    if not model.has_moving_target:
+        return model.cost(quantity, r)
+    averages = model.averages(quantity, r)
+    cost = model.breakdown(quantity, r, averages).total
+    return np.where(model.margin(quantity, r, averages) >= 0, cost, np.inf)

@@ -1,0 +1,137 @@
+"""The one path from items to policies. A single item is a batch of one."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from orderpoint.engine.distributions import DISTRIBUTIONS
+from orderpoint.engine.items import METHODS, Items
+from orderpoint.engine.numerics.arrays import Floats, Ints, Selection
+from orderpoint.engine.policies.cases import Case, classify
+from orderpoint.engine.policies.methods.analytic import analytic
+from orderpoint.engine.policies.methods.approximation import WITHOUT_APPROXIMATION, approximation
+from orderpoint.engine.policies.methods.curves import CASES_WITH_CURVES
+from orderpoint.engine.policies.methods.graphical import graphical
+from orderpoint.engine.policies.methods.pattern_search import pattern_search
+from orderpoint.engine.policies.no_answer import NoAnswer
+from orderpoint.engine.policies.optimisation import Found, Optimisation
+from orderpoint.engine.policies.price_breaks import at_price_for, best_of_all_bands
+from orderpoint.engine.policies.pricing import (
+    CURRENT_FIGURES,
+    CURRENT_STOCK_FIGURES,
+    FIGURES,
+    PRICE_FIGURES,
+    STOCK_FIGURES,
+    price,
+    price_without_demand,
+)
+
+ALL_FIGURES = FIGURES + CURRENT_FIGURES + STOCK_FIGURES + PRICE_FIGURES + CURRENT_STOCK_FIGURES
+_LINE = {name: line for line, name in enumerate(ALL_FIGURES)}
+# Rows solved together: enough to hide NumPy's overhead, and few enough to stay in the cache.
+_BLOCK = 8192
+
+
+@dataclass
+class Policies:
+    figures: Floats  # one line for each of ALL_FIGURES; NaN where a figure is undefined
+    warnings: Ints  # bits, as in warnings.BIT
+    method: Ints  # in METHODS
+    distribution: Ints  # in DISTRIBUTIONS
+    no_answer: Ints  # a NoAnswer's number, or 0 for a row with an answer
+    evaluations: Ints
+
+    @classmethod
+    def blank(cls, count: int) -> Self:
+        zeros = {
+            name: np.zeros(count, dtype=np.int64)
+            for name in ("warnings", "method", "distribution", "no_answer", "evaluations")
+        }
+        return cls(figures=np.full((len(ALL_FIGURES), count), np.nan), **zeros)
+
+    def __getitem__(self, figure: str) -> Floats:
+        return np.asarray(self.figures[_LINE[figure]])
+
+    def spread(self, rows: Ints, count: int) -> Self:
+        """These policies at the given rows of a larger batch, whose other rows are blank."""
+        spread = self.blank(count)
+        for name, values in vars(self).items():
+            getattr(spread, name)[..., rows] = values
+        return spread
+
+    def figures_of(self, row: int) -> dict[str, float]:
+        return dict(zip(ALL_FIGURES, self.figures[:, row].tolist(), strict=True))
+
+
+def solve(items: Items, cases: list[tuple[Case, Selection]] | None = None) -> Policies:
+    """The policy for each item. `cases` saves the work if the caller has classified them already."""
+    count = len(items)
+    policies = Policies.blank(count)
+    # Both sides of np.where are computed, so discarded values may overflow. What is kept is checked.
+    with np.errstate(all="ignore"):
+        for case, rows in cases or classify(items):
+            most = _BLOCK // (1 + items.price_breaks.shape[1] * case.has_breaks)  # each price is solved as a row
+            if count <= most:
+                _solve_case(case, items if isinstance(rows, slice) else items.take(rows), policies, rows)
+                continue
+            positions = np.arange(count)[rows]
+            for block in np.split(positions, range(most, len(positions), most)):
+                _solve_case(case, items.take(block), policies, block)
+    return policies
+
+
+def why_no_answer(case: Case) -> NoAnswer | None:
+    """Why the requested method cannot solve any item of this case."""
+    if case.method == "pattern_search" or not case.has_demand:
+        return None
+    if case.method == "analytic":
+        return None if case.thesis_case or case.floor_decides else NoAnswer.NO_ANALYTIC_FORM
+    if case.thesis_case is None:
+        return NoAnswer.NOT_A_THESIS_CASE
+    if case.method == "graphical" and case.thesis_case not in CASES_WITH_CURVES:
+        return NoAnswer.NO_CURVES
+    if case.method == "approximation" and case.thesis_case in WITHOUT_APPROXIMATION:
+        return NoAnswer.NO_APPROXIMATION
+    return NoAnswer.NO_RATIOS if case.constant else None
+
+
+def _solve_case(case: Case, items: Items, policies: Policies, rows: Selection) -> None:
+    policies.method[rows] = METHODS.index(case.method)
+    policies.distribution[rows] = items.distribution
+    if no_answer := why_no_answer(case):
+        policies.no_answer[rows] = no_answer.value
+        return
+    if case.has_demand:
+        if case.has_breaks:
+            # The two methods that can fail a row take no order limits, and so no breaks.
+            found, no_answers = best_of_all_bands(case, items, lambda band: _find(band)[0]), np.zeros(len(items), int)
+            model = Optimisation(case, at_price_for(items, found.quantity))
+        else:
+            model = Optimisation(case, items)
+            found, no_answers = _find(model)
+        figures, warnings = price(model, items, found.quantity, found.reorder_point)
+        policies.evaluations[rows] = found.evaluations
+        sound = np.isfinite(figures["annual_cost"])
+        if not sound.all():
+            no_answers = np.where(sound | (no_answers > 0), no_answers, NoAnswer.NOT_SOLVED.value)
+        policies.no_answer[rows] = no_answers
+    else:
+        counts = case.exact and DISTRIBUTIONS[case.distribution].counts
+        figures, warnings = price_without_demand(items, counts=counts, has_current=case.has_current)
+    for name, values in figures.items():
+        policies.figures[_LINE[name], rows] = values
+    policies.warnings[rows] = warnings | items.input_warnings.astype(np.int64)
+
+
+def _find(model: Optimisation) -> tuple[Found, Ints]:
+    answered = np.zeros(len(model.demand), dtype=np.int64)
+    match model.case.method:
+        case "analytic":
+            return analytic(model), answered
+        case "graphical":
+            return graphical(model)
+        case "approximation":
+            return approximation(model)
+        case _:
+            return pattern_search(model), answered

@@ -1,0 +1,1 @@
+"""Simulates ordering by given policies against the demand that really came."""

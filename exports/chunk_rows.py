@@ -1,0 +1,185 @@
+"""One chunk's rows, put together from what its job has stored. Only what is asked for is fetched and decoded."""
+
+import copy
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from typing import Self
+
+import orjson
+import polars as pl
+
+from orderpoint.engine.items import METHODS
+from orderpoint.exports import format_one
+from orderpoint.exports.fields import CELL, EXTRA, INPUT, KEPT
+from orderpoint.exports.inputs import input_column
+from orderpoint.ingest.catalogue.guide import ReadingGuide
+from orderpoint.ingest.catalogue.items import IDS, ChunkItems, as_typed, read_ids
+from orderpoint.ingest.catalogue.supplied import read_chunk
+from orderpoint.planning.stored_results import UNREADABLE, errors_by_row, type_of, unsolved_results
+from orderpoint.schemas.fields import Fault
+from orderpoint.schemas.policy import COST_MODELS, DISTRIBUTION_NAMES
+from orderpoint.tables.cells import FAULT, LINE, Cells, format_column, type_column, upgraded
+from orderpoint.tables.stored_frames import unpack
+
+Read = Callable[[str], bytes | None]  # what the job has stored under a name
+# The stored column behind a word, and the list in which it is a position.
+_WORDS = {
+    "method": ("method", METHODS),
+    "cost_model": ("exact", COST_MODELS),
+    "distribution": ("distribution", DISTRIBUTION_NAMES),
+}
+_FROM_CELLS = (*IDS, "description", "line")
+_ERROR = dict.fromkeys((*Fault._fields, "value"), pl.String) | {type_column("value"): pl.UInt8, "column": pl.String}
+
+
+class ChunkRows:
+    """`unsolved` is the code and message for every row, if the job ended before it solved this chunk."""
+
+    def __init__(self, read: Read, guide: ReadingGuide, number: int, unsolved: tuple[str, str]) -> None:
+        self._guide, self._unsolved = guide, unsolved
+        self._stored = cache(lambda what: read(f"{what}:{number}"))
+        self._count = guide.first_rows[number + 1] - guide.first_rows[number]
+        self._first_row = guide.first_rows[number]
+        self.rows = pl.int_range(self._first_row, self._first_row + self._count, dtype=pl.UInt32, eager=True)
+
+    def only(self, rows: pl.Series) -> Self:
+        """These of its rows, which are given by number and in order."""
+        fewer = copy.copy(self)
+        fewer.rows = rows
+        return fewer
+
+    def tally(self) -> dict[str, float]:
+        tally: dict[str, float] = orjson.loads(self._stored("tally") or "{}")
+        return tally or {"rows_failed": self._count}
+
+    def frame(self, names: Iterable[str]) -> pl.DataFrame:
+        """With `row`, and the companions of typed cells. The names are those of `fields.py`, or of stored columns."""
+        names = [name for name in dict.fromkeys(names) if name != "row"]
+        from_cells = [name for name in names if name in _FROM_CELLS or name.startswith((KEPT, CELL))]
+        inputs = [name for name in names if name.startswith(INPUT)]
+        extras = [name for name in names if name.startswith(EXTRA)]
+        columns = {"row": self.rows} | self._from_results([n for n in names if n not in from_cells + inputs + extras])
+        if from_cells:
+            columns |= self._from_cells(from_cells) if self._stored("input") else self._from_format_one(from_cells)
+        if inputs:
+            values = self.items().values if self._stored("input") else {}
+            columns |= {name: input_column(name.removeprefix(INPUT), values, len(self.rows)) for name in inputs}
+        if extras:
+            supplied = self._supplied()
+            supplied = None if supplied is None else supplied.fill_nan(None)
+            columns |= {name: self._or_null(supplied, name, pl.Null()) for name in extras}
+        return pl.DataFrame(dict(sorted(columns.items())))  # in one order, whichever format the chunk has
+
+    def items(self) -> ChunkItems:
+        """What the rows were solved with."""
+        return read_chunk(self._cells(), self._guide, self._supplied())
+
+    def _from_results(self, names: list[str]) -> dict[str, pl.Series]:
+        if not names:
+            return {}
+        needed = {_WORDS[name][0] if name in _WORDS else name for name in names}
+        results = self._results(needed | ({"errors"} if not {"status", *_WORDS}.isdisjoint(names) else set()))
+        failed = results["errors"].is_not_null() if "errors" in results else None
+        columns = {}
+        for name in names:
+            stored, words = _WORDS.get(name, (name, None))
+            if name == "status":
+                columns[name] = self._all("ok") if failed is None else self._all("ok").set(failed, "error")
+            elif name == "errors":
+                columns[name] = self._with_cells(self._or_null(results, name, type_of(name)))
+            elif words:
+                column = pl.Series(words).gather(self._or_null(results, stored, pl.UInt8()).cast(pl.UInt32))
+                columns[name] = column if failed is None else column.set(failed, None)
+            else:
+                columns[name] = self._or_null(results, name, type_of(name))
+        return columns
+
+    def _from_cells(self, names: list[str]) -> dict[str, pl.Series]:
+        guide = self._guide
+        positions = {name: int(name.partition(".")[2]) for name in names if name.startswith((KEPT, CELL))}
+        if "description" in names and guide.description is not None:
+            positions["description"] = guide.description
+        with_ids = not set(IDS).isdisjoint(names)
+        ids = [guide.columns[name] for name in IDS if with_ids and name in guide.columns]
+        cells = self._cells([*positions.values(), *ids])
+        columns = {"line": cells[LINE]} | (read_ids(cells, guide) if with_ids else {})
+        columns = {name: column for name, column in columns.items() if name in names}
+        for name, position in positions.items():
+            found = Cells.of(cells, position)
+            columns |= _typed(found if name.startswith(CELL) else as_typed(found, guide.kind), name)
+        return columns
+
+    def _from_format_one(self, names: list[str]) -> dict[str, pl.Series]:
+        results = self._results(names)
+        columns: dict[str, pl.Series] = {}
+        failed = self._stored("failed") if any(name.startswith(CELL) for name in names) else None
+        cells = format_one.failed_cells(unpack(failed), self.rows) if failed else self.rows.to_frame("row")
+        for name in names:
+            if name.startswith(CELL):
+                columns |= _typed(Cells.of(cells, name.removeprefix(CELL)), name)
+            elif name.startswith(KEPT):
+                columns |= _typed(format_one.kept_cells(self._or_null(results, name, pl.String())), name)
+            else:
+                columns[name] = self._or_null(results, name, pl.UInt32() if name == "line" else pl.String())
+        return columns
+
+    def _with_cells(self, errors: pl.Series) -> pl.Series:
+        """Each error gains the cell that it is about, and that cell's header where it is not the field's name."""
+        guide = self._guide
+        if errors.null_count() == len(errors):
+            return pl.Series(dtype=pl.List(pl.Struct(_ERROR))).clear(len(errors))
+        if not self._stored("input"):
+            return format_one.typed_errors(errors)
+        lines = errors.to_frame().with_row_index("place").drop_nulls().explode("errors").unnest("errors")
+        cells = self._cells([guide.columns[field] for field in lines["field"].unique() if field in guide.columns])
+        parts = []
+        for (field,), part in lines.with_row_index("order").group_by("field"):
+            position = guide.columns.get(str(field))
+            about = _typed(Cells.of(cells, str(position)), "value")
+            header = None if position is None or guide.labels[position] == field else guide.labels[position]
+            cause = pl.when(code=UNREADABLE).then(cells[FAULT].gather(part["place"]))
+            parts.append(
+                part.with_columns(
+                    pl.coalesce("message", cause),
+                    *(column.gather(part["place"]) for column in (about["value"], about[type_column("value")])),
+                    column=pl.lit(header, pl.String),
+                )
+            )
+        return errors_by_row(pl.concat(parts).sort("order").drop("order"), len(errors))
+
+    def _results(self, names: Iterable[str]) -> pl.DataFrame:
+        stored = self._stored("results")
+        return self._decoded(stored, names) if stored else unsolved_results(len(self.rows), *self._unsolved)
+
+    def _cells(self, positions: Sequence[int] | None = None) -> pl.DataFrame:
+        stored = self._stored("input") or b""
+        if positions is None:
+            return upgraded(self._chosen(unpack(stored)))
+        names = (name(str(position)) for position in positions for name in (str, type_column, format_column))
+        return upgraded(self._decoded(stored, [*names, FAULT, LINE]))
+
+    def _supplied(self) -> pl.DataFrame | None:
+        stored = self._stored("supplied")
+        return self._chosen(unpack(stored)) if stored else None
+
+    def _decoded(self, packed: bytes, names: Iterable[str]) -> pl.DataFrame:
+        """Those of these columns that it has."""
+        wanted = set(names)
+        present = [name for name in pl.read_parquet_schema(packed) if name in wanted]
+        return self._chosen(pl.read_parquet(packed, columns=present)) if present else pl.DataFrame()
+
+    def _chosen(self, frame: pl.DataFrame) -> pl.DataFrame:
+        return frame if len(self.rows) == self._count else frame[self.rows - self._first_row]
+
+    def _all(self, word: str) -> pl.Series:
+        return pl.Series([word]).new_from_index(0, len(self.rows))
+
+    def _or_null(self, frame: pl.DataFrame | None, name: str, kind: pl.DataType) -> pl.Series:
+        return frame[name] if frame is not None and name in frame else pl.Series(name, dtype=kind).clear(len(self.rows))
+
+
+def _typed(cells: Cells, name: str) -> dict[str, pl.Series]:
+    """Always with both companions, so that all chunks have the same columns."""
+    types = pl.Series(dtype=pl.UInt8).clear(len(cells)) if cells.types is None else cells.types
+    formats = cells.text.clear(len(cells)) if cells.formats is None else cells.formats.cast(pl.String)
+    return Cells(cells.text, types, formats).columns(name)

@@ -1,0 +1,83 @@
+"""The fields that a job's rows offer, and how each is shown."""
+
+from collections.abc import Sequence
+
+from orderpoint.engine.policies.pricing import (
+    CURRENT_FIGURES,
+    CURRENT_STOCK_FIGURES,
+    FIGURES,
+    PRICE_FIGURES,
+    STOCK_FIGURES,
+)
+from orderpoint.exports.inputs import COLUMN_INPUTS
+from orderpoint.ingest.catalogue.guide import ReadingGuide
+from orderpoint.ingest.catalogue.items import IDS
+from orderpoint.schemas.fields import CURRENT, MONEY, SHARES, Fault, nearest_name
+from orderpoint.schemas.policy import COSTS, QUANTITIES
+from orderpoint.schemas.strict import InvalidInputError
+from orderpoint.tables.writers.columns import Column
+
+# In frames, a user's column goes by its position, since a header can be any text.
+KEPT, CELL, INPUT, EXTRA = "kept.", "cell.", "input.", "extra."
+PRICED = (*PRICE_FIGURES, *CURRENT_STOCK_FIGURES[1:])  # only for an item with a price
+COMPARED = (*CURRENT_FIGURES, *CURRENT_STOCK_FIGURES)  # only for one with a current policy
+
+MONEY_FORMAT, SHARE_FORMAT, TENTHS_FORMAT = "#,##0.00", "0.00%", "#,##0.0"
+_NUMBER_FORMATS = {
+    **dict.fromkeys((*COSTS, *MONEY, *PRICED, "current_annual_cost", "annual_saving"), MONEY_FORMAT),
+    **dict.fromkeys((*SHARES, "cycle_service_level", "fill_rate", "current_fill_rate"), SHARE_FORMAT),
+    **dict.fromkeys((*STOCK_FIGURES, "safety_stock", "current_average_stock"), TENTHS_FORMAT),
+    **dict.fromkeys(("lead_time_demand_mean", "lead_time_demand_std"), TENTHS_FORMAT),
+    **dict.fromkeys(("safety_factor", "orders_per_year"), "0.00"),
+    **dict.fromkeys(("unit_cost", "holding_cost"), "#,##0.00##"),  # a washer costs a fraction of a cent
+}
+
+
+def column(name: str, prefix: str = "") -> Column:
+    if name in (*IDS, "description"):
+        return Column(name, name, "id", width=24)
+    holds_quantity = name in (*QUANTITIES, *CURRENT, "history_total")
+    return Column(name, prefix + name, "quantity" if holds_quantity else "value", _NUMBER_FORMATS.get(name, ""))
+
+
+class ResultFields:
+    """`default` are the columns of a download, and `offered` all that can be asked for, by header."""
+
+    def __init__(self, guide: ReadingGuide, extras: Sequence[str], *, has_input: bool) -> None:
+        given = {*guide.columns, *guide.defaults, *(CURRENT if guide.has_current else ())}
+        has_price = not given.isdisjoint(("unit_cost", "price_breaks"))
+
+        def applies(name: str) -> bool:
+            return (has_price or name not in PRICED) and (guide.has_current or name not in COMPARED)
+
+        # Programs count on the order, so new columns go last.
+        first = ("row", "status", *IDS, *FIGURES, *CURRENT_FIGURES, "method", "cost_model", "warnings", "errors")
+        self.kept = [Column(KEPT + guide.labels[position], f"{KEPT}{position}", "cell") for position in guide.keep]
+        self.default = [*map(column, filter(applies, first)), *self.kept]
+        others = []
+        if has_input:  # which format 1 did not keep
+            later = ("distribution", *STOCK_FIGURES, *PRICE_FIGURES, *CURRENT_STOCK_FIGURES)
+            self.default += [*map(column, filter(applies, later)), *(column(name, EXTRA) for name in extras)]
+            others += [column("line"), *([] if guide.description is None else [column("description")])]
+            others += [column(name, INPUT) for name in COLUMN_INPUTS if name in given]
+        self.offered = {own.header: own for own in self.default}
+        self.offered |= {other.header: other for other in others if other.header not in self.offered}
+
+    def named(self, name: str, parameter: str) -> Column:
+        if name not in self.offered:
+            nearest = nearest_name(name, self.offered)
+            hint = f"Did you mean {nearest}?" if nearest else "A JSON page lists them in fields_offered."
+            raise InvalidInputError([Fault(parameter, "unknown_field", f"These rows have no {name[:100]!r}. {hint}")])
+        return self.offered[name]
+
+    def chosen(self, text: str) -> list[Column]:
+        """From names with commas between them. A kept header may have commas of its own."""
+        parts, columns = text.split(","), []
+        most = 1 + max(name.count(",") for name in self.offered)
+        while parts:
+            length = next((n for n in range(most, 1, -1) if ",".join(parts[:n]) in self.offered), 1)
+            name, parts = ",".join(parts[:length]).strip(), parts[length:]
+            columns += self.kept if name == "kept" else [self.named(name, "fields")] if name else []
+        if not columns:
+            raise InvalidInputError([Fault("fields", "required", "Name at least one field that these rows have.")])
+        return list(dict.fromkeys(columns))

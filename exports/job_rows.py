@@ -1,0 +1,160 @@
+"""A job's rows, searched, sorted and cut into pages. Memory holds a few chunks, and the keys of a sort."""
+
+import io
+import tempfile
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from orderpoint.engine.warnings import BIT
+from orderpoint.exports.chunk_rows import ChunkRows, Read
+from orderpoint.exports.fields import ResultFields
+from orderpoint.exports.notices import as_text
+from orderpoint.ingest.catalogue.guide import ReadingGuide
+from orderpoint.ingest.catalogue.items import IDS
+from orderpoint.tables.overlap import map_ahead
+from orderpoint.tables.writers.columns import Column
+
+_SORTED_CHARACTERS = 100
+# A sorted download is dealt out on disk into piles of a few chunks each. More piles would make the pieces too small.
+_CHUNKS_IN_A_PILE, _MOST_PILES = 2, 64
+
+
+@dataclass(frozen=True)
+class Selection:
+    search: str = ""
+    status: str = ""
+    warning: str = ""
+    sort: Column | None = None
+    falling: bool = False
+
+    @property
+    def filters(self) -> bool:
+        return bool(self.search or self.status or self.warning)
+
+
+EVERY_ROW, FAILED_ROWS = Selection(), Selection(status="error")
+
+
+class JobRows:
+    """`extras` are the columns that the job's kind adds, and `unsolved` the error of a row that it did not reach."""
+
+    def __init__(self, read: Read, guide: ReadingGuide, extras: Sequence[str], unsolved: tuple[str, str]) -> None:
+        self._read, self.guide, self._unsolved = read, guide, unsolved
+        self.has_input = read("input:0") is not None
+        self.fields = ResultFields(guide, extras, has_input=self.has_input)
+
+    def locate(self, row: int) -> tuple[int, int]:
+        """A row's chunk, and its place in it."""
+        number = bisect_right(self.guide.first_rows, row) - 1
+        return number, row - self.guide.first_rows[number]
+
+    def one(self, row: int) -> ChunkRows:
+        return self._chunk(self.locate(row)[0]).only(pl.Series([row], dtype=pl.UInt32))
+
+    def order(self, selection: Selection, first: int | None = None) -> tuple[pl.Series, int]:
+        """The numbers of the selected rows in their order, or of the first few, and how many there are in all."""
+        guide = self.guide
+        if selection == EVERY_ROW:
+            return pl.int_range(1, min(first or guide.rows, guide.rows) + 1, dtype=pl.UInt32, eager=True), guide.rows
+
+        def ordered(keys: pl.DataFrame) -> pl.DataFrame:
+            falling = [selection.falling and name != "row" for name in keys.columns]
+            if first is not None:  # which puts nulls last too
+                keys = keys.bottom_k(first, by=keys.columns, reverse=falling)
+            return keys.sort(keys.columns, descending=falling, nulls_last=True)
+
+        def keys_of(number: int) -> tuple[pl.DataFrame, int]:
+            chunk = self._matching(number, selection)
+            keys = (
+                self._sort_keys(chunk, selection.sort)
+                if selection.sort and len(chunk.rows)
+                else chunk.rows.to_frame("row")
+            )
+            return (keys if first is None else ordered(keys)), len(keys)
+
+        parts, counts = zip(*map_ahead(keys_of, range(guide.chunks)), strict=True)
+        filled = [part for part in parts if len(part)] or parts[:1]
+        return ordered(pl.concat(filled, how="diagonal_relaxed").select(pl.exclude("row"), "row"))["row"], sum(counts)
+
+    def take(self, rows: pl.Series, names: Sequence[str]) -> pl.DataFrame:
+        """These rows, in this order."""
+        found = pl.concat(self._in_chunks(rows, names), how="vertical_relaxed")
+        return found[found["row"].search_sorted(rows)]
+
+    def frames(self, selection: Selection, names: Sequence[str]) -> Iterator[pl.DataFrame]:
+        """All the selected rows, in at least one frame."""
+        if selection.sort:
+            yield from self._dealt_out(self.order(selection)[0], names)
+            return
+
+        def frame_of(number: int) -> pl.DataFrame | None:
+            chunk = self._matching(number, selection)
+            return chunk.frame(names) if len(chunk.rows) or number == 0 else None
+
+        yield from (frame for frame in map_ahead(frame_of, range(self.guide.chunks)) if frame is not None)
+
+    def _chunk(self, number: int) -> ChunkRows:
+        return ChunkRows(self._read, self.guide, number, self._unsolved)
+
+    def _matching(self, number: int, selection: Selection) -> ChunkRows:
+        chunk = self._chunk(number)
+        tests: list[tuple[str, list[str], pl.Expr]] = []  # the count in the tally, the columns needed, and the test
+        if selection.status:
+            counted = "rows_solved" if selection.status == "ok" else "rows_failed"
+            tests.append((counted, ["status"], pl.col("status") == selection.status))
+        if selection.warning:
+            tests.append(
+                (f"warnings.{selection.warning}", ["warnings"], pl.col("warnings") & BIT[selection.warning] > 0)
+            )
+        if selection.search:
+            searched = [self.fields.offered[name] for name in (*IDS, "description") if name in self.fields.offered]
+            names = [column.name for column in searched + self.fields.kept]
+            pattern = "(?i)" + pl.escape_regex(selection.search)
+            tests.append(("", names, pl.any_horizontal(pl.col(name).str.contains(pattern) for name in names)))
+        for counted, names, test in tests:
+            if not len(chunk.rows) or (counted and not chunk.tally().get(counted)):
+                return chunk.only(chunk.rows.clear())
+            chunk = chunk.only(chunk.frame(names).filter(test)["row"])
+        return chunk
+
+    def _sort_keys(self, chunk: ChunkRows, column: Column) -> pl.DataFrame:
+        frame = as_text(chunk.frame([column.name]))
+        key = pl.col(column.name)
+        if frame.schema[column.name] != pl.String:
+            return frame.select(key.alias("key"), "row")
+        keys = {"key": key.str.slice(0, _SORTED_CHARACTERS).str.to_uppercase().replace("", None)}
+        if column.holds == "cell":  # where 9 comes before 10, and numbers before other text
+            keys = {"number": key.str.replace(",", ".").cast(pl.Float64, strict=False).fill_nan(None)} | keys
+        return frame.select(**keys, row="row")
+
+    def _in_chunks(self, rows: pl.Series, names: Sequence[str]) -> Iterator[pl.DataFrame]:
+        rising = rows.sort()
+        ends = np.searchsorted(rising.to_numpy(), self.guide.first_rows)
+        numbers = np.flatnonzero(np.diff(ends)).tolist() or [0]
+        return map_ahead(lambda n: self._chunk(n).only(rising[int(ends[n]) : int(ends[n + 1])]).frame(names), numbers)
+
+    def _dealt_out(self, order: pl.Series, names: Sequence[str]) -> Iterator[pl.DataFrame]:
+        """Reads each chunk once, however the order scatters its rows."""
+        size = max(_CHUNKS_IN_A_PILE * self.guide.rows // self.guide.chunks, len(order) // _MOST_PILES)
+        if len(order) <= size:
+            yield self.take(order, names)
+            return
+        ranks = np.zeros(self.guide.rows + 1, dtype=np.uint32)
+        ranks[order.to_numpy()] = np.arange(len(order))
+        piles: dict[int, list[tuple[int, int]]] = defaultdict(list)  # where each piece lies in the file
+        with tempfile.TemporaryFile() as file:
+            for frame in self._in_chunks(order, names):
+                ranked = frame.with_columns(rank=ranks[frame["row"].to_numpy()])
+                for (pile,), piece in ranked.group_by(pl.col("rank").alias("pile") // size):
+                    piles[pile].append((file.tell(), file.write(piece.write_ipc(None).getbuffer())))
+            for pile in sorted(piles):
+                pieces = []
+                for start, length in piles[pile]:
+                    file.seek(start)
+                    pieces.append(pl.read_ipc(io.BytesIO(file.read(length))))
+                yield pl.concat(pieces, how="vertical_relaxed").sort("rank").drop("rank")

@@ -1,0 +1,80 @@
+"""The query parameters of the routes that give a job's rows."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from marshmallow import Schema
+from marshmallow.fields import Boolean, String
+from marshmallow.validate import Length
+
+from orderpoint.engine.warnings import WARNINGS
+from orderpoint.exports.catalog import LAYOUTS
+from orderpoint.exports.fields import ResultFields
+from orderpoint.exports.job_rows import Selection
+from orderpoint.ingest.catalogue.guide import ReadingGuide
+from orderpoint.schemas.fields import MAX_TEXT, Fault
+from orderpoint.schemas.queries import choice_parameter, cursor_parameter, limit_parameter, load_query
+from orderpoint.schemas.strict import InvalidInputError
+from orderpoint.tables.writers.columns import Dialect
+from orderpoint.tables.writers.formats import FORMATS
+
+# A form sends these empty when they are not wanted.
+_OPTIONAL = ("search", "status", "warning", "sort", "fields", "layout", "decimal")
+
+
+def _text(description: str, **options: Any) -> String:
+    return String(metadata={"description": description}, **options)
+
+
+class RowsQuery(Schema):
+    format = choice_parameter(
+        ("json", "ndjson", *FORMATS),
+        "Default: by Accept, else json. Only json comes in pages. excel_csv opens rightly in the sender's Excel.",
+    )
+    limit = limit_parameter(1000, 10_000)
+    cursor = cursor_parameter()
+    escape = Boolean(
+        load_default=True, metadata={"description": "In CSV, put ' before text that a spreadsheet would run."}
+    )
+    decimal = choice_parameter(("point", "comma"), "In excel_csv. Default: as in the file that was sent.")
+
+
+class ResultsQuery(RowsQuery):
+    search = _text(
+        "Text in the SKU, the location, the description or a kept column, in any case.", validate=Length(max=MAX_TEXT)
+    )
+    status = choice_parameter(("ok", "error"), "Only rows with this status.")
+    warning = choice_parameter(tuple(WARNINGS), "Only rows with this warning.")
+    sort = _text("A field; with - before it, falling. Empty values come last.")
+    layout = choice_parameter(tuple(LAYOUTS), "A workbook for a manager, or an ERP's import as csv or xlsx.")
+    # A Schema has a `fields` of its own.
+    chosen = _text("Only these columns, separated by commas. A JSON row then has no other members.", data_key="fields")
+
+
+def load_rows_query(schema: RowsQuery, parameters: Mapping[str, str]) -> dict[str, Any]:
+    query = load_query(schema, {name: text for name, text in parameters.items() if text or name not in _OPTIONAL})
+    if "layout" in query:
+        formats = LAYOUTS[query["layout"]].formats
+        if query.get("format", formats[0]) not in formats:
+            raise InvalidInputError([Fault("format", "conflict", f"This layout comes as {' or '.join(formats)}.")])
+        if "chosen" in query:
+            raise InvalidInputError([Fault("fields", "conflict", "A layout has its own columns.")])
+    return query
+
+
+def selection_of(query: Mapping[str, Any], fields: ResultFields) -> Selection:
+    sort = query.get("sort", "")
+    column = fields.named(sort.removeprefix("-"), "sort") if sort else None
+    search, status, warning = (query.get(name, "") for name in ("search", "status", "warning"))
+    return Selection(search.strip(), status, warning, column, sort.startswith("-"))
+
+
+def excel_dialect(query: Mapping[str, Any], guide: ReadingGuide) -> Dialect:
+    """Excel splits a CSV at semicolons wherever numbers have commas, and in a few other places."""
+    if "decimal" in query:
+        comma = semicolon = query["decimal"] == "comma"
+    else:
+        marks = {guide.decimal} if guide.decimal else set(guide.decimals.values())
+        semicolon = "," in marks or guide.delimiter == ";"
+        comma = "," in marks or (semicolon and "." not in marks)
+    return Dialect(query["escape"], ";" if semicolon else ",", "," if comma else ".")

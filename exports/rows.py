@@ -1,0 +1,120 @@
+"""A job's rows as they are by default: as JSON objects, and as tables."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+import polars as pl
+
+from orderpoint.exports.fields import CELL, COMPARED, KEPT, PRICED, column
+from orderpoint.exports.inputs import item_document
+from orderpoint.exports.job_rows import JobRows, Selection
+from orderpoint.exports.notices import as_text, errors_as_text
+from orderpoint.ingest.catalogue.items import IDS, as_id, as_typed
+from orderpoint.schemas.policy import quantity, warning_documents
+from orderpoint.tables.cells import Cells, as_value, type_column
+from orderpoint.tables.writers.columns import Column, Sheet
+
+Document = dict[str, Any]
+
+
+class Results:
+    """Every row, with the chosen columns. With none chosen, a JSON row has only the members that apply to it."""
+
+    title = "policies"
+
+    def __init__(self, rows: JobRows, chosen: list[Column] | None = None) -> None:
+        self._rows, self._columns, self._by_default = rows, chosen or rows.fields.default, not chosen
+        self._names = [column.name for column in self._columns]
+        self.document_names = self._names + (["has_current", "line"] if self._by_default else [])
+
+    def documents(self, frame: pl.DataFrame) -> Iterator[Document]:
+        """From a frame of the `document_names`."""
+        own = [(column.header, column.name) for column in self._columns if column.holds != "cell"]
+        kept = [(column.header.removeprefix(KEPT), column.name) for column in self._columns if column.holds == "cell"]
+        readers: dict[str, Callable[[Any], Any]] = {"warnings": warning_documents, "errors": _error_documents}
+        readers |= {column.header: quantity for column in self._columns if column.holds == "quantity"}
+        readers = {header: reader for header, reader in readers.items() if header in dict(own)}
+        for row in frame.iter_rows(named=True):
+            document = {header: row[name] for header, name in own}
+            for header, reader in readers.items():
+                document[header] = reader(document[header])
+            if kept or self._by_default:
+                document["kept"] = {label: _as_sent(row, name) for label, name in kept}
+            if self._by_default:
+                for name in (() if row["has_current"] else COMPARED) + (PRICED if row.get("unit_cost") is None else ()):
+                    document.pop(name, None)
+                if document["errors"]:
+                    document["line"] = row["line"]
+            yield document
+
+    def sheet(self, selection: Selection) -> Sheet:
+        return Sheet(self.title, self._columns, map(as_text, self._rows.frames(selection, self._names)))
+
+
+class Failures:
+    """The failed rows, with their cells as they were sent."""
+
+    title = "errors"
+
+    def __init__(self, rows: JobRows) -> None:
+        self._rows, self._guide = rows, rows.guide
+        self._cells = [f"{CELL}{position}" for position in range(len(rows.guide.labels))]
+        self.document_names = [*IDS, "line", "errors", *self._cells]
+
+    def documents(self, frame: pl.DataFrame) -> Iterator[Document]:
+        for row in frame.iter_rows(named=True):
+            cells = {label: _as_sent(row, name) for label, name in zip(self._guide.labels, self._cells, strict=True)}
+            yield {
+                "row": row["row"],
+                "status": "error",
+                **{name: row[name] for name in (*IDS, "line")},
+                "errors": _error_documents(row["errors"]),
+                "input": {
+                    label: cell for label, cell in cells.items() if cell is not None or self._guide.kind != "json"
+                },
+            }
+
+    def sheet(self, selection: Selection) -> Sheet:
+        frames = self._rows.frames(selection, ["line", "errors", *self._cells])
+        return Sheet(self.title, [column("row"), column("errors"), *self.cell_columns()], map(self._table, frames))
+
+    def cell_columns(self) -> list[Column]:
+        labels = self._guide.labels
+        ids = {position for field, position in self._guide.columns.items() if field in IDS}
+        # A file that was itself a report of failed rows has these two columns already.
+        positions = range(2 if labels[:2] == ["row", "errors"] else 0, len(labels))
+        return [Column(labels[at], self._cells[at], "id" if at in ids else "cell") for at in positions]
+
+    def typed_cells(self, frame: pl.DataFrame) -> Iterable[pl.Series]:
+        for shown in self.cell_columns():
+            cells, kind = Cells.of(frame, shown.name), self._guide.kind
+            yield (as_id(cells, kind) if shown.holds == "id" else as_typed(cells, kind).text).alias(shown.name)
+
+    def _table(self, frame: pl.DataFrame) -> pl.DataFrame:
+        line = " (line " + pl.col("line").cast(pl.String) + ")"
+        errors = pl.concat_str(errors_as_text(frame["errors"], with_headers=True), line, ignore_nulls=True)
+        return frame.with_columns(*self.typed_cells(frame), errors=errors)
+
+
+def row_document(rows: JobRows, row: int) -> Document:
+    """One row, with its description and the item that it was solved as."""
+    chunk, results = rows.one(row), Results(rows)
+    described = ["description"] if "description" in rows.fields.offered else []
+    frame = chunk.frame([*results.document_names, *described, "shortage_price"])
+    [document] = results.documents(frame)
+    document["description"] = frame["description"][0] if described else None
+    has_item = rows.has_input and not document["errors"] and frame["distribution"][0] is not None
+    return document | {"item": item_document(chunk.items(), frame["shortage_price"][0]) if has_item else None}
+
+
+def _as_sent(row: dict[str, Any], name: str) -> str | float | None:
+    return as_value(row[name], row[type_column(name)])
+
+
+def _error_documents(errors: list[dict[str, Any]] | None) -> list[Document]:
+    return [
+        {name: error[name] for name in ("field", "code", "message")}
+        | {"value": _as_sent(error, "value")}
+        | ({"column": error["column"]} if error["column"] else {})
+        for error in errors or ()
+    ]

@@ -1,0 +1,1 @@
+"""Reads a job's input tables: from cells as people saved them to typed values."""

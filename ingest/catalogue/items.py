@@ -1,0 +1,172 @@
+"""From a chunk of cells to the engine's items."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from orderpoint.engine.items import Items
+from orderpoint.engine.numerics.arrays import Floats
+from orderpoint.engine.warnings import BIT
+from orderpoint.ingest.catalogue.aim import unit_cost_fault
+from orderpoint.ingest.catalogue.defaults import with_defaults
+from orderpoint.ingest.catalogue.guide import ReadingGuide
+from orderpoint.ingest.catalogue.optional_cells import Dropped, cells_to_drop, without
+from orderpoint.ingest.columns.conversions import converted, formulas_as_days
+from orderpoint.ingest.columns.field_values import UNCALCULATED_MESSAGE, Faults, read_cells
+from orderpoint.schemas.demand_history import forecast_rows
+from orderpoint.schemas.fields import CURRENT, DEMAND, DEMAND_STD, FIELDS, HISTORY, MAX_TEXT, SHAPE, TEXT_MESSAGE, Fault
+from orderpoint.schemas.price_breaks import read_texts
+from orderpoint.schemas.rules import BAD, Resolved
+from orderpoint.tables.cells import FAULT, PADDING, UNCALCULATED, Cells, upgraded
+from orderpoint.tables.formulas import unescape
+from orderpoint.tables.number_formats import shown
+from orderpoint.tables.numbers import NOT_GIVEN
+
+IDS = ("sku", "location")
+_BREAKS = "price_breaks"
+_DEMAND_FIELDS = (*DEMAND, *DEMAND_STD, *SHAPE.values())
+
+
+class ChunkItems(NamedTuple):
+    items: Items  # one for each row; only those in `valid` mean anything
+    ids: dict[str, pl.Series]
+    values: dict[str, Floats]  # by field, with the defaults: what the items were made from
+    faults: Faults  # a row that could not be split has none here: its cause is in the cells' FAULT
+    valid: NDArray[np.intp]  # places in the chunk
+
+
+def read_items(cells: pl.DataFrame, guide: ReadingGuide, supplied: Mapping[str, Floats] | None = None) -> ChunkItems:
+    """`supplied` is a forecast, by field. A row for which it gives demand takes none from its cells or defaults."""
+    cells, count = upgraded(cells), len(cells)
+    ids = read_ids(cells, guide)
+    own, faults = _read_fields(cells, guide)
+    faults = _id_faults(cells, ids, guide) + faults
+    unsplit, price = cells[FAULT].is_not_null().to_numpy(), _price(cells, guide)
+    histories = _histories_to_forecast(cells, guide, supplied or {})
+
+    def read_without(dropped: Dropped) -> ChunkItems:
+        kept, kept_faults = without(own, faults, dropped, price)
+        values = with_defaults(kept, guide.defaults, count)
+        if supplied:
+            values, kept_faults = _with_forecast(values, kept_faults, supplied, count)
+        if histories:
+            forecast, of_histories = forecast_rows(kept, values, histories, has_aim=guide.aim is not None)
+            values, kept_faults = _with_forecast(values, kept_faults, forecast, count)
+            kept_faults += of_histories
+        if dropped:
+            ignored = np.any(list(dropped.values()), axis=0) * BIT["cell_ignored"]
+            values["input_warnings"] = np.nan_to_num(values.get("input_warnings", 0.0)) + ignored
+        with np.errstate(all="ignore"):
+            resolved = Resolved(values)
+            items = resolved.items(count)
+        found = kept_faults + resolved.faults
+        if fault := unit_cost_fault(guide.aim):
+            found.append((np.isnan(values.get("unit_cost", np.full(count, np.nan))), fault))
+        found = [(rows & ~unsplit, fault) for rows, fault in found]
+        valid = np.flatnonzero(~np.any([unsplit, *(rows for rows, _ in found)], axis=0))
+        return ChunkItems(items, ids, values, found, valid)
+
+    dropped: Dropped = {}
+    if price is not None:
+        dropped["unit_cost"] = np.isnan(own["unit_cost"]) & ~np.isnan(price)
+    read = read_without(dropped)
+    optional = [field for field in guide.optional if field in own]
+    if optional and len(read.valid) < count:
+        read = read_without(cells_to_drop(optional, dropped, count, lambda trial: read_without(trial).faults))
+    return read
+
+
+def _read_fields(cells: pl.DataFrame, guide: ReadingGuide) -> tuple[dict[str, Floats], Faults]:
+    own: dict[str, Floats] = {}
+    faults: Faults = []
+    for field, position in guide.columns.items():
+        if field in FIELDS and FIELDS[field].kind not in ("text", "breaks"):
+            column = Cells.of(cells, position)
+            if guide.conversions.get(field) == "date_formula":
+                column = formulas_as_days(column)
+            how = guide.decimals.get(field), guide.scales.get(field, "as_typed")
+            own[field], found = read_cells(column, FIELDS[field], *how)
+            faults += found
+    if _BREAKS in guide.columns or _BREAKS in guide.defaults:
+        text = Cells.of(cells, guide.columns.get(_BREAKS, _BREAKS)).text.str.strip_chars(PADDING)
+        text = text.set(text.str.to_lowercase().is_in(NOT_GIVEN).fill_null(False), None)
+        own[_BREAKS], found = read_texts([cell or guide.defaults.get(_BREAKS) for cell in text], guide.decimal)
+        faults += found
+    if guide.conversions:
+        whole = own.get("whole_units", np.full(len(cells), np.nan))
+        own = converted(own, guide.conversions, np.nan_to_num(whole, nan=guide.defaults.get("whole_units", 1)) != 0)
+    if not set(guide.optional).isdisjoint(CURRENT) and own.keys() >= set(CURRENT):
+        # An ERP leaves half a policy on the items that it plans in another way.
+        half = np.isnan(own[CURRENT[0]]) | np.isnan(own[CURRENT[1]])
+        own |= {field: np.where(half, np.nan, own[field]) for field in CURRENT}
+    return own, faults
+
+
+def _price(cells: pl.DataFrame, guide: ReadingGuide) -> Floats | None:
+    if guide.price is None:
+        return None
+    price, _ = read_cells(Cells.of(cells, guide.price), FIELDS["unit_cost"], guide.decimals["unit_cost"])
+    return np.where(price == BAD, np.nan, price)
+
+
+def _id_faults(cells: pl.DataFrame, ids: dict[str, pl.Series], guide: ReadingGuide) -> Faults:
+    faults: Faults = []
+    for field in (field for field in IDS if field in guide.columns and field not in guide.optional):
+        if (ids[field].str.len_bytes() > MAX_TEXT).any():  # quicker than counting characters
+            too_long = (ids[field].str.len_chars() > MAX_TEXT).fill_null(False)
+            faults.append((too_long.to_numpy(), Fault(field, "too_long", TEXT_MESSAGE)))
+        if guide.kind == "workbook":
+            uncalculated = Cells.of(cells, guide.columns[field]).text.eq_missing(UNCALCULATED)
+            faults.append((uncalculated.to_numpy(), Fault(field, "invalid_type", UNCALCULATED_MESSAGE)))
+    return faults
+
+
+def _histories_to_forecast(
+    cells: pl.DataFrame, guide: ReadingGuide, supplied: Mapping[str, Floats]
+) -> dict[str, list[str | None]]:
+    """The cells of the fields in HISTORY, but for the rows whose forecast is already made."""
+    texts = {name: Cells.of(cells, at).text for name, at in guide.columns.items() if name in HISTORY}
+    if texts and "annual_demand" in supplied:
+        made = pl.Series(~np.isnan(supplied["annual_demand"]))
+        texts = {name: text.set(made, None) for name, text in texts.items()}
+    return {name: text.to_list() for name, text in texts.items()}
+
+
+def _with_forecast(
+    values: dict[str, Floats], faults: Faults, supplied: Mapping[str, Floats], count: int
+) -> tuple[dict[str, Floats], Faults]:
+    forecast = np.zeros(count, dtype=bool)
+    for field in supplied.keys() & _DEMAND_FIELDS:
+        forecast |= ~np.isnan(supplied[field])
+    values = values | {field: np.where(forecast, np.nan, values[field]) for field in values.keys() & _DEMAND_FIELDS}
+    values |= {field: np.where(np.isnan(new), values.get(field, np.nan), new) for field, new in supplied.items()}
+    return values, [(rows & ~forecast if fault.field in _DEMAND_FIELDS else rows, fault) for rows, fault in faults]
+
+
+def as_typed(cells: Cells, kind: str) -> Cells:
+    """Cells without what a file of this kind put around them."""
+    if kind == "json":
+        return cells
+    text = cells.text.str.strip_chars(PADDING)
+    if kind == "text":
+        text = unescape(text)
+    return cells.with_text(text.set(text.eq_missing(""), None))
+
+
+def as_id(cells: Cells, kind: str) -> pl.Series:
+    """As the sender sees them."""
+    return shown(as_typed(cells, kind))
+
+
+def read_ids(cells: pl.DataFrame, guide: ReadingGuide) -> dict[str, pl.Series]:
+    ids = {}
+    for field in IDS:
+        if field in guide.columns:
+            column = as_id(Cells.of(cells, guide.columns[field]), guide.kind)
+        else:
+            column = pl.Series(dtype=pl.String).clear(len(cells))
+        ids[field] = column.fill_null(guide.defaults[field]) if field in guide.defaults else column
+    return ids

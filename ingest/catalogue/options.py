@@ -1,0 +1,110 @@
+"""The query parameters of a catalogue."""
+
+import codecs
+import json
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+import polars as pl
+from marshmallow import Schema
+
+from orderpoint.engine.policies.aims import Aim
+from orderpoint.ingest.catalogue.aim import AIM_PARAMETERS, defaults_under_aim, load_aim
+from orderpoint.ingest.columns.field_values import read_cells
+from orderpoint.schemas.fields import FIELDS, MAX_TEXT, TEXT_MESSAGE, Fault
+from orderpoint.schemas.price_breaks import as_json, read_texts
+from orderpoint.schemas.rules import Resolved
+from orderpoint.schemas.strict import InvalidInputError, Text, unknown_faults
+from orderpoint.tables.cells import Cells
+from orderpoint.tables.source import TableOptions
+
+_DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "pipe": "|"}
+_DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
+
+
+class OptionsSchema(Schema):
+    class Meta:
+        include: ClassVar = {name: Text(description) for name, description in AIM_PARAMETERS.items()}
+
+    name = Text("A name for the job.")
+    keep = Text("Headers, separated by commas, of the columns to carry through to the results.")
+    sheet = Text("The worksheet, by name or by its position from 1.")
+    delimiter = Text("One character, or comma, semicolon, tab or pipe.")
+    decimal = Text("The decimal mark: point or comma.")
+    encoding = Text("The text encoding, such as utf-8 or cp1252.")
+
+
+@dataclass
+class Options(TableOptions):
+    defaults: dict[str, Any] = field(default_factory=dict)  # text, or the number that the rules take
+    columns: dict[str, str] = field(default_factory=dict)  # field: header, or "" for no column
+    keep: list[str] = field(default_factory=list)
+    name: str | None = None
+    aim: Aim | None = None
+
+
+_KNOWN = [*FIELDS, *(f"column.{name}" for name in FIELDS), *OptionsSchema().fields]
+
+
+def load_options(parameters: list[tuple[str, str]]) -> Options:
+    """Raises InvalidInputError with every fault."""
+    counts = Counter(name for name, _ in parameters)
+    faults = unknown_faults(counts, _KNOWN, what="parameter")
+    faults += [
+        Fault(name, "conflict", "Given more than once.") for name in _KNOWN if counts[name] > 1 and name != "keep"
+    ]
+    options = Options()
+    for name, text in parameters:
+        if name not in _KNOWN or name in AIM_PARAMETERS:
+            continue
+        if len(text) > MAX_TEXT:
+            faults.append(Fault(name, "too_long", TEXT_MESSAGE))
+        elif name.startswith("column."):
+            options.columns[name.removeprefix("column.")] = text
+        elif name in FIELDS:
+            faults += _set_default(options, name, text)
+        elif name == "keep":
+            options.keep += [text] if text else []
+        elif text:
+            try:
+                setattr(options, name, _reading_option(name, text))
+            except (LookupError, ValueError):
+                description = OptionsSchema().fields[name].metadata["description"]
+                faults.append(Fault(name, "invalid_choice", f"Not understood. {description}"))
+
+    numbers = {name: value for name, value in options.defaults.items() if not isinstance(value, str)}
+    options.aim, aim_faults = load_aim(dict(parameters))
+    if faults := [*faults, *Resolved(numbers).clashes, *aim_faults]:
+        raise InvalidInputError(faults)
+    if options.aim:
+        options.defaults = defaults_under_aim(options.defaults)
+    return options
+
+
+def _set_default(options: Options, name: str, text: str) -> list[Fault]:
+    if FIELDS[name].kind == "text":
+        options.defaults |= {name: text} if text else {}
+        return []
+    decimal = None if "," in text else "."
+    if FIELDS[name].kind == "breaks":
+        values, faults = read_texts([text], decimal)
+        # As JSON, so that the file's decimal mark does not bear on it.
+        options.defaults |= {name: json.dumps(breaks)} if (breaks := as_json(values[0])) else {}
+        return [fault for _, fault in faults]
+    values, faults = read_cells(Cells(pl.Series([text])), FIELDS[name], decimal)
+    if not faults and values[0] == values[0]:
+        options.defaults[name] = float(values[0])
+    return [fault for _, fault in faults]
+
+
+def _reading_option(name: str, text: str) -> str:
+    if name == "decimal":
+        return _DECIMALS[text.lower()]
+    if name == "delimiter":
+        return text if re.fullmatch(r"[\t !#-/:-@\[-`{-~]", text) else _DELIMITERS[text.lower()]
+    if name == "encoding":
+        b"a\x00\x00\x00".decode(text, "replace")  # refuses codecs that are not text encodings
+        return codecs.lookup(text).name
+    return text

@@ -1,0 +1,154 @@
+"""Rows of a sheet that are not items, and would get a policy of their own: totals, and other tables."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import polars as pl
+
+from orderpoint.engine.numerics.arrays import Floats, Mask
+from orderpoint.ingest.columns.headers import recognise, squash
+from orderpoint.ingest.columns.mapping import ColumnMap
+from orderpoint.ingest.vocabulary import SUMS, TOTALS
+from orderpoint.schemas.fields import DEMAND, FIELDS, LARGEST
+from orderpoint.tables.cells import FAULT, LINE, PADDING, Cells, is_blank, positions
+from orderpoint.tables.numbers import COUNT, NOT_GIVEN, parse_numbers
+
+_TOTAL = "|".join(total.replace(" ", "[ -]?") for total in TOTALS)
+_IS_TOTAL = rf"(?i)^\W*(?:{_TOTAL})\W*$"
+_MAY_BE_TOTAL = rf"(?im)(?-u:\b)(?:{_TOTAL}|{'|'.join(SUMS)})(?-u:\b)|^ *\*+ *$"
+_IS_LAST_TOTAL = re.compile(r"\W*(grand |sub)?(totals?|sum)\W*", re.IGNORECASE)
+_TOTAL_MESSAGE = "The row looks like a total of the rows above. If it is an item, give it another SKU."
+_HEADER_MESSAGE = "The row repeats the header."
+
+
+def with_last_total_marked(chunk: pl.DataFrame) -> pl.DataFrame:
+    last = (chunk[str(position)][-1] for position in positions(chunk))
+    label = next((cell for cell in last if cell and cell.strip()), "")
+    if not _IS_LAST_TOTAL.fullmatch(label) or chunk[FAULT][-1]:
+        return chunk
+    message = "The last row looks like a total. If it is an item, move it up."
+    return chunk.with_columns(chunk[FAULT].clone().scatter(len(chunk) - 1, message))
+
+
+class StrayRows:
+    """Gives each a FAULT. Frames must come in order."""
+
+    def __init__(self, found: ColumnMap) -> None:
+        self._headers, self._sku = found.headers, found.columns.get("sku")
+        numbers = [field for field in found.columns if field in FIELDS and FIELDS[field].kind == "number"]
+        numbers = [field for field in numbers if field not in found.optional]
+        # Demand first: it is what a total adds up.
+        self._numbers = [found.columns[field] for field in sorted(numbers, key=lambda field: field not in DEMAND)]
+        self._labels = {self._sku, found.description, 0} - {None, *self._numbers}
+        self._has_subtotals = False
+        self._other_table: int | None = None  # the line of its header, while its rows last
+        self._last_lines: list[int] = []
+
+    def marked(self, frame: pl.DataFrame) -> pl.DataFrame:
+        if frame.is_empty() or not self._numbers:
+            return frame
+        faults = dict.fromkeys(self._totals(frame), _TOTAL_MESSAGE) | dict(self._other_tables(frame))
+        self._last_lines = [*self._last_lines, *frame[LINE][-2:].fill_null(0)][-2:]
+        if not faults:
+            return frame
+        found = frame[FAULT].clear(len(frame)).scatter(list(faults), list(faults.values()))
+        return frame.with_columns(pl.when(pl.col(LINE).is_not_null()).then(found).fill_null(pl.col(FAULT)).alias(FAULT))
+
+    def _totals(self, frame: pl.DataFrame) -> Iterator[int]:
+        """Items have names such as Total Care too. So a row needs that label alone, or else the right sum."""
+        count = len(frame)
+        no_sku = np.zeros(count, bool) if self._sku is None else is_blank(Cells.of(frame, self._sku).text).to_numpy()
+        labelled, certain = np.zeros(count, bool), np.zeros(count, bool)
+        for position in self._labels:
+            text = Cells.of(frame, str(position)).text
+            if text.str.join("\n").str.contains(_MAY_BE_TOTAL)[0]:
+                counts = no_sku | (self._sku in (position, None))
+                labelled |= text.str.contains(_MAY_BE_TOTAL).fill_null(False).to_numpy() & counts
+                certain |= text.str.contains(_IS_TOTAL).fill_null(False).to_numpy() & counts
+        if not labelled.any() and (no_sku.all() or not no_sku.any()):
+            return
+        suspect = labelled | no_sku
+        sums = _Sums([Cells.of(frame, position) for position in self._numbers], suspect)
+        items_before = np.cumsum(~suspect) - ~suspect
+        start = 0  # of the rows since the last suspect
+        for place in np.flatnonzero(suspect).tolist():
+            # The total of one row is that row again, so it counts only once the file is known to have subtotals.
+            least = 1 if self._has_subtotals and labelled[place] else 2
+            starts = [at for at in (start, 0) if items_before[place] - items_before[at] >= least]
+            adds_up = any(sums.agree(at, place, closely=not labelled[place]) for at in starts)
+            self._has_subtotals |= bool(adds_up and labelled[place])
+            if certain[place] or adds_up or (self._has_subtotals and labelled[place] and no_sku[place]):
+                yield place
+            start = place + 1
+
+    def _other_tables(self, frame: pl.DataFrame) -> Iterator[tuple[int, str]]:
+        start = 0
+        for place in self._rows_without_figures(frame):
+            row = frame.row(place, named=True)
+            cells = [(row.get(str(at)) or "").strip(PADDING) for at in range(len(self._headers))]
+            repeats = all(squash(cells[at]) == squash(self._headers[at]) for at in self._numbers)
+            if repeats or self._starts_a_table(cells, frame, place):
+                yield from self._of_other_table(start, place)
+                self._other_table, start = (None, place + 1) if repeats else (frame[LINE][place], place)
+                if repeats:
+                    yield place, _HEADER_MESSAGE
+        yield from self._of_other_table(start, len(frame))
+
+    def _of_other_table(self, start: int, end: int) -> Iterator[tuple[int, str]]:
+        if self._other_table is not None:
+            message = f"The row belongs to a second table, which starts on line {self._other_table}. Send it apart."
+            yield from ((place, message) for place in range(start, end))
+
+    def _rows_without_figures(self, frame: pl.DataFrame) -> list[int]:
+        """Those that have words, and no digit, in the columns for numbers."""
+        first = Cells.of(frame, self._numbers[0]).text
+        places = ((first < "0") | (first >= ":")).fill_null(True).arg_true()  # a quick first sieve
+        if places.is_empty():
+            return []
+        cells = pl.concat_str(
+            [pl.lit(Cells.of(frame, at).text.gather(places)) for at in self._numbers], ignore_nulls=True
+        )
+        is_words = pl.select(~cells.str.contains("[0-9]") & cells.str.contains(r"\p{L}{2}")).to_series()
+        return places.filter(is_words)[:1000].to_list()
+
+    def _starts_a_table(self, cells: list[str], frame: pl.DataFrame, place: int) -> bool:
+        """A row of headings does. An item whose figures are all "tbd" does not."""
+        words = [cells[at] for at in self._numbers if cells[at].lower() not in NOT_GIVEN and cells[at][0] != "#"]
+        if not words or len(set(words)) < len(words) or sum(map(bool, cells)) < 2:
+            return False
+        if sum(recognise(cell) is not None for cell in cells if cell) > 1:
+            return True
+        # There may be a title between the gap and the headings.
+        lines = [*self._last_lines, *frame[LINE][max(place - 2, 0) : place + 1].fill_null(0)][-3:]
+        after_a_gap = lines[-1] - lines[0] >= len(lines)
+        sku = "" if self._sku is None else cells[self._sku]
+        return after_a_gap and (not sku or (len(words) > 1 and not any(map(str.isdigit, sku))))
+
+
+class _Sums:
+    """Of the rows that are not left out. The decimal mark is not known yet, so both are tried."""
+
+    def __init__(self, columns: list[Cells], left_out: Mask) -> None:
+        self._columns, self._left_out = columns, left_out
+        self._read: dict[int, tuple[Floats, Floats]] = {}
+
+    def agree(self, start: int, place: int, *, closely: bool) -> bool:
+        """Whether the first column adds up. Small figures do so by chance, so `closely` asks for a second sign."""
+        if not self._adds_up(0, start, place):
+            return False
+        others = range(1, len(self._columns)) if closely else ()
+        return not others or any(self._adds_up(at, start, place) or self._is_left_blank(at, place) for at in others)
+
+    def _is_left_blank(self, column: int, place: int) -> bool:
+        text = self._columns[column].text
+        return bool(text[place - 1]) and not text[place]
+
+    def _adds_up(self, column: int, start: int, place: int) -> bool:
+        if column not in self._read:
+            read = [parse_numbers(self._columns[column], COUNT, mark).to_numpy() for mark in ".,"]
+            values = np.nan_to_num(read).clip(-LARGEST, LARGEST)
+            self._read[column] = values, np.pad(np.cumsum(values * ~self._left_out, axis=1), ((0, 0), (1, 0)))
+        values, before = self._read[column]
+        sums = zip(values[:, place], before[:, place] - before[:, start], strict=True)
+        return any(value > 0 and abs(value - total) <= 1e-6 * value for value, total in sums)

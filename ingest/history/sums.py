@@ -1,0 +1,79 @@
+"""From a chunk's lines to its demand in each period.
+
+Quantities are whole millionths of a unit, which floats add exactly. So no sum depends on the order of the lines.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from orderpoint.engine.numerics.arrays import Floats, Ints
+from orderpoint.ingest.dates.periods import Calendar
+
+MILLIONTHS = 1e6
+
+
+class Sums(NamedTuple):
+    demand: Floats  # rows by periods, NaN where unknown
+    counted: Floats  # the units that each row's lines gave to its known periods
+    unmatched_returns: Floats  # units that came back with no earlier demand left to net against
+
+
+def _by_day(lines: pl.DataFrame) -> pl.DataFrame:
+    quantity = pl.col("quantity")
+    return (
+        lines.with_columns(sold=quantity.clip(0).fill_nan(0), returned=(-quantity).clip(0).fill_nan(0))
+        .with_columns(unknown=quantity.is_nan())
+        .group_by("row", "day")
+        .agg(pl.col("sold").sum(), pl.col("returned").sum(), pl.col("unknown").any())
+        .sort("row", "day")
+    )
+
+
+def compacted(lines: pl.DataFrame) -> pl.DataFrame:
+    """The same demand, in at most three lines for each row and day."""
+    kind = pl.col("quantity").sign().fill_nan(2).alias("kind")
+    return lines.group_by("row", "day", kind).agg(pl.col("quantity").sum()).drop("kind")
+
+
+def sum_by_period(lines: pl.DataFrame, rows: int, calendar: Calendar) -> Sums:
+    """`lines` is a stored format: a `row` of the chunk, a `day`, and a `quantity` that is NaN if the day is unknown."""
+    lines = _by_day(lines)
+    row, day = (lines[name].to_numpy().astype(np.int64) for name in ("row", "day"))
+    sold, unmatched = _net_returns(row, lines["sold"].to_numpy(), lines["returned"].to_numpy())
+    edges, unknown = calendar.edges, lines["unknown"].to_numpy()
+    inside = (day >= edges[0]) & (day < edges[-1])
+    cell = (row * calendar.periods + np.searchsorted(edges, day, "right") - 1)[inside]
+
+    def total(values: Floats) -> Floats:
+        return np.bincount(cell, values[inside], rows * calendar.periods).astype(float).reshape(rows, -1)
+
+    units = total(np.where(unknown, 0.0, sold))
+    dates = np.diff(edges) if calendar.grain == "day" else np.ones(calendar.periods)
+    known_share = 1 - total(unknown.astype(float)) / dates
+    # The known days stand for the others, as long as they are at least half of the period.
+    known = known_share >= 0.5
+    demand = np.divide(units, known_share, out=np.full(units.shape, np.nan), where=known).round() / MILLIONTHS
+    return Sums(demand, (units * known).sum(axis=1) / MILLIONTHS, np.bincount(row, unmatched, rows) / MILLIONTHS)
+
+
+def _net_returns(row: Ints, sold: Floats, returned: Floats) -> tuple[Floats, Floats]:
+    """What stays sold on each day, and what could not be netted.
+
+    A return undoes the latest sale that is large enough to have been its source, so that a cancelled bulk order
+    goes and the small sales since stay. Without such a sale, it undoes the latest sales one after another.
+    """
+    same_day = sold >= returned
+    left, unmatched = np.where(same_day, sold - returned, sold), np.zeros(len(sold))
+    later = np.flatnonzero(~same_day)
+    for first, line in zip(np.searchsorted(row, row[later]), later, strict=True):
+        latest_first, back = left[first : line + 1][::-1], returned[line]
+        source = (latest_first >= back).argmax()
+        if latest_first[source] >= back:
+            latest_first[source] -= back
+        else:
+            running = latest_first.cumsum()
+            latest_first[:] = np.minimum(latest_first, (running - back).clip(0))
+            unmatched[line] = max(back - running[-1], 0)
+    return left, unmatched

@@ -1,0 +1,1 @@
+"""What Orderpoint tells its users, and the errors that carry it."""

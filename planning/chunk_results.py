@@ -1,0 +1,111 @@
+"""From a chunk's items and their policies to what is stored of them."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import orjson
+import polars as pl
+
+from orderpoint.engine.numerics.arrays import Floats, Mask
+from orderpoint.engine.policies.no_answer import NoAnswer
+from orderpoint.engine.policies.solve import ALL_FIGURES, Policies
+from orderpoint.engine.warnings import BIT
+from orderpoint.ingest.catalogue.guide import ReadingGuide
+from orderpoint.ingest.catalogue.items import ChunkItems
+from orderpoint.ingest.catalogue.supplied import WARNINGS
+from orderpoint.ingest.columns.field_values import Faults
+from orderpoint.planning.stored_results import UNREADABLE, errors_by_row, pack_results, type_of, unsolved_results
+from orderpoint.planning.summary import CURRENT_TOTALS, tally_totals
+from orderpoint.schemas.fields import Fault
+from orderpoint.schemas.policy import COSTS, no_answer_fault
+from orderpoint.tables.cells import FAULT
+
+
+class Solved(NamedTuple):
+    results: pl.DataFrame  # as layouts/stored.py describes it
+    tally: dict[str, float]  # added up over the chunks, for the job's summary
+
+    def stored(self, number: int) -> dict[str, bytes]:
+        return {f"results:{number}": pack_results(self.results), f"tally:{number}": orjson.dumps(self.tally)}
+
+
+def results_of(
+    cells: pl.DataFrame,
+    guide: ReadingGuide,
+    read: ChunkItems,
+    policies: Policies,
+    supplied: pl.DataFrame | None = None,
+) -> Solved:
+    """`policies` are those of the valid rows."""
+    count, items, totals = len(cells), read.items, tally_totals(policies)
+    if len(read.valid) < count:
+        policies = policies.spread(read.valid, count)
+    if supplied is not None and WARNINGS in supplied:
+        policies = replace(policies, warnings=policies.warnings | supplied[WARNINGS].cast(pl.Int64).to_numpy())
+    reasons = np.unique(policies.no_answer[policies.no_answer > 0])
+    unanswered = [(policies.no_answer == reason, no_answer_fault(NoAnswer(reason))) for reason in reasons]
+    errors = _errors(cells, read.faults + unanswered)
+    ok = np.ones(count, dtype=bool)
+    ok[errors["place"].to_numpy()] = False
+
+    figures = {name: policies[name] for name in ALL_FIGURES}
+    figures["shortage_price"] = np.where(items.shortage_price > 0, items.shortage_price, np.nan)
+    figures = {name: known for name, values in figures.items() if (known := _known(values, ok)) is not None}
+    others = {
+        "method": policies.method,
+        "distribution": policies.distribution,
+        "exact": items.exact == 1,
+        "whole": items.whole_units == 1,
+        "has_current": items.current_order_quantity > 0,
+        "warnings": policies.warnings * ok,
+    }
+    results = pl.DataFrame(
+        {name: pl.Series(values, nan_to_null=True) for name, values in figures.items()}
+        | {name: pl.Series(values, dtype=type_of(name)) for name, values in others.items()}
+        | {"errors": errors_by_row(errors, count)}
+    )
+    return Solved(results, _tally(results, errors, guide) | totals)
+
+
+def leave_unsolved(count: int, code: str, message: str) -> Solved:
+    """The results of a chunk that no worker finished: every row is this error."""
+    tally: dict[str, float] = {"rows_solved": 0, "rows_failed": count, f"errors.{code}": count}
+    return Solved(unsolved_results(count, code, message), tally)
+
+
+def _known(values: Floats, ok: Mask) -> Floats | None:
+    """With NaN for what is not to be shown, or None if that is all of them."""
+    shown = ok & np.isfinite(values)
+    return values if shown.all() else np.where(shown, values, np.nan) if shown.any() else None
+
+
+def _errors(cells: pl.DataFrame, faults: Faults) -> pl.DataFrame:
+    """A line for each error, with its row's place in the chunk."""
+
+    def lines(rows: Mask, *fault: str | None) -> pl.DataFrame:
+        members = {name: pl.lit(text, pl.String) for name, text in zip(Fault._fields, fault, strict=True)}
+        return pl.Series(rows).arg_true().to_frame("place").with_columns(**members)
+
+    unreadable = (cells[FAULT].is_not_null().to_numpy(), ("row", UNREADABLE, None))
+    found = [lines(rows, *fault) for rows, fault in [unreadable, *faults] if rows.any()]
+    return (
+        pl.concat(found)
+        if found
+        else pl.DataFrame(schema={"place": pl.UInt32} | dict.fromkeys(Fault._fields, pl.String))
+    )
+
+
+def _tally(results: pl.DataFrame, errors: pl.DataFrame, guide: ReadingGuide) -> dict[str, float]:
+    solved, warnings = results["errors"].null_count(), results["warnings"].to_numpy()
+    tally: dict[str, float] = {"rows_solved": solved, "rows_failed": len(results) - solved}
+    for name in COSTS + (CURRENT_TOTALS if guide.has_current else ()):
+        tally[name] = float(np.nansum(results[name].to_numpy())) if name in results else 0.0
+    if guide.has_current:
+        tally["rows_compared"] = results["annual_saving"].count() if "annual_saving" in results else 0
+    counts = {code: int(np.count_nonzero(warnings & bit)) for code, bit in BIT.items()}
+    tally |= {f"warnings.{code}": count for code, count in counts.items() if count}
+    if errors.is_empty():
+        return tally
+    rows_by_code = errors.group_by("code").agg(pl.col("place").n_unique())
+    return tally | {f"errors.{code}": count for code, count in rows_by_code.iter_rows()}

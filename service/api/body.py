@@ -1,0 +1,42 @@
+"""The JSON of a single request."""
+
+import json
+from collections import Counter
+from typing import Any
+
+from orderpoint.messages.errors import ProblemError
+from orderpoint.messages.text import printable
+from orderpoint.schemas.fields import Fault
+from orderpoint.schemas.strict import InvalidInputError
+
+MAX_BODY_BYTES = 64 * 1024
+
+
+def _unreadable(detail: str) -> ProblemError:
+    return ProblemError(400, "unreadable_body", detail)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        repeated = [name for name, count in Counter(name for name, _ in pairs).items() if count > 1]
+        raise InvalidInputError([Fault(printable(name), "conflict", "Given more than once.") for name in repeated])
+    return members
+
+
+# The standard decoder lets NaN through, so that the error can name the field that holds it.
+_DECODER = json.JSONDecoder(object_pairs_hook=_without_repeats)
+
+
+def parse_body(body: bytes) -> object:
+    try:
+        return _DECODER.decode(body.decode(json.detect_encoding(body)))
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise _unreadable(f"The body is not valid JSON at {place}: {error.msg}.") from None
+    except UnicodeDecodeError as error:
+        raise _unreadable(f"The body is not valid UTF-8 at byte {error.start}.") from None
+    except RecursionError:
+        raise _unreadable("The JSON is nested too deeply. An item is one flat object.") from None
+    except ValueError:
+        raise _unreadable("The JSON holds a number with thousands of digits.") from None

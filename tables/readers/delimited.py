@@ -1,0 +1,235 @@
+"""CSV and its kin. Polars splits the blocks in which every line is regular; the rest go line by line.
+
+A row that is valid by RFC 4180 is read as such. Only one that is not is searched for a slip.
+"""
+
+import csv
+import io
+import re
+from collections import deque
+from collections.abc import Iterator
+from functools import cache
+
+import polars as pl
+
+from orderpoint.tables.cells import FAULT, LINE, PADDING, Cells, frame_of, without_blank_rows
+from orderpoint.tables.overlap import map_ahead
+from orderpoint.tables.refusals import no_rows, too_large
+from orderpoint.tables.source import Source
+from orderpoint.tables.table import HEADER_SEARCH_ROWS, Table, find_header
+
+_BLOCK = 1 << 21
+_LONGEST_LINE = 1 << 20
+_ALL_BYTES = bytes(range(256))
+_RULER = r"^[-=+|:_\s]*(?:---|===)[-=+|:_\s]*$"
+_UNCLOSED = "A quotation mark is opened and not closed."
+csv.field_size_limit(max(csv.field_size_limit(), 4 * _LONGEST_LINE))
+
+
+class DelimitedTable(Table):
+    kind = "text"
+    delimiter: str
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source.max_columns, source.score)
+        self.set_encoding(source)
+        # A line break in a quoted cell is the user's text, so none is translated.
+        self._text = source.text(newline="")
+        self._short_rows = 0
+        self._cells_of_rows: list[int] = []  # the lines on which a quoted cell seems to hold whole rows
+        head: list[str] = []
+        while len(head) < 2 * HEADER_SEARCH_ROWS and (line := self._next_line()):
+            head.append(line)
+        if not head:
+            raise no_rows()
+        head[0] = head[0].lstrip("\ufeff")
+        declared = re.match(r'"?sep=(.)', head[0], re.IGNORECASE)
+        if declared:
+            del head[0]
+
+        def reading(delimiter: str) -> tuple[tuple[int, int], int, list[list[str]], list[int]]:
+            rows, ends = _sample(head, delimiter)
+            position, score = find_header(rows[:HEADER_SEARCH_ROWS], source.score)
+            return score, position, rows, ends
+
+        candidates = source.options.delimiter or (declared[1] if declared and declared[1] != '"' else ",;\t|")
+        readings = {delimiter: reading(delimiter) for delimiter in candidates}
+        self.delimiter = max(readings, key=lambda delimiter: readings[delimiter][0])
+        _, position, rows, ends = readings[self.delimiter]
+        if not rows:
+            raise no_rows()
+        header, body = rows[position], [row for row in rows[position + 1 :] if len(row) > 1]
+        # Some programs end every row but the header with a delimiter.
+        trailing = sum(len(row) == len(header) + 1 and not row[-1].strip() for row in body)
+        self.set_headers(header + [""] * (trailing > 0.9 * len(body)), rows[position - 1] if position else ())
+        # A printed list has bars around its rows, and page headings between them.
+        self._header_line = head[min(ends[position], len(head)) - 1]
+        self._framed = self.delimiter == "|" and len(header) > 2 and header[0] == header[-1] == ""
+        self._framed &= any(re.match(_RULER, line) for line in head)
+        self._named = max((at for at, name in enumerate(self.headers, 1) if name), default=0)
+        self.above, self._line = rows[:position], ends[position] + bool(declared) + 1
+        self._read_ahead = "".join(head[ends[position] :])
+
+    def frames(self) -> Iterator[pl.DataFrame]:
+        while first := self._next_block():
+            for block, frame in map_ahead(self._at_once, self._blocks_to_a_quote(first)):
+                if frame is None:
+                    yield from self._line_by_line(block)
+                else:
+                    lines = pl.int_range(self._line, self._line + len(frame), dtype=pl.UInt32).alias(LINE)
+                    self._line += len(frame)
+                    yield without_blank_rows(frame.with_columns(pl.lit(None, pl.String).alias(FAULT), lines))
+        if self._cells_of_rows:
+            self.warnings["rows_inside_quotes"] = (
+                f"A quoted cell that starts on line {self._cells_of_rows[0]:,} holds lines that look like rows. "
+                "They were read as its text. If they are rows, remove the quotation marks."
+            )
+        if self._short_rows:
+            self.warnings["short_rows"] = (
+                f"{self._short_rows:,} rows have fewer cells than the header. Their last cells were taken as empty."
+            )
+
+    def _blocks_to_a_quote(self, block: str) -> Iterator[str]:
+        """A quoted cell may run on past its block, so nothing after one is read ahead."""
+        yield block
+        while '"' not in block and (block := self._next_block()):
+            yield block
+
+    def _at_once(self, block: str) -> tuple[str, pl.DataFrame | None]:
+        """The block, and its rows if every line is regular."""
+        plain = block.replace("\r\n", "\n").replace("\r", "\n") if "\r" in block else block
+        content = plain.encode()
+        if not self._is_regular(plain, content):
+            return block, None
+        schema = {str(position): pl.String for position in range(len(self.headers))}
+        # Polars would take a first cell such as x^2 for compressed data, so a line of ours goes first.
+        content = b"-\n" + content
+        frame = pl.read_csv(content, has_header=False, skip_lines=1, separator=self.delimiter, schema=schema)
+        return block, None if _has_ruler(frame["1"]) else frame
+
+    def _is_regular(self, block: str, content: bytes) -> bool:
+        if not self.delimiter.isascii() or len(self.headers) == 1 or self._framed:
+            return False
+        # What is left of a line without its cells' text.
+        marks = content.translate(None, _ALL_BYTES.translate(None, f'{self.delimiter}"\n'.encode()))
+        if b'"' in marks:
+            delimiter = rf"\x{ord(self.delimiter):02x}"
+            cell = rf'(?:[^"\n{delimiter}]*|"(?:[^"\n]|"")*")'
+            if not pl.Series([block]).str.contains(rf"^(?:{cell}(?:{delimiter}{cell})*\n)*$")[0]:
+                return False
+            marks = b"".join(marks.split(b'"')[::2])
+        line = self.delimiter.encode() * (len(self.headers) - 1) + b"\n"
+        return marks == line * (len(marks) // len(line))
+
+    def _next_line(self) -> str:
+        line = self._text.readline(_LONGEST_LINE)
+        if len(line) == _LONGEST_LINE:
+            raise too_large(f"{_LONGEST_LINE:,} characters in one line")
+        return line if line.endswith(("\n", "\r")) or not line else line + "\n"
+
+    def _next_block(self) -> str:
+        block = self._read_ahead + self._text.read(_BLOCK) + self._next_line()
+        self._read_ahead = ""
+        return block if block.endswith(("\n", "\r")) or not block else block + "\n"
+
+    def _line_by_line(self, block: str) -> Iterator[pl.DataFrame]:
+        lines = deque(io.StringIO(block, newline=""))
+        width = len(self.headers)
+        rows: list[list[str]] = []
+        faults: list[str | None] = []
+        numbers: list[int] = []
+        while lines:
+            line, fault, number = lines.popleft(), None, self._line
+            self._line += 1
+            if self._is_no_row(line):
+                continue
+            cells = _split(line, self.delimiter) or self._finish_quoted_cell(line, lines)
+            if cells is None:
+                cells, fault = line.rstrip("\r\n").split(self.delimiter), _UNCLOSED
+            if len(cells) != width:
+                if not "".join(cells).strip(PADDING + "`"):
+                    continue
+                if len(cells) > width:
+                    fault = fault or (
+                        f"The row has {len(cells)} cells and the header has {width}. "
+                        f"Put quotation marks around any cell that holds {self.delimiter!r}."
+                    )
+                    cells[width - 1 :] = [" | ".join(cells[width - 1 :])]
+                self._short_rows += len(cells) < self._named
+                cells += [""] * (width - len(cells))
+            rows.append(cells)
+            faults.append(fault)
+            numbers.append(number)
+            if len(rows) * width > 500_000:
+                yield _frame(rows, numbers, faults)
+                rows, numbers, faults = [], [], []
+        if rows:
+            yield _frame(rows, numbers, faults)
+
+    def _is_no_row(self, line: str) -> bool:
+        if line[0] in "\r\n" or (self._framed and ("|" not in line or line == self._header_line)):
+            return True
+        return ("---" in line or "===" in line) and not line.strip(f"-=+|:_ \r\n{self.delimiter}")
+
+    def _finish_quoted_cell(self, first: str, lines: deque[str]) -> list[str] | None:
+        """The row that starts with this line, unless its quotation mark is a slip that would swallow other rows."""
+        width, taken, size, closed = len(self.headers), [first], len(first), 0
+        while size < _LONGEST_LINE and closed < width and (line := lines.popleft() if lines else self._next_line()):
+            taken.append(line)
+            size += len(line)
+            if '"' not in line.replace('""', ""):
+                continue
+            closed += 1
+            if cells := _split(row := "".join(taken), self.delimiter):
+                is_valid = len(cells) == width and _valid_row(self.delimiter).fullmatch(row)
+                holds_rows = sum(part.count(self.delimiter) >= max(width - 1, 3) for part in taken) > 1
+                if not is_valid and (holds_rows or len(cells) > width):
+                    break
+                if holds_rows:
+                    self._cells_of_rows.append(self._line - 1)
+                self._line += len(taken) - 1
+                return cells
+        lines.extendleft(reversed(taken[1:]))
+        return None
+
+
+@cache
+def _valid_row(delimiter: str) -> re.Pattern[str]:
+    cell = rf'(?:"(?:[^"]++|"")*+"|[^"\r\n{re.escape(delimiter)}]*+)'
+    return re.compile(rf"{cell}(?:{re.escape(delimiter)}{cell})*+(?:\r\n|\r|\n)")
+
+
+def _has_ruler(cells: pl.Series) -> bool:
+    starts_with_a_sign = (cells < "0") | cells.is_between(pl.lit(":"), pl.lit("A"))  # quicker than a search
+    return bool(starts_with_a_sign.any() and cells.str.contains(_RULER).any())
+
+
+def _frame(rows: list[list[str]], lines: list[int], faults: list[str | None]) -> pl.DataFrame:
+    columns = [Cells(pl.Series(cells, dtype=pl.String)) for cells in zip(*rows, strict=True)]
+    return without_blank_rows(frame_of(columns, lines, faults))
+
+
+def _split(text: str, delimiter: str) -> list[str] | None:
+    """The cells of one row, or None if a quoted cell is still open at its end."""
+    if '"' not in text:
+        return text.rstrip("\r\n").split(delimiter)
+    # A blank before an opening quotation mark is not valid, but it is common.
+    padded = delimiter != " " and ' "' in text and not _valid_row(delimiter).fullmatch(text)
+    reader = csv.reader([text, "\n"], delimiter=delimiter, skipinitialspace=padded)
+    try:
+        cells = next(reader)
+    except csv.Error:
+        return None
+    return cells if reader.line_num == 1 else None
+
+
+def _sample(lines: list[str], delimiter: str) -> tuple[list[list[str]], list[int]]:
+    """The rows in these lines, and the line at which each ends."""
+    rows, ends = [], [0]
+    while (start := ends[-1]) < len(lines):
+        # A header may be wrapped over a few lines, but a stray quotation mark in a title must not hide it.
+        tries = ((end, _split("".join(lines[start:end]), delimiter)) for end in range(start + 1, start + 13))
+        end, cells = next(((end, cells) for end, cells in tries if cells), (start + 1, [lines[start]]))
+        rows.append(cells)
+        ends.append(end)
+    return rows, ends[1:]

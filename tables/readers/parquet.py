@@ -1,0 +1,82 @@
+"""Parquet, a slice of rows at a time."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import polars as pl
+
+from orderpoint.tables.cells import Cells, CellType, frame_of, number_texts, without_blank_rows
+from orderpoint.tables.readers.sheet import TextAllowance, text_size
+from orderpoint.tables.refusals import unreadable
+from orderpoint.tables.source import Source
+from orderpoint.tables.table import Table
+
+_CELLS_AT_ONCE = 2_000_000
+_POSSIBLE_DAYS = (-719_162, 2_932_896)  # the years 1 to 9999, from 1970
+
+
+def open_parquet(source: Source) -> Table | None:
+    return ParquetTable(source) if source.starts_with(b"PAR1") else None
+
+
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    try:
+        yield
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError, ValueError, OverflowError) as error:
+        cause = str(error).partition("\n")[0][:200]
+        raise unreadable(f"The Parquet file is damaged or cut short ({cause}). Save it again.") from None
+
+
+class ParquetTable(Table):
+    kind = "parquet"
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source.max_columns, source.score)
+        self._allowance = TextAllowance(source.max_bytes)
+        with _refusing_damage():
+            self._scan = pl.scan_parquet(source.file.read())
+            self.set_headers(self._scan.collect_schema().names())
+
+    def frames(self) -> Iterator[pl.DataFrame]:
+        first, step = 0, max(_CELLS_AT_ONCE // max(len(self.headers), 1), 1)
+        while True:
+            with _refusing_damage():
+                rows = self._scan.slice(first, step).collect()
+                columns = [_cells(column) for column in rows.iter_columns()]
+            if rows.is_empty():
+                return
+            # As much as a CSV of the same cells would take.
+            self._allowance.use(sum(text_size(cells.text) + len(cells) for cells in columns))
+            lines = pl.int_range(first + 1, first + len(rows) + 1, dtype=pl.UInt32, eager=True)
+            yield without_blank_rows(frame_of(columns, lines))
+            first += len(rows)
+
+
+def _cells(column: pl.Series) -> Cells:
+    kind, dtype = CellType.TEXT, column.dtype
+    if dtype.is_numeric():
+        kind, text = CellType.NUMBER, column.cast(pl.String)
+        if dtype.is_float():
+            # By way of its text, so that a 32-bit 0.95 is 0.95.
+            text = pl.select(number_texts(pl.lit(text.cast(pl.Float64)))).to_series()
+    elif dtype == pl.Boolean:
+        kind, text = CellType.FLAG, column.cast(pl.String).str.to_uppercase()
+    elif dtype in (pl.Date, pl.Datetime):
+        # Polars panics on a date that it cannot write.
+        days = column.to_physical() if dtype == pl.Date else column.dt.epoch("ms") // 86_400_000
+        is_possible = days.is_between(*_POSSIBLE_DAYS).fill_null(True)
+        written = column.set(~is_possible, None).dt.to_string("%Y-%m-%d" if dtype == pl.Date else "%Y-%m-%d %H:%M:%S")
+        types = pl.select(pl.when(is_possible).then(CellType.DATE.value).otherwise(CellType.ERROR.value)).to_series()
+        return Cells(written.str.strip_suffix(" 00:00:00").set(~is_possible, "#DATE"), types.cast(pl.UInt8))
+    elif dtype == pl.Duration:
+        text = column.dt.to_string("iso")
+    elif dtype == pl.Binary:
+        text = pl.Series([None if cell is None else cell.decode(errors="replace") for cell in column], dtype=pl.String)
+    elif dtype.is_nested():
+        cells = [None if cell is None else json.dumps(cell, default=str) for cell in column.to_list()]
+        text = pl.Series(cells, dtype=pl.String)
+    else:
+        text = column.cast(pl.String)
+    return Cells(text, pl.repeat(kind.value, len(text), dtype=pl.UInt8, eager=True) if kind else None)

@@ -1,0 +1,146 @@
+"""Excel's binary workbook: the parts of an XLSX, each as a run of numbered records ([MS-XLSB])."""
+
+import struct
+from collections.abc import Iterator
+from enum import IntEnum
+
+import polars as pl
+from xlrd import error_text_from_code
+
+from orderpoint.tables.cells import CellType
+from orderpoint.tables.number_formats import BUILT_IN
+from orderpoint.tables.readers.archive import Archive, refusing_damage
+from orderpoint.tables.readers.sheet import CELLS_AT_ONCE, Area, Cell, SheetNotes, TextAllowance, cell_frame
+from orderpoint.tables.readers.workbook import WorkbookTable
+from orderpoint.tables.readers.xlsx import linked_parts
+from orderpoint.tables.source import Source
+from orderpoint.tables.table import Table
+
+
+class Record(IntEnum):
+    ROW = 0
+    SHARED_STRING = 19
+    NUMBER_FORMAT = 44
+    STYLE = 47
+    WORKBOOK_PROPERTIES = 153
+    SHEET = 156
+    MERGED_CELLS = 176
+    CELL_STYLES_BEGIN = 617
+    CELL_STYLES_END = 618
+
+
+# What each record of a cell holds. Those from 8 to 11 are formulas, with their last value first.
+_HOLDS = {2: "packed", 3: "error", 4: "flag", 5: "number", 6: "text", 7: "shared", 62: "rich text"}
+_HOLDS |= {8: "text", 9: "number", 10: "flag", 11: "error"}
+# These are the records 1 to 7 without their column, which is the one after the last cell's.
+_SHORT = range(12, 19)
+_BLANK = 1
+_HIDDEN_ROW = 0x10
+
+
+def open_xlsb(source: Source) -> Table | None:
+    if source.archive is None or "xl/workbook.bin" not in source.archive:
+        return None
+    with refusing_damage():
+        workbook = BinaryWorkbook(source.archive, source.max_bytes)
+    return WorkbookTable(workbook, source)
+
+
+class BinaryWorkbook:
+    def __init__(self, archive: Archive, max_bytes: int) -> None:
+        self._archive, self._allowance = archive, TextAllowance(max_bytes)
+        parts = linked_parts(archive, "xl/_rels/workbook.bin.rels")
+        self.sheets: dict[str, bool] = {}
+        self._paths: dict[str, str] = {}
+        self.counts_from_1904 = False
+        for kind, body in self._records("xl/workbook.bin"):
+            if kind == Record.WORKBOOK_PROPERTIES:
+                self.counts_from_1904 = bool(body[0] & 1)
+            elif kind == Record.SHEET and (link := _text(body, 8)) in parts["worksheet"]:
+                name = _text(body, 12 + 2 * _whole(body, 8))
+                self.sheets[name], self._paths[name] = _whole(body, 0) == 0, parts["worksheet"][link]
+        self._formats = dict(enumerate(code for path in parts["styles"].values() for code in self._styles(path)))
+        strings = (record for path in parts["sharedStrings"].values() for record in self._records(path))
+        self._strings = [_text(body, 1) for kind, body in strings if kind == Record.SHARED_STRING]
+
+    def cells(self, sheet: str, notes: SheetNotes) -> Iterator[pl.DataFrame]:
+        cells: list[Cell] = []
+        line, column = 0, -1
+        for kind, body in self._records(self._paths[sheet]):
+            if kind in _SHORT:
+                kind, body = kind - _SHORT.start + 1, struct.pack("<I", column + 1) + body
+            if kind in _HOLDS:
+                column, style = _whole(body, 0), _whole(body, 4) & 0xFFFFFF
+                cells.append((line, column, *self._content(_HOLDS[kind], body[8:]), self._formats.get(style)))
+            elif kind == _BLANK:
+                column = _whole(body, 0)
+            elif kind == Record.ROW:
+                line, column = _whole(body, 0) + 1, -1
+                if body[11] & _HIDDEN_ROW:
+                    notes.hidden_rows.append(line)
+            elif kind == Record.MERGED_CELLS:
+                top, bottom, left, right = struct.unpack_from("<4I", body)
+                notes.merged.append(Area(top + 1, left, bottom + 1, right))
+            if len(cells) > CELLS_AT_ONCE:
+                yield cell_frame(cells, self._allowance)
+                cells = []
+        yield cell_frame(cells, self._allowance)
+
+    def _content(self, holds: str, value: bytes) -> tuple[str, CellType]:
+        match holds:
+            case "packed":
+                return repr(_packed_number(value)), CellType.NUMBER
+            case "number":
+                return repr(struct.unpack_from("<d", value)[0]), CellType.NUMBER
+            case "shared":
+                return self._strings[_whole(value, 0)], CellType.TEXT
+            case "flag":
+                return "TRUE" if value[0] else "FALSE", CellType.FLAG
+            case "error":
+                return error_text_from_code.get(value[0], "#ERROR"), CellType.ERROR
+        return _text(value, 1 if holds == "rich text" else 0), CellType.TEXT
+
+    def _styles(self, path: str) -> Iterator[str | None]:
+        codes, of_cells = dict(BUILT_IN), False
+        for kind, body in self._records(path):
+            if kind == Record.NUMBER_FORMAT:
+                codes[struct.unpack_from("<H", body)[0]] = _text(body, 2)
+            elif kind in (Record.CELL_STYLES_BEGIN, Record.CELL_STYLES_END):
+                of_cells = kind == Record.CELL_STYLES_BEGIN
+            elif kind == Record.STYLE and of_cells:
+                yield codes.get(struct.unpack_from("<H", body, 2)[0])
+
+    def _records(self, path: str) -> Iterator[tuple[int, bytes]]:
+        with self._archive.open(path) as member:
+            content, at = member.read(), 0
+        while at < len(content):
+            kind, at = _varying(content, at)
+            size, at = _varying(content, at)
+            yield kind, content[at : at + size]
+            at += size
+
+
+def _varying(content: bytes, at: int) -> tuple[int, int]:
+    """A number in up to four bytes, seven bits in each, and the place after it."""
+    number = 0
+    for shift in (0, 7, 14, 21):
+        byte, at = content[at], at + 1
+        number |= (byte & 0x7F) << shift
+        if byte < 0x80:
+            break
+    return number, at
+
+
+def _whole(body: bytes, at: int) -> int:
+    return int(struct.unpack_from("<I", body, at)[0])
+
+
+def _text(body: bytes, at: int) -> str:
+    return body[at + 4 : at + 4 + 2 * _whole(body, at)].decode("utf-16-le", "replace")
+
+
+def _packed_number(value: bytes) -> float:
+    """Thirty bits of an integer, or of the top of a float. The two bits left say which, and whether to take a 100th."""
+    (bits,) = struct.unpack_from("<i", value)
+    number: float = bits >> 2 if bits & 2 else struct.unpack("<d", struct.pack("<Ii", 0, bits & ~3))[0]
+    return number / 100 if bits & 1 else number

@@ -1,0 +1,189 @@
+"""XLSX, read from its XML. The libraries that are quick enough hide formats, errors and uncalculated formulas."""
+
+import posixpath
+import re
+from collections.abc import Iterator
+from typing import Any
+from xml.etree.ElementTree import Element
+
+import polars as pl
+
+from orderpoint.tables.cells import UNCALCULATED, CellType
+from orderpoint.tables.number_formats import BUILT_IN
+from orderpoint.tables.readers.archive import Archive, refusing_damage
+from orderpoint.tables.readers.sheet import CELL, CELLS_AT_ONCE, Area, SheetNotes, TextAllowance, text_size
+from orderpoint.tables.readers.workbook import WorkbookTable
+from orderpoint.tables.source import Source
+from orderpoint.tables.table import Table
+
+_TRUE = ("1", "true")
+_TYPES = {"n": CellType.NUMBER, "b": CellType.FLAG, "e": CellType.ERROR, "d": CellType.DATE}
+_ESCAPE = "_x([0-9A-Fa-f]{4})_"
+_RAW = {"row": pl.UInt32} | dict.fromkeys(["reference", "kind", "style", "value"], pl.String)
+_Raw = dict[str, list[Any]]
+_FIRST_CELLS = 2000  # they may show that this is not the sheet
+
+
+def open_xlsx(source: Source) -> Table | None:
+    if source.archive is None or "xl/workbook.xml" not in source.archive:
+        return None
+    with refusing_damage():
+        workbook = XmlWorkbook(source.archive, source.max_bytes)
+    return WorkbookTable(workbook, source)
+
+
+def linked_parts(archive: Archive, links: str) -> dict[str, dict[str, str]]:
+    """By kind, such as worksheet or styles, the id and the path of each of the workbook's parts."""
+    parts: dict[str, dict[str, str]] = {"worksheet": {}, "styles": {}, "sharedStrings": {}}
+    for link in archive.xml(links):
+        path = posixpath.normpath(posixpath.join("/xl", link.get("Target", "")))
+        if path in archive:
+            parts.setdefault(link.get("Type", "").rpartition("/")[2], {})[link.get("Id", "")] = path
+    return parts
+
+
+class XmlWorkbook:
+    def __init__(self, archive: Archive, max_bytes: int) -> None:
+        self._archive, self._allowance = archive, TextAllowance(max_bytes)
+        book, parts = archive.xml("xl/workbook.xml"), linked_parts(archive, "xl/_rels/workbook.xml.rels")
+        self.sheets: dict[str, bool] = {}
+        self._paths: dict[str, str] = {}
+        for sheet in book.iterfind("{*}sheets/{*}sheet"):
+            link = next((value for name, value in sheet.items() if name.endswith("}id")), "")
+            if link in parts["worksheet"]:
+                self.sheets[sheet.attrib["name"]] = sheet.get("state", "visible") == "visible"
+                self._paths[sheet.attrib["name"]] = parts["worksheet"][link]
+        self.counts_from_1904 = any(each.get("date1904") in _TRUE for each in book.iterfind("{*}workbookPr"))
+        # A program that cannot calculate stores 0 for each formula, and asks the spreadsheet to do it.
+        self._zeros_are_placeholders = any(each.get("fullCalcOnLoad") in _TRUE for each in book.iterfind("{*}calcPr"))
+        self._formats = {name: code for path in parts["styles"].values() for name, code in self._styles(path)}
+        strings = [text for path in parts["sharedStrings"].values() for text in self._shared_strings(path)]
+        self._strings = pl.Series(strings, dtype=pl.String)
+
+    def cells(self, sheet: str, notes: SheetNotes) -> Iterator[pl.DataFrame]:
+        raw: _Raw = {name: [] for name in _RAW}
+        line, at_once = 0, _FIRST_CELLS
+        for root in self._archive.xml_in_parts(self._paths[sheet], ("row", "mergeCell")):
+            space = _namespace(root)
+            cells: list[Element] = []
+            for row in root.iter(space + "row"):
+                line, in_row = int(row.get("r") or line + 1), row.findall(space + "c")
+                if row.get("hidden") in _TRUE:
+                    notes.hidden_rows.append(line)
+                cells += in_row
+                raw["row"] += [line] * len(in_row)
+            notes.merged += [_area(merged.attrib["ref"]) for merged in root.iter(space + "mergeCell")]
+            self._add(raw, root, cells, notes)
+            if len(raw["row"]) > at_once:
+                yield self._decoded(pl.DataFrame(raw, _RAW))
+                raw, at_once = {name: [] for name in _RAW}, CELLS_AT_ONCE
+        if raw["row"]:
+            yield self._decoded(pl.DataFrame(raw, _RAW))
+
+    def _add(self, raw: _Raw, root: Element, cells: list[Element], notes: SheetNotes) -> None:
+        space = _namespace(root)
+        value, formula, inline = space + "v", space + "f", space + "is"
+        kinds = [cell.get("t") for cell in cells]
+        values = [cell.findtext(value) for cell in cells]
+        if "inlineStr" in kinds:
+            texts = (cell.find(inline) for cell in cells)
+            values = [held if text is None else _text(text, space) for held, text in zip(values, texts, strict=True)]
+        if next(root.iter(formula), None) is not None:
+            for at, cell in enumerate(cells):
+                if (found := cell.find(formula)) is not None and self._is_uncalculated(kinds[at], values[at]):
+                    kinds[at], values[at] = "e", UNCALCULATED
+                    if found.get("t") == "array" and "ref" in found.attrib:
+                        notes.uncalculated.append(_area(found.attrib["ref"]))
+        raw["reference"] += [cell.get("r") for cell in cells]
+        raw["style"] += [cell.get("s") for cell in cells]
+        raw["kind"] += kinds
+        raw["value"] += values
+
+    def _is_uncalculated(self, kind: str | None, value: str | None) -> bool:
+        if self._zeros_are_placeholders:
+            return not value or (value == "0" and kind in (None, "n"))
+        return not value and kind != "str"  # a formula may well give empty text
+
+    def _decoded(self, raw: pl.DataFrame) -> pl.DataFrame:
+        kind, value = pl.col("kind").fill_null("n"), pl.col("value")
+        letters = raw["reference"].str.strip_chars_end("0123456789")
+        numbers = {each: _column(each) for each in letters.unique().drop_nulls()}
+        cells = raw.with_columns(column=letters.replace_strict(numbers, default=None, return_dtype=pl.Int64))
+        if letters.has_nulls():
+            # A cell with no reference follows the one before it.
+            place = pl.int_range(pl.len()).over("row")
+            cells = cells.with_columns(place=place, skipped=pl.col("column") - place)
+            cells = cells.with_columns(
+                column=pl.col("place") + pl.col("skipped").forward_fill().over("row").fill_null(0)
+            )
+        shared = pl.lit(self._strings).gather(pl.when((kind == "s") & (value != "")).then(value).cast(pl.UInt32))
+        text = (
+            pl.when(kind == "s")
+            .then(shared)
+            .when((kind == "b") & (value != ""))
+            .then(pl.when(value.is_in(_TRUE)).then(pl.lit("TRUE")).otherwise(pl.lit("FALSE")))
+            .when(kind == "d")
+            .then(value.str.replace("T", " ").str.replace(r" 00:00:00(\.0+)?Z?$", ""))
+            .when(kind == "e")
+            .then(value.fill_null("#ERROR"))
+            .otherwise(value)
+        )
+        cells = cells.select(
+            "row",
+            "column",
+            text=text,
+            type=kind.replace_strict({name: each.value for name, each in _TYPES.items()}, default=0),
+            format=pl.col("style").fill_null("0").replace_strict(self._formats, default=None, return_dtype=pl.String),
+        )
+        self._allowance.use(text_size(cells["text"]))
+        return cells.with_columns(_unescaped(cells["text"])).cast(CELL)
+
+    def _styles(self, path: str) -> Iterator[tuple[str, str]]:
+        """The position of each style that has a number format, and its code."""
+        styles = self._archive.xml(path)
+        codes = {str(number): code for number, code in BUILT_IN.items()}
+        codes |= {each.attrib["numFmtId"]: each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")}
+        for position, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
+            code = codes.get(style.get("numFmtId", ""), "")
+            if code.lower() not in ("", "general"):
+                yield str(position), code
+
+    def _shared_strings(self, path: str) -> Iterator[str]:
+        for root in self._archive.xml_in_parts(path, ("si",)):
+            space = _namespace(root)
+            yield from [_text(string, space) for string in root.iter(space + "si")]
+
+
+def _namespace(element: Element) -> str:
+    return element.tag[: element.tag.find("}") + 1]
+
+
+def _text(string: Element, space: str) -> str:
+    """Plain, or in runs of several fonts. A phonetic guide is no part of it."""
+    plain = string.findtext(space + "t", "")
+    return plain + "".join([run.findtext(space + "t", "") for run in string.findall(space + "r")])
+
+
+def _unescaped(texts: pl.Series) -> pl.Series:
+    """Characters that XML cannot hold are written as _x000D_."""
+
+    def character(escape: re.Match[str]) -> str:
+        code = int(escape[1], 16)
+        return escape[0] if 0xD800 <= code <= 0xDFFF else chr(code)
+
+    escaped = texts.str.contains(_ESCAPE).fill_null(False)
+    if not escaped.any():
+        return texts
+    return texts.scatter(escaped.arg_true(), [re.sub(_ESCAPE, character, text) for text in texts.filter(escaped)])
+
+
+def _column(letters: str) -> int:
+    if not (0 < len(letters) <= 3 and letters.isascii() and letters.isalpha()):
+        raise ValueError(f"there is no column {letters[:20]}")
+    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters.upper()))) - 1
+
+
+def _area(reference: str) -> Area:
+    corners = reference.replace("$", "").split(":")
+    first, last = (corner.rstrip("0123456789") for corner in (corners[0], corners[-1]))
+    return Area(int(corners[0][len(first) :]), _column(first), int(corners[-1][len(last) :]), _column(last))

@@ -1,0 +1,82 @@
+import re
+
+from playwright.sync_api import expect
+
+from tests.end_to_end.dashboard.pages import choose, field, fill, press, results, shown_job
+
+CATALOGUE = "Code,Weekly demand,Lead time,Unit cost,Order cost,Fill rate\nA,3,2,10,20,95%\nB,,3,10,20,95%\n"
+ITEMS = "SKU,Unit cost,Holding rate,Order cost,Lead time (days)\nA,10,25%,20,7\n"
+# No day is past the twelfth, so the order of day and month is open.
+LEDGER = "Date,Item,Type,Quantity\n" + "".join(
+    f"{day}/{month}/2025,A,{kind},{units}\n"
+    for month in range(1, 13)
+    for day, kind, units in ((1, "Sale", 2), (5, "Purchase", 50), (9, "Invoice", 1))
+)
+
+
+def test_picks_stay_with_the_headers_and_defaults_do_not(page, service):
+    page.goto(f"{service.url}/#/send")
+    choose(page, {"march.csv": CATALOGUE})
+    expect(page.get_by_text("A catalogue, with a row for each item.")).to_be_visible()
+    expect(field(page, "Meaning of Unit cost")).to_have_value("column.unit_cost")
+    expect(field(page, "Order cost")).to_have_count(0)
+    press(page, "Lead time (weeks)")
+    expect(field(page, "Lead time")).to_have_count(0)
+    field(page, "Meaning of Code").select_option("keep")
+    field(page, "Distribution").select_option("poisson")
+    field(page, "Cost of holding").fill("25")
+    page.keyboard.press("Enter")
+
+    sent = {"column.lead_time_weeks": "Lead time", "distribution": "poisson", "holding_rate": "25%", "keep": "Code"}
+    assert shown_job(page, service)["parameters"].items() >= sent.items()
+    expect(page.get_by_role("list", name="Sent with")).to_contain_text("Distribution Poisson")
+    expect(page.get_by_role("region", name="Failed rows")).to_contain_text("“Weekly demand” is empty.")
+
+    page.get_by_role("link", name="Send a file").click()
+    choose(page, {"april.csv": CATALOGUE})
+    expect(field(page, "Meaning of Lead time")).to_have_value("column.lead_time_weeks")
+    expect(field(page, "Distribution")).to_have_value("")
+    press(page, "Use these again")
+    expect(field(page, "Distribution")).to_have_value("poisson")
+
+    choose(page, {"other.csv": CATALOGUE.replace("Code", "Part")})
+    expect(field(page, "Meaning of Lead time")).to_have_value("")
+    expect(field(page, "Distribution")).to_have_value("")
+
+
+def test_a_column_that_is_set_aside_is_not_used(page, service):
+    page.goto(f"{service.url}/#/send")
+    choose(page, {"items.csv": CATALOGUE.replace("Lead time", "Lead time (days)")})
+    field(page, "Meaning of Order cost").select_option("")
+    field(page, "Distribution").select_option("poisson")
+    fill(page, {"Order cost": "7", "Cost of holding": "0.25"})
+    press(page, "Send the catalogue")
+    expect(page.get_by_text("This field is in per cent")).to_be_visible()
+    field(page, "Cost of holding").fill("25")
+    press(page, "Send the catalogue")
+    job = shown_job(page, service)
+    assert service.get(job["links"]["results"] + "/1").json()["item"]["order_cost"] == 7
+
+
+def test_a_ledger_and_its_item_list_with_questions_to_answer(page, service):
+    page.goto(f"{service.url}/#/send")
+    choose(page, {"items.csv": ITEMS, "ledger.csv": LEDGER})
+    expect(page.get_by_role("region", name="ledger.csv", exact=True)).to_contain_text("A sales history")
+    expect(page.get_by_role("region", name="items.csv", exact=True)).to_contain_text("An item list")
+    expect(page.locator("form input:visible")).to_have_count(1)
+    field(page, "Aim").fill("95")
+    press(page, "Make the plan")
+    expect(page.get_by_role("checkbox", name="Sale")).to_be_checked()
+    expect(page.get_by_role("checkbox", name="Purchase")).not_to_be_checked()
+    page.get_by_role("checkbox", name="Invoice").check()
+    press(page, "Make the plan")
+    expect(field(page, "Order of dates")).to_be_focused()
+    field(page, "Order of dates").select_option("dmy")
+    page.get_by_text("More settings").click()
+    field(page, "Last day of the history").fill("2025-12-31")
+    field(page, "Add sales up by").select_option("month")
+    press(page, "Make the plan")
+
+    expect(results(page)).to_be_visible()
+    results(page).get_by_role("link", name="A", exact=True).click()
+    expect(page.get_by_text(re.compile("^36 units in 12 months."))).to_be_visible()

@@ -1,0 +1,58 @@
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import jsonschema
+import pytest
+import yaml
+
+from orderpoint.service.api.metrics import route_of
+from tests.files import as_csv, rewritten
+from tests.integration.api.test_access import OPEN, ROUTES
+from tests.items import EXAMPLE_1, EXAMPLE_2
+from tests.running import Service
+
+FILE = Path(__file__).parents[3] / "openapi.yaml"
+
+
+@pytest.fixture(scope="module")
+def specification():
+    return yaml.safe_load(FILE.read_bytes())
+
+
+def test_the_file_is_not_stale(service):
+    assert service.get("/openapi.yaml").content == FILE.read_bytes(), "run `make openapi`"
+
+
+def test_every_route_is_described(specification):
+    described = {(method.upper(), path) for path, methods in specification["paths"].items() for method in methods}
+    assert described == {(method, route_of(rule)) for method, rule in ROUTES if rule not in OPEN or rule.endswith("z")}
+
+
+def test_answers_have_the_described_shapes(service, specification):
+    today = {"current_order_quantity": 50, "current_reorder_point": 1}
+    batch = service.finished(service.submit(as_csv(rewritten(order_cost=lambda cost: cost - 10)), keep="sku", **today))
+    comparisons = [
+        service.post("/v1/comparisons", json={"item": item}).json() for item in (EXAMPLE_2, EXAMPLE_1 | today)
+    ]
+    answers = [("Job", job) for job in (batch, *map(service.finished, comparisons))]
+    answers += [
+        (f"{name}Page", service.get(path).json())
+        for name, path in (
+            ("Result", batch["links"]["results"]),
+            ("Failed", batch["links"]["errors"]),
+            ("Job", "/v1/jobs"),
+        )
+    ]
+    for name, answer in answers:
+        jsonschema.validate(answer, {"$ref": f"#/components/schemas/{name}", "components": specification["components"]})
+
+
+def test_schemathesis_finds_no_fault(tmp_path):
+    shutil.copy(FILE.with_name("schemathesis.toml"), tmp_path)
+    with Service(key="secret", api_keys="tester:secret") as service:
+        command = [Path(sys.executable).with_name("schemathesis"), "run", f"{service.url}/openapi.yaml"]
+        command += ["--header", "Authorization: Bearer secret", "--seed", "1971", "--max-examples", "15"]
+        finished = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=400)
+    assert finished.returncode == 0, finished.stdout[-12000:]
