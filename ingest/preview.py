@@ -9,9 +9,9 @@ from orderpoint.ingest.catalogue.options import Options
 from orderpoint.ingest.columns.headers import might_mean
 from orderpoint.ingest.columns.mapping import ColumnMap, header_score, labels
 from orderpoint.ingest.columns.needs import Needs
-from orderpoint.ingest.history.item_rows import FORECAST_FIELDS, ItemRows
-from orderpoint.ingest.history.options import FILE_OPTIONS, PlanOptions, load_plan_options
 from orderpoint.ingest.history.shapes import MAX_COLUMNS, Layout, find_layout, history_header_score, recognise_history
+from orderpoint.ingest.options import FILE_OPTIONS, PlanOptions, load_plan_options
+from orderpoint.ingest.plan.item_rows import FORECAST_FIELDS, ItemRows
 from orderpoint.schemas.fields import FIELDS, Fault
 from orderpoint.schemas.strict import InvalidInputError, unknown_faults
 from orderpoint.tables.cells import Cells

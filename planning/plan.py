@@ -16,11 +16,11 @@ from orderpoint.engine.simulation.delivered import Delivered
 from orderpoint.engine.warnings import BIT
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.supplied import WARNINGS, read_chunk
-from orderpoint.ingest.history.chunks import PlanTerms
-from orderpoint.ingest.history.item_rows import FORECAST_FIELDS
-from orderpoint.ingest.history.matching import ROW_FAULTS
-from orderpoint.ingest.history.reader import History
 from orderpoint.ingest.history.sums import sum_by_period
+from orderpoint.ingest.plan.chunks import PlanTerms
+from orderpoint.ingest.plan.item_rows import FORECAST_FIELDS
+from orderpoint.ingest.plan.matching import ROW_FAULTS
+from orderpoint.ingest.plan.reader import History
 from orderpoint.planning.aiming import CURVE
 from orderpoint.planning.plan_data import PlanData, Sample, ends_of
 from orderpoint.planning.plan_row import row_details

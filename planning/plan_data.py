@@ -28,8 +28,8 @@ from orderpoint.engine.policies.aims import Aim
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.items import ChunkItems
 from orderpoint.ingest.catalogue.supplied import read_chunk
-from orderpoint.ingest.history.chunks import PlanTerms
-from orderpoint.ingest.history.item_rows import FORECAST_FIELDS
+from orderpoint.ingest.plan.chunks import PlanTerms
+from orderpoint.ingest.plan.item_rows import FORECAST_FIELDS
 from orderpoint.planning.stages import Read, stored
 from orderpoint.schemas.rules import Resolved
 from orderpoint.tables.stored_frames import unpack

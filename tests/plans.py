@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from orderpoint.engine.policies.solve import solve
-from orderpoint.ingest.history.options import load_plan_options
-from orderpoint.ingest.history.reader import read_history
+from orderpoint.ingest.options import load_plan_options
+from orderpoint.ingest.plan.reader import read_history
 from orderpoint.messages.errors import ProblemError
 from orderpoint.planning.plan import PLAN, plan_work
 from orderpoint.planning.plan_data import PlanData

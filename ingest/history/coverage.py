@@ -12,9 +12,9 @@ from orderpoint.ingest.dates.periods import MONDAY, Calendar, days_later, first_
 from orderpoint.ingest.dates.timeline import grain_of_days
 from orderpoint.ingest.history.dating import Days
 from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.options import PlanOptions
 from orderpoint.ingest.history.questions import ask, counted, listed
 from orderpoint.ingest.history.shapes import LINES
+from orderpoint.ingest.options import PlanOptions
 from orderpoint.tables.refusals import Need
 
 MAX_PERIODS = 4000

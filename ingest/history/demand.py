@@ -17,12 +17,12 @@ from orderpoint.ingest.history.ending import warn_of_low_ending
 from orderpoint.ingest.history.filters import apply_filters
 from orderpoint.ingest.history.ledgers import review_ledger
 from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.options import PlanOptions
 from orderpoint.ingest.history.quantities import read_lines, read_series, warn_of_many_returns
 from orderpoint.ingest.history.questions import ask, counted, listed
 from orderpoint.ingest.history.shapes import ACROSS, DOWN, LINES
 from orderpoint.ingest.history.totals import leave_out_subtotals
 from orderpoint.ingest.history.variants import warn_of_variants
+from orderpoint.ingest.options import PlanOptions
 from orderpoint.tables.cells import PADDING, Cells
 from orderpoint.tables.refusals import FileRefusedError, Need
 from orderpoint.tables.table import Table

@@ -8,11 +8,11 @@ from orderpoint.ingest.columns.mapping import find_column, labels
 from orderpoint.ingest.history.coded import Coded, folded
 from orderpoint.ingest.history.ledgers import move_ends
 from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.options import PlanOptions
 from orderpoint.ingest.history.questions import ask, counted, listed
 from orderpoint.ingest.history.roles import rank, squash
 from orderpoint.ingest.history.shapes import LINES, Layout
 from orderpoint.ingest.history.totals import leave_out_totals
+from orderpoint.ingest.options import PlanOptions
 from orderpoint.tables.refusals import Need
 
 _NEVER = "|0|false|no|n|none|null|nan|nat|n/a|-"

@@ -10,11 +10,11 @@ from orderpoint.engine.numerics.arrays import Mask
 from orderpoint.ingest.columns.mapping import find_column
 from orderpoint.ingest.history import vocabulary
 from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.options import PlanOptions
 from orderpoint.ingest.history.questions import ask, counted, listed
 from orderpoint.ingest.history.roles import FirstRows, rank, squash
 from orderpoint.ingest.history.shapes import LINES, Layout
 from orderpoint.ingest.history.vocabulary import CUSTOMER, NOT_A_SALE, NOT_DONE, RETURN, SALE, SAP_SALE
+from orderpoint.ingest.options import PlanOptions
 from orderpoint.tables.refusals import Need
 
 # A column with more values than this holds names or notes, not kinds of movement.

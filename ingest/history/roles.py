@@ -12,7 +12,7 @@ from orderpoint.ingest.columns.mapping import find_column
 from orderpoint.ingest.dates import parsing as dates
 from orderpoint.ingest.dates.period_headers import is_date, is_money, plain_words
 from orderpoint.ingest.history import vocabulary
-from orderpoint.ingest.history.options import PlanOptions
+from orderpoint.ingest.options import PlanOptions
 from orderpoint.tables.cells import PADDING
 
 __all__ = ["FLAGS", "FirstRows", "known_header", "rank", "squash"]

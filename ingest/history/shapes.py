@@ -9,9 +9,9 @@ import polars as pl
 from orderpoint.ingest.columns.mapping import find_column, header_score, labels
 from orderpoint.ingest.dates.period_headers import count_periods, demand_families, is_money, period_families
 from orderpoint.ingest.history import vocabulary
-from orderpoint.ingest.history.options import PlanOptions
 from orderpoint.ingest.history.questions import listed
 from orderpoint.ingest.history.roles import FirstRows, known_header, rank, squash
+from orderpoint.ingest.options import PlanOptions
 from orderpoint.tables.refusals import Need
 from orderpoint.tables.source import HeaderScore
 

@@ -2,7 +2,7 @@
 
 from datetime import date, timedelta
 
-from orderpoint.ingest.history.options import CHOICES, DESCRIPTIONS, FILTERS, FOR_ONE_FILE, ROLES
+from orderpoint.ingest.options import CHOICES, DESCRIPTIONS, FILTERS, FOR_ONE_FILE, ROLES
 from orderpoint.service.api.openapi.batches import batch_paths
 from orderpoint.service.api.openapi.common import FILE, TEXT, Json, parameter, request_body
 

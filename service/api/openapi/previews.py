@@ -1,7 +1,7 @@
 """The route that shows how a file would be read."""
 
 from orderpoint.ingest.catalogue.options import OptionsSchema
-from orderpoint.ingest.history.options import FILE_OPTIONS
+from orderpoint.ingest.options import FILE_OPTIONS
 from orderpoint.ingest.preview import HOLDS
 from orderpoint.schemas.documents.previews import Preview
 from orderpoint.service.api.openapi.common import FILE, TEXT, Json, json_answer, operation, parameter, request_body

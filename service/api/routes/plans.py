@@ -3,8 +3,8 @@
 import orjson
 from flask import Blueprint, Response, request
 
-from orderpoint.ingest.history.options import load_plan_options
-from orderpoint.ingest.history.reader import read_history
+from orderpoint.ingest.options import load_plan_options
+from orderpoint.ingest.plan.reader import read_history
 from orderpoint.planning.plan import plan_work
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.queueing import accepted, parameters_document, queue, submission

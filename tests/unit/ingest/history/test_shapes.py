@@ -6,8 +6,8 @@ import json
 import polars as pl
 import pytest
 
-from orderpoint.ingest.history.options import PlanOptions, load_plan_options
 from orderpoint.ingest.history.shapes import recognise_history
+from orderpoint.ingest.options import PlanOptions, load_plan_options
 from orderpoint.schemas.strict import InvalidInputError
 from tests.files import as_xlsx
 from tests.plans import refusal, suggested, summed, table

@@ -12,17 +12,17 @@ import polars as pl
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.items import IDS
 from orderpoint.ingest.columns.mapping import header_score, labels
-from orderpoint.ingest.history.chunks import Chunks, PlanTerms, check_size
 from orderpoint.ingest.history.demand import Demand, read_demand
 from orderpoint.ingest.history.filters import columns_to_filter_by
-from orderpoint.ingest.history.item_rows import ItemRows, ItemsFile, read_items_file
 from orderpoint.ingest.history.ledgers import ledger_columns
 from orderpoint.ingest.history.lines import Lines, gather, refuse_too_many_lines
-from orderpoint.ingest.history.options import FILE_OPTIONS, PlanOptions
 from orderpoint.ingest.history.questions import ask, counted, listed
 from orderpoint.ingest.history.roles import FirstRows
 from orderpoint.ingest.history.shapes import DOWN, LINES, MAX_COLUMNS, Layout, find_layout, history_header_score
 from orderpoint.ingest.history.variants import variant_columns
+from orderpoint.ingest.options import FILE_OPTIONS, PlanOptions
+from orderpoint.ingest.plan.chunks import Chunks, PlanTerms, check_size
+from orderpoint.ingest.plan.item_rows import ItemRows, ItemsFile, read_items_file
 from orderpoint.settings.environment import Settings
 from orderpoint.tables.formats import open_table
 from orderpoint.tables.refusals import FileRefusedError, no_rows, too_large

@@ -17,11 +17,11 @@ from orderpoint.ingest.history import vocabulary
 from orderpoint.ingest.history.coded import Coded, folded
 from orderpoint.ingest.history.demand import Demand, ids_of
 from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.matching import match, warn_of_near_twins, without_names
 from orderpoint.ingest.history.questions import ask, listed
 from orderpoint.ingest.history.roles import FirstRows
 from orderpoint.ingest.history.shapes import ACROSS, DOWN, LINES, Layout
 from orderpoint.ingest.history.variants import variant_columns
+from orderpoint.ingest.plan.matching import match, warn_of_near_twins, without_names
 from orderpoint.schemas.fields import DEMAND, FIELDS, LEAD_TIME
 from orderpoint.tables.cells import FAULT, LINE, Cells
 from orderpoint.tables.refusals import Need, no_rows, too_large
