@@ -9,7 +9,7 @@ import orjson
 import polars as pl
 
 from orderpoint.engine.numerics.arrays import Floats
-from orderpoint.engine.policies.aims import Price, with_price
+from orderpoint.engine.policies.catalogue_target import Price, with_price
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.items import ChunkItems
 from orderpoint.ingest.catalogue.supplied import read_chunk

@@ -21,11 +21,11 @@ from orderpoint.ingest.plan.chunks import PlanTerms
 from orderpoint.ingest.plan.item_rows import FORECAST_FIELDS
 from orderpoint.ingest.plan.matching import ROW_FAULTS
 from orderpoint.ingest.plan.reader import History
-from orderpoint.planning.aiming import CURVE
 from orderpoint.planning.plan_data import PlanData, Sample, ends_of
 from orderpoint.planning.plan_row import row_details
 from orderpoint.planning.solving import SOLVING, solving_bytes, solving_parts
 from orderpoint.planning.stages import Kind, Part, Read, Stage, stored
+from orderpoint.planning.target_search import CURVE
 from orderpoint.schemas.fields import DEMAND, Fault
 from orderpoint.tables.stored_frames import pack, unpack
 from orderpoint.workers.store.jobs import Work

@@ -24,7 +24,7 @@ from orderpoint.engine.forecasting.smoothing.model import Calibration
 from orderpoint.engine.histories import Histories, choose_sample
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats, Ints
-from orderpoint.engine.policies.aims import Aim
+from orderpoint.engine.policies.catalogue_target import Aim
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.items import ChunkItems
 from orderpoint.ingest.catalogue.supplied import read_chunk

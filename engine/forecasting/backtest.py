@@ -9,7 +9,7 @@ from orderpoint.engine.forecasting.smoothing.model import Calibration, Outlook, 
 from orderpoint.engine.forecasting.smoothing.signals import Past
 from orderpoint.engine.histories import Histories
 from orderpoint.engine.numerics.arrays import Floats, Ints
-from orderpoint.engine.policies.aims import Aim
+from orderpoint.engine.policies.catalogue_target import Aim
 from orderpoint.engine.simulation.ordering import prepare, steps_in_period
 from orderpoint.engine.simulation.quick_policy import quick_policies
 

@@ -17,7 +17,7 @@ from orderpoint.engine.forecasting.smoothing.model import Calibration
 from orderpoint.engine.forecasting.smoothing.season import Season, fit_season
 from orderpoint.engine.forecasting.smoothing.signals import Past, sales_and_life
 from orderpoint.engine.histories import PERIOD_DAYS, Histories, replan_periods
-from orderpoint.engine.policies.aims import Aim
+from orderpoint.engine.policies.catalogue_target import Aim
 
 # Bounds on the work of learning: items, items times periods, and items times origins.
 _ITEMS, _CELLS, _ROWS = 1500, 300_000, 20_000

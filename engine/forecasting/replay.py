@@ -13,7 +13,7 @@ from orderpoint.engine.forecasting.smoothing.signals import Past
 from orderpoint.engine.histories import Histories
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats, Ints
-from orderpoint.engine.policies.aims import Aim, Price, Solver, Trial, best_trial, next_price, with_price
+from orderpoint.engine.policies.catalogue_target import Aim, Price, Solver, Trial, best_trial, next_price, with_price
 from orderpoint.engine.policies.solve import Policies, solve
 from orderpoint.engine.policies.totals import totals_of
 from orderpoint.engine.simulation.delivered import Delivered, delivered

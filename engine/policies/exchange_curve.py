@@ -6,7 +6,7 @@ import numpy as np
 
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats
-from orderpoint.engine.policies.aims import Aim, Price, Solver, first_price, with_price
+from orderpoint.engine.policies.catalogue_target import Aim, Price, Solver, first_price, with_price
 from orderpoint.engine.policies.totals import Totals, totals_of
 
 # Multiples of a typical price that survey the curve from its foot to past 99.9%.

@@ -12,7 +12,7 @@ from orderpoint.engine.distributions import DISTRIBUTIONS
 from orderpoint.engine.histories import Histories
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats
-from orderpoint.engine.policies.aims import Aim
+from orderpoint.engine.policies.catalogue_target import Aim
 from orderpoint.engine.simulation.exposure import Flow, Shortfall
 from orderpoint.engine.simulation.ordering import Simulation
 from orderpoint.engine.stockouts import PER_OCCASION, PER_UNIT, PER_UNIT_YEAR, PER_YEAR, STOCKOUT_COSTS

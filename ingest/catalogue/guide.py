@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import orjson
 
-from orderpoint.engine.policies.aims import Aim
+from orderpoint.engine.policies.catalogue_target import Aim
 from orderpoint.ingest.columns.conversions import Conversion
 from orderpoint.ingest.columns.field_values import Scale
 

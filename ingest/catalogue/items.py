@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats
 from orderpoint.engine.warnings import BIT
-from orderpoint.ingest.catalogue.aim import unit_cost_fault
 from orderpoint.ingest.catalogue.defaults import with_defaults
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.optional_cells import Dropped, cells_to_drop, without
+from orderpoint.ingest.catalogue.target import unit_cost_fault
 from orderpoint.ingest.columns.conversions import converted, formulas_as_days
 from orderpoint.ingest.columns.field_values import UNCALCULATED_MESSAGE, Faults, read_cells
 from orderpoint.schemas.demand_history import forecast_rows

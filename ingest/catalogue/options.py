@@ -10,8 +10,8 @@ from typing import Any, ClassVar
 import polars as pl
 from marshmallow import Schema
 
-from orderpoint.engine.policies.aims import Aim
-from orderpoint.ingest.catalogue.aim import AIM_PARAMETERS, defaults_under_aim, load_aim
+from orderpoint.engine.policies.catalogue_target import Aim
+from orderpoint.ingest.catalogue.target import AIM_PARAMETERS, defaults_under_aim, load_aim
 from orderpoint.ingest.columns.field_values import read_cells
 from orderpoint.schemas.fields import FIELDS, MAX_TEXT, TEXT_MESSAGE, Fault
 from orderpoint.schemas.price_breaks import as_json, read_texts

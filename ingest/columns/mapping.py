@@ -8,10 +8,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from orderpoint.engine.policies.aims import Aim
-from orderpoint.ingest.catalogue.aim import unit_cost_fault
+from orderpoint.engine.policies.catalogue_target import Aim
 from orderpoint.ingest.catalogue.erps import ERPS, exporter, find_listed
 from orderpoint.ingest.catalogue.options import Options
+from orderpoint.ingest.catalogue.target import unit_cost_fault
 from orderpoint.ingest.columns.conversions import Conversion
 from orderpoint.ingest.columns.headers import PRICE_RANK, Match, match_header, readings, recognise, says, squash
 from orderpoint.ingest.columns.names import BARE_COST, DESCRIPTION, PRICE, SELLING_PRICE

@@ -6,15 +6,15 @@ from functools import partial
 import orjson
 from flask import Blueprint, Response, request
 
-from orderpoint.engine.policies.aims import Aim
-from orderpoint.ingest.catalogue.aim import (
+from orderpoint.engine.policies.catalogue_target import Aim
+from orderpoint.ingest.catalogue.guide import ReadingGuide
+from orderpoint.ingest.catalogue.target import (
     AIM_PARAMETERS,
     defaults_for_new_aim,
     load_aim,
     replaced_by_aim,
     unit_cost_fault,
 )
-from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.messages.errors import ProblemError
 from orderpoint.planning import KINDS
 from orderpoint.planning.stages import stored

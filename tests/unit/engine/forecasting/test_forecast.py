@@ -11,7 +11,7 @@ from orderpoint.engine.forecasting.sampling import thin
 from orderpoint.engine.forecasting.single import forecast_alone
 from orderpoint.engine.forecasting.smoothing.model import Calibration
 from orderpoint.engine.histories import choose_sample
-from orderpoint.engine.policies.aims import Aim
+from orderpoint.engine.policies.catalogue_target import Aim
 from orderpoint.engine.warnings import warning_codes
 from orderpoint.schemas.fields import FIELDS
 from tests.unit.engine.forecasting.seeded import catalogue_of, shop

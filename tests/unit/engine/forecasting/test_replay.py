@@ -6,7 +6,7 @@ import pytest
 from orderpoint.engine.forecasting.calibration import calibrate, calibration_ends
 from orderpoint.engine.forecasting.forecast import forecast
 from orderpoint.engine.forecasting.replay import replay, replay_item
-from orderpoint.engine.policies.aims import Aim
+from orderpoint.engine.policies.catalogue_target import Aim
 from orderpoint.engine.policies.solve import solve
 from tests.unit.engine.forecasting.seeded import catalogue_of, counter, shop, spares
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import orjson
 
-from orderpoint.engine.policies.aims import (
+from orderpoint.engine.policies.catalogue_target import (
     Aim,
     Price,
     Trial,
@@ -23,7 +23,7 @@ from orderpoint.engine.policies.aims import (
 )
 from orderpoint.engine.policies.exchange_curve import exchange_curve
 from orderpoint.engine.policies.totals import Totals, totals_of
-from orderpoint.ingest.catalogue.aim import defaults_for_new_aim
+from orderpoint.ingest.catalogue.target import defaults_for_new_aim
 from orderpoint.planning.chunks import PRICE, Chunk, guide_of, stored_price
 from orderpoint.planning.sample import load_sample, sample_names
 from orderpoint.planning.stages import Part, Stage

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from orderpoint.engine.policies.aims import Aim
+from orderpoint.engine.policies.catalogue_target import Aim
 from orderpoint.ingest.columns.field_values import read_cells
 from orderpoint.schemas.fields import FIELDS, STOCKOUT_COST, TARGET, Fault
 from orderpoint.tables.cells import Cells
