@@ -47,7 +47,7 @@ def origins(catalogue: Catalogue) -> range:
     return range(periods - plans * catalogue.replan, periods, catalogue.replan)
 
 
-def ask_service(service: Service, past: Catalogue, aim: str) -> np.ndarray:
+def ask_service(service: Service, past: Catalogue, catalogue_target: str) -> np.ndarray:
     """Q and r for each item."""
     first = np.datetime64("2020-01" if past.period == "month" else "2020-01-06")
     dates = first + np.arange(past.demand.shape[1]) * (7 if past.period == "week" else 1)
@@ -61,7 +61,12 @@ def ask_service(service: Service, past: Catalogue, aim: str) -> np.ndarray:
         | {str(date): column for date, column in zip(dates, past.demand.T, strict=True)},
         nan_to_null=True,
     )
-    parameters = {aim: TARGET, "holding_rate": HOLDING_RATE, f"review_{past.period}s": 1, "blank": "unknown"}
+    parameters = {
+        catalogue_target: TARGET,
+        "holding_rate": HOLDING_RATE,
+        f"review_{past.period}s": 1,
+        "blank": "unknown",
+    }
     parameters["replan_days"] = round(past.replan * PERIOD_DAYS[past.period])
     response = service.post("/v1/plans", data=table.write_csv().encode(), params=parameters)
     assert response.ok, response.text
@@ -110,21 +115,28 @@ def run() -> None:
     else:
         catalogues = {"shop": seeded.shop(), "spares": seeded.spares(), "counter": seeded.counter()}
     aims = {"target_fill_rate": ("by_units", "by_value"), "catalogue_fill_rate": ("by_units",)}
-    fill_rates, costs = ({aim: [] for aim in aims} for _ in range(2))
+    fill_rates, costs = ({catalogue_target: [] for catalogue_target in aims} for _ in range(2))
     with Service() as service:
         for name, whole in catalogues.items():
             catalogue = with_sales_before_the_plans(whole)
             pasts = [catalogue.until(origin) for origin in origins(catalogue)]
             rule = [deliver(catalogue, [spreadsheet_rule(past, z) for past in pasts]) for z in SAFETY_FACTORS]
-            for aim, measures in aims.items():
-                result = deliver(catalogue, [ask_service(service, past, aim) for past in pasts])
+            for catalogue_target, measures in aims.items():
+                result = deliver(catalogue, [ask_service(service, past, catalogue_target) for past in pasts])
                 for measure in measures:
                     delivered, curve = getattr(result, measure), [getattr(point, measure) for point in rule]
-                    fill_rates[aim].append(delivered)
-                    costs[aim].append(result.cost / np.interp(delivered, curve, [point.cost for point in rule]))
-                    show(f"{name}, {aim}: delivered {measure.replace('_', ' ')}", 100 * delivered, "%")
-                    show("  cost against the spreadsheet rule at that fill rate", costs[aim][-1], "x")
-    for aim, most in zip(aims, (0.95, 0.67), strict=True):
-        show(f"{aim}: mean miss", 100 * np.abs(np.array(fill_rates[aim]) - TARGET).mean(), "points", most=1.5)
-        show("  lowest fill rate", 100 * min(fill_rates[aim]), "%", least=91)
-        show("  cost against the spreadsheet rule", np.exp(np.log(costs[aim]).mean()), "x", most=most)
+                    fill_rates[catalogue_target].append(delivered)
+                    costs[catalogue_target].append(
+                        result.cost / np.interp(delivered, curve, [point.cost for point in rule])
+                    )
+                    show(f"{name}, {catalogue_target}: delivered {measure.replace('_', ' ')}", 100 * delivered, "%")
+                    show("  cost against the spreadsheet rule at that fill rate", costs[catalogue_target][-1], "x")
+    for catalogue_target, most in zip(aims, (0.95, 0.67), strict=True):
+        show(
+            f"{catalogue_target}: mean miss",
+            100 * np.abs(np.array(fill_rates[catalogue_target]) - TARGET).mean(),
+            "points",
+            most=1.5,
+        )
+        show("  lowest fill rate", 100 * min(fill_rates[catalogue_target]), "%", least=91)
+        show("  cost against the spreadsheet rule", np.exp(np.log(costs[catalogue_target]).mean()), "x", most=most)

@@ -15,8 +15,8 @@ from orderpoint.exports.inputs import input_column
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.items import IDS, ChunkItems, as_typed, read_ids
 from orderpoint.ingest.catalogue.supplied import read_chunk
+from orderpoint.messages.errors import Fault
 from orderpoint.planning.stored_results import UNREADABLE, errors_by_row, type_of, unsolved_results
-from orderpoint.schemas.fields import Fault
 from orderpoint.schemas.policy import COST_MODELS, DISTRIBUTION_NAMES
 from orderpoint.tables.cells import FAULT, LINE, Cells, format_column, type_column, upgraded
 from orderpoint.tables.stored_frames import unpack

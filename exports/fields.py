@@ -12,9 +12,10 @@ from orderpoint.engine.policies.pricing import (
 from orderpoint.exports.inputs import COLUMN_INPUTS
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.items import IDS
-from orderpoint.schemas.fields import CURRENT, MONEY, SHARES, Fault, nearest_name
+from orderpoint.messages.errors import Fault, InvalidInputError
+from orderpoint.messages.text import nearest_name
+from orderpoint.schemas.fields import CURRENT, MONEY, SHARES
 from orderpoint.schemas.policy import COSTS, QUANTITIES
-from orderpoint.schemas.strict import InvalidInputError
 from orderpoint.tables.writers.columns import Column
 
 # In frames, a user's column goes by its position, since a header can be any text.

@@ -10,7 +10,7 @@ from orderpoint.exports.fields import CELL
 from orderpoint.exports.job_rows import JobRows, Selection
 from orderpoint.exports.layout import Layout, SetOut
 from orderpoint.ingest.catalogue.items import IDS, as_id
-from orderpoint.messages.errors import ProblemError
+from orderpoint.messages.errors import InputError
 from orderpoint.tables.cells import Cells, is_blank
 from orderpoint.tables.writers.columns import Column, Sheet
 
@@ -81,9 +81,7 @@ class Levels:
             named = ", ".join(map(str, rows[:_ROWS_NAMED]))
             more = f" and {len(rows) - _ROWS_NAMED:,} more" if len(rows) > _ROWS_NAMED else ""
             subject = f"Row {named} has" if len(rows) == 1 else f"Rows {named}{more} have"
-            raise ProblemError(
-                422, "layout_incomplete", f"No file was made for {self._erp}. {subject} {what}. {remedy}"
-            )
+            raise InputError("layout_incomplete", f"No file was made for {self._erp}. {subject} {what}. {remedy}")
 
 
 def erp_layout(

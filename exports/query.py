@@ -12,9 +12,9 @@ from orderpoint.exports.catalog import LAYOUTS
 from orderpoint.exports.fields import ResultFields
 from orderpoint.exports.job_rows import Selection
 from orderpoint.ingest.catalogue.guide import ReadingGuide
-from orderpoint.schemas.fields import MAX_TEXT, Fault
+from orderpoint.messages.errors import Fault, InvalidInputError
+from orderpoint.schemas.fields import MAX_TEXT
 from orderpoint.schemas.queries import choice_parameter, cursor_parameter, limit_parameter, load_query
-from orderpoint.schemas.strict import InvalidInputError
 from orderpoint.tables.writers.columns import Dialect
 from orderpoint.tables.writers.formats import FORMATS
 

@@ -9,8 +9,9 @@ from typing import Any
 from orderpoint.ingest.catalogue.options import Options, load_options
 from orderpoint.ingest.dates.parsing import ORDERS, day_number
 from orderpoint.ingest.dates.periods import PERIODS
-from orderpoint.schemas.fields import MAX_TEXT, TEXT_MESSAGE, Fault, nearest_name
-from orderpoint.schemas.strict import InvalidInputError
+from orderpoint.messages.errors import Fault, InvalidInputError
+from orderpoint.messages.text import nearest_name
+from orderpoint.schemas.fields import MAX_TEXT, TEXT_MESSAGE
 
 ROLES = {
     "sku": "The header of the item's id. Empty: each item has a column of its own.",

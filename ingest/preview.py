@@ -9,11 +9,18 @@ from orderpoint.ingest.catalogue.options import Options
 from orderpoint.ingest.columns.headers import might_mean
 from orderpoint.ingest.columns.mapping import ColumnMap, header_score, labels
 from orderpoint.ingest.columns.needs import Needs
-from orderpoint.ingest.history.shapes import MAX_COLUMNS, Layout, find_layout, history_header_score, recognise_history
+from orderpoint.ingest.history.shapes import (
+    MAX_COLUMNS,
+    HistoryLayout,
+    find_layout,
+    history_header_score,
+    recognise_history,
+)
 from orderpoint.ingest.options import FILE_OPTIONS, PlanOptions, load_plan_options
 from orderpoint.ingest.plan.item_rows import FORECAST_FIELDS, ItemRows
-from orderpoint.schemas.fields import FIELDS, Fault
-from orderpoint.schemas.strict import InvalidInputError, unknown_faults
+from orderpoint.messages.errors import Fault, InvalidInputError
+from orderpoint.schemas.fields import FIELDS
+from orderpoint.schemas.strict import unknown_faults
 from orderpoint.tables.cells import Cells
 from orderpoint.tables.formats import open_table
 from orderpoint.tables.refusals import FileRefusedError, no_rows
@@ -87,7 +94,7 @@ def _as_history(file: IO[bytes], options: PlanOptions, max_bytes: int, *, is_sur
 
 
 def _terms_in_history(
-    layout: Layout, table: Table, rows: pl.DataFrame, options: Options
+    layout: HistoryLayout, table: Table, rows: pl.DataFrame, options: Options
 ) -> tuple[dict[int, str], dict[int, list[str]]]:
     """Only a column that a plan would carry over to its items has a meaning. Another is at most a likely one."""
     taken = {*layout.columns.values(), *layout.series}

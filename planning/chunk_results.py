@@ -15,9 +15,9 @@ from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.items import ChunkItems
 from orderpoint.ingest.catalogue.supplied import WARNINGS
 from orderpoint.ingest.columns.field_values import Faults
+from orderpoint.messages.errors import Fault
 from orderpoint.planning.stored_results import UNREADABLE, errors_by_row, pack_results, type_of, unsolved_results
 from orderpoint.planning.summary import CURRENT_TOTALS, tally_totals
-from orderpoint.schemas.fields import Fault
 from orderpoint.schemas.policy import COSTS, no_answer_fault
 from orderpoint.tables.cells import FAULT
 

@@ -55,7 +55,7 @@ class Chunk:
 
     def priced(self, part: Part) -> ChunkItems:
         """With the job's price for each unit short, if it has an aim."""
-        if self.guide.aim is None:
+        if self.guide.catalogue_target is None:
             return self.read
         price = Price(*orjson.loads(part.stored(PRICE)))
-        return self.read._replace(items=with_price(self.read.items, self.guide.aim, price, self.draws))
+        return self.read._replace(items=with_price(self.read.items, self.guide.catalogue_target, price, self.draws))

@@ -20,13 +20,14 @@ from orderpoint.ingest.history.sums import sum_by_period
 from orderpoint.ingest.plan.chunks import PlanTerms
 from orderpoint.ingest.plan.item_rows import FORECAST_FIELDS
 from orderpoint.ingest.plan.matching import ROW_FAULTS
-from orderpoint.ingest.plan.reader import History
+from orderpoint.ingest.plan.reader import PlanInput
+from orderpoint.messages.errors import Fault
 from orderpoint.planning.plan_data import PlanData, Sample, ends_of
 from orderpoint.planning.plan_row import row_details
 from orderpoint.planning.solving import SOLVING, solving_bytes, solving_parts
 from orderpoint.planning.stages import Kind, Part, Read, Stage, stored
 from orderpoint.planning.target_search import CURVE
-from orderpoint.schemas.fields import DEMAND, Fault
+from orderpoint.schemas.fields import DEMAND
 from orderpoint.tables.stored_frames import pack, unpack
 from orderpoint.workers.store.jobs import Work
 from orderpoint.workers.store.outcome import Outcome
@@ -57,7 +58,7 @@ def _demand_of(chunk: int, data: PlanData) -> pl.DataFrame:
 def _calibrate(part: Part) -> Outcome:
     data = PlanData(part.read)
     sample = data.sample()
-    found = calibrate(sample.histories, ends_of(data.terms)[part.number], sample.aim)
+    found = calibrate(sample.histories, ends_of(data.terms)[part.number], sample.catalogue_target)
     return Outcome({f"calibration:{part.number}": orjson.dumps(found.to_json())})
 
 
@@ -122,7 +123,7 @@ def _go_without(part: Part) -> Outcome:
 def _replay(part: Part) -> Outcome:
     data = PlanData(part.read)
     sample, calibrations = data.sample(), data.calibrations()
-    found = replay(sample.histories, calibrations, sample.aim, part.solve)
+    found = replay(sample.histories, calibrations, sample.catalogue_target, part.solve)
     warnings = _warnings(found, sample, calibrated=calibrations[-1].calibrated)
     return Outcome(
         {"prices": orjson.dumps([float(price) for price in found.prices] if found else [])},
@@ -160,7 +161,7 @@ def _warnings(found: Replay | None, sample: Sample, *, calibrated: bool) -> dict
     elif not calibrated and len(sample.histories):
         warnings["not_calibrated"] = "The history is too short or too thin to check the spread of demand against it."
     if found and found.misses_promise:
-        by_value = sample.aim and sample.aim.by_value
+        by_value = sample.catalogue_target and sample.catalogue_target.by_value
         delivered = (found.policies.fill_rate_by_value or 0) if by_value else found.policies.fill_rate
         warnings["replay_missed_target"] = (
             f"On the recent past, plans like this one promised a fill rate of {found.promised_fill_rate:.1%} and "
@@ -169,9 +170,14 @@ def _warnings(found: Replay | None, sample: Sample, *, calibrated: bool) -> dict
     return warnings
 
 
-def plan_work(history: History, shown: dict[str, Any]) -> Work:
-    summed = _BYTES_A_PERIOD * min(history.lines, history.guide.rows * history.terms.calendar.periods)
-    return _work(history.guide, history.terms, history.stored, summed, history.description | shown)
+def plan_work(history: PlanInput, shown: dict[str, Any]) -> Work:
+    summed = _BYTES_A_PERIOD * min(history.chunks.lines, history.guide.rows * history.terms.calendar.periods)
+    data = [("terms", history.terms.dumps())]
+    for number, chunk in enumerate(history.chunks):
+        data += [
+            (f"{name}:{number}", pack(frame)) for name, frame in zip(("input", "notes", "lines"), chunk, strict=True)
+        ]
+    return _work(history.guide, history.terms, data, summed, history.description | shown)
 
 
 def _rerun(read: Read, guide: ReadingGuide, shown: dict[str, Any]) -> Work:

@@ -24,7 +24,7 @@ from orderpoint.engine.forecasting.smoothing.model import Calibration
 from orderpoint.engine.histories import Histories, choose_sample
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats, Ints
-from orderpoint.engine.policies.catalogue_target import Aim
+from orderpoint.engine.policies.catalogue_target import CatalogueTarget
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.items import ChunkItems
 from orderpoint.ingest.catalogue.supplied import read_chunk
@@ -38,7 +38,7 @@ from orderpoint.tables.stored_frames import unpack
 class Sample(NamedTuple):
     histories: Histories
     share: float  # of the items that have a history and valid terms
-    aim: Aim | None  # with the sample's share of a budget
+    catalogue_target: CatalogueTarget | None  # with the sample's share of a budget
     unmatched_returns: float  # in the whole history
 
 
@@ -90,7 +90,10 @@ class PlanData:
         rows = pl.concat([unpack(value or b"") for value in self.read(*(f"sampled:{chunk}" for chunk in chunks))])
         chosen = choose_sample(rows["key"].to_numpy(), self.terms.calendar.periods)
         histories = self.histories(self.terms_of(rows.drop("demand", "key")), rows, chosen)
-        share, aim = len(chosen) / max(sum(count["items"] for count in counts), 1), self.guide.aim
-        if aim and aim.stock_budget is not None:
-            aim = replace(aim, stock_budget=aim.stock_budget * share)
-        return Sample(histories, share, aim, sum(count["unmatched_returns"] for count in counts))
+        share, catalogue_target = (
+            len(chosen) / max(sum(count["items"] for count in counts), 1),
+            self.guide.catalogue_target,
+        )
+        if catalogue_target and catalogue_target.stock_budget is not None:
+            catalogue_target = replace(catalogue_target, stock_budget=catalogue_target.stock_budget * share)
+        return Sample(histories, share, catalogue_target, sum(count["unmatched_returns"] for count in counts))

@@ -31,7 +31,9 @@ def row_details(read: Read, chunk: int, place: int) -> dict[str, Any]:
     except KeyError:
         return details
     if len(terms.valid) and demand["has_history"][0]:
-        found = replay_item(data.histories(terms, demand, np.array([0])), calibrations, prices, data.guide.aim)
+        found = replay_item(
+            data.histories(terms, demand, np.array([0])), calibrations, prices, data.guide.catalogue_target
+        )
         if found:
             series = ("demand", "stock", "short", "reorder_point", "order_quantity")
             details["replay"] = {"first_period": found.first_period, "dates": calendar.dates(found.first_period)}

@@ -7,12 +7,11 @@ import orjson
 
 from orderpoint.engine.policies.comparison import compare
 from orderpoint.engine.policies.solve import solve
-from orderpoint.messages.errors import invalid_input_problem
+from orderpoint.messages.errors import InvalidInputError
 from orderpoint.planning.stages import Kind, Part, Stage, fail_the_job
 from orderpoint.schemas.comparison import comparison_document, load_comparison
 from orderpoint.schemas.item import load_item
 from orderpoint.schemas.policy import policy_document
-from orderpoint.schemas.strict import InvalidInputError
 from orderpoint.workers.store.outcome import Outcome
 
 
@@ -31,7 +30,7 @@ def _answering(answer: Callable[[object], dict[str, Any]]) -> Stage:
         try:
             return Outcome(solved=1, result=answer(orjson.loads(part.stored("input:0"))))
         except InvalidInputError as error:
-            return Outcome(failed=1, error=invalid_input_problem(error.faults))
+            return Outcome(failed=1, error=error.document)
 
     return Stage("solve", work, lambda part: Outcome(failed=1, error=fail_the_job(part).error))
 

@@ -36,9 +36,9 @@ SOLVING = (SAMPLE, *SEARCH, Stage("solve", _solve, _fail_its_rows), CURVE)
 def solving_parts(guide: ReadingGuide, *, curve: bool = False) -> dict[str, int]:
     """How many parts each of the stages has. A job with an aim always gets the exchange curve."""
     parts = {"solve": guide.chunks}
-    if guide.aim:
+    if guide.catalogue_target:
         parts |= {"price": 1, "measure": guide.chunks, "settle": 1}
-    if guide.aim or curve:
+    if guide.catalogue_target or curve:
         parts |= {"sample": guide.chunks, "curve": 1}
     return parts
 

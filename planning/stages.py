@@ -11,7 +11,6 @@ from typing import Any, Protocol
 from orderpoint.engine.items import Items
 from orderpoint.engine.policies.solve import Policies
 from orderpoint.ingest.catalogue.guide import ReadingGuide
-from orderpoint.messages.errors import problem
 from orderpoint.workers.store.jobs import Work
 from orderpoint.workers.store.outcome import Outcome
 
@@ -43,7 +42,7 @@ class Part:
 
 
 def fail_the_job(part: Part) -> Outcome:
-    return Outcome(error=problem(500, CRASHED, CRASHED_MESSAGE))
+    return Outcome(error={"code": CRASHED, "detail": CRASHED_MESSAGE})
 
 
 @dataclass(frozen=True)

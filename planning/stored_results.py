@@ -10,7 +10,7 @@ from collections.abc import Mapping
 import numpy as np
 import polars as pl
 
-from orderpoint.schemas.fields import Fault
+from orderpoint.messages.errors import Fault
 
 # The other columns are figures. A column with nothing in it is left out, and read as null.
 _TYPES: Mapping[str, pl.DataType] = {

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from orderpoint.engine.warnings import BIT
-from orderpoint.schemas.fields import Fault
+from orderpoint.messages.errors import Fault
 
 Column: TypeAlias = Any  # a float or a bool, or an array of them
 NAN, BAD = math.nan, math.inf

@@ -4,11 +4,12 @@ from typing import Any
 
 from marshmallow import Schema
 
-from orderpoint.engine.policies.comparison import Comparison, Outcome, Point, Search
-from orderpoint.schemas.fields import ANY_NUMBER, POSITIVE, Fault
+from orderpoint.engine.policies.comparison import Comparison, MethodResult, Point, Search
+from orderpoint.messages.errors import Fault, InvalidInputError
+from orderpoint.schemas.fields import ANY_NUMBER, POSITIVE
 from orderpoint.schemas.item import Item, load_item
 from orderpoint.schemas.policy import COSTS, plain, policy_document, quantity
-from orderpoint.schemas.strict import InvalidInputError, Number, load_given, unknown_faults
+from orderpoint.schemas.strict import Number, load_given, unknown_faults
 
 
 class SearchSchema(Schema):
@@ -77,7 +78,7 @@ def _point(point: Point | None) -> dict[str, float | None]:
     }
 
 
-def _method(outcome: Outcome, least_cost: float) -> dict[str, Any]:
+def _method(outcome: MethodResult, least_cost: float) -> dict[str, Any]:
     entry: dict[str, Any] = {"method": outcome.method, "applicable": outcome.point is not None}
     entry |= {"reason": outcome.no_answer and outcome.no_answer.message, **_point(outcome.point)}
     if outcome.point is None:

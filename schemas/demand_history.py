@@ -13,8 +13,9 @@ from orderpoint.engine.forecasting.single import forecast_alone
 from orderpoint.engine.histories import PERIOD_DAYS
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats, Ints, Mask
+from orderpoint.messages.errors import Fault
 from orderpoint.schemas.checking import BAD, Column
-from orderpoint.schemas.fields import DEMAND, DEMAND_STD, HISTORY, LEAD_TIME, NOT_NEGATIVE, SHAPE, Fault, Field
+from orderpoint.schemas.fields import DEMAND, DEMAND_STD, HISTORY, LEAD_TIME, NOT_NEGATIVE, SHAPE, Field
 from orderpoint.schemas.rules import Resolved
 from orderpoint.schemas.strict import Choice, Number, invalid, load_given
 
@@ -67,7 +68,7 @@ _SCHEMA = Schema.from_dict(HISTORY_FIELDS)()
 
 
 def with_forecast(
-    values: Mapping[str, Column], given: Mapping[str, Any], *, has_aim: bool = False
+    values: Mapping[str, Column], given: Mapping[str, Any], *, has_catalogue_target: bool = False
 ) -> tuple[dict[str, Column], list[Fault]]:
     """One item's values with the forecast in place of its history, and the faults of that history.
 
@@ -94,7 +95,7 @@ def with_forecast(
     # The forecast has no use for price breaks, and without them the values can be a key.
     terms = {name: value for name, value in others.items() if name != "price_breaks"}
     unreadable = not given.keys() >= set(HISTORY) or BAD in terms.values()
-    if faults or unreadable or Resolved(terms | _STAND_IN, has_aim=has_aim).faults:
+    if faults or unreadable or Resolved(terms | _STAND_IN, has_catalogue_target=has_catalogue_target).faults:
         return others | _STAND_IN, faults
     return others | _forecast(tuple(terms.items()), tuple(given["demand_history"]), given["history_period"]), []
 
@@ -115,7 +116,11 @@ def _forecast(terms: tuple[tuple[str, float], ...], history: tuple[float | None,
 
 
 def forecast_rows(
-    own: Mapping[str, Floats], values: Mapping[str, Floats], texts: Mapping[str, Sequence[str | None]], *, has_aim: bool
+    own: Mapping[str, Floats],
+    values: Mapping[str, Floats],
+    texts: Mapping[str, Sequence[str | None]],
+    *,
+    has_catalogue_target: bool,
 ) -> tuple[dict[str, Floats], list[tuple[Mask, Fault]]]:
     """The fields that a JSON catalogue's histories supply, NaN for rows with none, and the histories' faults.
 
@@ -133,7 +138,9 @@ def forecast_rows(
         columns = {name: own.get(name) if name in _REPLACED else column for name, column in values.items()}
         item = {name: float(column[row]) for name, column in columns.items() if column is not None and column.ndim == 1}
         item = {name: value for name, value in item.items() if not np.isnan(value) and name != "input_warnings"}
-        item, of_history = with_forecast(item | {fault.field: BAD for fault in faults}, given, has_aim=has_aim)
+        item, of_history = with_forecast(
+            item | {fault.field: BAD for fault in faults}, given, has_catalogue_target=has_catalogue_target
+        )
         for fault in faults + of_history:
             at_fault[fault][row] = True
         if "demand_history" in cells:

@@ -62,7 +62,7 @@ def _without_noise(value: Column) -> Column:
     return where(abs(value - nearest) < 1e-15 * value, nearest, value)
 
 
-class Demand:
+class DemandRules:
     """Checks the fields that describe demand. `columns` holds the engine's columns for it."""
 
     def __init__(self, check: Check, annual: Column) -> None:

@@ -1,7 +1,5 @@
 """The fields of an item and the rule for each, declared once for single items and for catalogues."""
 
-import difflib
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -15,12 +13,6 @@ MAX_TEXT = 1000
 DAYS_IN = {"annual": 365.0, "monthly": 365 / 12, "weekly": 7.0, "daily": 1.0}
 DAYS_IN_UNIT = {"days": 1.0, "weeks": 7.0, "months": 365 / 12}
 _PERIODS = {"annual": "a year", "monthly": "a month", "weekly": "a week", "daily": "a day"}
-
-
-class Fault(NamedTuple):
-    field: str
-    code: str
-    message: str
 
 
 class Range(NamedTuple):
@@ -138,7 +130,3 @@ _DECLARED = [
 FIELDS = {field.name: field for field in _DECLARED}
 # Version 0.1.0 ignored columns with these names.
 ADDED_FIELDS = (*REVIEW, "max_cover_days", "allow_no_stock", "price_breaks")
-
-
-def nearest_name(name: str, known: Iterable[str], likeness: float = 0.5) -> str | None:
-    return next(iter(difflib.get_close_matches(name[:64].lower(), list(known), n=1, cutoff=likeness)), None)

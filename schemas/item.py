@@ -5,11 +5,12 @@ from typing import Any, NamedTuple
 from marshmallow import Schema
 
 from orderpoint.engine.items import Items
+from orderpoint.messages.errors import InvalidInputError
 from orderpoint.schemas.demand_history import HISTORY_FIELDS, with_forecast
 from orderpoint.schemas.fields import FIELDS, HISTORY
 from orderpoint.schemas.price_breaks import PriceBreaks, as_column
 from orderpoint.schemas.rules import BAD, Resolved
-from orderpoint.schemas.strict import InvalidInputError, load_given, marshmallow_field
+from orderpoint.schemas.strict import load_given, marshmallow_field
 
 ItemSchema = Schema.from_dict(
     {

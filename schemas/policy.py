@@ -15,9 +15,9 @@ from orderpoint.engine.policies.pricing import (
 )
 from orderpoint.engine.policies.solve import Policies
 from orderpoint.engine.warnings import WARNINGS, warning_codes
-from orderpoint.schemas.fields import FIELDS, Fault
+from orderpoint.messages.errors import Fault, InvalidInputError
+from orderpoint.schemas.fields import FIELDS
 from orderpoint.schemas.item import Item
-from orderpoint.schemas.strict import InvalidInputError
 
 COST_MODELS = FIELDS["cost_model"].choices
 DISTRIBUTION_NAMES = tuple(DISTRIBUTIONS)

@@ -11,7 +11,8 @@ import numpy as np
 from marshmallow import ValidationError, fields
 
 from orderpoint.engine.numerics.arrays import Floats, Mask
-from orderpoint.schemas.fields import LARGEST, POSITIVE, Fault
+from orderpoint.messages.errors import Fault
+from orderpoint.schemas.fields import LARGEST, POSITIVE
 from orderpoint.schemas.strict import Number, invalid
 
 # Each break is solved as an item of its own.

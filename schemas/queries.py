@@ -5,8 +5,8 @@ from typing import Any
 
 from marshmallow import EXCLUDE, Schema, ValidationError, fields, validate
 
-from orderpoint.schemas.fields import LARGEST, SMALLEST, Fault
-from orderpoint.schemas.strict import InvalidInputError
+from orderpoint.messages.errors import Fault, InvalidInputError
+from orderpoint.schemas.fields import LARGEST, SMALLEST
 
 UNFINISHED = ("queued", "running")
 STATUSES = (*UNFINISHED, "succeeded", "failed", "cancelled")

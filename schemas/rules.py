@@ -24,7 +24,7 @@ from orderpoint.schemas.checking import (
     usable,
     where,
 )
-from orderpoint.schemas.demand_rules import Demand, annual_demand
+from orderpoint.schemas.demand_rules import DemandRules, annual_demand
 from orderpoint.schemas.fields import CURRENT, REVIEW, STOCKOUT_COST, TARGET
 
 
@@ -35,16 +35,16 @@ class Resolved:
     With `has_aim`, something beyond the item makes stockouts matter, so it needs no stockout cost or target.
     """
 
-    def __init__(self, values: Mapping[str, Column], *, has_aim: bool = False) -> None:
+    def __init__(self, values: Mapping[str, Column], *, has_catalogue_target: bool = False) -> None:
         self._check = check = Check(values)
-        self.faults, self.clashes, self._has_aim = check.faults, check.clashes, has_aim
+        self.faults, self.clashes, self._has_catalogue_target = check.faults, check.clashes, has_catalogue_target
 
         annual = annual_demand(check)
         self._order_cost = check.get("order_cost")
         check.require(self._order_cost, "order_cost", "Give order_cost, the fixed cost of one order.")
         self._holding_cost = self._holding(annual)
         self._price_breaks = self._breaks()
-        self._demand = Demand(check, annual)
+        self._demand = DemandRules(check, annual)
         self._whole = (check.get("whole_units") != 0) | self._demand.counts
         self._exact = self._cost_model()
         self._allow_no_stock = (check.get("allow_no_stock") == 1) & (self._exact == 1) & self._whole
@@ -126,12 +126,12 @@ class Resolved:
 
     def _service(self) -> Column:
         """Checks that something makes stockouts matter, and returns the floor on safety stock."""
-        aim: Column = self._has_aim
+        has_goal: Column = self._has_catalogue_target
         for name in STOCKOUT_COST + TARGET:
             if name in self._check.values:
-                aim = aim | given(self._check.values[name])
+                has_goal = has_goal | given(self._check.values[name])
         message = f"Give a stockout cost or a service target: one of {', '.join(STOCKOUT_COST + TARGET)}."
-        self._check.refuse(no(aim), ["stockout_cost_per_unit"], "required", message)
+        self._check.refuse(no(has_goal), ["stockout_cost_per_unit"], "required", message)
 
         floor = self._check.get("min_safety_stock")
         message = "The classic cost means nothing below the mean. For a negative floor, send cost_model exact."

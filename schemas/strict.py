@@ -5,7 +5,8 @@ from typing import Any
 
 from marshmallow import Schema, ValidationError, fields
 
-from orderpoint.messages.text import printable
+from orderpoint.messages.errors import Fault, InvalidInputError
+from orderpoint.messages.text import nearest_name, printable
 from orderpoint.schemas.fields import (
     FLAG_MESSAGE,
     LARGEST,
@@ -14,17 +15,9 @@ from orderpoint.schemas.fields import (
     SIZE_MESSAGE,
     SMALLEST,
     TEXT_MESSAGE,
-    Fault,
     Field,
     Range,
-    nearest_name,
 )
-
-
-class InvalidInputError(Exception):
-    def __init__(self, faults: list[Fault]) -> None:
-        super().__init__(faults)
-        self.faults = faults
 
 
 def invalid(code: str, message: str) -> ValidationError:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 from urllib.parse import urlsplit
 
-from orderpoint.schemas.fields import nearest_name
+from orderpoint.messages.text import nearest_name
 from orderpoint.settings.machine import usable_cores, usable_memory
 
 PREFIX = "ORDERPOINT_"

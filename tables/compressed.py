@@ -39,7 +39,7 @@ def _only_table(archive: Archive) -> str:
     if len(tables) != 1:
         listed = ", ".join(name[:80] for name in tables[:5]) or "none"
         detail = f"A ZIP archive must hold one table, and this has {len(tables)}: {listed}. Send one of them."
-        raise FileRefusedError(415, "unsupported_media_type", detail)
+        raise FileRefusedError("unsupported_media_type", detail)
     return tables[0]
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from orderpoint.messages.errors import ProblemError
+from orderpoint.messages.errors import InputError
 
 
-class FileRefusedError(ProblemError):
+class FileRefusedError(InputError):
     pass
 
 
@@ -25,23 +25,21 @@ def needs_refusal(
 ) -> FileRefusedError:
     lines = [*(need.message for need in needs), *more, *([f"The sheet read was {sheet}."] if sheet else [])]
     members |= {"missing": [need._asdict() | {"values": list(need.values)} for need in needs]}
-    return FileRefusedError(
-        422, code, "\n".join(dict.fromkeys(lines)), **members, **({"sheet": sheet} if sheet else {})
-    )
+    return FileRefusedError(code, "\n".join(dict.fromkeys(lines)), **members, **({"sheet": sheet} if sheet else {}))
 
 
 def unreadable(detail: str) -> FileRefusedError:
-    return FileRefusedError(400, "unreadable_file", detail)
+    return FileRefusedError("unreadable_file", detail)
 
 
 def unsupported(what: str) -> FileRefusedError:
     detail = f"The file is {what}. Send CSV, TSV, XLSX, XLS, XLSB, ODS, Parquet, JSON or NDJSON, zipped if you like."
-    return FileRefusedError(415, "unsupported_media_type", detail)
+    return FileRefusedError("unsupported_media_type", detail)
 
 
 def too_large(what: str) -> FileRefusedError:
-    return FileRefusedError(413, "too_large", f"The file has more than {what}, which is the limit. Split it up.")
+    return FileRefusedError("too_large", f"The file has more than {what}, which is the limit. Split it up.")
 
 
 def no_rows() -> FileRefusedError:
-    return FileRefusedError(422, "no_rows", "The file has no rows of data.")
+    return FileRefusedError("no_rows", "The file has no rows of data.")

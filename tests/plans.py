@@ -9,8 +9,8 @@ import pytest
 
 from orderpoint.engine.policies.solve import solve
 from orderpoint.ingest.options import load_plan_options
-from orderpoint.ingest.plan.reader import read_history
-from orderpoint.messages.errors import ProblemError
+from orderpoint.ingest.plan.reader import read_plan_input
+from orderpoint.messages.errors import InputError
 from orderpoint.planning.plan import PLAN, plan_work
 from orderpoint.planning.plan_data import PlanData
 from orderpoint.planning.stages import Part
@@ -33,7 +33,8 @@ def read(history, items=None, options=(), terms=TERMS, **settings):
     """`options` are written name=value, as a refusal suggests them."""
     given = [tuple(option.split("=", 1)) for option in options]
     parameters = [(name, str(value)) for name, value in terms.items() if name not in dict(given)] + given
-    return read_history(as_file(history), as_file(items), _options(*parameters), Settings(**settings))
+    files = {name: as_file(file) for name, file in (("history", history), ("items", items)) if file is not None}
+    return read_plan_input(files, _options(*parameters), Settings(**settings))
 
 
 @dataclass
@@ -102,7 +103,7 @@ def planned(history, items=None, options=(), **more):
 
 
 def refusal(history, items=None, options=(), **more):
-    with pytest.raises(ProblemError) as refused:
+    with pytest.raises(InputError) as refused:
         read(history, items, options, **more)
     return refused.value
 

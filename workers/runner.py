@@ -9,7 +9,6 @@ from functools import partial
 
 import redis
 
-from orderpoint.messages.errors import problem
 from orderpoint.planning import find_stage
 from orderpoint.planning.stages import Part, fail_the_job
 from orderpoint.workers.logs import request_id
@@ -64,7 +63,7 @@ class Runner:
         stage = find_stage(claim.kind, claim.stage)
         if stage is None:
             detail = f"This worker knows no stage {claim.stage} in a job of kind {claim.kind}. Upgrade every worker."
-            return Outcome(error=problem(500, "internal_error", detail))
+            return Outcome(error={"code": "internal_error", "detail": detail})
         pacer = Pacer(self._parts.checkpoint(claim), partial(self._make_way, claim))
         part = Part(claim.number, partial(self._parts.read, claim.job_id), pacer.solve)
         try:

@@ -9,7 +9,7 @@ from orderpoint.engine.forecasting.smoothing.model import Calibration, Outlook, 
 from orderpoint.engine.forecasting.smoothing.signals import Past
 from orderpoint.engine.histories import Histories
 from orderpoint.engine.numerics.arrays import Floats, Ints
-from orderpoint.engine.policies.catalogue_target import Aim
+from orderpoint.engine.policies.catalogue_target import CatalogueTarget
 from orderpoint.engine.simulation.ordering import prepare, steps_in_period
 from orderpoint.engine.simulation.quick_policy import quick_policies
 
@@ -39,15 +39,17 @@ class _Panel:
     copies: int
 
 
-def with_spread(found: Calibration, sample: Histories, length: int, aim: Aim | None, units: Floats) -> Calibration:
+def with_spread(
+    found: Calibration, sample: Histories, length: int, catalogue_target: CatalogueTarget | None, units: Floats
+) -> Calibration:
     """Tries up to the last `length` periods. `units` is each item's recent demand, and above 0."""
-    panel = _choose_panel(sample, length, aim, units)
+    panel = _choose_panel(sample, length, catalogue_target, units)
     if panel is None:
         return found
     origins = _origins(panel.histories, length)
     ahead = outlook(Past(panel.histories, found.season), np.array(found.level_weights), origins)
     found = replace(found, typical_variance=_typical_variance(ahead, panel.counts_for))
-    shortages = _shortages(panel, origins, ahead, found.typical_variance, aim)
+    shortages = _shortages(panel, origins, ahead, found.typical_variance, catalogue_target)
     if shortages is None:
         return found
     seen, promised = shortages
@@ -56,10 +58,12 @@ def with_spread(found: Calibration, sample: Histories, length: int, aim: Aim | N
     return replace(found, variance_factor=_likeliest_factor(seen, promised), calibrated=True)
 
 
-def _choose_panel(sample: Histories, length: int, aim: Aim | None, units: Floats) -> _Panel | None:
+def _choose_panel(
+    sample: Histories, length: int, catalogue_target: CatalogueTarget | None, units: Floats
+) -> _Panel | None:
     unit_worth = worth(sample, units)
-    if aim:
-        unit_worth = np.nan_to_num(sample.terms.unit_cost) if aim.by_value else np.ones(len(sample))
+    if catalogue_target:
+        unit_worth = np.nan_to_num(sample.terms.unit_cost) if catalogue_target.by_value else np.ones(len(sample))
     sizes = capped(units * unit_worth)
     if not sizes.any():
         return None
@@ -93,7 +97,7 @@ def _typical_variance(ahead: Outlook, counts_for: Floats) -> float:
 
 
 def _shortages(
-    panel: _Panel, origins: Ints, ahead: Outlook, typical: float, aim: Aim | None
+    panel: _Panel, origins: Ints, ahead: Outlook, typical: float, catalogue_target: CatalogueTarget | None
 ) -> tuple[Floats, Floats] | None:
     """Those seen and those promised, at each of the factors. None if no demand came after a first order could have.
 
@@ -112,7 +116,7 @@ def _shortages(
     runs = np.zeros((len(_FACTORS), 2))
     for place, factor in enumerate(_FACTORS):
         mean, variance = ahead.per_period(factor, typical)
-        policies = quick_policies(histories, simulation, mean, variance, aim, panel.stands_for)
+        policies = quick_policies(histories, simulation, mean, variance, catalogue_target, panel.stands_for)
         course = simulation.run(policies.quantity, policies.reorder_point)
         counted, by_cycles = known * course.counted, ~np.isnan(policies.share_late[-1])
         weight = counted * panel.counts_for * ~by_cycles

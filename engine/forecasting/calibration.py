@@ -17,7 +17,7 @@ from orderpoint.engine.forecasting.smoothing.model import Calibration
 from orderpoint.engine.forecasting.smoothing.season import Season, fit_season
 from orderpoint.engine.forecasting.smoothing.signals import Past, sales_and_life
 from orderpoint.engine.histories import PERIOD_DAYS, Histories, replan_periods
-from orderpoint.engine.policies.catalogue_target import Aim
+from orderpoint.engine.policies.catalogue_target import CatalogueTarget
 
 # Bounds on the work of learning: items, items times periods, and items times origins.
 _ITEMS, _CELLS, _ROWS = 1500, 300_000, 20_000
@@ -43,7 +43,7 @@ def replay_origins(periods: int, period: str, replan_days: float) -> list[int]:
     return list(range(periods - max(length // every * every, min(every, length)), periods, every))
 
 
-def calibrate(sample: Histories, end: int, aim: Aim | None) -> Calibration:
+def calibrate(sample: Histories, end: int, catalogue_target: CatalogueTarget | None) -> Calibration:
     """Uses only the periods before `end`. A budget in the aim is that of this sample."""
     sample = sample.until(end).in_key_order()
     sample = sample.take(np.flatnonzero((sample.demand > 0).any(axis=1) & np.isfinite(sample.terms.holding_cost)))
@@ -63,4 +63,4 @@ def calibrate(sample: Histories, end: int, aim: Aim | None) -> Calibration:
     weights = fit_weights(Past(learning, season), origins)
 
     found = replace(usual, season=season, level_weights=weights.tolist())
-    return with_spread(found, sample, length, aim, units)
+    return with_spread(found, sample, length, catalogue_target, units)

@@ -13,7 +13,15 @@ from orderpoint.engine.forecasting.smoothing.signals import Past
 from orderpoint.engine.histories import Histories
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats, Ints
-from orderpoint.engine.policies.catalogue_target import Aim, Price, Solver, Trial, best_trial, next_price, with_price
+from orderpoint.engine.policies.catalogue_target import (
+    CatalogueTarget,
+    Price,
+    Solver,
+    Trial,
+    best_trial,
+    next_price,
+    with_price,
+)
 from orderpoint.engine.policies.solve import Policies, solve
 from orderpoint.engine.policies.totals import totals_of
 from orderpoint.engine.simulation.delivered import Delivered, delivered
@@ -52,7 +60,10 @@ class ItemReplay(NamedTuple):
 
 
 def replay(
-    sample: Histories, calibrations: Sequence[Calibration], aim: Aim | None, solver: Solver = solve
+    sample: Histories,
+    calibrations: Sequence[Calibration],
+    catalogue_target: CatalogueTarget | None,
+    solver: Solver = solve,
 ) -> Replay | None:
     """None if the history is too short. A budget in the aim is that of this sample."""
     origins = np.array(replay_origins(sample.periods, sample.period, sample.replan_days), dtype=np.int64)
@@ -60,13 +71,13 @@ def replay(
     sample = sample.take(np.flatnonzero(np.isfinite(sample.terms.holding_cost)))
     if not len(origins) or not len(sample):
         return None
-    rows, weights = _choose_items(sample, origins, aim)
+    rows, weights = _choose_items(sample, origins, catalogue_target)
     chosen = sample.take(rows)
     mean, variance = _forecasts(chosen, calibrations, origins)
     items, simulation = chosen.items(mean, variance), prepare(chosen, origins, mean, variance)
-    if aim:
-        guesses = quick_policies(chosen, simulation, mean, variance, aim, weights).prices
-        policies, prices = _solve_for_aim(items, aim, weights, guesses, solver)
+    if catalogue_target:
+        guesses = quick_policies(chosen, simulation, mean, variance, catalogue_target, weights).prices
+        policies, prices = _solve_for_target(items, catalogue_target, weights, guesses, solver)
     else:
         policies, prices = solver(items), [0.0] * len(origins)
     (quantity, r), first = _orders(policies, mean.shape), items.take(np.arange(len(chosen)))
@@ -75,9 +86,11 @@ def replay(
         return delivered(simulation, chosen, items, weights, quantity, r)
 
     promise = totals_of(policies, np.tile(weights, len(origins)))
-    promised = aim.fill_rate_of(promise) if aim else promise.fill_rate
+    promised = catalogue_target.fill_rate_of(promise) if catalogue_target else promise.fill_rate
     # The rule takes the item's own percentage, or the catalogue's, or else the fill rate that the plan came to.
-    service = np.maximum(first.target_fill_rate, first.target_cycle_service_level).clip((aim or Aim()).fill_rate or 0)
+    service = np.maximum(first.target_fill_rate, first.target_cycle_service_level).clip(
+        (catalogue_target or CatalogueTarget()).fill_rate or 0
+    )
     planned = np.nan_to_num(policies["fill_rate"]).reshape(mean.shape)
     rule = [
         spreadsheet_policy(chosen.until(origin), np.where(service > 0, service, fill_rate))
@@ -90,7 +103,7 @@ def replay(
     if ours is None or spreadsheet is None:
         return None
     today = np.broadcast_to(np.nan_to_num(first.current_reorder_point), mean.shape)
-    achieved = (ours.fill_rate_by_value or 0.0) if aim and aim.by_value else ours.fill_rate
+    achieved = (ours.fill_rate_by_value or 0.0) if catalogue_target and catalogue_target.by_value else ours.fill_rate
     return Replay(
         first_period=int(origins[0]),
         last_period=sample.periods - 1,
@@ -106,7 +119,10 @@ def replay(
 
 
 def replay_item(
-    one: Histories, calibrations: Sequence[Calibration], prices: Sequence[float], aim: Aim | None = None
+    one: Histories,
+    calibrations: Sequence[Calibration],
+    prices: Sequence[float],
+    catalogue_target: CatalogueTarget | None = None,
 ) -> ItemReplay | None:
     """From the first plan that could have stocked the item. None if there was none."""
     origins = np.array(replay_origins(one.periods, one.period, one.replan_days), dtype=np.int64)
@@ -114,7 +130,7 @@ def replay_item(
         return None
     mean, variance = _forecasts(one, calibrations, origins)
     items = one.items(mean, variance)
-    quantity, r = _orders(solve(_priced(items, aim or Aim(), prices)), mean.shape)
+    quantity, r = _orders(solve(_priced(items, catalogue_target or CatalogueTarget(), prices)), mean.shape)
     if not quantity.any():
         return None
     course = prepare(one, origins, mean, variance).run(quantity, r)
@@ -130,10 +146,10 @@ def replay_item(
     )
 
 
-def _choose_items(sample: Histories, origins: Ints, aim: Aim | None) -> tuple[Ints, Floats]:
+def _choose_items(sample: Histories, origins: Ints, catalogue_target: CatalogueTarget | None) -> tuple[Ints, Floats]:
     """By what was known at the first origin. Every item has some chance, since it may be launched later."""
     steps = (sample.periods - int(origins[0])) * steps_in_period(sample)
-    policies = min(_PRICED_POLICIES if aim else _POLICIES, _CELLS // sample.periods)
+    policies = min(_PRICED_POLICIES if catalogue_target else _POLICIES, _CELLS // sample.periods)
     count = min(policies // len(origins), _STEPS // steps)
     units = np.nansum(sample.demand[:, max(2 * origins[0] - sample.periods, 0) : origins[0]], axis=1)
     return thin(sample.keys, units * worth(sample, units) + 1 / len(sample), count)
@@ -149,41 +165,43 @@ def _forecasts(histories: Histories, calibrations: Sequence[Calibration], origin
     return mean, variance
 
 
-def _priced(items: Items, aim: Aim, prices: Sequence[float]) -> Items:
+def _priced(items: Items, catalogue_target: CatalogueTarget, prices: Sequence[float]) -> Items:
     """`items` has the same items at each origin, and `prices` one price for each origin."""
-    priced = with_price(items, aim, Price(1.0))
+    priced = with_price(items, catalogue_target, Price(1.0))
     priced.shortage_price = priced.shortage_price * np.repeat(prices, len(items) // len(prices))
     return priced
 
 
-def _solve_for_aim(
-    items: Items, aim: Aim, weights: Floats, guesses: Floats, solver: Solver
+def _solve_for_target(
+    items: Items, catalogue_target: CatalogueTarget, weights: Floats, guesses: Floats, solver: Solver
 ) -> tuple[Policies, list[float]]:
     """Searches for every origin's price side by side, since one large solve is quicker than many small ones."""
     rows = np.arange(len(items)).reshape(len(guesses), -1)
     prices, trials = guesses.tolist(), [list[Trial]() for _ in guesses]
     found, searching = Policies.blank(len(items)), list(range(len(guesses)))
     while searching:
-        tried = solver(_priced(items.take(rows[searching].ravel()), aim, [prices[origin] for origin in searching]))
+        tried = solver(
+            _priced(items.take(rows[searching].ravel()), catalogue_target, [prices[origin] for origin in searching])
+        )
         for name, column in vars(tried).items():
             getattr(found, name)[..., rows[searching].ravel()] = column
         for origin in searching.copy():
             policies = Policies(*(column[..., rows[origin]] for column in vars(found).values()))
             trials[origin].append(Trial(Price(prices[origin]), totals_of(policies, weights)))
-            if (price := _next_price(aim, trials[origin])) is None:
+            if (price := _next_price(catalogue_target, trials[origin])) is None:
                 searching.remove(origin)
             else:
                 prices[origin] = price
     return found, prices
 
 
-def _next_price(aim: Aim, trials: list[Trial]) -> float | None:
+def _next_price(catalogue_target: CatalogueTarget, trials: list[Trial]) -> float | None:
     """None when the last trial is the one to keep."""
-    if abs(aim.miss(trials[-1].totals)) <= _NEAR_AIM or len(trials) > _MOST_TRIALS:
+    if abs(catalogue_target.miss(trials[-1].totals)) <= _NEAR_AIM or len(trials) > _MOST_TRIALS:
         return None
-    price = next_price(aim, trials) if len(trials) < _MOST_TRIALS else None
+    price = next_price(catalogue_target, trials) if len(trials) < _MOST_TRIALS else None
     if price is None or price.share:
-        price = best_trial(aim, trials).price
+        price = best_trial(catalogue_target, trials).price
     return None if price == trials[-1].price else price.usual
 
 

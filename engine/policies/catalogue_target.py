@@ -42,7 +42,7 @@ _ALL_FILLED = 1 - 1e-9
 
 
 @dataclass(frozen=True)
-class Aim:
+class CatalogueTarget:
     fill_rate: float | None = None
     stock_budget: float | None = None
     by_value: bool = False
@@ -71,18 +71,18 @@ class Trial(NamedTuple):
     totals: Totals
 
 
-def with_price(items: Items, aim: Aim, price: Price, draws: Floats | None = None) -> Items:
+def with_price(items: Items, catalogue_target: CatalogueTarget, price: Price, draws: Floats | None = None) -> Items:
     """`draws` has a number from 0 to 1 for each item, which must not depend on the order of the items."""
     if draws is None:
         draws = (np.arange(len(items)) + 0.5) / max(len(items), 1)
     each = np.where(draws < price.share, price.higher, price.usual)
-    return replace(items, shortage_price=each * np.nan_to_num(items.unit_cost) if aim.by_value else each)
+    return replace(items, shortage_price=each * np.nan_to_num(items.unit_cost) if catalogue_target.by_value else each)
 
 
-def first_price(items: Items, aim: Aim, weights: Floats) -> float:
+def first_price(items: Items, catalogue_target: CatalogueTarget, weights: Floats) -> float:
     """The price at which a typical item runs out in a third of its cycles: h·Q/(λ·⅓)."""
     with np.errstate(all="ignore"):
-        worth = items.unit_cost if aim.by_value else 1.0
+        worth = items.unit_cost if catalogue_target.by_value else 1.0
         wilson = np.sqrt(2 * items.annual_demand * items.order_cost / items.holding_cost)
         logs = np.log(3 * items.holding_cost * (wilson + 1) / (items.annual_demand * worth))
     known = np.isfinite(logs)
@@ -93,39 +93,66 @@ def first_price(items: Items, aim: Aim, weights: Floats) -> float:
     )
 
 
-def find_price(items: Items, aim: Aim, weights: Floats, draws: Floats | None = None, solver: Solver = solve) -> Trial:
+def find_price(
+    items: Items,
+    catalogue_target: CatalogueTarget,
+    weights: Floats,
+    draws: Floats | None = None,
+    solver: Solver = solve,
+) -> Trial:
     """The best trial for items that are all at hand. Each counts `weights` times."""
     trials: list[Trial] = []
-    price: Price | None = Price(first_price(items, aim, weights))
+    price: Price | None = Price(first_price(items, catalogue_target, weights))
     while price is not None:
-        trials.append(Trial(price, totals_of(solver(with_price(items, aim, price, draws)), weights)))
-        price = next_price(aim, trials)
-    return best_trial(aim, trials)
+        trials.append(Trial(price, totals_of(solver(with_price(items, catalogue_target, price, draws)), weights)))
+        price = next_price(catalogue_target, trials)
+    return best_trial(catalogue_target, trials)
 
 
-def best_trial(aim: Aim, trials: Sequence[Trial]) -> Trial:
+def best_trial(catalogue_target: CatalogueTarget, trials: Sequence[Trial]) -> Trial:
     """The nearest to the aim on its right side, or failing that on the wrong one. In a tie, the lowest price."""
-    return min(trials, key=lambda trial: (aim.miss(trial.totals) < 0, abs(aim.miss(trial.totals)), trial.price))
+    return min(
+        trials,
+        key=lambda trial: (
+            catalogue_target.miss(trial.totals) < 0,
+            abs(catalogue_target.miss(trial.totals)),
+            trial.price,
+        ),
+    )
 
 
-def next_price(aim: Aim, trials: Sequence[Trial]) -> Price | None:
+def next_price(catalogue_target: CatalogueTarget, trials: Sequence[Trial]) -> Price | None:
     """None when the search is over."""
-    if 0 <= aim.miss(trials[-1].totals) <= _window(aim) or len(trials) >= _MOST_TRIALS:
+    if 0 <= catalogue_target.miss(trials[-1].totals) <= _window(catalogue_target) or len(trials) >= _MOST_TRIALS:
         return None
-    above = min((trial for trial in trials if _excess(aim, trial) > 0), key=_rank, default=None)
-    under = [trial for trial in trials if _excess(aim, trial) <= 0 and (above is None or _rank(trial) < _rank(above))]
+    above = min((trial for trial in trials if _excess(catalogue_target, trial) > 0), key=_rank, default=None)
+    under = [
+        trial
+        for trial in trials
+        if _excess(catalogue_target, trial) <= 0 and (above is None or _rank(trial) < _rank(above))
+    ]
     below = max(under, key=_rank, default=None)
     if above is None:
         assert below is not None
-        return None if aim.fill_rate_of(below.totals) >= _ALL_FILLED else _step_from(aim, below, trials)
+        return (
+            None
+            if catalogue_target.fill_rate_of(below.totals) >= _ALL_FILLED
+            else _step_from(catalogue_target, below, trials)
+        )
     if below is None:
         # Two steps down have not done it, so see whether the items' floors allow it at all.
-        return None if above.price.usual == 0 else Price(0.0) if len(trials) > 2 else _step_from(aim, above, trials)
+        return (
+            None
+            if above.price.usual == 0
+            else Price(0.0)
+            if len(trials) > 2
+            else _step_from(catalogue_target, above, trials)
+        )
     if below.price.usual == 0:
-        return _step_from(aim, above, trials)
+        return _step_from(catalogue_target, above, trials)
 
-    rise = _excess(aim, above) - _excess(aim, below)
-    along = min(max(-_excess(aim, below) / rise, _MARGIN), 1 - _MARGIN)
+    rise = _excess(catalogue_target, above) - _excess(catalogue_target, below)
+    along = min(max(-_excess(catalogue_target, below) / rise, _MARGIN), 1 - _MARGIN)
     low, high = below.price.usual, above.price.higher or above.price.usual
     if high > _SAME_PRICE * low:
         return Price(low * (high / low) ** along)
@@ -139,29 +166,33 @@ def _rank(trial: Trial) -> tuple[float, float]:
     return trial.price.usual, trial.price.share
 
 
-def _window(aim: Aim) -> float:
+def _window(catalogue_target: CatalogueTarget) -> float:
     """In tolerances. Near 100%, a tenth of a point is much stock, so the window is a twentieth of what is left."""
-    return _WINDOW if aim.fill_rate is None else min(_WINDOW, (1 - aim.fill_rate) / 20 / FILL_TOLERANCE)
+    return (
+        _WINDOW
+        if catalogue_target.fill_rate is None
+        else min(_WINDOW, (1 - catalogue_target.fill_rate) / 20 / FILL_TOLERANCE)
+    )
 
 
-def _excess(aim: Aim, trial: Trial) -> float:
+def _excess(catalogue_target: CatalogueTarget, trial: Trial) -> float:
     """How far past the middle of the window the trial went, on a scale that is nearly linear in log price."""
-    if aim.fill_rate is not None:
-        wanted = aim.fill_rate + FILL_TOLERANCE * _window(aim) / 2
-        return math.log((1 - wanted) / max(1 - aim.fill_rate_of(trial.totals), 1e-15))
-    assert aim.stock_budget is not None
-    wanted = aim.stock_budget * (1 - BUDGET_TOLERANCE * _window(aim) / 2)
+    if catalogue_target.fill_rate is not None:
+        wanted = catalogue_target.fill_rate + FILL_TOLERANCE * _window(catalogue_target) / 2
+        return math.log((1 - wanted) / max(1 - catalogue_target.fill_rate_of(trial.totals), 1e-15))
+    assert catalogue_target.stock_budget is not None
+    wanted = catalogue_target.stock_budget * (1 - BUDGET_TOLERANCE * _window(catalogue_target) / 2)
     return math.log(max(trial.totals.stock_value / wanted, 1e-15))
 
 
-def _step_from(aim: Aim, nearest: Trial, trials: Sequence[Trial]) -> Price:
+def _step_from(catalogue_target: CatalogueTarget, nearest: Trial, trials: Sequence[Trial]) -> Price:
     """A secant step towards the aim. Over a flat stretch, the steps grow."""
-    slope = _USUAL_STOCK_SLOPE if aim.fill_rate is None else _USUAL_FILL_SLOPE
-    price, excess = nearest.price.usual, _excess(aim, nearest)
+    slope = _USUAL_STOCK_SLOPE if catalogue_target.fill_rate is None else _USUAL_FILL_SLOPE
+    price, excess = nearest.price.usual, _excess(catalogue_target, nearest)
     step = abs(excess) / slope
     if others := [trial for trial in trials if trial.price.usual not in (0, price)]:
         run = math.log(price / others[-1].price.usual)
-        slope = (excess - _excess(aim, others[-1])) / run
+        slope = (excess - _excess(catalogue_target, others[-1])) / run
         # A tenth too far, to make a bracket.
         step = min(1.1 * abs(excess) / max(slope, 1e-9), max(8 * abs(run), step))
     return Price(price * math.exp(math.copysign(min(step, _LONGEST_STEP), -excess)))

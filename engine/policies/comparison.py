@@ -43,7 +43,7 @@ class Point:
 
 
 @dataclass
-class Outcome:
+class MethodResult:
     method: str
     seconds: float
     no_answer: NoAnswer | None = None
@@ -57,7 +57,7 @@ class Outcome:
 class Comparison:
     optimum: Policies
     recommended_method: str
-    outcomes: list[Outcome]
+    outcomes: list[MethodResult]
     profile: tuple[Floats, Floats, Breakdown] | None  # r, the best Q for each, and their costs
     chart: tuple[str, str, float, float] | None  # distribution, stockout cost, Qw/s and the parameter
 
@@ -99,17 +99,17 @@ def _by(items: Items, method: str) -> Items:
     return replace(items, method=np.array([float(METHODS.index(method))]))
 
 
-def _run(items: Items, method: str) -> Outcome:
+def _run(items: Items, method: str) -> MethodResult:
     started = time.perf_counter()
     policies = solve(_by(items, method))
     seconds = time.perf_counter() - started
     if policies.no_answer[0]:
-        return Outcome(method, seconds, NoAnswer(policies.no_answer[0]))
+        return MethodResult(method, seconds, NoAnswer(policies.no_answer[0]))
     point = Point(*(float(policies[name][0]) for name in Point.__dataclass_fields__))
-    return Outcome(method, seconds, None, point, int(policies.evaluations[0]))
+    return MethodResult(method, seconds, None, point, int(policies.evaluations[0]))
 
 
-def _search(model: Optimisation, search: Search, optimum: Policies) -> Outcome:
+def _search(model: Optimisation, search: Search, optimum: Policies) -> MethodResult:
     """Hooke–Jeeves from a plain start, as in the thesis. If that ends short of the optimum, it starts again."""
     path: list[tuple[str, Point]] = []
     lead_demand = model.lead_demand
@@ -128,7 +128,7 @@ def _search(model: Optimisation, search: Search, optimum: Policies) -> Outcome:
         again = Found(quantity, r, found.evaluations + optimum.evaluations)
         found = hooke_jeeves(model, again, relative_steps(model, quantity, 1e-6), _FINEST, watch, 20)
     seconds = time.perf_counter() - started
-    return Outcome("pattern_search", seconds, None, path[-1][1], int(found.evaluations[0]), path=path)
+    return MethodResult("pattern_search", seconds, None, path[-1][1], int(found.evaluations[0]), path=path)
 
 
 def _start(model: Optimisation, search: Search) -> tuple[Found, Steps]:

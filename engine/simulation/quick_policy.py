@@ -12,7 +12,7 @@ from orderpoint.engine.distributions import DISTRIBUTIONS
 from orderpoint.engine.histories import Histories
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats
-from orderpoint.engine.policies.catalogue_target import Aim
+from orderpoint.engine.policies.catalogue_target import CatalogueTarget
 from orderpoint.engine.simulation.exposure import Flow, Shortfall
 from orderpoint.engine.simulation.ordering import Simulation
 from orderpoint.engine.stockouts import PER_OCCASION, PER_UNIT, PER_UNIT_YEAR, PER_YEAR, STOCKOUT_COSTS
@@ -36,7 +36,12 @@ class QuickPolicies(NamedTuple):
 
 
 def quick_policies(
-    histories: Histories, simulation: Simulation, mean: Floats, variance: Floats, aim: Aim | None, weights: Floats
+    histories: Histories,
+    simulation: Simulation,
+    mean: Floats,
+    variance: Floats,
+    catalogue_target: CatalogueTarget | None,
+    weights: Floats,
 ) -> QuickPolicies:
     """For this demand a period. Each item counts `weights` times towards the aim."""
     active = mean > 0
@@ -64,7 +69,7 @@ def quick_policies(
         r = np.where(cycle_target > 0, np.maximum(r, late.exceeded(1 - cycle_target.clip(1e-9))), r)
     price = _stockout_price(items, shortfall.std.ravel()).reshape(mean.shape)
     prices = np.zeros((len(mean), 1))
-    if aim or price.any():
+    if catalogue_target or price.any():
         choices = np.maximum(shortfall.guess(_CHOICES, quantity), r)
         choices[0] = r
         share, _ = shortfall.at(quantity, choices)
@@ -72,15 +77,15 @@ def quick_policies(
         stock = np.maximum(choices + quantity / 2 - in_transit + share * np.minimum(in_transit, shortfall.std), 0)
         short = share * mean * histories.per_year
         cost = stock * column(items.holding_cost) + price * short
-        if aim:
+        if catalogue_target:
             unit_cost = np.nan_to_num(terms.unit_cost)
-            short = short * unit_cost if aim.by_value else short
-            demand = mean * histories.per_year * (unit_cost if aim.by_value else 1)
-            prices = _prices_for_aim(aim, cost, short, stock * unit_cost, demand, weights * active)
+            short = short * unit_cost if catalogue_target.by_value else short
+            demand = mean * histories.per_year * (unit_cost if catalogue_target.by_value else 1)
+            prices = _prices_for_target(catalogue_target, cost, short, stock * unit_cost, demand, weights * active)
             cost += prices * short
         r = np.take_along_axis(choices, cost.argmin(axis=0)[None], axis=0)[0]
     share_short, _ = shortfall.at(quantity, r)
-    by_cycles = (cycle_target > 0) & (column(items.target_fill_rate) == 0) & (price == 0) & (aim is None)
+    by_cycles = (cycle_target > 0) & (column(items.target_fill_rate) == 0) & (price == 0) & (catalogue_target is None)
     share_late = np.where(by_cycles, late.tail(r)[0] if late else 0, np.nan)
     return QuickPolicies(quantity * active, r * active, share_short, share_late, shortfall.std, prices[:, 0])
 
@@ -116,12 +121,14 @@ def _stockout_price(items: Items, std: Floats) -> Floats:
     )
 
 
-def _prices_for_aim(aim: Aim, cost: Floats, short: Floats, value: Floats, demand: Floats, weights: Floats) -> Floats:
+def _prices_for_target(
+    catalogue_target: CatalogueTarget, cost: Floats, short: Floats, value: Floats, demand: Floats, weights: Floats
+) -> Floats:
     """By bisection at every origin at once. The cost, units short and stock value are those of each choice."""
-    if aim.fill_rate is not None:
-        surplus = ((1 - aim.fill_rate) * demand - short) * weights
+    if catalogue_target.fill_rate is not None:
+        surplus = ((1 - catalogue_target.fill_rate) * demand - short) * weights
     else:
-        surplus = value * weights - (aim.stock_budget or 0) / weights.shape[1]
+        surplus = value * weights - (catalogue_target.stock_budget or 0) / weights.shape[1]
     # With the choices last, each item's lie together in memory.
     cost, short, surplus = (np.moveaxis(figure, 0, -1).copy() for figure in (cost, short, surplus))
     low, high = (np.full((len(cost), 1, 1), end) for end in _LOG_PRICES)

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import orjson
 
-from orderpoint.engine.policies.catalogue_target import Aim
+from orderpoint.engine.policies.catalogue_target import CatalogueTarget
 from orderpoint.ingest.columns.conversions import Conversion
 from orderpoint.ingest.columns.field_values import Scale
 
@@ -23,7 +23,7 @@ class ReadingGuide:
     scales: dict[str, Scale]
     first_rows: list[int]  # the number of each chunk's first row, and then the number after the last
     errors_delimiter: str
-    aim: Aim | None = None
+    catalogue_target: CatalogueTarget | None = None
     # How the sender's file was written, where it shows.
     delimiter: str | None = None
     decimal: str | None = None
@@ -42,8 +42,8 @@ class ReadingGuide:
     @classmethod
     def loads(cls, stored: bytes) -> Self:
         members = orjson.loads(stored)
-        aim = members.pop("aim", None)
-        return cls(**members, aim=aim and Aim(**aim))
+        target = members.pop("catalogue_target", None) or members.pop("aim", None)  # its name in format 2
+        return cls(**members, catalogue_target=target and CatalogueTarget(**target))
 
     @property
     def rows(self) -> int:

@@ -16,8 +16,9 @@ from orderpoint.ingest.catalogue.optional_cells import Dropped, cells_to_drop, w
 from orderpoint.ingest.catalogue.target import unit_cost_fault
 from orderpoint.ingest.columns.conversions import converted, formulas_as_days
 from orderpoint.ingest.columns.field_values import UNCALCULATED_MESSAGE, Faults, read_cells
+from orderpoint.messages.errors import Fault
 from orderpoint.schemas.demand_history import forecast_rows
-from orderpoint.schemas.fields import CURRENT, DEMAND, DEMAND_STD, FIELDS, HISTORY, MAX_TEXT, SHAPE, TEXT_MESSAGE, Fault
+from orderpoint.schemas.fields import CURRENT, DEMAND, DEMAND_STD, FIELDS, HISTORY, MAX_TEXT, SHAPE, TEXT_MESSAGE
 from orderpoint.schemas.price_breaks import read_texts
 from orderpoint.schemas.rules import BAD, Resolved
 from orderpoint.tables.cells import FAULT, PADDING, UNCALCULATED, Cells, upgraded
@@ -53,7 +54,9 @@ def read_items(cells: pl.DataFrame, guide: ReadingGuide, supplied: Mapping[str, 
         if supplied:
             values, kept_faults = _with_forecast(values, kept_faults, supplied, count)
         if histories:
-            forecast, of_histories = forecast_rows(kept, values, histories, has_aim=guide.aim is not None)
+            forecast, of_histories = forecast_rows(
+                kept, values, histories, has_catalogue_target=guide.catalogue_target is not None
+            )
             values, kept_faults = _with_forecast(values, kept_faults, forecast, count)
             kept_faults += of_histories
         if dropped:
@@ -63,7 +66,7 @@ def read_items(cells: pl.DataFrame, guide: ReadingGuide, supplied: Mapping[str, 
             resolved = Resolved(values)
             items = resolved.items(count)
         found = kept_faults + resolved.faults
-        if fault := unit_cost_fault(guide.aim):
+        if fault := unit_cost_fault(guide.catalogue_target):
             found.append((np.isnan(values.get("unit_cost", np.full(count, np.nan))), fault))
         found = [(rows & ~unsplit, fault) for rows, fault in found]
         valid = np.flatnonzero(~np.any([unsplit, *(rows for rows, _ in found)], axis=0))

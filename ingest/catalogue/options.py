@@ -10,13 +10,14 @@ from typing import Any, ClassVar
 import polars as pl
 from marshmallow import Schema
 
-from orderpoint.engine.policies.catalogue_target import Aim
-from orderpoint.ingest.catalogue.target import AIM_PARAMETERS, defaults_under_aim, load_aim
+from orderpoint.engine.policies.catalogue_target import CatalogueTarget
+from orderpoint.ingest.catalogue.target import TARGET_PARAMETERS, defaults_under_target, load_target
 from orderpoint.ingest.columns.field_values import read_cells
-from orderpoint.schemas.fields import FIELDS, MAX_TEXT, TEXT_MESSAGE, Fault
+from orderpoint.messages.errors import Fault, InvalidInputError
+from orderpoint.schemas.fields import FIELDS, MAX_TEXT, TEXT_MESSAGE
 from orderpoint.schemas.price_breaks import as_json, read_texts
 from orderpoint.schemas.rules import Resolved
-from orderpoint.schemas.strict import InvalidInputError, Text, unknown_faults
+from orderpoint.schemas.strict import Text, unknown_faults
 from orderpoint.tables.cells import Cells
 from orderpoint.tables.source import TableOptions
 
@@ -26,7 +27,7 @@ _DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 
 class OptionsSchema(Schema):
     class Meta:
-        include: ClassVar = {name: Text(description) for name, description in AIM_PARAMETERS.items()}
+        include: ClassVar = {name: Text(description) for name, description in TARGET_PARAMETERS.items()}
 
     name = Text("A name for the job.")
     keep = Text("Headers, separated by commas, of the columns to carry through to the results.")
@@ -42,7 +43,7 @@ class Options(TableOptions):
     columns: dict[str, str] = field(default_factory=dict)  # field: header, or "" for no column
     keep: list[str] = field(default_factory=list)
     name: str | None = None
-    aim: Aim | None = None
+    catalogue_target: CatalogueTarget | None = None
 
 
 _KNOWN = [*FIELDS, *(f"column.{name}" for name in FIELDS), *OptionsSchema().fields]
@@ -57,7 +58,7 @@ def load_options(parameters: list[tuple[str, str]]) -> Options:
     ]
     options = Options()
     for name, text in parameters:
-        if name not in _KNOWN or name in AIM_PARAMETERS:
+        if name not in _KNOWN or name in TARGET_PARAMETERS:
             continue
         if len(text) > MAX_TEXT:
             faults.append(Fault(name, "too_long", TEXT_MESSAGE))
@@ -75,11 +76,11 @@ def load_options(parameters: list[tuple[str, str]]) -> Options:
                 faults.append(Fault(name, "invalid_choice", f"Not understood. {description}"))
 
     numbers = {name: value for name, value in options.defaults.items() if not isinstance(value, str)}
-    options.aim, aim_faults = load_aim(dict(parameters))
-    if faults := [*faults, *Resolved(numbers).clashes, *aim_faults]:
+    options.catalogue_target, target_faults = load_target(dict(parameters))
+    if faults := [*faults, *Resolved(numbers).clashes, *target_faults]:
         raise InvalidInputError(faults)
-    if options.aim:
-        options.defaults = defaults_under_aim(options.defaults)
+    if options.catalogue_target:
+        options.defaults = defaults_under_target(options.defaults)
     return options
 
 

@@ -9,7 +9,8 @@ import polars as pl
 
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.items import ChunkItems, read_items
-from orderpoint.schemas.fields import FIELDS, Fault
+from orderpoint.messages.errors import Fault
+from orderpoint.schemas.fields import FIELDS
 
 WARNINGS = "warnings"
 _ERROR = tuple(f"error.{member}" for member in Fault._fields)

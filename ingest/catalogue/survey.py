@@ -71,7 +71,7 @@ class Survey:
             scales=conventions.scales(found.columns),
             first_rows=first_rows,
             errors_delimiter=";" if conventions.needs_semicolons(decimals) else ",",
-            aim=options.aim,
+            catalogue_target=options.catalogue_target,
             delimiter=table.delimiter,
             decimal=conventions.decimal,
             encoding=table.encoding,

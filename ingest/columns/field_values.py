@@ -7,7 +7,8 @@ import polars as pl
 
 from orderpoint.engine.numerics.arrays import Floats, Mask
 from orderpoint.ingest.columns.units import unit_of
-from orderpoint.schemas.fields import FLAG_MESSAGE, NUMBER_MESSAGE, SIZE_MESSAGE, TARGET, Fault, Field
+from orderpoint.messages.errors import Fault
+from orderpoint.schemas.fields import FLAG_MESSAGE, NUMBER_MESSAGE, SIZE_MESSAGE, TARGET, Field
 from orderpoint.schemas.rules import BAD
 from orderpoint.schemas.strict import badly_sized, outside
 from orderpoint.tables.cells import PADDING, UNCALCULATED, Cells, CellType

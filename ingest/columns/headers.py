@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from orderpoint.ingest.columns.names import CORE_NAMES, NAMES, OPEN, PRICE
 from orderpoint.ingest.vocabulary import CORE, LANGUAGES, Ideas, Language, load
-from orderpoint.schemas.fields import ADDED_FIELDS, FIELDS, nearest_name
+from orderpoint.messages.text import nearest_name
+from orderpoint.schemas.fields import ADDED_FIELDS, FIELDS
 
 PRICE_RANK = 100
 _LONGEST_WORD = max(len(word) for language in LANGUAGES for word in language.words)

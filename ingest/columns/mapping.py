@@ -8,13 +8,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from orderpoint.engine.policies.catalogue_target import Aim
+from orderpoint.engine.policies.catalogue_target import CatalogueTarget
 from orderpoint.ingest.catalogue.erps import ERPS, exporter, find_listed
 from orderpoint.ingest.catalogue.options import Options
 from orderpoint.ingest.catalogue.target import unit_cost_fault
 from orderpoint.ingest.columns.conversions import Conversion
 from orderpoint.ingest.columns.headers import PRICE_RANK, Match, match_header, readings, recognise, says, squash
 from orderpoint.ingest.columns.names import BARE_COST, DESCRIPTION, PRICE, SELLING_PRICE
+from orderpoint.messages.errors import Fault
 from orderpoint.schemas.fields import (
     CURRENT,
     DEMAND,
@@ -25,7 +26,6 @@ from orderpoint.schemas.fields import (
     LEAD_TIME_STD,
     REVIEW,
     SHAPE,
-    Fault,
 )
 from orderpoint.schemas.rules import Resolved
 from orderpoint.tables.source import HeaderScore
@@ -81,7 +81,9 @@ def find_column(header: str, headers: list[str]) -> int | None:
     return alike[0] if len(alike) == 1 else None
 
 
-def missing_fields(fields: Iterable[str], defaults: Mapping[str, Any], aim: Aim | None) -> list[Fault]:
+def missing_fields(
+    fields: Iterable[str], defaults: Mapping[str, Any], catalogue_target: CatalogueTarget | None
+) -> list[Fault]:
     """What every row would lack, given columns for these fields."""
     fields = list(fields)
     if HISTORY[0] in fields:
@@ -94,8 +96,8 @@ def missing_fields(fields: Iterable[str], defaults: Mapping[str, Any], aim: Aim 
         [fault for _, fault in Resolved(given | {"distribution": kind}).faults if fault.code == "required"]
         for kind in possible
     )
-    for_aim = None if "unit_cost" in given else unit_cost_fault(aim)
-    return min(lacks, key=len) + ([for_aim] if for_aim else [])
+    for_target = None if "unit_cost" in given else unit_cost_fault(catalogue_target)
+    return min(lacks, key=len) + ([for_target] if for_target else [])
 
 
 def candidate_columns(headers: list[str], options: Options) -> dict[str, list[int]]:
@@ -120,7 +122,7 @@ class ColumnMap:
         if kind == "json" and HISTORY[0] in headers and not supplied:
             core |= {name: [headers.index(name)] for name in HISTORY if name in headers}
         self.keep = self._kept()
-        is_whole = not missing_fields([*core, *supplied], options.defaults, options.aim)
+        is_whole = not missing_fields([*core, *supplied], options.defaults, options.catalogue_target)
         added = self._admitted(core, added, is_whole)
         self.candidates = dict(sorted((core | added).items(), key=lambda entry: entry[1]))
         self.columns = {field: positions[0] for field, positions in self.candidates.items()}

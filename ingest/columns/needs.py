@@ -7,6 +7,8 @@ import polars as pl
 
 from orderpoint.ingest.columns.headers import Doubt, has_other_unit, might_mean, recognise, squash, stray_ideas
 from orderpoint.ingest.columns.mapping import ColumnMap, find_column, labels, missing_fields
+from orderpoint.messages.errors import Fault
+from orderpoint.messages.text import nearest_name
 from orderpoint.schemas.fields import (
     DAYS_IN,
     DEMAND,
@@ -17,8 +19,6 @@ from orderpoint.schemas.fields import (
     SHAPE,
     STOCKOUT_COST,
     TARGET,
-    Fault,
-    nearest_name,
 )
 from orderpoint.tables.cells import Cells, is_blank
 from orderpoint.tables.refusals import FileRefusedError, Need, needs_refusal
@@ -86,7 +86,9 @@ class Needs:
         ties = {field: at for field, at in found.candidates.items() if len(at) > 1 and FIELDS[field].kind != "text"}
         if ties:
             raise self.refusal("ambiguous_columns", [self._tie(*tie) for tie in ties.items()], "conflict")
-        faults = missing_fields([*found.columns, *found.supplied], found.options.defaults, found.options.aim)
+        faults = missing_fields(
+            [*found.columns, *found.supplied], found.options.defaults, found.options.catalogue_target
+        )
         if not faults:
             return
         needs, more = list(self._missing()), [f"Columns not used: {names}."] if (names := self._unused_names()) else []
@@ -160,7 +162,7 @@ class Needs:
         """Each is taken as met before the next is sought, so that the options work together."""
         found, free = self._found, self._unused()
         given, defaults = [*found.columns, *found.supplied], dict(found.options.defaults)
-        while faults := missing_fields(given, defaults, found.options.aim):
+        while faults := missing_fields(given, defaults, found.options.catalogue_target):
             wanted = faults[0].field
             what, example, fields = _WANTS.get(wanted, (wanted, None, (wanted,)))
             if likeliest := self._likeliest(fields, free):

@@ -12,8 +12,9 @@ from orderpoint.engine.numerics.arrays import Ints, Mask
 from orderpoint.ingest.dates import parsing as dates
 from orderpoint.ingest.dates.parsing import Label
 from orderpoint.ingest.dates.periods import IN_A_YEAR, MONDAY, days_later, first_days_of, months_of
-from orderpoint.ingest.history.questions import ask, listed
+from orderpoint.ingest.history.questions import ask
 from orderpoint.ingest.options import PlanOptions
+from orderpoint.messages.message import listed
 from orderpoint.tables.refusals import Need
 
 # Between neighbouring dates, more than this is a slip whatever else the file holds.

@@ -12,9 +12,10 @@ from orderpoint.ingest.dates.periods import MONDAY, Calendar, days_later, first_
 from orderpoint.ingest.dates.timeline import grain_of_days
 from orderpoint.ingest.history.dating import Days
 from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.questions import ask, counted, listed
+from orderpoint.ingest.history.questions import ask
 from orderpoint.ingest.history.shapes import LINES
 from orderpoint.ingest.options import PlanOptions
+from orderpoint.messages.message import counted, listed
 from orderpoint.tables.refusals import Need
 
 MAX_PERIODS = 4000
@@ -103,8 +104,8 @@ def _check_length(calendar: Calendar, options: PlanOptions) -> None:
     if calendar.periods > MAX_PERIODS:
         message = f"The history spans {calendar.periods:,} {calendar.period}s, and the limit is {MAX_PERIODS:,}."
         if calendar.period == "day" and calendar.dated:
-            raise ask("too_large", [Need("period", message, option="period=week")], 413)
-        raise ask("too_large", [Need("history_end", f"{message} Check the years, or leave out the oldest.")], 413)
+            raise ask("too_large", [Need("period", message, option="period=week")])
+        raise ask("too_large", [Need("history_end", f"{message} Check the years, or leave out the oldest.")])
     if not calendar.periods:
         finer = "period=day" if calendar.grain == "day" else None
         raise ask("no_rows", [Need("period", f"The history covers no whole {calendar.period}.", option=finer)])

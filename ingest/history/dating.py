@@ -14,10 +14,11 @@ from orderpoint.ingest.dates.timeline import Timeline, believable_span, dated_fr
 from orderpoint.ingest.history import years
 from orderpoint.ingest.history.coded import Coded, by_appearance
 from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.questions import ask, listed
+from orderpoint.ingest.history.questions import ask
 from orderpoint.ingest.history.roles import squash
 from orderpoint.ingest.history.shapes import DOWN
 from orderpoint.ingest.options import PlanOptions
+from orderpoint.messages.message import listed
 from orderpoint.tables.cells import Cells
 from orderpoint.tables.refusals import Need
 

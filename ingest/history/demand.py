@@ -18,18 +18,19 @@ from orderpoint.ingest.history.filters import apply_filters
 from orderpoint.ingest.history.ledgers import review_ledger
 from orderpoint.ingest.history.lines import Lines
 from orderpoint.ingest.history.quantities import read_lines, read_series, warn_of_many_returns
-from orderpoint.ingest.history.questions import ask, counted, listed
+from orderpoint.ingest.history.questions import ask
 from orderpoint.ingest.history.shapes import ACROSS, DOWN, LINES
 from orderpoint.ingest.history.totals import leave_out_subtotals
 from orderpoint.ingest.history.variants import warn_of_variants
 from orderpoint.ingest.options import PlanOptions
+from orderpoint.messages.message import counted, listed
 from orderpoint.tables.cells import PADDING, Cells
 from orderpoint.tables.refusals import FileRefusedError, Need
 from orderpoint.tables.table import Table
 
 
 @dataclass
-class Demand:
+class HistoryDemand:
     items: pl.DataFrame  # sku, location, has_history and line, in order of first appearance
     entries: Entries
     calendar: Calendar
@@ -42,7 +43,7 @@ def ids_of(cells: Cells, kind: str) -> pl.Series:
     return as_id(cells, kind).fill_null("").str.strip_chars(PADDING).str.normalize("NFC")
 
 
-def read_demand(lines: Lines, table: Table, telling: set[int], options: PlanOptions) -> Demand:
+def read_demand(lines: Lines, table: Table, telling: set[int], options: PlanOptions) -> HistoryDemand:
     shape = lines.layout.shape
     apply_filters(lines, options)
     sales = review_ledger(lines, telling, options)
@@ -83,7 +84,7 @@ def read_demand(lines: Lines, table: Table, telling: set[int], options: PlanOpti
         _warn_of_repeated_rows(items["sku"], of_cell[:, 0], days[:, 0], lines)
     warn_of_variants(items["sku"], of_cell[:, 0], lines)
     row_days = days[:, 0] if shape == LINES else np.zeros(len(of_cell), dtype=np.int32)
-    return Demand(items, entries, calendar, of_cell[:, 0], row_days)
+    return HistoryDemand(items, entries, calendar, of_cell[:, 0], row_days)
 
 
 def _warn_of_repeated_rows(
@@ -116,7 +117,7 @@ def _up_to_the_end(lines: Lines, found: Days, options: PlanOptions) -> Mask:
 
 def _nothing_left(lines: Lines) -> FileRefusedError:
     detail = f"No line of the history can be used. {lines.refusals_in_short()}".strip()
-    return FileRefusedError(422, "no_rows", detail)
+    return FileRefusedError("no_rows", detail)
 
 
 def _distinct_ids(column: Coded | None, kind: str, rows: int, default: str = "") -> tuple[pl.Series, NDArray[np.int64]]:

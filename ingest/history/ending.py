@@ -8,7 +8,7 @@ from orderpoint.ingest.dates.parsing import iso_date
 from orderpoint.ingest.dates.periods import IN_A_YEAR, Calendar
 from orderpoint.ingest.history.coverage import Entries
 from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.questions import counted
+from orderpoint.messages.message import counted
 
 # A period looks unfinished at under this share of the lowest of so many before it.
 _LOW_SHARE, _COMPARED = 0.5, 12

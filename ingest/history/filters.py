@@ -8,17 +8,18 @@ from orderpoint.ingest.columns.mapping import find_column, labels
 from orderpoint.ingest.history.coded import Coded, folded
 from orderpoint.ingest.history.ledgers import move_ends
 from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.questions import ask, counted, listed
+from orderpoint.ingest.history.questions import ask
 from orderpoint.ingest.history.roles import rank, squash
-from orderpoint.ingest.history.shapes import LINES, Layout
+from orderpoint.ingest.history.shapes import LINES, HistoryLayout
 from orderpoint.ingest.history.totals import leave_out_totals
 from orderpoint.ingest.options import PlanOptions
+from orderpoint.messages.message import counted, listed
 from orderpoint.tables.refusals import Need
 
 _NEVER = "|0|false|no|n|none|null|nan|nat|n/a|-"
 
 
-def columns_to_filter_by(layout: Layout, options: PlanOptions) -> set[int]:
+def columns_to_filter_by(layout: HistoryLayout, options: PlanOptions) -> set[int]:
     """Raises FileRefusedError for a filter on a column that is not there."""
     found = {f"{name}.{header}": find_column(header, layout.headers) for name, header, _ in options.filters}
     if unknown := [name for name, position in found.items() if position is None]:
@@ -29,7 +30,7 @@ def columns_to_filter_by(layout: Layout, options: PlanOptions) -> set[int]:
     return {position for position in (*found.values(), *others) if position is not None}
 
 
-def _cancelled_column(layout: Layout) -> int | None:
+def _cancelled_column(layout: HistoryLayout) -> int | None:
     named = (at for at, header in enumerate(layout.headers) if rank("cancelled", header) is not None)
     return next(named, None) if layout.shape == LINES else None
 
@@ -38,7 +39,7 @@ def _is_of_the_line(header: str) -> bool:
     return squash(header).startswith("lineitem")
 
 
-def _order_column(layout: Layout) -> int | None:
+def _order_column(layout: HistoryLayout) -> int | None:
     """Shopify's Name, which is the order's number."""
     is_shopify = layout.shape == LINES and any(map(_is_of_the_line, layout.headers))
     return find_column("Name", layout.headers) if is_shopify else None

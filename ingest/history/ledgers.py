@@ -10,11 +10,12 @@ from orderpoint.engine.numerics.arrays import Mask
 from orderpoint.ingest.columns.mapping import find_column
 from orderpoint.ingest.history import vocabulary
 from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.questions import ask, counted, listed
+from orderpoint.ingest.history.questions import ask
 from orderpoint.ingest.history.roles import FirstRows, rank, squash
-from orderpoint.ingest.history.shapes import LINES, Layout
+from orderpoint.ingest.history.shapes import LINES, HistoryLayout
 from orderpoint.ingest.history.vocabulary import CUSTOMER, NOT_A_SALE, NOT_DONE, RETURN, SALE, SAP_SALE
 from orderpoint.ingest.options import PlanOptions
+from orderpoint.messages.message import counted, listed
 from orderpoint.tables.refusals import Need
 
 # A column with more values than this holds names or notes, not kinds of movement.
@@ -37,7 +38,7 @@ def _is_named(header: str, names: str) -> bool:
     return squash(header) in names.split()
 
 
-def ledger_columns(layout: Layout, first: FirstRows) -> set[int]:
+def ledger_columns(layout: HistoryLayout, first: FirstRows) -> set[int]:
     """The columns that may show that some lines are no demand. With a row for each item, they describe the item."""
     if layout.shape != LINES and not ("sku" in layout.columns and first.repeats(layout.columns["sku"])):
         return set()
@@ -54,7 +55,7 @@ def ledger_columns(layout: Layout, first: FirstRows) -> set[int]:
     return (telling - set(layout.columns.values())) | {at for pair in move_ends(layout.headers) for at in pair}
 
 
-def _unit_columns(layout: Layout) -> list[int]:
+def _unit_columns(layout: HistoryLayout) -> list[int]:
     return [at for at, header in enumerate(layout.headers) if rank("unit", header) is not None][:1]
 
 

@@ -14,8 +14,8 @@ from orderpoint.engine.numerics.arrays import Mask
 from orderpoint.ingest.columns.mapping import labels
 from orderpoint.ingest.dates.parsing import without_times
 from orderpoint.ingest.history.coded import Codebook, Coded, stacked
-from orderpoint.ingest.history.questions import counted
-from orderpoint.ingest.history.shapes import LINES, Layout
+from orderpoint.ingest.history.shapes import LINES, HistoryLayout
+from orderpoint.messages.message import counted
 from orderpoint.tables.cells import FAULT, LINE, Cells
 from orderpoint.tables.refusals import no_rows, too_large
 from orderpoint.tables.table import HEADER_SEARCH_ROWS
@@ -25,7 +25,7 @@ MOST_REPORTED = 100
 
 @dataclass
 class Lines:
-    layout: Layout
+    layout: HistoryLayout
     kind: str  # as Table.kind
     numbers: NDArray[np.uint32]  # each row's line in the file
     columns: dict[int, Coded]  # those that matter, by position
@@ -101,7 +101,7 @@ def refuse_too_many_lines(file: IO[bytes], limit: int) -> None:
         raise too_large(f"{limit:,} lines")
 
 
-def gather(frames: Iterable[pl.DataFrame], layout: Layout, kind: str, wanted: set[int], limit: int) -> Lines:
+def gather(frames: Iterable[pl.DataFrame], layout: HistoryLayout, kind: str, wanted: set[int], limit: int) -> Lines:
     """Reads every row, keeping the columns that are wanted. Raises FileRefusedError as soon as the limit is passed."""
     books = {position: Codebook() for position in sorted(wanted | set(layout.columns.values()))}
     series, faults, numbers, cells = Codebook(), Codebook(), [], 0

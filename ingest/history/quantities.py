@@ -6,9 +6,10 @@ import polars as pl
 from orderpoint.engine.numerics.arrays import Floats, Mask
 from orderpoint.ingest.history.coded import Coded
 from orderpoint.ingest.history.lines import MOST_REPORTED, Lines
-from orderpoint.ingest.history.questions import ask, counted
+from orderpoint.ingest.history.questions import ask
 from orderpoint.ingest.history.roles import FLAGS
 from orderpoint.ingest.options import PlanOptions
+from orderpoint.messages.message import counted
 from orderpoint.schemas.fields import LARGEST
 from orderpoint.tables.numbers import COUNT, Evidence, parse_numbers
 from orderpoint.tables.refusals import Need

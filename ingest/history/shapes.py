@@ -9,9 +9,9 @@ import polars as pl
 from orderpoint.ingest.columns.mapping import find_column, header_score, labels
 from orderpoint.ingest.dates.period_headers import count_periods, demand_families, is_money, period_families
 from orderpoint.ingest.history import vocabulary
-from orderpoint.ingest.history.questions import listed
 from orderpoint.ingest.history.roles import FirstRows, known_header, rank, squash
 from orderpoint.ingest.options import PlanOptions
+from orderpoint.messages.message import listed
 from orderpoint.tables.refusals import Need
 from orderpoint.tables.source import HeaderScore
 
@@ -23,7 +23,7 @@ _FOR_TIME, _SURE_DATES = 30, (0, 1)
 
 
 @dataclass
-class Layout:
+class HistoryLayout:
     shape: str
     headers: list[str]
     columns: dict[str, int] = field(default_factory=dict)  # role: position
@@ -60,7 +60,7 @@ def history_header_score(options: PlanOptions) -> HeaderScore:
 
 def recognise_history(
     headers: Sequence[str], rows: pl.DataFrame, options: PlanOptions, above: Sequence[Sequence[str | None]] = ()
-) -> Layout | None:
+) -> HistoryLayout | None:
     """The layout, if these first rows are those of a history. A catalogue may have a date too, but no item twice."""
     layout, first = find_layout(headers, rows, options, above), FirstRows(headers, rows)
     if layout.shape == LINES and not options.columns:
@@ -74,7 +74,7 @@ def recognise_history(
 
 def find_layout(
     headers: Sequence[str], rows: pl.DataFrame, options: PlanOptions, above: Sequence[Sequence[str | None]] = ()
-) -> Layout:
+) -> HistoryLayout:
     first = FirstRows(headers, rows)
     dates, skus, quantities = (first.claims(role, options) for role in ("date", "sku", "quantity"))
     families = period_families(headers)
@@ -89,7 +89,7 @@ def find_layout(
     return _settle(LINES, first, roles, options)
 
 
-def _down(first: FirstRows, options: PlanOptions) -> Layout | None:
+def _down(first: FirstRows, options: PlanOptions) -> HistoryLayout | None:
     """None if these could be lines. They are then asked about, which is safer than a column of ids taken for demand."""
     is_told = options.columns.get("sku") == ""
     if not is_told and (options.columns.keys() & {"sku", "quantity"} or "sku" in options.catalogue.defaults):
@@ -131,7 +131,7 @@ def _is_item(first: FirstRows, position: int) -> bool:
 
 def _across(
     first: FirstRows, above: Sequence[Sequence[str | None]], families: dict[str, list[int]], options: PlanOptions
-) -> Layout:
+) -> HistoryLayout:
     subheaded = first.with_subheaders(min(families.values(), key=min))
     if subheaded:
         first, families = subheaded, period_families(subheaded.headers)
@@ -157,8 +157,8 @@ def _across(
 
 def _settle(
     shape: str, first: FirstRows, roles: Sequence[str], options: PlanOptions, taken: set[int] | None = None
-) -> Layout:
-    layout, taken = Layout(shape, list(first.headers)), set(taken or ())
+) -> HistoryLayout:
+    layout, taken = HistoryLayout(shape, list(first.headers)), set(taken or ())
     named = (find_column(options.columns[role], layout.headers) for role in roles if options.columns.get(role))
     taken |= {position for position in named if position is not None}
     for role in roles:
@@ -180,7 +180,7 @@ def _settle(
     return layout
 
 
-def _drop_needless(layout: Layout, first: FirstRows, options: PlanOptions) -> None:
+def _drop_needless(layout: HistoryLayout, first: FirstRows, options: PlanOptions) -> None:
     """Year and Month matter only where the date is split over columns, and In Qty only beside an Out Qty."""
     columns = layout.columns
     date = squash(layout.headers[columns["date"]]) if "date" in columns else ""
@@ -196,7 +196,7 @@ def _drop_needless(layout: Layout, first: FirstRows, options: PlanOptions) -> No
         columns.pop("received", None)
 
 
-def _ask_for(role: str, layout: Layout, first: FirstRows, options: PlanOptions, taken: set[int]) -> list[Need]:
+def _ask_for(role: str, layout: HistoryLayout, first: FirstRows, options: PlanOptions, taken: set[int]) -> list[Need]:
     free = [at for at in range(len(layout.headers)) if at not in taken and not first.is_calendar(at)]
     parameter = f"history.{role}"
     if role == "sku":

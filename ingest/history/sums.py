@@ -14,7 +14,7 @@ from orderpoint.ingest.dates.periods import Calendar
 MILLIONTHS = 1e6
 
 
-class Sums(NamedTuple):
+class PeriodSums(NamedTuple):
     demand: Floats  # rows by periods, NaN where unknown
     counted: Floats  # the units that each row's lines gave to its known periods
     unmatched_returns: Floats  # units that came back with no earlier demand left to net against
@@ -37,7 +37,7 @@ def compacted(lines: pl.DataFrame) -> pl.DataFrame:
     return lines.group_by("row", "day", kind).agg(pl.col("quantity").sum()).drop("kind")
 
 
-def sum_by_period(lines: pl.DataFrame, rows: int, calendar: Calendar) -> Sums:
+def sum_by_period(lines: pl.DataFrame, rows: int, calendar: Calendar) -> PeriodSums:
     """`lines` is a stored format: a `row` of the chunk, a `day`, and a `quantity` that is NaN if the day is unknown."""
     lines = _by_day(lines)
     row, day = (lines[name].to_numpy().astype(np.int64) for name in ("row", "day"))
@@ -55,7 +55,7 @@ def sum_by_period(lines: pl.DataFrame, rows: int, calendar: Calendar) -> Sums:
     # The known days stand for the others, as long as they are at least half of the period.
     known = known_share >= 0.5
     demand = np.divide(units, known_share, out=np.full(units.shape, np.nan), where=known).round() / MILLIONTHS
-    return Sums(demand, (units * known).sum(axis=1) / MILLIONTHS, np.bincount(row, unmatched, rows) / MILLIONTHS)
+    return PeriodSums(demand, (units * known).sum(axis=1) / MILLIONTHS, np.bincount(row, unmatched, rows) / MILLIONTHS)
 
 
 def _net_returns(row: Ints, sold: Floats, returned: Floats) -> tuple[Floats, Floats]:

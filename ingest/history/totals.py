@@ -8,8 +8,8 @@ import numpy as np
 from orderpoint.engine.numerics.arrays import Floats, Mask
 from orderpoint.ingest.history import vocabulary
 from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.questions import counted, listed
 from orderpoint.ingest.history.shapes import ACROSS
+from orderpoint.messages.message import counted, listed
 
 
 def leave_out_totals(lines: Lines) -> None:

@@ -7,8 +7,8 @@ import polars as pl
 from numpy.typing import NDArray
 
 from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.questions import counted, listed
 from orderpoint.ingest.history.roles import rank
+from orderpoint.messages.message import counted, listed
 
 
 def variant_columns(headers: Sequence[str]) -> list[int]:

@@ -12,7 +12,8 @@ from orderpoint.ingest.dates.timeline import Timeline, believable_span, dated_fr
 from orderpoint.ingest.history import vocabulary
 from orderpoint.ingest.history.coded import Coded
 from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.questions import ask, listed
+from orderpoint.ingest.history.questions import ask
+from orderpoint.messages.message import listed
 from orderpoint.tables.cells import Cells
 from orderpoint.tables.refusals import Need
 

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from itertools import pairwise
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import orjson
@@ -13,11 +13,10 @@ import polars as pl
 from orderpoint.engine.histories import choose_sample
 from orderpoint.engine.numerics.arrays import Ints, Mask
 from orderpoint.ingest.dates.periods import Calendar
-from orderpoint.ingest.history.demand import Demand
+from orderpoint.ingest.history.demand import HistoryDemand
 from orderpoint.ingest.history.questions import ask
 from orderpoint.ingest.history.sums import MILLIONTHS, compacted
 from orderpoint.tables.refusals import Need
-from orderpoint.tables.stored_frames import pack
 
 MAX_CELLS = 500_000_000  # items times periods
 # In one chunk.
@@ -47,11 +46,19 @@ def check_size(rows: int, calendar: Calendar) -> None:
             {"day": "period=week", "week": "period=month"}.get(calendar.period) if calendar.grain == "day" else None
         )
         need = Need("period", message if longer else f"{message} Split the file by item.", option=longer)
-        raise ask("too_large", [need], 413)
+        raise ask("too_large", [need])
+
+
+class PlanChunk(NamedTuple):
+    """Some of a plan's rows. All three frames are stored formats."""
+
+    cells: pl.DataFrame  # the item table's cells, a row for each item
+    notes: pl.DataFrame  # for each row: has_history, fault, key and sampled
+    lines: pl.DataFrame  # the rows' sales, as `sum_by_period` takes them
 
 
 class Chunks:
-    def __init__(self, cells: pl.DataFrame, rows: pl.DataFrame, demand: Demand, most_rows: int) -> None:
+    def __init__(self, cells: pl.DataFrame, rows: pl.DataFrame, demand: HistoryDemand, most_rows: int) -> None:
         entries, periods = demand.entries, demand.calendar.periods
         row_of_item = np.full(len(demand.items), -1, dtype=np.int32)
         matched = rows["item"].is_not_null()
@@ -79,18 +86,15 @@ class Chunks:
     def first_rows(self) -> list[int]:
         return [start + 1 for start in self._starts]
 
-    def stored(self) -> Iterator[tuple[str, bytes]]:
+    def __iter__(self) -> Iterator[PlanChunk]:
         chunks = len(self._starts) - 1
         chunk_of_line = self._chunk_of_row.astype(np.min_scalar_type(chunks))[self._row]
         order, ends = np.argsort(chunk_of_line, kind="stable"), np.cumsum(np.bincount(chunk_of_line, minlength=chunks))
-        for number, ((start, stop), own) in enumerate(
-            zip(pairwise(self._starts), np.split(order, ends[:-1]), strict=True)
-        ):
+        for (start, stop), own in zip(pairwise(self._starts), np.split(order, ends[:-1]), strict=True):
             quantity = (self._quantity[own] * MILLIONTHS).round()
             lines = pl.DataFrame({"row": self._row[own] - start, "day": self._day[own], "quantity": quantity})
-            yield f"input:{number}", pack(self._cells[start:stop])
-            yield f"notes:{number}", pack(self._notes[start:stop])
-            yield f"lines:{number}", pack(compacted(lines) if len(lines) > _LINES else lines)
+            lines = compacted(lines) if len(lines) > _LINES else lines
+            yield PlanChunk(self._cells[start:stop], self._notes[start:stop], lines)
 
 
 def _keys(rows: pl.DataFrame) -> Ints:

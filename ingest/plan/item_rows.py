@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-import numpy as np
 import polars as pl
 
 from orderpoint.ingest.catalogue.guide import ReadingGuide
@@ -14,14 +13,15 @@ from orderpoint.ingest.columns.headers import recognise
 from orderpoint.ingest.columns.mapping import ColumnMap, candidate_columns, find_column, labels
 from orderpoint.ingest.dates.period_headers import period_families
 from orderpoint.ingest.history import vocabulary
-from orderpoint.ingest.history.coded import Coded, folded
-from orderpoint.ingest.history.demand import Demand, ids_of
-from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.questions import ask, listed
+from orderpoint.ingest.history.coded import folded
+from orderpoint.ingest.history.demand import ids_of
+from orderpoint.ingest.history.questions import ask
+from orderpoint.ingest.history.reader import SalesHistory
 from orderpoint.ingest.history.roles import FirstRows
-from orderpoint.ingest.history.shapes import ACROSS, DOWN, LINES, Layout
+from orderpoint.ingest.history.shapes import ACROSS, DOWN, LINES, HistoryLayout
 from orderpoint.ingest.history.variants import variant_columns
 from orderpoint.ingest.plan.matching import match, warn_of_near_twins, without_names
+from orderpoint.messages.message import listed
 from orderpoint.schemas.fields import DEMAND, FIELDS, LEAD_TIME
 from orderpoint.tables.cells import FAULT, LINE, Cells
 from orderpoint.tables.refusals import Need, no_rows, too_large
@@ -46,7 +46,9 @@ def read_items_file(table: Table, options: Options, max_rows: int) -> ItemsFile:
         if field in IDS or not name or find_column(name, table.headers) is not None
     }
     frames, rows = [], 0
-    for frame in Survey(table, replace(options, columns=known, keep=[], defaults={}, aim=None), _ALL_TERMS).frames():
+    for frame in Survey(
+        table, replace(options, columns=known, keep=[], defaults={}, catalogue_target=None), _ALL_TERMS
+    ).frames():
         frames.append(frame)
         if (rows := rows + len(frame)) > max_rows:
             raise too_large(f"{max_rows:,} rows")
@@ -77,7 +79,7 @@ class _InMemory(Table):
 class ItemRows:
     """Its columns are those of the items file, then any id that it lacks, then those carried over from the history."""
 
-    def __init__(self, layout: Layout, history: Table, items: ItemsFile | None, options: Options) -> None:
+    def __init__(self, layout: HistoryLayout, history: Table, items: ItemsFile | None, options: Options) -> None:
         self._layout, self._items, self._like = layout, items, items.table if items else history
         self._headers, self._ids = (list(items.table.headers), dict(items.ids)) if items else ([], {})
         for field in IDS:
@@ -149,14 +151,15 @@ class ItemRows:
             cells = cells[:rows].with_columns(Cells.of(first[:rows], at).columns(to).values())
         list(self.survey(cells).frames())
 
-    def join(self, demand: Demand, lines: Lines) -> tuple[pl.DataFrame, pl.DataFrame]:
+    def join(self, read: SalesHistory) -> tuple[pl.DataFrame, pl.DataFrame, list[dict[str, str]]]:
         """The cells of each row; and its ids, its `item` in the history, its `fault`, and whether it is `listed`."""
-        history = demand.items.with_columns(sku=without_names(demand.items["sku"]))
+        history = read.demand.items.with_columns(sku=without_names(read.demand.items["sku"]))
+        warnings: list[dict[str, str]] = []
         if self._items:
-            rows = match(self._listed_ids(self._items), history, lines)
+            rows = match(self._listed_ids(self._items), history, "location" in self._layout.columns, warnings)
             cells = self._items.cells.select(pl.all().gather(rows["row"]))
         else:
-            warn_of_near_twins(history, lines)
+            warn_of_near_twins(history, warnings)
             item = pl.int_range(len(history), dtype=pl.UInt32, eager=True)
             rows = pl.DataFrame({"row": item, "item": item}).with_columns(fault=pl.lit(0, pl.UInt8))
             cells = history.select(pl.col("line").alias(LINE), pl.lit(None, pl.String).alias(FAULT))
@@ -167,27 +170,11 @@ class ItemRows:
             text = known[field].replace("", None).zip_with(lacking, own.text)
             cells = cells.with_columns(text.alias(str(position)))
         for at, to in self.carried.items():
-            codes = _latest(lines.columns[at], demand, lines)
-            picked = pl.Series(codes).gather(rows["item"]).fill_null(_blank_code(lines.columns[at])).to_numpy()
-            cells = cells.with_columns(Coded(picked, lines.columns[at].distinct).cells().columns(to).values())
+            cells = cells.with_columns(read.latest_cells(at, rows["item"]).columns(to).values())
         rows = rows.with_columns(*known, listed=pl.col("row").is_not_null())
-        return cells, rows.with_columns(pl.col("has_history").fill_null(False)).drop("row")
+        return cells, rows.with_columns(pl.col("has_history").fill_null(False)).drop("row"), warnings
 
     def _listed_ids(self, items: ItemsFile) -> pl.DataFrame:
         sku, location = (ids_of(Cells.of(items.cells, items.ids.get(field, -1)), items.table.kind) for field in IDS)
         variant = Cells.of(items.cells, next(iter(variant_columns(items.table.headers)), -1)).text
         return pl.DataFrame({"sku": without_names(sku), "location": location, "variant": folded(variant)})
-
-
-def _blank_code(column: Coded) -> int:
-    return int((column.distinct.text == "").arg_true()[0])
-
-
-def _latest(column: Coded, demand: Demand, lines: Lines) -> np.ndarray:
-    """For each item, the code of its latest filled cell. Ties go by the text, not by the order of the lines."""
-    in_order = column.distinct.text.arg_sort().to_numpy()
-    codes, size = column.codes[lines.live], len(in_order)
-    days = (demand.row_days - demand.row_days.min() + 1).astype(np.int64) * ~column.blank()[lines.live]
-    best = np.zeros(len(demand.items), dtype=np.int64)
-    np.maximum.at(best, demand.row_items, days * size + np.argsort(in_order)[codes])
-    return np.asarray(in_order[best % size])

@@ -2,9 +2,8 @@
 
 import polars as pl
 
-from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.questions import counted, listed
-from orderpoint.schemas.fields import Fault
+from orderpoint.messages.errors import Fault
+from orderpoint.messages.message import counted, listed
 
 # Stored by position, after 0 for none.
 ROW_FAULTS = (
@@ -35,7 +34,9 @@ def without_names(skus: pl.Series) -> pl.Series:
     return ids.select(pl.when(is_code & is_free).then("code").otherwise("sku")).to_series()
 
 
-def match(listed_items: pl.DataFrame, history: pl.DataFrame, lines: Lines) -> pl.DataFrame:
+def match(
+    listed_items: pl.DataFrame, history: pl.DataFrame, has_locations: bool, warnings: list[dict[str, str]]
+) -> pl.DataFrame:
     """The plan's rows: each with its `row` in the items file, its `item` in the history, and its `fault`.
 
     Both frames have a sku and a location, which is "" where there is none. The items file's has a variant too.
@@ -48,7 +49,7 @@ def match(listed_items: pl.DataFrame, history: pl.DataFrame, lines: Lines) -> pl
         rows = rows.with_columns(fault=pl.when(of_variants).then(pl.lit(_WHICH_VARIANT, pl.UInt8)).otherwise("fault"))
     pairs = history.join(open_rows, on=_KEY).select("row", "item")
     rest = history.join(pairs, on="item", how="anti")
-    if "location" in lines.layout.columns:
+    if has_locations:
         # A row with no location holds for each location that has no row of its own.
         more = rest.join(open_rows.filter(pl.col("location") == ""), on="sku")
     else:
@@ -59,12 +60,17 @@ def match(listed_items: pl.DataFrame, history: pl.DataFrame, lines: Lines) -> pl
     unlisted = history.join(pairs, on="item", how="anti").sort("item")
     rows = rows.join(pairs, on="row", how="left").sort("row", "item")
     rows = rows.with_columns(item=pl.when(pl.col("fault") == 0).then("item"))
-    _account_for(rows.filter(pl.col("item").is_null() & (pl.col("fault") == 0)), unlisted, lines)
+    _account_for(rows.filter(pl.col("item").is_null() & (pl.col("fault") == 0)), unlisted, warnings)
     if count := rows.filter(pl.col("row").is_duplicated())["row"].n_unique():
         message = (
             f"With no location of their own, {counted(count, 'row')} of the items file held for several locations."
         )
-        lines.warn("items_at_several_locations", f"{message} To add the locations up, send history.location=")
+        warnings.append(
+            {
+                "code": "items_at_several_locations",
+                "message": f"{message} To add the locations up, send history.location=",
+            }
+        )
     return pl.concat([rows, unlisted.with_columns(fault=pl.lit(0, pl.UInt8))], how="diagonal").select(
         "row", "item", "fault"
     )
@@ -82,13 +88,17 @@ def _loosely(column: str) -> pl.Expr:
     return pl.col(column).str.to_lowercase().str.replace(r"^0+(.)", "${1}").str.replace(r"\.0$", "")
 
 
-def _account_for(without_history: pl.DataFrame, unlisted: pl.DataFrame, lines: Lines) -> None:
+def _account_for(without_history: pl.DataFrame, unlisted: pl.DataFrame, warnings: list[dict[str, str]]) -> None:
     if len(without_history):
         message = f"In the items file but not in the history: {_some(without_history)}."
-        lines.warn("items_without_history", f"{message} Each has no demand, unless it gives its own.")
+        warnings.append(
+            {"code": "items_without_history", "message": f"{message} Each has no demand, unless it gives its own."}
+        )
     if len(unlisted):
         message = f"In the history but not in the items file: {_some(unlisted)}."
-        lines.warn("items_not_listed", f"{message} They come last, and have only the defaults.")
+        warnings.append(
+            {"code": "items_not_listed", "message": f"{message} They come last, and have only the defaults."}
+        )
     ours, theirs = (side.select(*_KEY, loose=_loosely("sku")) for side in (without_history, unlisted))
     same_place = (_loosely("location") == _loosely("location_right")) | (pl.col("location") == "")
     alike = ours.join(theirs, on="loose", maintain_order="left").filter(same_place | (pl.col("location_right") == ""))
@@ -96,13 +106,13 @@ def _account_for(without_history: pl.DataFrame, unlisted: pl.DataFrame, lines: L
         others = _names(alike.select(sku="sku_right", location="location_right"))
         pairs = listed([f"{one} and {other}" for one, other in zip(_names(alike), others, strict=True)])
         message = f"Not joined, since they differ by case or leading zeros: {counted(len(alike), 'item')} ({pairs})."
-        lines.warn("ids_nearly_match", f"{message} If they are the same, write them alike.")
+        warnings.append({"code": "ids_nearly_match", "message": f"{message} If they are the same, write them alike."})
 
 
-def warn_of_near_twins(history: pl.DataFrame, lines: Lines) -> None:
+def warn_of_near_twins(history: pl.DataFrame, warnings: list[dict[str, str]]) -> None:
     twins = history.filter(pl.struct(_loosely("sku"), _loosely("location")).is_duplicated()).sort(
         _loosely("sku"), "sku"
     )
     if len(twins):
         message = f"Planned apart, though they differ only by case or leading zeros: {_some(twins)}."
-        lines.warn("ids_nearly_match", f"{message} If they are the same, write them alike.")
+        warnings.append({"code": "ids_nearly_match", "message": f"{message} If they are the same, write them alike."})

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from flask import Flask, Response, g, request
 
-from orderpoint.messages.errors import ProblemError
+from orderpoint.service.api.problems import ProblemError
 from orderpoint.settings.environment import Settings
 
 # The owner of every job when there are no keys. No key's name can be this.

@@ -4,10 +4,9 @@ import json
 from collections import Counter
 from typing import Any
 
-from orderpoint.messages.errors import ProblemError
+from orderpoint.messages.errors import Fault, InvalidInputError
 from orderpoint.messages.text import printable
-from orderpoint.schemas.fields import Fault
-from orderpoint.schemas.strict import InvalidInputError
+from orderpoint.service.api.problems import ProblemError
 
 MAX_BODY_BYTES = 64 * 1024
 

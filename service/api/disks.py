@@ -10,7 +10,7 @@ from typing import Any
 import redis
 from polars.exceptions import PolarsError
 
-from orderpoint.messages.errors import problem
+from orderpoint.service.api.problems import problem
 
 _log = logging.getLogger(__name__)
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)

@@ -7,9 +7,9 @@ from itertools import chain
 
 from werkzeug.wsgi import ClosingIterator
 
-from orderpoint.messages.errors import ProblemError
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.disks import restore_temporary_folder
+from orderpoint.service.api.problems import ProblemError
 
 LARGE_AT_ONCE = 4
 # So few rows fit in the socket's buffers, and need not wait behind a million.

@@ -8,8 +8,8 @@ from typing import Any
 import orjson
 from gunicorn import util
 
-from orderpoint.messages.errors import problem
 from orderpoint.service.api.backend import THREADS
+from orderpoint.service.api.problems import problem
 from orderpoint.settings.environment import load_settings
 from orderpoint.workers.logs import set_up_logs
 

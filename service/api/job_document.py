@@ -5,6 +5,7 @@ from typing import Any
 
 from orderpoint.planning import KINDS
 from orderpoint.planning.summary import summary_document
+from orderpoint.service.api.problems import as_problem
 from orderpoint.workers.store.job import Job
 
 _EPOCH = datetime.fromtimestamp(0, UTC)
@@ -17,7 +18,7 @@ def job_document(job: Job) -> dict[str, Any]:
     for name in ("created_at", "started_at", "finished_at", "expires_at"):
         document[name] = _moment(getattr(job, name))
     document |= {"stage": None if job.finished else job.stage, "progress": job.progress}
-    document |= {"result": job.result, "error": job.error, "links": links}
+    document |= {"result": job.result, "error": job.error and as_problem(job.error), "links": links}
     if job.has_rows:
         links |= {"results": f"{path}/results", "errors": f"{path}/errors"}
         if can_be_rerun(job):

@@ -6,11 +6,10 @@ from typing import Any
 
 from flask import Response, after_this_request, g, request
 
-from orderpoint.messages.errors import ProblemError
-from orderpoint.schemas.fields import Fault
-from orderpoint.schemas.strict import InvalidInputError
+from orderpoint.messages.errors import Fault, InvalidInputError
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.job_document import job_document
+from orderpoint.service.api.problems import ProblemError, as_problem
 from orderpoint.service.api.responses import json_response, problem_response, store_full
 from orderpoint.workers.broker import publish
 from orderpoint.workers.logs import request_id
@@ -88,5 +87,5 @@ def accepted(job: Job) -> Response:
         document = job_document(job) if job.has_rows else job.result
         return json_response(document, 200, headers | {"Location": location})
     if job.status == "failed":
-        return problem_response(job.error)
+        return problem_response(as_problem(job.error))
     raise ProblemError(409, "job_cancelled", "The job was cancelled before it ended.")

@@ -8,9 +8,9 @@ import redis
 from flask import Flask, Response
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
-from orderpoint.messages.errors import ProblemError, invalid_input_problem, problem
-from orderpoint.schemas.strict import InvalidInputError
+from orderpoint.messages.errors import InputError
 from orderpoint.service.api.disks import disk_problem
+from orderpoint.service.api.problems import ProblemError, as_problem, problem
 from orderpoint.workers.store.jobs import KeyReusedError, TooManyJobsError, UploadLostError
 from orderpoint.workers.store.permissions import LEAST_RULES, is_forbidden
 from orderpoint.workers.store.results import JobGoneError
@@ -66,8 +66,8 @@ def _document(error: Exception) -> dict[str, Any]:
     match error:
         case ProblemError():
             return error.document
-        case InvalidInputError():
-            return invalid_input_problem(error.faults)
+        case InputError():
+            return as_problem(error.document)
         case JobGoneError():
             return problem(404, "job_not_found", "There is no such job. It may have expired or been deleted.")
         case KeyReusedError():

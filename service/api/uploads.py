@@ -12,12 +12,12 @@ from werkzeug.exceptions import ClientDisconnected, RequestEntityTooLarge
 from werkzeug.formparser import MultiPartParser
 from werkzeug.sansio.multipart import Data, Epilogue, Field, File, MultipartDecoder, NeedData
 
-from orderpoint.messages.errors import ProblemError
 from orderpoint.messages.text import printable
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.disks import disk_problem, restore_temporary_folder
 from orderpoint.service.api.pace import StalledError
-from orderpoint.tables.refusals import too_large, unreadable
+from orderpoint.service.api.problems import ProblemError
+from orderpoint.tables.refusals import FileRefusedError, too_large, unreadable
 
 # A stalled upload holds a block in memory, and each of a process's threads may have one.
 _BLOCK_BYTES = 256 * 1024
@@ -161,6 +161,6 @@ class _Form:
             self.parameters.append((part.name or "", text))
             self._value = b""
 
-    def _refusal(self, cause: str = "") -> ProblemError:
+    def _refusal(self, cause: str = "") -> FileRefusedError:
         others = "".join(f", and may have one in {name}" for name in self._names[1:])
         return unreadable(f"A multipart body needs one whole file, in the field named {self._names[0]}{others}.{cause}")

@@ -139,7 +139,7 @@ def _candidates(workbook: Workbook, requested: str | None) -> list[str]:
     if name := by_name.get(requested.strip().casefold()):
         return [name]
     detail = f"The workbook has no sheet {requested}. Its sheets are: {', '.join(names)}."
-    raise FileRefusedError(422, "unknown_sheet", detail, sheets=names)
+    raise FileRefusedError("unknown_sheet", detail, sheets=names)
 
 
 def _columns(cells: pl.DataFrame, most: int) -> list[int]:

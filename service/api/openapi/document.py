@@ -8,7 +8,7 @@ import yaml
 from apispec import APISpec
 from apispec.ext.marshmallow import MarshmallowPlugin
 
-from orderpoint.messages.errors import invalid_input_problem
+from orderpoint.messages.errors import InvalidInputError
 from orderpoint.planning import KINDS
 from orderpoint.schemas.comparison import SearchSchema
 from orderpoint.schemas.documents.items import Comparison
@@ -25,6 +25,7 @@ from orderpoint.service.api.openapi.jobs import job_paths, operation_paths
 from orderpoint.service.api.openapi.plans import plan_paths
 from orderpoint.service.api.openapi.previews import preview_paths
 from orderpoint.service.api.openapi.rows import row_paths
+from orderpoint.service.api.problems import as_problem
 
 
 def specification_yaml() -> str:
@@ -43,7 +44,7 @@ def specification_yaml() -> str:
         ("Comparison", Comparison),
     ):
         spec.components.schema(name, schema=schema)
-    misspelt = {"example": invalid_input_problem(unknown_faults(["order_cots"], FIELDS))}
+    misspelt = {"example": as_problem(InvalidInputError(unknown_faults(["order_cots"], FIELDS)).document)}
     for status, description in PROBLEMS.items():
         content = {"application/problem+json": {"schema": Problem} | (misspelt if status == 422 else {})}
         spec.components.response(f"Problem{status}", {"description": description, "content": content})

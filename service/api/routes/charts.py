@@ -4,10 +4,9 @@ from flask import Blueprint, Response, request
 
 from orderpoint.engine.policies.methods.curves import CASES_WITH_CURVES
 from orderpoint.exports.chart import chart_document
-from orderpoint.messages.errors import ProblemError
-from orderpoint.schemas.fields import Fault
+from orderpoint.messages.errors import Fault, InvalidInputError
 from orderpoint.schemas.queries import ChartQuery, load_query
-from orderpoint.schemas.strict import InvalidInputError
+from orderpoint.service.api.problems import ProblemError
 from orderpoint.service.api.responses import json_response
 
 routes = Blueprint("charts", __name__)

@@ -2,9 +2,9 @@
 
 from flask import Blueprint, Response
 
-from orderpoint.messages.errors import ProblemError
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.metrics import exposition
+from orderpoint.service.api.problems import ProblemError
 from orderpoint.service.api.responses import json_response
 
 routes = Blueprint("health", __name__)

@@ -2,11 +2,11 @@
 
 from flask import Blueprint, Response, g, request
 
-from orderpoint.messages.errors import ProblemError
 from orderpoint.planning import KINDS
 from orderpoint.schemas.queries import STATUSES, jobs_query, load_query
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.job_document import job_document
+from orderpoint.service.api.problems import ProblemError
 from orderpoint.service.api.queueing import after_waiting, own_job
 from orderpoint.service.api.responses import json_response
 

@@ -4,7 +4,7 @@ import orjson
 from flask import Blueprint, Response, request
 
 from orderpoint.ingest.options import load_plan_options
-from orderpoint.ingest.plan.reader import read_history
+from orderpoint.ingest.plan.reader import read_plan_input
 from orderpoint.planning.plan import plan_work
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.queueing import accepted, parameters_document, queue, submission
@@ -22,7 +22,7 @@ def create_plan() -> Response:
         job = backend().store.earlier(sent)
         if job is None:
             with backend().file_readers:
-                history = read_history(upload.files["history"], upload.files.get("items"), options, backend().settings)
+                history = read_plan_input(upload.files, options, backend().settings)
                 job = queue(plan_work(history, {"parameters": parameters_document(upload.parameters)}), sent)
             del history  # the caller may wait a while
     return accepted(job)

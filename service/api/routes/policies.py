@@ -6,16 +6,15 @@ from werkzeug.exceptions import ClientDisconnected
 
 from orderpoint.engine.policies.cases import classify
 from orderpoint.engine.policies.solve import solve
-from orderpoint.messages.errors import ProblemError
+from orderpoint.messages.errors import Fault, InvalidInputError
 from orderpoint.planning.single_item import COMPARISON, POLICY
 from orderpoint.planning.stages import Kind
 from orderpoint.schemas.comparison import load_comparison
-from orderpoint.schemas.fields import Fault
 from orderpoint.schemas.item import Item, load_item
 from orderpoint.schemas.policy import policy_document
-from orderpoint.schemas.strict import InvalidInputError
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.body import MAX_BODY_BYTES, parse_body
+from orderpoint.service.api.problems import ProblemError
 from orderpoint.service.api.queueing import accepted, queue, submission
 from orderpoint.service.api.responses import json_response
 

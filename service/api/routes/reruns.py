@@ -6,35 +6,36 @@ from functools import partial
 import orjson
 from flask import Blueprint, Response, request
 
-from orderpoint.engine.policies.catalogue_target import Aim
+from orderpoint.engine.policies.catalogue_target import CatalogueTarget
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.target import (
-    AIM_PARAMETERS,
-    defaults_for_new_aim,
-    load_aim,
-    replaced_by_aim,
+    TARGET_PARAMETERS,
+    defaults_for_new_target,
+    load_target,
+    replaced_by_target,
     unit_cost_fault,
 )
-from orderpoint.messages.errors import ProblemError
+from orderpoint.messages.errors import Fault, InvalidInputError
 from orderpoint.planning import KINDS
 from orderpoint.planning.stages import stored
-from orderpoint.schemas.fields import MAX_TEXT, TEXT_MESSAGE, Fault
-from orderpoint.schemas.strict import InvalidInputError, unknown_faults
+from orderpoint.schemas.fields import MAX_TEXT, TEXT_MESSAGE
+from orderpoint.schemas.strict import unknown_faults
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.job_document import can_be_rerun
+from orderpoint.service.api.problems import ProblemError
 from orderpoint.service.api.queueing import accepted, own_job, queue, submission
 from orderpoint.workers.store.job import Job
 from orderpoint.workers.store.jobs import Work
 from orderpoint.workers.store.results import JobGoneError
 
 routes = Blueprint("reruns", __name__)
-PARAMETERS = AIM_PARAMETERS | {"name": "A name for the new job. Default: the old one's."}
+PARAMETERS = TARGET_PARAMETERS | {"name": "A name for the new job. Default: the old one's."}
 
 
 @routes.post("/v1/jobs/<job_id>/rerun")
 def rerun_job(job_id: str) -> Response:
     old, given = own_job(job_id), request.args.to_dict()
-    aim = _load_aim(given)
+    catalogue_target = _load_target(given)
     if not can_be_rerun(old):
         detail = "Only a batch or a plan that succeeded, and has a rerun link, can be run again. Send its files again."
         raise ProblemError(409, "job_not_rerunnable", detail)
@@ -43,30 +44,34 @@ def rerun_job(job_id: str) -> Response:
     if job is None:
         with backend().file_readers:
             try:
-                job = queue(_work(old, aim, given), sent)
+                job = queue(_work(old, catalogue_target, given), sent)
             except KeyError:
                 raise JobGoneError from None
     return accepted(job)
 
 
-def _load_aim(given: dict[str, str]) -> Aim:
-    aim, faults = load_aim(given)
+def _load_target(given: dict[str, str]) -> CatalogueTarget:
+    catalogue_target, faults = load_target(given)
     faults += unknown_faults(given, PARAMETERS, what="parameter")
     faults += [Fault(name, "too_long", TEXT_MESSAGE) for name, text in given.items() if len(text) > MAX_TEXT]
-    if faults or aim is None:
+    if faults or catalogue_target is None:
         missing = Fault("catalogue_fill_rate", "required", "Give catalogue_fill_rate or stock_budget.")
         raise InvalidInputError(faults or [missing])
-    return aim
+    return catalogue_target
 
 
-def _work(old: Job, aim: Aim, given: dict[str, str]) -> Work:
+def _work(old: Job, catalogue_target: CatalogueTarget, given: dict[str, str]) -> Work:
     read, rerun = partial(backend().store.data, old.id), KINDS[old.kind].rerun
     assert rerun is not None
     guide = ReadingGuide.loads(stored(read, "plan"))
-    if "unit_cost" not in {*guide.columns, *guide.defaults} and (fault := unit_cost_fault(aim)):
+    if "unit_cost" not in {*guide.columns, *guide.defaults} and (fault := unit_cost_fault(catalogue_target)):
         raise InvalidInputError([fault])
-    had_aim = guide.aim is not None
-    dropped = (*AIM_PARAMETERS, *replaced_by_aim(had_aim))
+    had_target = guide.catalogue_target is not None
+    dropped = (*TARGET_PARAMETERS, *replaced_by_target(had_target))
     parameters = {name: value for name, value in old.description["parameters"].items() if name not in dropped} | given
-    aimed = replace(guide, aim=aim, defaults=defaults_for_new_aim(guide.defaults, had_aim=had_aim))
+    aimed = replace(
+        guide,
+        catalogue_target=catalogue_target,
+        defaults=defaults_for_new_target(guide.defaults, had_target=had_target),
+    )
     return rerun(read, aimed, old.description | {"parameters": parameters})

@@ -78,14 +78,18 @@ def test_items_that_are_all_alike_are_split_between_two_policies(service):
     assert (len(rows.unique(["order_quantity", "reorder_point"])), missed(job)) == (2, [])
 
 
-@pytest.mark.parametrize("aim", [{"stock_budget": 100}, {"catalogue_fill_rate": 0.6}], ids=lambda aim: next(iter(aim)))
-def test_an_aim_below_the_floors_names_the_nearest_that_is_possible(service, aim):
-    job, rows = run(service, catalogue(30), target_fill_rate=0.9, **aim)
+@pytest.mark.parametrize(
+    "aim",
+    [{"stock_budget": 100}, {"catalogue_fill_rate": 0.6}],
+    ids=lambda catalogue_target: next(iter(catalogue_target)),
+)
+def test_an_aim_below_the_floors_names_the_nearest_that_is_possible(service, catalogue_target):
+    job, rows = run(service, catalogue(30), target_fill_rate=0.9, **catalogue_target)
     assert rows["fill_rate"].min() >= 0.9
     [message] = missed(job)
     name, value = message.removesuffix(".").rpartition(" ")[2].split("=")
     again, same = run(service, catalogue(30), target_fill_rate=0.9, **{name: value})
-    assert ([name], missed(again)) == (list(aim), [])
+    assert ([name], missed(again)) == (list(catalogue_target), [])
     assert same["average_stock_value"].sum() == pytest.approx(rows["average_stock_value"].sum(), rel=0.01)
 
 

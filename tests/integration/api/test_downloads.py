@@ -1,9 +1,9 @@
 import pytest
 
-from orderpoint.messages.errors import ProblemError
 from orderpoint.service.api import downloads
 from orderpoint.service.api.app import create_app
 from orderpoint.service.api.downloads import LARGE_AT_ONCE, SMALL_ROWS, download
+from orderpoint.service.api.problems import ProblemError
 from orderpoint.settings.environment import Settings
 
 

@@ -2,7 +2,7 @@ import io
 
 import pytest
 
-from orderpoint.messages.errors import ProblemError
+from orderpoint.messages.errors import InputError
 from orderpoint.service.api.app import create_app
 from orderpoint.service.api.uploads import receive
 from orderpoint.settings.environment import Settings
@@ -54,5 +54,5 @@ def test_a_file_picker_that_was_left_alone_is_no_file(received):
     ],
 )
 def test_a_wrong_form_is_refused_with_its_cause(received, form, said):
-    with pytest.raises(ProblemError, match=said):
+    with pytest.raises(InputError, match=said):
         received(**form)

@@ -33,8 +33,8 @@ def test_price_breaks_give_the_least_cost_of_all_whole_policies():
         quantities = np.sort(rng.choice(np.arange(20, 400), 3, replace=False)).tolist()
         prices = (10 * np.cumprod([1 - between(rng, 0.001, 0.02) for _ in quantities])).tolist()
         breaks = [{"quantity": quantity, "unit_cost": cost} for quantity, cost in zip(quantities, prices, strict=True)]
-        aim = {"target_fill_rate": 0.99} if len(items) % 3 else {}
-        items.append(PRICED | {"distribution": "poisson", "price_breaks": breaks} | terms | aim)
+        catalogue_target = {"target_fill_rate": 0.99} if len(items) % 3 else {}
+        items.append(PRICED | {"distribution": "poisson", "price_breaks": breaks} | terms | catalogue_target)
     policies, reference = solve(as_batch(items)), Reference(items[0] | {"holding_cost": 1})
     for row, item in enumerate(items):
         step, r = item.get("order_multiple", 1), np.arange(160)[:, None]

@@ -14,7 +14,7 @@ from orderpoint.schemas.rules import Resolved
 from tests.items import as_batch
 
 
-def catalogue(count, aim, **same_for_all):
+def catalogue(count, catalogue_target, **same_for_all):
     rng = np.random.default_rng(95)
 
     def spread(low, high):
@@ -32,7 +32,9 @@ def catalogue(count, aim, **same_for_all):
         "order_multiple": np.where(rng.random(count) < 0.3, np.rint(spread(2, 100)), 0),
         "max_cover_days": spread(20, 2000),
         "allow_no_stock": 1.0,
-        aim: 1 - spread(0.002, 0.3) if aim.startswith("target") else holding * spread(0.01, 50),
+        catalogue_target: 1 - spread(0.002, 0.3)
+        if catalogue_target.startswith("target")
+        else holding * spread(0.01, 50),
     }
     return Resolved(values | same_for_all).items(count)
 
@@ -42,8 +44,8 @@ def catalogue(count, aim, **same_for_all):
     ("count", "terms", "tolerance"),
     [(200, {}, 1e-8), (200, {"review_days": 7.0}, 1e-3), (40, {"whole_units": 0.0}, 1e-8)],
 )
-def test_the_descent_settles_on_the_global_optimum(aim, count, terms, tolerance):
-    items = catalogue(count, aim, **terms)
+def test_the_descent_settles_on_the_global_optimum(catalogue_target, count, terms, tolerance):
+    items = catalogue(count, catalogue_target, **terms)
     settled = 0
     for case, rows in classify(items):
         with np.errstate(all="ignore"):
@@ -82,8 +84,8 @@ def test_a_low_cycle_service_target_still_gets_the_least_cost():
 
 
 @pytest.mark.parametrize(("aim", "most_work"), [("target_fill_rate", 15), ("target_cycle_service_level", 5)])
-def test_a_reviewed_row_takes_little_work_and_does_not_depend_on_its_batch(aim, most_work):
-    items = catalogue(400, aim, review_days=1.0)
+def test_a_reviewed_row_takes_little_work_and_does_not_depend_on_its_batch(catalogue_target, most_work):
+    items = catalogue(400, catalogue_target, review_days=1.0)
     policies = solve(items)
     assert policies.evaluations.mean() < most_work
     for row in range(0, 400, 20):

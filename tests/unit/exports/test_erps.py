@@ -9,7 +9,7 @@ import pytest
 
 from orderpoint.exports.catalog import LAYOUTS
 from orderpoint.exports.job_rows import EVERY_ROW, Selection
-from orderpoint.messages.errors import ProblemError
+from orderpoint.messages.errors import InputError
 from orderpoint.tables.writers.columns import Dialect
 from orderpoint.tables.writers.delimited import write_csv
 from tests.results import documents, job_of
@@ -62,7 +62,7 @@ def laid_out(rows, erp, selection=EVERY_ROW):
 
 
 def refusal(rows, erp):
-    with pytest.raises(ProblemError) as refused:
+    with pytest.raises(InputError) as refused:
         laid_out(rows, erp)
     assert refused.value.document["code"] == "layout_incomplete"
     return refused.value.document["detail"]

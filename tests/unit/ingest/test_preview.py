@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from orderpoint.ingest.preview import load_preview_options, preview_document
-from orderpoint.schemas.strict import InvalidInputError
+from orderpoint.messages.errors import InvalidInputError
 from orderpoint.tables.refusals import FileRefusedError
 
 EXAMPLES = Path(__file__).parents[3] / "examples"

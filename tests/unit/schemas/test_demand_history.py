@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from orderpoint.messages.errors import InvalidInputError
 from orderpoint.schemas.demand_history import forecast_rows
 from orderpoint.schemas.item import load_item
-from orderpoint.schemas.strict import InvalidInputError
 from tests.items import policy_of
 
 TERMS = {"lead_time_days": 14, "order_cost": 50, "holding_cost": 2, "target_fill_rate": 0.95}
@@ -57,7 +57,7 @@ def test_a_fault_names_its_fields_and_no_others(change, code, fields):
 def test_rows_get_the_forecast_of_a_lone_item_over_any_default_demand():
     values = {name: np.full(3, float(value)) for name, value in (TERMS | {"annual_demand": 7}).items()}
     texts = {"demand_history": [json.dumps(LUMPY), None, "[1, -2]"], "history_period": ["week", None, "week"]}
-    supplied, [(rows, fault)] = forecast_rows({}, values, texts, has_aim=False)
+    supplied, [(rows, fault)] = forecast_rows({}, values, texts, has_catalogue_target=False)
     assert supplied["annual_demand"][0] == policy_of(weekly(LUMPY))["annual_demand"]
     assert np.isnan(supplied["annual_demand"][1])
     assert (rows.tolist(), fault.message) == ([False, False, True], "Period 2: Must not be negative.")

@@ -3,8 +3,8 @@ import math
 import pytest
 from pytest import approx
 
+from orderpoint.messages.errors import InvalidInputError
 from orderpoint.schemas.item import load_item
-from orderpoint.schemas.strict import InvalidInputError
 from tests.items import EXAMPLE_1, without
 
 BY_PERIOD = without(EXAMPLE_1, "annual_demand", "lead_time_demand_mean", "lead_time_demand_std")

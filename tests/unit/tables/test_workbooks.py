@@ -31,6 +31,7 @@ from tests.files import (
     rows_of,
     table_of,
 )
+from tests.problems import status_of
 
 SAVED = {path.name: path.read_bytes() for path in sorted((Path(__file__).parent / "saved").iterdir())}
 SHOWN = """sku,weekly_demand,weekly_demand_std,lead_time_days,unit_cost,holding_rate,order_cost,fill_rate,moq,Note
@@ -249,7 +250,7 @@ def test_a_merged_row_that_holds_nothing_else_is_no_item():
     ids=["entities", "deep", "no directory", "a vast merge", "a row repeated", "a string shared"],
 )
 def test_a_hostile_workbook_is_refused(file, status):
-    assert refusal_of(file, Settings(max_upload_bytes=1_000_000)).status == status
+    assert status_of(refusal_of(file, Settings(max_upload_bytes=1_000_000))) == status
 
 
 @pytest.mark.parametrize(
@@ -273,5 +274,5 @@ def test_no_value_in_a_sheet_causes_a_crash(name, member):
         try:
             outcomes.add(len(table_of(as_zip(members | {member: content[:start] + odd + content[end:]}))[1]) > 0)
         except FileRefusedError as refusal:
-            outcomes.add(refusal.status)
+            outcomes.add(status_of(refusal))
     assert True in outcomes and outcomes <= {True, 400, 413}

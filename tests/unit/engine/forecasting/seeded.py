@@ -46,7 +46,7 @@ class Catalogue:
         def make_items(rows, demand, deviation):
             chosen = {name: column[rows] for name, column in columns.items()}
             given = chosen | {"annual_demand": demand, "annual_demand_std": deviation}
-            return Resolved(given, has_aim=True).items(len(rows))
+            return Resolved(given, has_catalogue_target=True).items(len(rows))
 
         return Histories(self.demand, self.period, self.replan * days, np.arange(count), make_items)
 

@@ -11,7 +11,7 @@ from orderpoint.engine.forecasting.sampling import thin
 from orderpoint.engine.forecasting.single import forecast_alone
 from orderpoint.engine.forecasting.smoothing.model import Calibration
 from orderpoint.engine.histories import choose_sample
-from orderpoint.engine.policies.catalogue_target import Aim
+from orderpoint.engine.policies.catalogue_target import CatalogueTarget
 from orderpoint.engine.warnings import warning_codes
 from orderpoint.schemas.fields import FIELDS
 from tests.unit.engine.forecasting.seeded import catalogue_of, shop
@@ -115,11 +115,13 @@ def test_the_spread_widens_where_levels_shift(fields):
 
 
 def test_neither_the_order_of_items_nor_chunks_nor_json_change_a_figure():
-    histories, aim = shop(900, 110).histories(), Aim(fill_rate=0.95)
+    histories, catalogue_target = shop(900, 110).histories(), CatalogueTarget(fill_rate=0.95)
     order = np.random.default_rng(0).permutation(900)
-    calibration = calibrate(histories, 110, aim)
+    calibration = calibrate(histories, 110, catalogue_target)
 
-    stored = Calibration.from_json(json.loads(json.dumps(calibrate(histories.take(order), 110, aim).to_json())))
+    stored = Calibration.from_json(
+        json.loads(json.dumps(calibrate(histories.take(order), 110, catalogue_target).to_json()))
+    )
     chunks = [forecast(histories.take(rows), stored) for rows in np.split(order, [1, 8, 500])]
 
     assert stored == calibration
@@ -190,9 +192,9 @@ def test_any_short_or_strange_history_gives_usable_figures(period):
         demand[0, -1] = scale
 
         lead, replan = random.choice([0, 0.3, 2, 900], count), random.choice([0.1, 4, 99])
-        aim = random.choice(["target_fill_rate", "target_cycle_service_level", "stockout_cost_per_unit"])
+        catalogue_target = random.choice(["target_fill_rate", "target_cycle_service_level", "stockout_cost_per_unit"])
 
-        found = planned(demand, period, lead, replan, whole_units=random.integers(2), **{aim: 0.9})
+        found = planned(demand, period, lead, replan, whole_units=random.integers(2), **{catalogue_target: 0.9})
 
         assert found.annual_demand[0] > 0
         assert (np.isfinite(found.annual_demand_std) == ~np.isnan(demand).all(axis=1)).all()

@@ -6,31 +6,33 @@ import pytest
 from orderpoint.engine.forecasting.calibration import calibrate, calibration_ends
 from orderpoint.engine.forecasting.forecast import forecast
 from orderpoint.engine.forecasting.replay import replay, replay_item
-from orderpoint.engine.policies.catalogue_target import Aim
+from orderpoint.engine.policies.catalogue_target import CatalogueTarget
 from orderpoint.engine.policies.solve import solve
 from tests.unit.engine.forecasting.seeded import catalogue_of, counter, shop, spares
 
 
-def replayed(histories, aim=None):
+def replayed(histories, catalogue_target=None):
     ends = calibration_ends(histories.periods, histories.period, histories.replan_days)
-    calibrations = [calibrate(histories, end, aim) for end in ends]
-    return replay(histories, calibrations, aim), calibrations
+    calibrations = [calibrate(histories, end, catalogue_target) for end in ends]
+    return replay(histories, calibrations, catalogue_target), calibrations
 
 
-def each_item(histories, aim, items):
-    summary, calibrations = replayed(histories, aim)
-    return summary, [replay_item(histories.take(np.array([item])), calibrations, summary.prices, aim) for item in items]
+def each_item(histories, catalogue_target, items):
+    summary, calibrations = replayed(histories, catalogue_target)
+    return summary, [
+        replay_item(histories.take(np.array([item])), calibrations, summary.prices, catalogue_target) for item in items
+    ]
 
 
-@pytest.mark.parametrize(("aim", "cut"), [(None, 98), (Aim(fill_rate=0.95), 114)])
-def test_changing_the_future_changes_no_earlier_policy(aim, cut):
+@pytest.mark.parametrize(("aim", "cut"), [(None, 98), (CatalogueTarget(fill_rate=0.95), 114)])
+def test_changing_the_future_changes_no_earlier_policy(catalogue_target, cut):
     catalogue = shop(20, 130)
     changed = catalogue.demand.copy()
     changed[:, cut:] = changed[::-1, cut:] * 5
-    terms = {"target_fill_rate": None if aim else 0.95, "review_days": 1}
+    terms = {"target_fill_rate": None if catalogue_target else 0.95, "review_days": 1}
 
     (_, before), (_, after) = (
-        each_item(each.histories(**terms), aim, np.flatnonzero(catalogue.demand[:, 10] > 5)[:2])
+        each_item(each.histories(**terms), catalogue_target, np.flatnonzero(catalogue.demand[:, 10] > 5)[:2])
         for each in (catalogue, replace(catalogue, demand=changed))
     )
 
@@ -76,23 +78,27 @@ def test_the_summary_adds_up_the_items_own_replays():
         (shop(100, seed=5), {"target_fill_rate": 0.9, "review_days": 1}, None),
         (spares(), {"target_fill_rate": 0.95}, None),
         (counter(100, seed=7), {"stockout_cost_per_unit": 0.2}, None),
-        (spares(200), {}, Aim(fill_rate=0.95)),
-        (shop(100, seed=5), {}, Aim(fill_rate=0.9, by_value=True)),
+        (spares(200), {}, CatalogueTarget(fill_rate=0.95)),
+        (shop(100, seed=5), {}, CatalogueTarget(fill_rate=0.9, by_value=True)),
     ],
 )
-def test_the_promised_fill_rate_comes_true(catalogue, fields, aim):
-    summary, _ = replayed(catalogue.histories(**fields), aim)
+def test_the_promised_fill_rate_comes_true(catalogue, fields, catalogue_target):
+    summary, _ = replayed(catalogue.histories(**fields), catalogue_target)
 
-    delivered = summary.policies.fill_rate_by_value if aim and aim.by_value else summary.policies.fill_rate
+    delivered = (
+        summary.policies.fill_rate_by_value
+        if catalogue_target and catalogue_target.by_value
+        else summary.policies.fill_rate
+    )
     assert 0.85 < summary.promised_fill_rate < 0.99
     # From seed to seed, shortages vary by about a fifth.
     assert 1 - delivered == pytest.approx(1 - summary.promised_fill_rate, rel=0.4)
-    if aim:
-        assert summary.promised_fill_rate == pytest.approx(aim.fill_rate, abs=0.003)
+    if catalogue_target:
+        assert summary.promised_fill_rate == pytest.approx(catalogue_target.fill_rate, abs=0.003)
 
 
 def test_a_budget_is_kept_in_the_replay():
-    summary, _ = replayed(shop(40, 80, seed=5).histories(), Aim(stock_budget=10_000))
+    summary, _ = replayed(shop(40, 80, seed=5).histories(), CatalogueTarget(stock_budget=10_000))
 
     assert summary.policies.average_stock_value == pytest.approx(10_000, rel=0.3)
 

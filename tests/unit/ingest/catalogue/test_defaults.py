@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from orderpoint.schemas.strict import InvalidInputError
+from orderpoint.messages.errors import InvalidInputError
 from tests.files import read, rows_of
 from tests.items import EXAMPLE_1, without
 

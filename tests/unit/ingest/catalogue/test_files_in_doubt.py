@@ -8,6 +8,7 @@ import pytest
 from orderpoint.ingest.columns.headers import match_header
 from orderpoint.settings.environment import Settings
 from tests.files import HEADERS, ITEMS, ROWS, as_csv, as_xlsx, as_zip, read, refusal_of, rewritten, rows_of
+from tests.problems import status_of
 
 CLEAN, WORKBOOK = as_csv(), as_xlsx({"Items": [HEADERS, *ROWS]})
 
@@ -43,7 +44,7 @@ REFUSED = {
 def test_a_whole_file_is_refused_with_its_cause(name):
     file, status, cause = REFUSED[name]
     refusal = refusal_of(file)
-    assert refusal.status == status
+    assert status_of(refusal) == status
     assert cause in refusal.detail
 
 
@@ -143,5 +144,5 @@ def far_cell(book):
 )
 def test_limits(file, settings, cause):
     refusal = refusal_of(file, settings)
-    assert refusal.status == 413
+    assert status_of(refusal) == 413
     assert cause in refusal.detail

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from orderpoint.engine.policies.solve import solve
+from orderpoint.messages.errors import InvalidInputError
 from orderpoint.schemas.fields import FIELDS
 from orderpoint.schemas.item import load_item
 from orderpoint.schemas.policy import policy_document
-from orderpoint.schemas.strict import InvalidInputError
 from orderpoint.settings.environment import Settings
 from tests.files import items_as_csv, rows_of
 from tests.items import ALL_DISTRIBUTIONS, THESIS_DISTRIBUTIONS, real_item, thesis_item, without

@@ -8,6 +8,7 @@ import pytest
 from orderpoint.ingest.dates import parsing as dates
 from tests.files import as_xlsx
 from tests.plans import read, refusal, suggested, summed, table
+from tests.problems import status_of
 
 DAYS = [date(2026, 2, 27), date(2026, 3, 1), date(2026, 3, 2)]
 MONTHS = [date(2025, 11, 1), date(2025, 12, 1), date(2026, 1, 1), date(2026, 2, 1)]
@@ -184,4 +185,4 @@ def test_ten_years_of_days_are_read_and_more_are_refused():
     days = [str(date(2014, 1, 1) + timedelta(day)) for day in range(4001)]
     assert read(across(days[:3653])).terms.calendar.periods == 3653
     error = refusal(lines(days), options=["period=day"])
-    assert (error.status, suggested(error)) == (413, ["period=week"])
+    assert (status_of(error), suggested(error)) == (413, ["period=week"])

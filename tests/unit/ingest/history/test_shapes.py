@@ -8,9 +8,10 @@ import pytest
 
 from orderpoint.ingest.history.shapes import recognise_history
 from orderpoint.ingest.options import PlanOptions, load_plan_options
-from orderpoint.schemas.strict import InvalidInputError
+from orderpoint.messages.errors import InvalidInputError
 from tests.files import as_xlsx
 from tests.plans import refusal, suggested, summed, table
+from tests.problems import status_of
 
 DEMAND = {"B": [4, 0, 6.5], "007": [0, 1200, 2]}
 LINES = table(
@@ -183,12 +184,12 @@ def test_days_out_of_stock_are_unknown_and_the_others_stand_for_them():
 
 def test_too_many_lines_or_cells_are_refused():
     for history, size in ((LINES, 5), (ACROSS, 9)):
-        assert refusal(history, max_history_lines=size - 1).status == 413
+        assert status_of(refusal(history, max_history_lines=size - 1)) == 413
         assert summed(history, max_history_lines=size).demand == DEMAND
 
 
 def test_too_many_lines_are_refused_before_any_is_read():
-    assert refusal("nothing known\n" * 200, max_history_lines=100).status == 413
+    assert status_of(refusal("nothing known\n" * 200, max_history_lines=100)) == 413
 
 
 def test_every_fault_in_the_parameters_is_named():
