@@ -8,10 +8,10 @@ import numpy as np
 import polars as pl
 
 from orderpoint.ingest.catalogue.guide import ReadingGuide
+from orderpoint.ingest.catalogue.own_histories import forecasts_in
 from orderpoint.ingest.catalogue.supplied import WARNINGS
 from orderpoint.planning.chunks import Chunk
 from orderpoint.planning.stages import Part, Stage
-from orderpoint.schemas.demand_history import forecasts_in
 from orderpoint.tables.cells import Cells
 from orderpoint.tables.stored_frames import pack
 from orderpoint.workers.store.outcome import Outcome

@@ -1,31 +1,28 @@
 """An item's own history, which stands in for its demand and the deviation."""
 
-import json
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from marshmallow import Schema, ValidationError, fields
+from marshmallow import ValidationError, fields
 
 from orderpoint.engine.forecasting.single import forecast_alone
 from orderpoint.engine.histories import PERIOD_DAYS
 from orderpoint.engine.items import Items
-from orderpoint.engine.numerics.arrays import Floats, Ints, Mask
+from orderpoint.engine.numerics.arrays import Floats, Ints
 from orderpoint.messages.errors import Fault
 from orderpoint.schemas.checking import BAD, Column
 from orderpoint.schemas.fields import DEMAND, DEMAND_STD, HISTORY, LEAD_TIME, NOT_NEGATIVE, SHAPE, Field
 from orderpoint.schemas.rules import Resolved
-from orderpoint.schemas.strict import Choice, Number, invalid, load_given
+from orderpoint.schemas.strict import Choice, Number, invalid
 
 # Ten years of days.
 MAX_PERIODS = 3660
 _DEMAND = Number(NOT_NEGATIVE, "")
-_REPLACED = (*DEMAND, *DEMAND_STD, *SHAPE.values())
+REPLACED_BY_HISTORY = (*DEMAND, *DEMAND_STD, *SHAPE.values())
 # Figures that break no rule under any distribution, with which to check the item's other fields.
-_STAND_IN = {"annual_demand": 1.0, "annual_demand_std": 2.0}
-_FORECAST = (*_STAND_IN, "input_warnings")
+PLACEHOLDER_DEMAND = {"annual_demand": 1.0, "annual_demand_std": 2.0}
 
 
 class DemandHistory(fields.List[Any]):
@@ -64,7 +61,6 @@ HISTORY_FIELDS: dict[str, fields.Field[Any]] = {
         Field("history_period", "What one entry of demand_history covers.", "choice", choices=tuple(PERIOD_DAYS))
     ),
 }
-_SCHEMA = Schema.from_dict(HISTORY_FIELDS)()
 
 
 def with_forecast(
@@ -83,10 +79,10 @@ def with_forecast(
     if "history_period" not in given and "history_period" not in values:
         message = f"Say what one entry of demand_history covers: {', '.join(PERIOD_DAYS)}."
         faults.append(Fault("history_period", "required", message))
-    if clashing := [name for name in _REPLACED if name in values]:
+    if clashing := [name for name in REPLACED_BY_HISTORY if name in values]:
         message = "demand_history stands in for the demand and its spread. Give one or the other."
         faults += [Fault(name, "conflict", message) for name in ("demand_history", *clashing)]
-    others = {name: value for name, value in others.items() if name not in _REPLACED}
+    others = {name: value for name, value in others.items() if name not in REPLACED_BY_HISTORY}
     if others.keys().isdisjoint(LEAD_TIME):
         faults.append(
             Fault("lead_time_days", "required", "With demand_history, give a lead time such as lead_time_days.")
@@ -95,8 +91,8 @@ def with_forecast(
     # The forecast has no use for price breaks, and without them the values can be a key.
     terms = {name: value for name, value in others.items() if name != "price_breaks"}
     unreadable = not given.keys() >= set(HISTORY) or BAD in terms.values()
-    if faults or unreadable or Resolved(terms | _STAND_IN, has_catalogue_target=has_catalogue_target).faults:
-        return others | _STAND_IN, faults
+    if faults or unreadable or Resolved(terms | PLACEHOLDER_DEMAND, has_catalogue_target=has_catalogue_target).faults:
+        return others | PLACEHOLDER_DEMAND, faults
     return others | _forecast(tuple(terms.items()), tuple(given["demand_history"]), given["history_period"]), []
 
 
@@ -113,50 +109,3 @@ def _forecast(terms: tuple[tuple[str, float], ...], history: tuple[float | None,
         "annual_demand_std": float(found.annual_demand_std[0]),
         "input_warnings": float(found.warnings[0]),
     }
-
-
-def forecast_rows(
-    own: Mapping[str, Floats],
-    values: Mapping[str, Floats],
-    texts: Mapping[str, Sequence[str | None]],
-    *,
-    has_catalogue_target: bool,
-) -> tuple[dict[str, Floats], list[tuple[Mask, Fault]]]:
-    """The fields that a JSON catalogue's histories supply, NaN for rows with none, and the histories' faults.
-
-    `own` has the rows' own values, `values` has the defaults too, and `texts` has the cells of the fields in HISTORY.
-    """
-    count = len(next(iter(texts.values())))
-    supplied = {name: np.full(count, np.nan) for name in _FORECAST}
-    at_fault: dict[Fault, Mask] = defaultdict(lambda: np.zeros(count, dtype=bool))
-    for row in range(count):
-        cells = {name: _decoded(text) for name, column in texts.items() if (text := column[row]) is not None}
-        if not cells:
-            continue
-        given, faults = load_given(_SCHEMA, cells)
-        # A history overrides a default demand, but clashes with the row's own.
-        columns = {name: own.get(name) if name in _REPLACED else column for name, column in values.items()}
-        item = {name: float(column[row]) for name, column in columns.items() if column is not None and column.ndim == 1}
-        item = {name: value for name, value in item.items() if not np.isnan(value) and name != "input_warnings"}
-        item, of_history = with_forecast(
-            item | {fault.field: BAD for fault in faults}, given, has_catalogue_target=has_catalogue_target
-        )
-        for fault in faults + of_history:
-            at_fault[fault][row] = True
-        if "demand_history" in cells:
-            for name, column in supplied.items():
-                column[row] = item.get(name, np.nan)
-    return supplied, [(rows, fault) for fault, rows in at_fault.items()]
-
-
-def forecasts_in(values: Mapping[str, Floats], has_history: Mask) -> dict[str, Floats]:
-    """What `forecast_rows` put among these values, and NaN for a row whose faults left it with no forecast."""
-    made = has_history & np.any([values[name] != figure for name, figure in _STAND_IN.items()], axis=0)
-    return {name: np.where(made, values[name], np.nan) for name in _FORECAST}
-
-
-def _decoded(text: str) -> object:
-    try:
-        return json.loads(text)
-    except (ValueError, RecursionError):
-        return text

@@ -13,11 +13,11 @@ from orderpoint.engine.warnings import BIT
 from orderpoint.ingest.catalogue.defaults import with_defaults
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.optional_cells import Dropped, cells_to_drop, without
+from orderpoint.ingest.catalogue.own_histories import forecast_rows
 from orderpoint.ingest.catalogue.target import unit_cost_fault
 from orderpoint.ingest.columns.conversions import converted, formulas_as_days
 from orderpoint.ingest.columns.field_values import UNCALCULATED_MESSAGE, Faults, read_cells
 from orderpoint.messages.errors import Fault
-from orderpoint.schemas.demand_history import forecast_rows
 from orderpoint.schemas.fields import CURRENT, DEMAND, DEMAND_STD, FIELDS, HISTORY, MAX_TEXT, SHAPE, TEXT_MESSAGE
 from orderpoint.schemas.price_breaks import read_texts
 from orderpoint.schemas.rules import BAD, Resolved

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from orderpoint.ingest.catalogue.own_histories import forecast_rows
 from orderpoint.messages.errors import InvalidInputError
-from orderpoint.schemas.demand_history import forecast_rows
 from orderpoint.schemas.item import load_item
 from tests.items import policy_of
 

@@ -1,0 +1,64 @@
+"""Forecasts for the rows of a JSON catalogue that carry their own `demand_history`."""
+
+import json
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from marshmallow import Schema
+
+from orderpoint.engine.numerics.arrays import Floats, Mask
+from orderpoint.messages.errors import Fault
+from orderpoint.schemas.checking import BAD
+from orderpoint.schemas.demand_history import HISTORY_FIELDS, PLACEHOLDER_DEMAND, REPLACED_BY_HISTORY, with_forecast
+from orderpoint.schemas.strict import load_given
+
+_SCHEMA = Schema.from_dict(HISTORY_FIELDS)()
+_FORECAST = (*PLACEHOLDER_DEMAND, "input_warnings")
+
+
+def forecast_rows(
+    own: Mapping[str, Floats],
+    values: Mapping[str, Floats],
+    texts: Mapping[str, Sequence[str | None]],
+    *,
+    has_catalogue_target: bool,
+) -> tuple[dict[str, Floats], list[tuple[Mask, Fault]]]:
+    """The fields that a JSON catalogue's histories supply, NaN for rows with none, and the histories' faults.
+
+    `own` has the rows' own values, `values` has the defaults too, and `texts` has the cells of the fields in HISTORY.
+    """
+    count = len(next(iter(texts.values())))
+    supplied = {name: np.full(count, np.nan) for name in _FORECAST}
+    at_fault: dict[Fault, Mask] = defaultdict(lambda: np.zeros(count, dtype=bool))
+    for row in range(count):
+        cells = {name: _decoded(text) for name, column in texts.items() if (text := column[row]) is not None}
+        if not cells:
+            continue
+        given, faults = load_given(_SCHEMA, cells)
+        # A history overrides a default demand, but clashes with the row's own.
+        columns = {name: own.get(name) if name in REPLACED_BY_HISTORY else column for name, column in values.items()}
+        item = {name: float(column[row]) for name, column in columns.items() if column is not None and column.ndim == 1}
+        item = {name: value for name, value in item.items() if not np.isnan(value) and name != "input_warnings"}
+        item, of_history = with_forecast(
+            item | {fault.field: BAD for fault in faults}, given, has_catalogue_target=has_catalogue_target
+        )
+        for fault in faults + of_history:
+            at_fault[fault][row] = True
+        if "demand_history" in cells:
+            for name, column in supplied.items():
+                column[row] = item.get(name, np.nan)
+    return supplied, [(rows, fault) for fault, rows in at_fault.items()]
+
+
+def forecasts_in(values: Mapping[str, Floats], has_history: Mask) -> dict[str, Floats]:
+    """What `forecast_rows` put among these values, and NaN for a row whose faults left it with no forecast."""
+    made = has_history & np.any([values[name] != figure for name, figure in PLACEHOLDER_DEMAND.items()], axis=0)
+    return {name: np.where(made, values[name], np.nan) for name in _FORECAST}
+
+
+def _decoded(text: str) -> object:
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        return text
