@@ -42,6 +42,16 @@ class Field:
     choices: tuple[str, ...] = ()
 
     @property
+    def meaning(self) -> str:
+        """The first sentence of the description, as a phrase that can stand inside another sentence.
+
+        >>> FIELDS["unit_cost"].meaning
+        'the value of one unit'
+        """
+        sentence = self.description.partition(". ")[0].removesuffix(".")
+        return sentence[0].lower() + sentence[1:]
+
+    @property
     def choice_message(self) -> str:
         return f"Must be one of {', '.join(self.choices)}."
 
