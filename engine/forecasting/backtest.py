@@ -1,17 +1,23 @@
 """Finds the factor on forecasts' variance at which the shortages that the model promised are those that came."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from orderpoint.engine.forecasting.sampling import capped, thin, worth
-from orderpoint.engine.forecasting.smoothing.model import Calibration, Outlook, outlook
+from orderpoint.engine.forecasting.smoothing.method import Outlook, outlook
 from orderpoint.engine.forecasting.smoothing.signals import Past
 from orderpoint.engine.histories import Histories
 from orderpoint.engine.numerics.arrays import Floats, Ints
 from orderpoint.engine.policies.catalogue_target import CatalogueTarget
 from orderpoint.engine.simulation.ordering import prepare, steps_in_period
 from orderpoint.engine.simulation.quick_policy import quick_policies
+
+if TYPE_CHECKING:
+    from orderpoint.engine.forecasting.calibration import Calibration
 
 # An item's own past leaves out what has not yet happened to it, so the spread is wider until shown otherwise.
 USUAL_FACTOR = 1.5

@@ -6,14 +6,14 @@
    which the shortages that the model promised are those that came.
 """
 
-from dataclasses import replace
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 
 from orderpoint.engine.forecasting.backtest import USUAL_FACTOR, with_spread
 from orderpoint.engine.forecasting.sampling import thin, worth
 from orderpoint.engine.forecasting.smoothing.level import USUAL_WEIGHTS, fit_weights
-from orderpoint.engine.forecasting.smoothing.model import Calibration
 from orderpoint.engine.forecasting.smoothing.season import Season, fit_season
 from orderpoint.engine.forecasting.smoothing.signals import Past, sales_and_life
 from orderpoint.engine.histories import PERIOD_DAYS, Histories, replan_periods
@@ -24,6 +24,23 @@ _ITEMS, _CELLS, _ROWS = 1500, 300_000, 20_000
 _FEWEST_PERIODS = 4
 # The replay calibrates afresh this many times, and plans at most this many.
 _REPLAY_CALIBRATIONS, _REPLAY_PLANS = 3, 26
+
+
+@dataclass(frozen=True)
+class Calibration:
+    end: int  # it has seen the periods before this one
+    season: Season
+    level_weights: list[list[float]]
+    variance_factor: float
+    typical_variance: float  # over the squared mean
+    calibrated: bool  # False if the history was too short or thin to check the spread
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, record: dict[str, Any]) -> Self:
+        return cls(**{**record, "season": Season(**record["season"])})
 
 
 def calibration_ends(periods: int, period: str, replan_days: float) -> list[int]:

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from orderpoint.engine.forecasting.calibration import Calibration
 from orderpoint.engine.forecasting.patterns import history_warnings, patterns
-from orderpoint.engine.forecasting.smoothing.model import Calibration, outlook
+from orderpoint.engine.forecasting.smoothing.method import outlook
 from orderpoint.engine.forecasting.smoothing.signals import Past
 from orderpoint.engine.histories import Histories
 from orderpoint.engine.numerics.arrays import Floats, Ints

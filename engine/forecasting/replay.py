@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orderpoint.engine.forecasting.calibration import replay_origins
+from orderpoint.engine.forecasting.calibration import Calibration, replay_origins
 from orderpoint.engine.forecasting.forecast import demand_ahead
 from orderpoint.engine.forecasting.sampling import thin, worth
-from orderpoint.engine.forecasting.smoothing.model import Calibration
 from orderpoint.engine.forecasting.smoothing.signals import Past
 from orderpoint.engine.histories import Histories
 from orderpoint.engine.items import Items

@@ -4,12 +4,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from orderpoint.engine.forecasting.calibration import calibrate
+from orderpoint.engine.forecasting.calibration import Calibration, calibrate
 from orderpoint.engine.forecasting.forecast import forecast
 from orderpoint.engine.forecasting.patterns import PATTERNS
 from orderpoint.engine.forecasting.sampling import thin
 from orderpoint.engine.forecasting.single import forecast_alone
-from orderpoint.engine.forecasting.smoothing.model import Calibration
 from orderpoint.engine.histories import choose_sample
 from orderpoint.engine.policies.catalogue_target import CatalogueTarget
 from orderpoint.engine.warnings import warning_codes

@@ -24,7 +24,7 @@ def each_item(histories, catalogue_target, items):
     ]
 
 
-@pytest.mark.parametrize(("aim", "cut"), [(None, 98), (CatalogueTarget(fill_rate=0.95), 114)])
+@pytest.mark.parametrize(("catalogue_target", "cut"), [(None, 98), (CatalogueTarget(fill_rate=0.95), 114)])
 def test_changing_the_future_changes_no_earlier_policy(catalogue_target, cut):
     catalogue = shop(20, 130)
     changed = catalogue.demand.copy()
@@ -72,7 +72,7 @@ def test_the_summary_adds_up_the_items_own_replays():
 
 
 @pytest.mark.parametrize(
-    ("catalogue", "fields", "aim"),
+    ("catalogue", "fields", "catalogue_target"),
     [
         (shop(150, seed=5), {"target_fill_rate": 0.95}, None),
         (shop(100, seed=5), {"target_fill_rate": 0.9, "review_days": 1}, None),
