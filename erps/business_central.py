@@ -1,23 +1,42 @@
-"""Business Central's stockkeeping units. Under Fixed Reorder Qty., it orders when stock is at or below the point."""
+"""Business Central. Under the policy Fixed Reorder Qty., it orders when stock is at or below the reorder point."""
 
 import polars as pl
 
-from orderpoint.exports.levels import DEAD, LOCATION, NOT_STOCKED, SKU, Levels, Q, R, erp_layout
+from orderpoint.erps.erp import Erp
+from orderpoint.erps.levels import LOCATION, NO_DEMAND, NOT_STOCKED, SKU, Levels, Q, R
+from orderpoint.tables.cells import Cells, CellType, number_texts
+
+_VARIANT = "Variant Code"
+_FORMULA_DAYS = {"D": 1.0, "W": 7.0, "M": 365 / 12, "Q": 365 / 4, "Y": 365.0}
 
 
-def _units(levels: Levels) -> pl.DataFrame:
-    variant = levels.handed_back("Variant Code")
-    if "Variant Code" in levels.rows.guide.labels and not levels.has("Variant Code"):
-        remedy = "Its levels would go to the item with no variant. Send the job again, with keep=Variant Code."
-        levels.refuse(pl.col("row").is_not_null(), "a Variant Code that was not read", remedy)
-    levels.need_sku()
-    levels.need_distinct(SKU, LOCATION, variant)
-    # A point of 0 would order as soon as the shelf is empty. Lot-for-Lot waits for a customer.
-    stocked = pl.when(~(DEAD | NOT_STOCKED))
+def formulas_as_days(cells: Cells) -> Cells:
+    """Return the cells with each date formula, such as 14D, 2W or 1M+10D, as a number of days. Others are unchanged."""
+    text = cells.text.str.to_uppercase().str.replace_all(r"[<>\s]", "")
+    is_formula = text.str.contains(r"^\+?[0-9]{1,6}[DWMQY](\+[0-9]{1,6}[DWMQY])*$").fill_null(False)
+    term = pl.element()
+    days = term.str.head(-1).cast(pl.Float64) * term.str.tail(1).replace_strict(_FORMULA_DAYS, return_dtype=pl.Float64)
+    total = text.str.extract_all("[0-9]{1,6}[DWMQY]").list.eval(days).list.sum()
+    types = pl.lit(None if cells.types is None else cells.types, pl.UInt8)
+    converted = pl.DataFrame({"is_formula": is_formula, "days": total, "text": cells.text}).select(
+        text=pl.when("is_formula").then(number_texts(pl.col("days"))).otherwise("text"),
+        types=pl.when("is_formula").then(pl.lit(CellType.NUMBER.value, pl.UInt8)).otherwise(types),
+    )
+    return Cells(converted["text"], converted["types"], cells.formats)
+
+
+def _stockkeeping_units(levels: Levels) -> pl.DataFrame:
+    variant = levels.id_column(_VARIANT)
+    if _VARIANT in levels.input_headers and not levels.has_id(_VARIANT):
+        levels.refuse("business_central_variant_not_kept")
+    levels.require_sku()
+    levels.require_distinct(SKU, LOCATION, variant)
+    # A reorder point of 0 would order as soon as the shelf is empty, whereas Lot-for-Lot waits for a customer.
+    stocked = pl.when(~(NO_DEMAND | NOT_STOCKED))
     columns = {
         "Location Code": LOCATION,
         "Item No.": SKU,
-        "Variant Code": variant,
+        _VARIANT: variant,
         "Reordering Policy": stocked.then(pl.lit("Fixed Reorder Qty.")).otherwise(pl.lit("Lot-for-Lot")),
         "Reorder Point": stocked.then(R).otherwise(0.0),
         "Reorder Quantity": stocked.then(Q).otherwise(0.0),
@@ -25,4 +44,13 @@ def _units(levels: Levels) -> pl.DataFrame:
     return levels.frame.select("row", **columns)
 
 
-BUSINESS_CENTRAL = erp_layout("business_central", _units, digits=5, keepable=("Variant Code",))
+ERP = Erp(
+    key="business_central",
+    identifying_headers=[["Lead Time Calculation"], ["Reordering Policy"], [_VARIANT], ["Item No.", "Location Code"]],
+    columns={"lead_time_days": ["Lead Time Calculation"]},
+    conversions={"lead_time_days": "date_formula"},
+    ids={_VARIANT: [_VARIANT]},
+    import_table=_stockkeeping_units,
+    decimals=5,
+    keepable_ids=(_VARIANT,),
+)

@@ -1,49 +1,78 @@
-"""ERPNext's reorder levels, as an update of Item. It orders when the projected quantity is at or below the level.
+"""ERPNext. It orders when the projected quantity is at or below an item's reorder level for a warehouse.
 
-The import replaces an item's whole table of levels, so an item is written with all of its warehouses or not at all.
+The levels are imported as an update of Item. That replaces an item's whole table of levels, so an item is written
+with all of its warehouses or not at all.
 """
 
 import polars as pl
 
-from orderpoint.exports.fields import INPUT
-from orderpoint.exports.job_rows import EVERY_ROW
-from orderpoint.exports.levels import LOCATION, SKU, Levels, Q, R, erp_layout
-from orderpoint.schemas.fields import CURRENT
+from orderpoint.erps.erp import Erp
+from orderpoint.erps.levels import LOCATION, SKU, Levels, Q, R
+
+_TABLE = "(Reorder level based on Warehouse)"  # the end of each label in an item's table of levels
 
 
 def _items(levels: Levels) -> pl.DataFrame:
-    kind = levels.handed_back("material_request_type", pl.lit("Purchase"))
-    levels.need_sku()
-    levels.need_location("a warehouse, such as Stores - XY")
-    levels.need_distinct(SKU, LOCATION, kind)
+    request_type = levels.id_column("material_request_type", pl.lit("Purchase"))
+    levels.require_sku()
+    levels.require_location("a warehouse, such as Stores - XY")
+    levels.require_distinct(SKU, LOCATION, request_type)
 
-    others = _other_warehouses(levels)
-    unknown = others.filter(Q.is_null() | R.is_null() | LOCATION.is_null())["sku"]
+    # The item's other warehouses are written with today's levels. If one of those is unknown, the item is left out.
+    others = levels.read_other_rows()
+    if levels.has_location_column:
+        levels.refuse("erpnext_failed_row_without_sku", SKU.is_null() & (pl.col("status") == "error"), among=others)
+    others = others.filter(SKU.is_not_null())
+    incomplete = others.filter(Q.is_null() | R.is_null() | LOCATION.is_null())["sku"]
     lines = pl.concat([levels.frame, others.with_columns(row=None)], how="diagonal_relaxed")
-    lines = lines.filter(~SKU.is_in(unknown.implode())).with_row_index("place")
+    lines = lines.filter(~SKU.is_in(incomplete.implode())).with_row_index("position")
+
     columns = {"warehouse": LOCATION, "warehouse_reorder_level": R, "warehouse_reorder_qty": Q}
-    columns |= {"material_request_type": kind}
-    columns |= {"warehouse_group": pl.col("warehouse_group")} if levels.has("warehouse_group") else {}
-    return lines.sort(pl.col("place").min().over(SKU), "place").select(
+    columns |= {"material_request_type": request_type}
+    columns |= {"warehouse_group": pl.col("warehouse_group")} if levels.has_id("warehouse_group") else {}
+    # An item's lines must be together, and only the first of them has its ID.
+    return lines.sort(pl.col("position").min().over(SKU), "position").select(
         "row",
-        pl.when(SKU.is_first_distinct()).then(levels.handed_back("ID").max().over(SKU).fill_null(SKU)).alias("ID"),
-        *(cell.alias(f"reorder_levels.{name}") for name, cell in columns.items()),
+        pl.when(SKU.is_first_distinct()).then(levels.id_column("ID").max().over(SKU).fill_null(SKU)).alias("ID"),
+        *(column.alias(f"reorder_levels.{name}") for name, column in columns.items()),
     )
 
 
-def _other_warehouses(levels: Levels) -> pl.DataFrame:
-    """The rows of these items that get no new level, with today's in its place where that is known."""
-    rows, new = levels.rows, levels.frame
-    if len(new) == rows.guide.rows:
-        return new.clear()
-    today = [INPUT + name for name in CURRENT] if rows.has_input else []
-    related = SKU.is_null() | SKU.is_in(new["sku"].implode())
-    others = levels.read(EVERY_ROW, ["status", *today], related & ~pl.col("row").is_in(new["row"].implode()))
-    if "location" in rows.guide.columns:
-        remedy = "It could be a warehouse of any item, which would lose its level. Correct it, and send the job again."
-        levels.refuse(SKU.is_null() & (pl.col("status") == "error"), "failed with no SKU", remedy, among=others)
-    quantity, level = (pl.col(name) for name in today) if today else [pl.lit(None, pl.Float64)] * 2
-    return others.filter(SKU.is_not_null()).with_columns(order_quantity=quantity, reorder_point=level)
+def _headers(field_name: str, label: str) -> list[str]:
+    """Return the headers of a column in the table of levels: its field name, and its label in full and in short."""
+    return [f"reorder_levels.{field_name}", f"{label} {_TABLE}", label]
 
 
-ERPNEXT = erp_layout("erpnext", _items, digits=3, keepable=("material_request_type", "warehouse_group"))
+ERP = Erp(
+    key="erpnext",
+    identifying_headers=[
+        ["Valuation Rate"],
+        ["Last Purchase Rate"],
+        ["warehouse_reorder_level"],
+        ["reorder_levels.warehouse"],
+        [f"Request for {_TABLE}"],
+    ],
+    headers_in_any_file={"unit_cost": ["Valuation Rate", "Last Purchase Rate"]},
+    columns={
+        "location": _headers("warehouse", "Request for"),
+        "current_reorder_point": [
+            "reorder_levels.warehouse_reorder_level",
+            "warehouse_reorder_level",
+            f"Re-order Level {_TABLE}",
+        ],
+        "current_order_quantity": [
+            "reorder_levels.warehouse_reorder_qty",
+            "warehouse_reorder_qty",
+            f"Re-order Qty {_TABLE}",
+        ],
+    },
+    ids={
+        "ID": ["ID"],
+        "warehouse_group": _headers("warehouse_group", "Check in (group)"),
+        "material_request_type": _headers("material_request_type", "Material Request Type"),
+    },
+    item_fields=["sku", "unit_cost", "lead_time_days", "min_order_quantity"],
+    import_table=_items,
+    decimals=3,
+    keepable_ids=("material_request_type", "warehouse_group"),
+)

@@ -1,16 +1,48 @@
-"""SAP's reorder point planning. It orders lots of BSTFE when stock is below MINBE."""
+"""SAP. Its reorder point planning orders lots of BSTFE (the fixed lot size) when stock is below MINBE."""
 
 import polars as pl
 
-from orderpoint.exports.levels import BELOW, LOCATION, NOT_STOCKED, SKU, Levels, Q, erp_layout
+from orderpoint.erps.erp import Erp
+from orderpoint.erps.levels import LOCATION, NOT_STOCKED, ORDER_BELOW, SKU, Levels, Q
 
 
 def _materials(levels: Levels) -> pl.DataFrame:
-    levels.need_sku()
-    levels.need_location("a plant, such as 1000")
-    levels.need_distinct(SKU, LOCATION)
-    # It does not deduct sales orders, so stock is never below 0, and such an item would never be ordered again.
-    return levels.frame.filter(~NOT_STOCKED).select("row", MATNR=SKU, WERKS=LOCATION, MINBE=BELOW, BSTFE=Q)
+    levels.require_sku()
+    levels.require_location("a plant, such as 1000")
+    levels.require_distinct(SKU, LOCATION)
+    # SAP does not deduct sales orders, so its stock is never below 0. An item that is not stocked is left out,
+    # because with a level of 0 it would never be ordered again.
+    return levels.frame.filter(~NOT_STOCKED).select("row", MATNR=SKU, WERKS=LOCATION, MINBE=ORDER_BELOW, BSTFE=Q)
 
 
-SAP = erp_layout("sap", _materials, digits=3)
+ERP = Erp(
+    key="sap",
+    identifying_headers=[["MATNR"], ["MINBE"], ["Material", "Fixed lot size"], ["Material", "Feste Losgröße"]],
+    headers_in_any_file={
+        "sku": ["MATNR"],
+        "location": ["WERKS"],
+        "lead_time_days": ["PLIFZ"],
+        "min_order_quantity": ["BSTMI", "Minimum Lot Size", "Mindestlosgröße"],
+        "max_order_quantity": ["BSTMA", "Maximum Lot Size", "Maximale Losgröße"],
+        "order_multiple": ["BSTRF", "Rounding value", "Rundungswert"],
+    },
+    columns={
+        "description": ["MAKTX", "Materialkurztext"],
+        "lead_time_days": ["Planned Deliv. Time", "Planned Delivery Time", "Planlieferzeit"],
+        "current_reorder_point": ["MINBE", "Reorder Point", "Meldebestand"],
+        "current_order_quantity": ["BSTFE", "Fixed lot size", "Feste Losgröße"],
+    },
+    conversions={"current_reorder_point": "orders_below"},
+    history_headers={
+        "sku": ["MATNR"],
+        "location": ["WERKS"],
+        "date": ["BUDAT"],
+        "unit": ["MEINS", "BUn", "EUn"],
+        "movement_kind": ["BWART", "MvT", "MvType"],
+        "money": ["DMBTR"],
+    },
+    # The movement types for issues to cost centres, projects, orders and customers, with their reversals and returns.
+    sale_codes=r"2[0268][12]|60[12]|65[1-4]",
+    import_table=_materials,
+    decimals=3,
+)

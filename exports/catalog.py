@@ -1,17 +1,10 @@
-"""The layouts. A new one is one module and one line in LAYOUTS."""
+"""Every layout, by the name that `layout=` takes: the report, and the import file of each ERP."""
 
-from orderpoint.erps.business_central import BUSINESS_CENTRAL
-from orderpoint.erps.erpnext import ERPNEXT
-from orderpoint.erps.odoo import ODOO
-from orderpoint.erps.sap import SAP
-from orderpoint.erps.tryton import TRYTON
+from functools import partial
+
+from orderpoint.erps.registry import ERPS
+from orderpoint.exports.layout import Layout
+from orderpoint.exports.levels import import_file
 from orderpoint.exports.report.workbook import REPORT
 
-LAYOUTS = {
-    "report": REPORT,
-    "odoo": ODOO,
-    "erpnext": ERPNEXT,
-    "business_central": BUSINESS_CENTRAL,
-    "sap": SAP,
-    "tryton": TRYTON,
-}
+LAYOUTS = {"report": REPORT} | {key: Layout(("csv", "xlsx"), partial(import_file, erp)) for key, erp in ERPS.items()}

@@ -1,4 +1,4 @@
-"""What a layout is: a way to set out a job's rows for one kind of reader."""
+"""A layout arranges a job's rows as a file for one kind of reader, such as a manager or an ERP."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
@@ -9,12 +9,16 @@ from orderpoint.exports.job_rows import JobRows, Selection
 from orderpoint.tables.writers.columns import Sheet
 
 
-class SetOut(NamedTuple):
-    sheets: list[Sheet]  # one, unless the layout's only format is xlsx
-    front: Callable[[Workbook], None] | None = None  # adds a sheet of its own before them
-    rows_left_out: int | None = None
+class FileContents(NamedTuple):
+    """What a layout puts in its file, before that is written in some format."""
+
+    sheets: list[Sheet]  # exactly one, unless the layout's only format is xlsx
+    add_front_sheet: Callable[[Workbook], None] | None = None  # draws a free-form sheet that comes before the others
+    rows_left_out: int | None = None  # how many of the selected rows are not in an ERP's import
 
 
 class Layout(NamedTuple):
-    formats: tuple[str, ...]  # the first is the default
-    set_out: Callable[[JobRows, Selection, Mapping[str, Any]], SetOut]  # the last is the job's document
+    """One value of `layout=`."""
+
+    formats: tuple[str, ...]  # the file formats that it can be written in; the first is the default
+    set_out: Callable[[JobRows, Selection, Mapping[str, Any]], FileContents]  # the last argument is the job's document

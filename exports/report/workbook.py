@@ -9,7 +9,7 @@ import polars as pl
 
 from orderpoint.exports.fields import EXTRA, INPUT, KEPT, column
 from orderpoint.exports.job_rows import JobRows, Selection
-from orderpoint.exports.layout import Layout, SetOut
+from orderpoint.exports.layout import FileContents, Layout
 from orderpoint.exports.notices import warnings_as_text
 from orderpoint.exports.report.summary import add_summary
 from orderpoint.exports.report.words import heading, warning_in_words
@@ -27,12 +27,12 @@ _WIDTHS = {"sku": 18, "location": 14, "description": 36, "row": 8, "warnings": 7
 _FIGURE_WIDTH = 14
 
 
-def _set_out(rows: JobRows, selection: Selection, job: Mapping[str, Any]) -> SetOut:
+def _set_out(rows: JobRows, selection: Selection, job: Mapping[str, Any]) -> FileContents:
     sheets = [_policies(rows, selection)] if selection.status != "error" else []
     failed = replace(selection, status="error")
     if selection.status != "ok" and rows.order(failed, first=1)[1]:
         sheets.append(_failures(rows, failed))
-    return SetOut(sheets, partial(add_summary, job=job, selection=selection))
+    return FileContents(sheets, partial(add_summary, job=job, selection=selection))
 
 
 def _headed(shown: Column) -> Column:

@@ -1,64 +1,51 @@
-"""Whose export a file is, and what that ERP's columns mean."""
-
-from dataclasses import dataclass, field
+"""Recognises which ERP exported a catalogue, and finds that ERP's columns in it."""
 
 import polars as pl
 
-from orderpoint.ingest.columns.conversions import Conversion
+from orderpoint.erps import registry
+from orderpoint.erps.erp import Erp, HeadersByName
 from orderpoint.ingest.columns.headers import squash
-from orderpoint.ingest.vocabulary import load
 from orderpoint.tables.cells import Cells, is_blank
 
-
-@dataclass(frozen=True)
-class Erp:
-    """vocabulary/erps.toml explains the members."""
-
-    key: str
-    name: str
-    signs: list[list[str]]
-    anywhere: dict[str, list[str]] = field(default_factory=dict)
-    columns: dict[str, list[str]] = field(default_factory=dict)
-    conversions: dict[str, Conversion] = field(default_factory=dict)
-    ids: dict[str, list[str]] = field(default_factory=dict)
-    rule_ids: dict[str, list[str]] = field(default_factory=dict)
-    item_fields: list[str] = field(default_factory=list)
-
-
-ERPS = [Erp(key, **members) for key, members in load("erps.toml").items()]
+ERPS = registry.ERPS.values()  # RENAMED
 
 
 def exporter(headers: list[str]) -> Erp | None:
+    """Return the ERP that exported a file with these headers: the one with most of its identifying headers there."""
     found = set(map(squash, headers))
 
-    def signs_shown(erp: Erp) -> int:
-        return sum(len(sign) for sign in erp.signs if found.issuperset(map(squash, sign)))
+    def headers_matched(erp: Erp) -> int:
+        return sum(len(group) for group in erp.identifying_headers if found.issuperset(map(squash, group)))
 
-    return likeliest if signs_shown(likeliest := max(ERPS, key=signs_shown)) else None
+    return likeliest if headers_matched(likeliest := max(registry.ERPS.values(), key=headers_matched)) else None
 
 
-def find_listed(listed: dict[str, list[str]], headers: list[str]) -> dict[str, int]:
-    """For each name, the position of the first of its headers that the file has."""
+def find_listed(listed: HeadersByName, headers: list[str]) -> dict[str, int]:
+    """Return, for each name, the position in the file of the best of its listed headers that the file has."""
     places = {squash(header): position for position, header in reversed(list(enumerate(headers)))}
     found = {name: [places[text] for text in map(squash, names) if text in places] for name, names in listed.items()}
     return {name: positions[0] for name, positions in found.items() if positions}
 
 
 class LaterRows:
-    """Fills in what an item's second and later locations leave blank, as in ERPNext's export."""
+    """Fills in the cells that an export such as ERPNext's leaves blank on the rows of an item's later locations.
+
+    `sku`, `location` and `shared` are positions of columns. The shared ones are given only on an item's first row.
+    """
 
     def __init__(self, sku: int, location: int, shared: set[int]) -> None:
         self._sku, self._location, self._shared = sku, location, shared
-        self._before = pl.DataFrame()
+        self._previous_row = pl.DataFrame()  # an item's rows may run on from one frame into the next
 
     def filled(self, frame: pl.DataFrame) -> pl.DataFrame:
-        rows = pl.concat([self._before, frame], how="diagonal")
-        later = is_blank(Cells.of(rows, self._sku).text) & ~is_blank(Cells.of(rows, self._location).text)
-        own = pl.int_range(len(rows), eager=True)
-        first = own.set(later, None).forward_fill()
+        """Return the file's next frame of cells, with the blanks filled in from each item's first row."""
+        rows = pl.concat([self._previous_row, frame], how="diagonal")
+        is_later = is_blank(Cells.of(rows, self._sku).text) & ~is_blank(Cells.of(rows, self._location).text)
+        own_row = pl.int_range(len(rows), eager=True)
+        first_row = own_row.set(is_later, None).forward_fill()
         for position in self._shared:
             cells = Cells.of(rows, position)
-            source = first.zip_with(is_blank(cells.text), own)
+            source = first_row.zip_with(is_blank(cells.text), own_row)
             rows = rows.with_columns(part.gather(source) for part in cells.columns(position).values())
-        rows, self._before = rows[len(self._before) :], rows[-1:]
+        rows, self._previous_row = rows[len(self._previous_row) :], rows[-1:]
         return rows

@@ -1,0 +1,65 @@
+"""What the module of one ERP declares."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal
+
+import polars as pl
+
+from orderpoint.erps import ERP_NAMES
+from orderpoint.erps.levels import Levels
+
+# What a file's figure means, where that differs from the field that it feeds:
+#   monthly, weekly, daily   a cost for that period, where the field is a cost for a year
+#   date_formula             a lead time written as 2W or 1M+10D, where the field is in days
+#   orders_below             the level below which an ERP orders, where our reorder point orders at or below it
+#   orders_up_to             the level up to which an ERP orders, where the field is an order quantity
+Conversion = Literal["monthly", "weekly", "daily", "date_formula", "orders_below", "orders_up_to"]
+# For each name, the headers that it may have in a file, the best first.
+HeadersByName = dict[str, list[str]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Erp:
+    """One ERP. Case, spacing and punctuation do not matter in any of the headers.
+
+    Attributes:
+        key: Its key in `ERP_NAMES`.
+        identifying_headers: A file is this ERP's export if it has all the headers of any one of these lists.
+        headers_in_any_file: By field, the headers that have this meaning in any file, whatever its source.
+        columns: By field, the headers that have this meaning only in this ERP's export.
+        conversions: By field, what the figure in one of those `columns` means, if it needs converting.
+        ids: The export's columns that are copied to the import file, by the name that the import gives them.
+        rule_ids: The same, but taken only from an export of the ERP's reordering rules.
+        item_fields: The fields that the export gives on an item's first row and leaves blank for its other locations.
+        history_headers: The headers of its sales and stock ledgers, by their role in a history, such as `date`.
+        sale_codes: A regular expression for the whole of a movement type that is a sale, or the return of one.
+        code_in_name: A regular expression whose first group is the item's code, if the ERP writes it within the name.
+        import_table: The function that makes the file which the ERP imports. It returns the file's columns, and a
+            column `row` with the number of the job's row on each line that carries a new level.
+        decimals: The decimal places that the ERP keeps of a quantity, by default.
+        keepable_ids: The ids that are also taken from a file that is not this ERP's export, if the job kept a column
+            with exactly that header.
+    """
+
+    key: str
+    identifying_headers: list[list[str]]
+    headers_in_any_file: HeadersByName = field(default_factory=dict)
+    columns: HeadersByName = field(default_factory=dict)
+    conversions: dict[str, Conversion] = field(default_factory=dict)
+    ids: HeadersByName = field(default_factory=dict)
+    rule_ids: HeadersByName = field(default_factory=dict)
+    item_fields: list[str] = field(default_factory=list)
+    history_headers: HeadersByName = field(default_factory=dict)
+    sale_codes: str = ""
+    code_in_name: str | None = None
+    import_table: Callable[[Levels], pl.DataFrame]
+    decimals: int
+    keepable_ids: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        """The name that users see."""
+        return ERP_NAMES[self.key]
+
+    anywhere = property(lambda self: self.headers_in_any_file)  # RENAMED
