@@ -1,5 +1,15 @@
-"""The words that headers are made of. A new language is one more file in `languages/`."""
+"""The words that files are read by: one vocabulary for catalogues and sales histories.
 
+- `languages/` has one file for each language, and `international.toml` for what belongs to no single one. A new
+  language is one more file there. `english.toml` has every section and key, and explains them.
+- `core.toml` has the catalogue's header words that every release has known.
+- The headers that only one ERP uses are in that ERP's module, in `orderpoint.erps`.
+
+A catalogue's header is read word by word, in one language at a time (`CORE` and `LANGUAGES`). Everything else is looked
+up in all the languages at once (`Words`).
+"""
+
+import re
 import tomllib
 from collections.abc import Mapping
 from importlib.resources import files
@@ -7,29 +17,91 @@ from typing import Any, NamedTuple
 
 from orderpoint.tables.numbers import CURRENCY_CODES
 
+# What a word means, as names such as "annual" and "demand". A compound word has several.
 Ideas = frozenset[str]
 
 
 class Language(NamedTuple):
+    """The words that a catalogue's headers are made of in one language."""
+
     words: Mapping[str, Ideas]
-    fillers: frozenset[str] = frozenset()
+    fillers: frozenset[str] = frozenset()  # words that add no meaning where they stand alone, such as "de"
 
 
 def load(*path: str) -> dict[str, Any]:
+    """Return the contents of a TOML file in this folder."""
     return tomllib.loads(files(__name__).joinpath("/".join(path)).read_text("utf-8"))
 
 
-def _words(listed: Mapping[str, str]) -> dict[str, Ideas]:
+def _ideas_by_word(listed: Mapping[str, str]) -> dict[str, Ideas]:
     return {word: frozenset(ideas.split()) for ideas, words in listed.items() for word in words.split()}
 
 
-CORE = Language(_words(load("core.toml")["words"]) | _words({"money": CURRENCY_CODES}))
-
 _NAMES = sorted(file.name for file in files(__name__).joinpath("languages").iterdir() if file.name.endswith(".toml"))
 _FILES = {name: load("languages", name) for name in _NAMES}
+
+
+class Words:
+    """The words and phrases that any language lists under some keys, each given as "section.key".
+
+    In a listed word, `*` stands for any text.
+
+    >>> sales = Words("values.sale")
+    >>> sales.matches("verkauf"), sales.matches("pos invoice"), sales.matches("sale of land")
+    (True, True, False)
+    >>> sales.occur_in("sale of land")
+    True
+
+    Attributes:
+        listed: The words as the files have them, without repeats.
+        pattern: A regular expression, for Python or Polars, that matches any one of them.
+    """
+
+    def __init__(self, *keys: str) -> None:
+        self.listed = tuple(dict.fromkeys(word for key in keys for word in _listed_under(key)))
+        patterns = [re.escape(word).replace(r"\*", ".*") for word in self.listed]
+        self.pattern = f"(?:{'|'.join(patterns)})"
+        # A search needs no ".*" at either end, and would take quadratic time with one.
+        self._search = "|".join(rf"\b{one}\b".removeprefix(r"\b.*").removesuffix(r".*\b") for one in patterns)
+
+    def matches(self, text: str) -> bool:
+        """Whether the whole text, which must be in lower case, is one of the words."""
+        return re.fullmatch(self.pattern, text) is not None
+
+    def occur_in(self, text: str) -> bool:
+        """Whether the text, which must be in lower case, has one of them as a whole word."""
+        return re.search(self._search, text) is not None
+
+
+def _listed_under(key: str) -> list[str]:
+    section, _, name = key.rpartition(".")
+    sections = [file.get(section, {}) if section else file for file in _FILES.values()]
+    if not (entries := [words[name] for words in sections if name in words]):
+        raise KeyError(f"No language lists any words under {key}.")
+    return [word for entry in entries for word in (entry.split() if isinstance(entry, str) else entry)]
+
+
+def _flags(*sections: str) -> dict[str, bool]:
+    keys = {f"{section}.{truth}".lower(): truth for section in sections for truth in (True, False)}
+    return {word: truth for key, truth in keys.items() for word in _listed_under(key)}
+
+
+CORE = Language(_ideas_by_word(load("core.toml")["words"]) | _ideas_by_word({"money": CURRENCY_CODES}))
 # Exports mix English with their own language, as in Lead_Time_Jours.
-_ENGLISH = {**CORE.words, **_words(_FILES["english.toml"]["words"])}
+_ENGLISH = {**CORE.words, **_ideas_by_word(_FILES["english.toml"]["words"])}
 LANGUAGES = [
-    Language(_ENGLISH | _words(file["words"]), frozenset(file.get("fillers", "").split())) for file in _FILES.values()
+    Language(_ENGLISH | _ideas_by_word(file["words"]), frozenset(file.get("fillers", "").split()))
+    for file in _FILES.values()
+    if "words" in file
 ]
-TOTALS, SUMS = (sorted({word for file in _FILES.values() for word in file.get(key, ())}) for key in ("totals", "sums"))
+TOTALS, SUMS = sorted(Words("totals").listed), sorted(Words("sums").listed)
+
+# The words for true and false, in lower case, with what each means.
+CATALOGUE_FLAGS, HISTORY_FLAGS = _flags("flags", "catalogue_flags"), _flags("flags", "history_flags")
+# The names of the months and their abbreviations, with the month's number.
+MONTHS = {
+    name: number
+    for file in _FILES.values()
+    for number, names in enumerate(file.get("dates", {}).get("months", ()), 1)
+    for name in names.split()
+}
