@@ -6,9 +6,9 @@ from typing import IO, Any
 import polars as pl
 
 from orderpoint.ingest.catalogue.options import Options
+from orderpoint.ingest.columns.checks import Needs
 from orderpoint.ingest.columns.headers import might_mean
 from orderpoint.ingest.columns.mapping import ColumnMap, header_score, labels
-from orderpoint.ingest.columns.needs import Needs
 from orderpoint.ingest.history.shapes import (
     MAX_COLUMNS,
     HistoryLayout,

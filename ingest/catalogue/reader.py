@@ -10,8 +10,8 @@ import polars as pl
 
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.options import Options
+from orderpoint.ingest.catalogue.scan import Survey
 from orderpoint.ingest.catalogue.stray_rows import with_last_total_marked
-from orderpoint.ingest.catalogue.survey import Survey
 from orderpoint.ingest.columns.mapping import header_score
 from orderpoint.settings.environment import Settings
 from orderpoint.tables.formats import open_table

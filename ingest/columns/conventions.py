@@ -5,10 +5,10 @@ from collections.abc import Iterable
 
 import polars as pl
 
+from orderpoint.ingest.columns.checks import Needs
 from orderpoint.ingest.columns.field_values import Scale
 from orderpoint.ingest.columns.headers import says_percent, squash
 from orderpoint.ingest.columns.mapping import ColumnMap, labels
-from orderpoint.ingest.columns.needs import Needs
 from orderpoint.ingest.columns.units import unit_of
 from orderpoint.schemas.fields import FIELDS, TARGET
 from orderpoint.tables.cells import FAULT, Cells

@@ -8,7 +8,7 @@ import polars as pl
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.items import IDS
 from orderpoint.ingest.catalogue.options import Options
-from orderpoint.ingest.catalogue.survey import Survey
+from orderpoint.ingest.catalogue.scan import Survey
 from orderpoint.ingest.columns.headers import recognise
 from orderpoint.ingest.columns.mapping import ColumnMap, candidate_columns, find_column, labels
 from orderpoint.ingest.dates.period_headers import period_families

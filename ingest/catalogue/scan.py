@@ -10,9 +10,9 @@ from orderpoint.ingest.catalogue.erps import LaterRows
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.options import Options
 from orderpoint.ingest.catalogue.stray_rows import StrayRows
+from orderpoint.ingest.columns.checks import Needs
 from orderpoint.ingest.columns.conventions import Conventions
 from orderpoint.ingest.columns.mapping import ColumnMap, labels
-from orderpoint.ingest.columns.needs import Needs
 from orderpoint.schemas.fields import CURRENT, DAYS_IN, HISTORY
 from orderpoint.tables.cells import Cells, CellType
 from orderpoint.tables.table import Table
