@@ -68,7 +68,13 @@ def sales(items, weeks, seed):
 
 def all_work(seed):
     catalogue = manufacturer(1200).write_csv()
-    terms = {"lead_time_days": 14, "order_cost": 40, "unit_cost": 12, "holding_rate": 0.25, "target_fill_rate": 0.95}
+    item_parameters = {
+        "lead_time_days": 14,
+        "order_cost": 40,
+        "unit_cost": 12,
+        "holding_rate": 0.25,
+        "target_fill_rate": 0.95,
+    }
     return [
         Work(
             "batch",
@@ -76,8 +82,8 @@ def all_work(seed):
             catalogue,
             {"distribution": "gamma", "target_fill_rate": 0.95, "cost_model": "exact"},
         ),
-        Work("batch with an aim", "/v1/batches", catalogue, {"catalogue_fill_rate": 0.95}),
-        Work("plan", "/v1/plans", sales(150, 70, seed), terms),
+        Work("batch with a catalogue target", "/v1/batches", catalogue, {"catalogue_fill_rate": 0.95}),
+        Work("plan", "/v1/plans", sales(150, 70, seed), item_parameters),
     ]
 
 

@@ -1,21 +1,21 @@
 """The commands and health checks of docker-compose.yml, run as processes on loopback."""
 
 import re
-import subprocess
 import sys
 from pathlib import Path
 
 import yaml
 
 from tests.items import EXAMPLE_1
-from tests.running import ORDERPOINT, RedisServer, Running, Service, eventually
+from tests.running import ORDERPOINT, RedisServer, Running, Service, eventually, run_program
 
 FILE = Path(__file__).parents[2] / "docker-compose.yml"
 
 
 def test_the_file_has_the_right_form():
     check = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "vendor.compose-spec", FILE]
-    assert subprocess.run(check).returncode == 0
+    checked = run_program(check)
+    assert checked.returncode == 0, checked.stdout
 
 
 def test_its_commands_make_a_working_service():
@@ -30,7 +30,7 @@ def test_its_commands_make_a_working_service():
     def healthy(service, running):
         _, program, *arguments = (part.replace("8000", str(served.port)) for part in service["healthcheck"]["test"])
         command = [Path(sys.executable).with_name(program), *arguments]
-        return subprocess.run(command, env=running.environment, capture_output=True).returncode == 0
+        return run_program(command, env=running.environment).returncode == 0
 
     with RedisServer(*redis["command"][1:]) as server:
         assert server.client.config_get("appendonly", "appendfsync", "maxmemory-policy") == {

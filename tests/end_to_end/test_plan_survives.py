@@ -9,7 +9,7 @@ from tests.disturbance import outcome
 from tests.running import RedisServer, Running, Service
 
 HISTORY = weeks_across(12, 20).drop("target_fill_rate").write_csv()
-# With an aim, a plan passes through all the stages that there are.
+# With a catalogue target, a plan passes through all the stages that there are.
 PARAMETERS = {"catalogue_fill_rate": 0.9, "distribution": "gamma"}
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from tests.conftest import need
+from tests.watchdog import watched
 
 PYTHON = Path(os.environ.get("TRYTON_PYTHON", Path(__file__).parents[3] / ".venv-tryton/bin/python"))
 # The cost of each product, and the most that it sells in a week.
@@ -26,7 +27,8 @@ def tryton(tmp_path):
     settings = {"TRYTOND_DATABASE_URI": "sqlite://", "DB_NAME": ":memory:"}
     clean = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     command, pipe = [PYTHON.absolute(), Path(__file__).with_name("shop.py")], subprocess.PIPE
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True, cwd=tmp_path, env=clean | settings) as shop:
+    options = watched() | {"stdin": pipe, "stdout": pipe, "text": True}
+    with subprocess.Popen(command, cwd=tmp_path, env=clean | settings, **options) as shop:
 
         def call(*message):
             print(json.dumps(message), file=shop.stdin, flush=True)

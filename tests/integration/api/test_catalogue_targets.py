@@ -13,10 +13,10 @@ DEFAULTS = {"order_cost": 20, "holding_rate": 0.25, "lead_time_days": 21, "distr
 
 def catalogue(count, alike=False):
     rng = np.random.default_rng(10)
-    spread = 0 if alike else 1.5
-    weekly = np.exp(rng.normal(0.5, spread, count))
+    log_std = 0 if alike else 1.5
+    weekly = np.exp(rng.normal(0.5, log_std, count))
     columns = {"weekly_demand": weekly, "weekly_demand_std": 2 * weekly**0.7}
-    columns |= {"unit_cost": np.exp(rng.normal(3, spread, count))}
+    columns |= {"unit_cost": np.exp(rng.normal(3, log_std, count))}
     return pl.DataFrame({"sku": [f"P{number}" for number in range(count)], **columns})
 
 
@@ -79,11 +79,11 @@ def test_items_that_are_all_alike_are_split_between_two_policies(service):
 
 
 @pytest.mark.parametrize(
-    "aim",
+    "catalogue_target",
     [{"stock_budget": 100}, {"catalogue_fill_rate": 0.6}],
     ids=lambda catalogue_target: next(iter(catalogue_target)),
 )
-def test_an_aim_below_the_floors_names_the_nearest_that_is_possible(service, catalogue_target):
+def test_a_catalogue_target_below_the_floors_names_the_nearest_that_is_possible(service, catalogue_target):
     job, rows = run(service, catalogue(30), target_fill_rate=0.9, **catalogue_target)
     assert rows["fill_rate"].min() >= 0.9
     [message] = missed(job)
@@ -93,7 +93,7 @@ def test_an_aim_below_the_floors_names_the_nearest_that_is_possible(service, cat
     assert same["average_stock_value"].sum() == pytest.approx(rows["average_stock_value"].sum(), rel=0.01)
 
 
-def test_a_job_is_run_again_with_an_aim_in_place_of_its_default_target(service):
+def test_a_job_is_run_again_with_a_catalogue_target_in_place_of_its_default_target(service):
     first, _ = run(service, catalogue(30), target_fill_rate=0.99, name="Night")
     direct, _ = run(service, catalogue(30), name="Night", catalogue_fill_rate=0.9)
     again = service.post(first["links"]["rerun"], params={"catalogue_fill_rate": 0.9}, wait=30).json()
@@ -106,12 +106,12 @@ def test_a_job_is_run_again_with_an_aim_in_place_of_its_default_target(service):
     problem_of(service.post(first["links"]["rerun"]), 422, "invalid_input")
 
 
-def test_a_catalogue_with_nothing_to_aim_at_still_ends(service):
+def test_a_catalogue_with_no_demand_to_fill_still_ends(service):
     job, _ = run(service, catalogue(3).with_columns(weekly_demand=pl.Series([0, -1, 0])), catalogue_fill_rate=0.9)
     assert (job["status"], job["rows_failed"], job["summary"]["exchange_curve"]) == ("succeeded", 1, [])
 
 
-def test_a_wrong_aim_is_refused(service):
+def test_a_wrong_catalogue_target_is_refused(service):
     def refusal(code, items, **parameters):
         response = service.post("/v1/batches", data=items.write_csv(), params=DEFAULTS | parameters)
         return [error["field"] for error in problem_of(response, 422, code)["errors"]]

@@ -1,4 +1,3 @@
-import subprocess
 import sys
 from xml.etree import ElementTree
 
@@ -9,6 +8,7 @@ from pytest import approx
 from orderpoint.engine.policies.methods.curves import CASES_WITH_CURVES
 from tests.items import EXAMPLE_1, EXAMPLE_2
 from tests.problems import problem_of
+from tests.running import run_program
 
 
 def test_a_comparison_and_its_place_on_the_chart(service):
@@ -55,4 +55,4 @@ def test_charts_that_cannot_be_given(service):
 
 def test_other_requests_do_not_pay_for_the_plotting_library():
     script = "import sys, orderpoint.service.api.app, orderpoint.planning; print('matplotlib' in sys.modules)"
-    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
+    assert run_program([sys.executable, "-c", script]).stdout == "False\n"

@@ -1,5 +1,4 @@
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from orderpoint.service.api.metrics import route_of
 from tests.files import as_csv, rewritten
 from tests.integration.api.test_access import OPEN, ROUTES
 from tests.items import EXAMPLE_1, EXAMPLE_2
-from tests.running import Service
+from tests.running import Service, run_program
 
 FILE = Path(__file__).parents[3] / "openapi.yaml"
 
@@ -54,5 +53,5 @@ def test_schemathesis_finds_no_fault(tmp_path):
     with Service(key="secret", api_keys="tester:secret") as service:
         command = [Path(sys.executable).with_name("schemathesis"), "run", f"{service.url}/openapi.yaml"]
         command += ["--header", "Authorization: Bearer secret", "--seed", "1971", "--max-examples", "15"]
-        finished = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=400)
+        finished = run_program(command, cwd=tmp_path, timeout=400)
     assert finished.returncode == 0, finished.stdout[-12000:]

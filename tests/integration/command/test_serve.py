@@ -1,14 +1,23 @@
 import json
 import signal
 import stat
-import subprocess
 from pathlib import Path
 
 import pytest
 
 from orderpoint.workers.store.permissions import LEAST_RULES
 from tests.items import EXAMPLE_1, EXAMPLE_2
-from tests.running import ORDERPOINT, RedisServer, Service, environment, eventually, free_port, is_alive, run_command
+from tests.running import (
+    ORDERPOINT,
+    RedisServer,
+    Service,
+    environment,
+    eventually,
+    free_port,
+    is_alive,
+    run_command,
+    run_program,
+)
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=["Ctrl-C", "SIGTERM"])
@@ -64,9 +73,7 @@ def test_a_child_that_can_never_start_ends_its_supervisor(tmp_path):
     (tmp_path / "gunicorn.py").write_text("raise SystemExit('a broken installation')")
     broken = environment(redis_url=f"unix://{tmp_path}/none")
     broken["PYTHONPATH"] = f"{tmp_path}:{broken.get('PYTHONPATH', '')}"
-    finished = subprocess.run(
-        [*ORDERPOINT, "api", "--port", "0"], env=broken, capture_output=True, text=True, timeout=60
-    )
+    finished = run_program([*ORDERPOINT, "api", "--port", "0"], env=broken, timeout=60)
     assert (finished.returncode, finished.stderr.count("a broken installation")) == (1, 5)
     assert "Error: The api process failed 5 times as it started" in finished.stderr
 
