@@ -1,1 +1,1 @@
-"""A workbook to hand to a manager."""
+"""The report: a workbook for a manager, with a summary, the policies, and the rows that failed."""

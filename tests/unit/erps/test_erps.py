@@ -10,12 +10,13 @@ import pytest
 from orderpoint.exports.catalog import LAYOUTS
 from orderpoint.exports.job_rows import EVERY_ROW, Selection
 from orderpoint.messages.errors import InputError
+from orderpoint.messages.message import Reference
 from orderpoint.tables.writers.columns import Dialect
 from orderpoint.tables.writers.delimited import write_csv
 from tests.results import documents, job_of
 
-TERMS = {"order_cost": 20, "holding_rate": 0.25, "lead_time_days": 14, "weekly_demand_std": 3}
-TERMS |= {"stockout_cost_per_unit": 5, "distribution": "auto", "allow_no_stock": "true"}
+PARAMETERS = {"order_cost": 20, "holding_rate": 0.25, "lead_time_days": 14, "weekly_demand_std": 3}
+PARAMETERS |= {"stockout_cost_per_unit": 5, "distribution": "auto", "allow_no_stock": "true"}
 CATALOGUE = """sku,location,weekly_demand,unit_cost,whole_units
 007,North,40,8,
 dead,North,0,8,
@@ -56,28 +57,28 @@ ERPS = {
 }
 
 
-def laid_out(rows, erp, selection=EVERY_ROW):
+def import_lines(rows, erp, selection=EVERY_ROW):
     [sheet], _, left_out = LAYOUTS[erp].set_out(rows, selection, {})
     return list(csv.DictReader(io.StringIO(b"".join(write_csv(sheet, Dialect())).decode()))), left_out
 
 
 def refusal(rows, erp):
     with pytest.raises(InputError) as refused:
-        laid_out(rows, erp)
+        import_lines(rows, erp)
     assert refused.value.document["code"] == "layout_incomplete"
     return refused.value.document["detail"]
 
 
 @pytest.fixture(scope="module")
 def catalogue():
-    return job_of(CATALOGUE, **TERMS)
+    return job_of(CATALOGUE, **PARAMETERS)
 
 
 @pytest.mark.parametrize("erp", ERPS)
 def test_the_erp_orders_as_the_policy_does(catalogue, erp):
     key, orders = ERPS[erp]
     policies = {row["sku"]: (row["order_quantity"], row["reorder_point"]) for row in documents(catalogue)}
-    lines, left_out = laid_out(catalogue, erp)
+    lines, left_out = import_lines(catalogue, erp)
     lines = {line[key]: line for line in lines}
     assert set(policies) - set(lines) == ({"failed", "unstocked"} if erp == "sap" else {"failed"})
     assert left_out == len(policies) - len(lines)
@@ -96,17 +97,39 @@ def test_the_erp_orders_as_the_policy_does(catalogue, erp):
 @pytest.mark.parametrize("erp", ERPS)
 def test_a_layout_says_what_it_lacks(erp):
     head = "sku,location,weekly_demand,unit_cost\n"
-    assert "Row 2 has no SKU" in refusal(job_of(f"{head}A,North,4,8\n,North,4,8\n", **TERMS), erp)
-    assert "Rows 1, 3 have the same" in refusal(job_of(f"{head}A,North,4,8\nA,South,4,8\nA,North,9,8\n", **TERMS), erp)
+    assert "Row 2 has no SKU" in refusal(job_of(f"{head}A,North,4,8\n,North,4,8\n", **PARAMETERS), erp)
+    assert "Rows 1, 3 have the same" in refusal(
+        job_of(f"{head}A,North,4,8\nA,South,4,8\nA,North,9,8\n", **PARAMETERS), erp
+    )
     if erp != "business_central":  # where no location means the item's own card
-        assert "location=" in refusal(job_of(f"{head}A,,4,8\n", **TERMS), erp)
+        assert "location=" in refusal(job_of(f"{head}A,,4,8\n", **PARAMETERS), erp)
+
+
+def test_a_refusal_marks_the_options_that_it_suggests():
+    def options(text, erp):
+        parts = refusal(job_of(text, weekly_demand=4, unit_cost=8, **PARAMETERS), erp).parts
+        return [(part.name, part.value) for part in parts if isinstance(part, Reference)]
+
+    assert options("sku,location\n,North\n", "sap") == [("column.sku", "<header>")]
+    assert options("sku,location\nA,\n", "sap") == [
+        ("column.location", "<header>"),
+        ("location", "<a plant, such as 1000>"),
+    ]
+    # Odoo's headers outnumber Business Central's, so the variant is not read as one of its ids.
+    odoo = "Internal Reference,product_min_qty,Variant Code\nA,1,RED\n"
+    assert options(odoo, "business_central") == [("keep", "Variant Code")]
+
+
+def test_a_refusal_names_five_rows_and_counts_the_others():
+    rows = job_of("sku,location,weekly_demand\n" + "A,North,4\n" * 1200, unit_cost=8, **PARAMETERS)
+    assert refusal(rows, "sap").startswith("No file was made for sap. Rows 1, 2, 3, 4, 5 and 1,195 more have the same")
 
 
 def test_an_order_too_small_for_the_erps_decimals_is_refused():
     saffron = job_of(
         "sku,location,weekly_demand,unit_cost\nA,WH,0.001,1e6\n",
         whole_units="false",
-        **TERMS | {"weekly_demand_std": 0, "allow_no_stock": "false"},
+        **PARAMETERS | {"weekly_demand_std": 0, "allow_no_stock": "false"},
     )
     assert "smaller unit" in refusal(saffron, "odoo")
 
@@ -123,15 +146,15 @@ C,South,30,8,55,65
 
 def test_erpnext_never_drops_a_warehouse_of_an_item():
     def levels(selection):
-        lines, left_out = laid_out(rows, "erpnext", selection)
+        lines, left_out = import_lines(rows, "erpnext", selection)
         return [tuple(line.values())[:4] for line in lines], left_out
 
-    rows = job_of(WAREHOUSES, chunk_rows=16, **TERMS)
+    rows = job_of(WAREHOUSES, chunk_rows=16, **PARAMETERS)
     new = [(str(row["reorder_point"]), str(row["order_quantity"])) for row in documents(rows)]
     a = [("A", "North", *new[0]), ("", "South", "62", "52")]
     assert levels(EVERY_ROW) == ([*a, ("C", "North", *new[4]), ("", "South", *new[5])], 3)
     assert levels(Selection(search="north")) == ([*a, ("C", "North", *new[4]), ("", "South", "65", "55")], 1)
-    assert "Row 7 has failed with no SKU" in refusal(job_of(WAREHOUSES + ",West,many,8,1,1\n", **TERMS), "erpnext")
+    assert "Row 7 has failed with no SKU" in refusal(job_of(WAREHOUSES + ",West,many,8,1,1\n", **PARAMETERS), "erpnext")
 
 
 @pytest.mark.parametrize(
@@ -162,9 +185,9 @@ def test_erpnext_never_drops_a_warehouse_of_an_item():
     ],
     ids=lambda value: value if value in list(ERPS) else "",
 )
-def test_an_exports_ids_are_handed_back(erp, export, ids):
-    rows = job_of(export, weekly_demand=40, unit_cost=8, **TERMS)
-    [line], _ = laid_out(rows, erp)
+def test_an_exports_ids_are_copied_to_the_import(erp, export, ids):
+    rows = job_of(export, weekly_demand=40, unit_cost=8, **PARAMETERS)
+    [line], _ = import_lines(rows, erp)
     assert {name: line[name] for name in ids} == ids
     [today] = documents(rows, fields="current_order_quantity,current_reorder_point")
     assert list(today.values()) == [30, 10]
@@ -179,11 +202,11 @@ def test_an_exports_ids_are_handed_back(erp, export, ids):
     ids=["odoo", "tryton"],
 )
 def test_a_rule_that_exists_needs_its_id(erp, export):
-    assert "Row 1 has no id" in refusal(job_of(export, weekly_demand=40, unit_cost=8, **TERMS), erp)
+    assert "Row 1 has no id" in refusal(job_of(export, weekly_demand=40, unit_cost=8, **PARAMETERS), erp)
 
 
 def test_a_blank_sku_is_not_taken_for_the_item_before_it():
     items = [
         {"sku": sku, "location": place, "weekly_demand": 4, "unit_cost": 8} for sku, place in (("A", "N"), ("", "S"))
     ]
-    assert "Row 2 has no SKU" in refusal(job_of(json.dumps(items), **TERMS), "erpnext")
+    assert "Row 2 has no SKU" in refusal(job_of(json.dumps(items), **PARAMETERS), "erpnext")
