@@ -1,4 +1,4 @@
-"""A comparison of the four methods: its request, and its result as JSON."""
+"""The request to compare the four solution methods on one item, and the result as JSON."""
 
 from typing import Any
 
@@ -6,13 +6,16 @@ from marshmallow import Schema
 
 from orderpoint.engine.policies.comparison import Comparison, MethodResult, Point, Search
 from orderpoint.messages.errors import Fault, InvalidInputError
+from orderpoint.messages.message import say
 from orderpoint.schemas.fields import ANY_NUMBER, POSITIVE
 from orderpoint.schemas.item import Item, load_item
-from orderpoint.schemas.policy import COSTS, plain, policy_document, quantity
+from orderpoint.schemas.policy import COSTS, finite_or_none, policy_document, quantity
 from orderpoint.schemas.strict import Number, load_given, unknown_faults
 
 
 class SearchSchema(Schema):
+    """Where the pattern search starts, and the size of its first steps."""
+
     start_order_quantity = Number(POSITIVE, "The first Q. Default: Wilson's quantity.")
     start_safety_factor = Number(ANY_NUMBER, "The first r, in deviations above the mean. Default: 0.")
     start_reorder_point = Number(ANY_NUMBER, "The first r, in units; in place of start_safety_factor.")
@@ -22,9 +25,12 @@ class SearchSchema(Schema):
 
 
 def load_comparison(data: object) -> tuple[Item, Search]:
-    """Raises InvalidInputError with every fault."""
+    """Return the item and the settings of the pattern search from a request's parsed JSON.
+
+    Raises InvalidInputError with all of the request's faults.
+    """
     if not isinstance(data, dict):
-        raise InvalidInputError([Fault("body", "invalid_type", "Must be a JSON object.")])
+        raise InvalidInputError([Fault("body", "invalid_type", say("must_be_object"))])
     faults = unknown_faults(data, ["item", "search"])
     search: dict[str, Any] = {}
     if data.get("search") is not None:
@@ -36,9 +42,9 @@ def load_comparison(data: object) -> tuple[Item, Search]:
     for what in ("start", "step"):
         pair = [f"{what}_safety_factor", f"{what}_reorder_point"]
         if search.keys() >= set(pair):
-            faults += [Fault(f"search.{name}", "conflict", f"Give only one of {', '.join(pair)}.") for name in pair]
+            faults += [Fault(f"search.{name}", "conflict", say("give_only_one", fields=pair)) for name in pair]
     if data.get("item") is None:
-        raise InvalidInputError([Fault("item", "required", "Give the item to compare the methods on."), *faults])
+        raise InvalidInputError([Fault("item", "required", say("comparison_item_required")), *faults])
     try:
         item = load_item(data["item"], "item.")
     except InvalidInputError as error:
@@ -49,6 +55,7 @@ def load_comparison(data: object) -> tuple[Item, Search]:
 
 
 def comparison_document(item: Item, comparison: Comparison) -> dict[str, Any]:
+    """Return the JSON of the engine's comparison for an item: each method's policy, the optimum and the cost curve."""
     optimum = policy_document(item, comparison.optimum)
     chart = None
     if comparison.chart:
@@ -59,7 +66,7 @@ def comparison_document(item: Item, comparison: Comparison) -> dict[str, Any]:
             "parameter": parameter,
         }
     return {
-        "methods": [_method(outcome, optimum["annual_cost"]) for outcome in comparison.outcomes],
+        "methods": [_method_document(outcome, optimum["annual_cost"]) for outcome in comparison.outcomes],
         "recommended_method": comparison.recommended_method,
         "optimum": optimum,
         "cost_curve": _cost_curve(comparison),
@@ -67,29 +74,29 @@ def comparison_document(item: Item, comparison: Comparison) -> dict[str, Any]:
     }
 
 
-def _point(point: Point | None) -> dict[str, float | None]:
+def _point_document(point: Point | None) -> dict[str, float | None]:
     if point is None:
         return dict.fromkeys(Point.__dataclass_fields__)
     return {
         "order_quantity": quantity(point.order_quantity),
         "reorder_point": quantity(point.reorder_point),
-        "safety_factor": plain(point.safety_factor),
-        "annual_cost": plain(point.annual_cost),
+        "safety_factor": finite_or_none(point.safety_factor),
+        "annual_cost": finite_or_none(point.annual_cost),
     }
 
 
-def _method(outcome: MethodResult, least_cost: float) -> dict[str, Any]:
+def _method_document(outcome: MethodResult, least_cost: float) -> dict[str, Any]:
     entry: dict[str, Any] = {"method": outcome.method, "applicable": outcome.point is not None}
-    entry |= {"reason": outcome.no_answer and outcome.no_answer.message, **_point(outcome.point)}
+    entry |= {"reason": outcome.no_answer and outcome.no_answer.message, **_point_document(outcome.point)}
     if outcome.point is None:
         return entry | dict.fromkeys(("cost_gap_percent", "evaluations", "seconds"))
-    # A search that goes on to finer steps can end a few last digits under the optimum.
+    # A search that goes on to finer steps can end below the optimum by a rounding error.
     gap = max(outcome.point.annual_cost / least_cost - 1, 0.0) if least_cost else 0.0
     entry |= {"cost_gap_percent": 100 * gap, "evaluations": outcome.evaluations, "seconds": outcome.seconds}
     if outcome.estimated_annual_cost is not None:
-        entry["estimated_annual_cost"] = plain(outcome.estimated_annual_cost)
+        entry["estimated_annual_cost"] = finite_or_none(outcome.estimated_annual_cost)
     if outcome.method == "pattern_search":
-        entry["path"] = [{"move": move, **_point(point)} for move, point in outcome.path]
+        entry["path"] = [{"move": move, **_point_document(point)} for move, point in outcome.path]
     return entry
 
 

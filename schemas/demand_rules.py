@@ -1,22 +1,25 @@
-"""The rules about demand: its rate, its distribution, and its spread over the lead time and between reviews."""
+"""The rules about demand: its rate, its distribution, and its variance over the lead time and the review period.
+
+The protection interval is the lead time plus the review period. The rules are written as `checking.py` describes.
+"""
 
 import numpy as np
 
 from orderpoint.engine.distributions import DISTRIBUTIONS, OVER_ANY_SPAN
 from orderpoint.engine.items import DAYS_A_YEAR
 from orderpoint.schemas.checking import (
-    BAD,
+    INVALID,
     NAN,
-    Check,
-    Column,
-    anywhere,
-    given,
-    larger,
+    PerItem,
+    RuleChecker,
+    any_item,
+    is_given,
+    is_valid,
+    maximum,
     nearest_whole,
-    no,
+    not_,
     or_else,
-    root,
-    usable,
+    sqrt,
     where,
 )
 from orderpoint.schemas.fields import (
@@ -32,180 +35,208 @@ from orderpoint.schemas.fields import (
 )
 
 _POSITION = {name: float(position) for position, name in enumerate(FIELDS["distribution"].choices)}
-_TRAITS = {part: tuple(part in kind.needs for kind in DISTRIBUTIONS.values()) for part in SHAPE}
-_TRAITS["counts"] = tuple(kind.counts for kind in DISTRIBUTIONS.values())
-_TRAITS["any_span"] = tuple(name in OVER_ANY_SPAN for name in DISTRIBUTIONS)
+# For each property, whether each distribution has it: that it needs a parameter (by its name in SHAPE), that it counts
+# whole units, or that it can describe the demand over any span of time, as periodic review requires.
+_PROPERTIES = {name: tuple(name in kind.needs for kind in DISTRIBUTIONS.values()) for name in SHAPE}
+_PROPERTIES["counts"] = tuple(kind.counts for kind in DISTRIBUTIONS.values())
+_PROPERTIES["any_span"] = tuple(name in OVER_ANY_SPAN for name in DISTRIBUTIONS)
+# The factors that convert each alternative field to units a year, to a daily standard deviation, and to days.
 _PER_YEAR = dict(zip(DEMAND, (DAYS_A_YEAR / days for days in DAYS_IN.values()), strict=True))
 _STD_PER_DAY = dict(zip(DEMAND_STD, (days**-0.5 for days in DAYS_IN.values()), strict=True))
 _LEAD_DAYS, _LEAD_STD_DAYS, _REVIEW_DAYS = (
     dict(zip(names, DAYS_IN_UNIT.values(), strict=True)) for names in (LEAD_TIME, LEAD_TIME_STD, REVIEW)
 )
 
-# Under this many units at risk, one unit is a large part of the safety stock, so auto counts them.
-_SLOW_MOVER = 20
-# Up to this ratio of deviation to mean, a gamma is nearly symmetrical, so auto takes the normal.
-_STEADY = 0.2
-# A variance must be this many times the mean for auto to call it more than a Poisson's.
+# With a mean demand below this over the protection interval, one unit is a large part of the safety stock, so auto
+# chooses a discrete distribution.
+_SLOW_MOVER_UNITS = 20
+# Up to this coefficient of variation, a gamma is nearly symmetrical, so auto takes the normal.
+_NORMAL_MAX_CV = 0.2
+# A variance must be this many times the mean for auto to choose the negative binomial over the Poisson.
 _OVERDISPERSED = 1 + 1e-6
 _SHORTEST_REVIEW_DAYS = 1 / (24 * 60)
 
 
-def annual_demand(check: Check) -> Column:
+def annual_demand(check: RuleChecker) -> PerItem:
+    """Return the mean demand in units a year, from whichever period's demand is given. One of them is required."""
     demand = check.one_of(_PER_YEAR)
-    check.require(demand, "annual_demand", f"Give one of {', '.join(DEMAND)}.")
+    check.refuse(demand != demand, ["annual_demand"], "required", "demand_required", fields=DEMAND)
     return demand
 
 
-def _without_noise(value: Column) -> Column:
-    """40 a week for 14 days is 80, not 79.99999999999999."""
+def _without_rounding_error(value: PerItem) -> PerItem:
+    """Round a value that is within floating-point error of a whole number.
+
+    For example, 40 a week for 14 days is 80, not 79.99999999999999.
+    """
     nearest = nearest_whole(value)
     return where(abs(value - nearest) < 1e-15 * value, nearest, value)
 
 
 class DemandRules:
-    """Checks the fields that describe demand. `columns` holds the engine's columns for it."""
+    """Checks the fields that describe demand, and derives the distribution of lead-time demand from them.
 
-    def __init__(self, check: Check, annual: Column) -> None:
+    Args:
+        check: Holds the items' values, and receives the faults and warnings.
+        annual: The mean demand, in units a year.
+
+    Attributes:
+        columns: The members of the engine's `Items` that describe demand.
+        auto: Whether the item leaves the choice of distribution to us.
+        distribution_is_valid: False if the `distribution` field is faulty. Rules that depend on it are then skipped.
+        is_discrete: Whether the distribution counts whole units.
+        reviewed: Whether stock is reviewed periodically, rather than continuously.
+        protection_mean: The mean demand over the protection interval, in units.
+    """
+
+    def __init__(self, check: RuleChecker, annual: PerItem) -> None:
         self._check, self.annual = check, annual
-        self._direct = {part: check.get(name) for part, name in SHAPE.items()}
-        asked = check.get("distribution")
-        self.kind_known, self.auto = asked != BAD, asked == _POSITION["auto"]
-        self._take_kind(where(usable(asked) & no(self.auto), asked, _POSITION["normal"]))
-        # With no deviation, auto takes whole units to sell one at a time, at random.
-        self._whole_auto = self.auto & (check.get("whole_units") != 0)
+        self._parameters = {name: check.get(field) for name, field in SHAPE.items()}
+        requested = check.get("distribution")
+        self.distribution_is_valid, self.auto = requested != INVALID, requested == _POSITION["auto"]
+        self._set_distribution(where(is_valid(requested) & not_(self.auto), requested, _POSITION["normal"]))
+        # If such an item gives no standard deviation, Poisson demand is assumed: one unit at a time, at random.
+        self._auto_in_whole_units = self.auto & (check.get("whole_units") != 0)
 
-        self._work_out_moments()
-        self._require_parts()
-        if anywhere(self.auto):
-            self._choose()
+        self._compute_moments()
+        self._require_parameters()
+        if any_item(self.auto):
+            self._choose_distribution()
         self._refuse_impossible()
-        if anywhere(self.reviewed):
+        if any_item(self.reviewed):
             self._check_review()
         self._warn_of_unused()
-        self.counts = self._trait("counts")
+        self.is_discrete = self._distribution_property("counts")
 
-        low, high, bounded = self._direct["minimum"], self._direct["maximum"], self._needs["minimum"]
-        self.columns = self._direct | {
+        low, high, bounded = self._parameters["minimum"], self._parameters["maximum"], self._needs["minimum"]
+        self.columns = self._parameters | {
             "annual_demand": annual,
-            "distribution": self._kind,
+            "distribution": self._distribution,
             "constant": where(bounded, low == high, where(self._needs["std"], self._std == 0, self._mean == 0)),
             "mean": where(bounded, low, self._mean),
             "std": self._std,
             "review_years": self._review_days / DAYS_A_YEAR,
-            "review_std": root(self._review_variance),
+            "review_std": sqrt(self._review_variance),
         }
 
-    def _trait(self, name: str) -> Column:
-        if isinstance(self._kind, np.ndarray):
-            return np.array(_TRAITS[name])[self._kind.astype(int)]
-        return _TRAITS[name][int(self._kind)]
+    def _distribution_property(self, name: str) -> PerItem:
+        """Return whether each item's distribution has this property, which is a key of `_PROPERTIES`."""
+        if isinstance(self._distribution, np.ndarray):
+            return np.array(_PROPERTIES[name])[self._distribution.astype(int)]
+        return _PROPERTIES[name][int(self._distribution)]
 
-    def _take_kind(self, kind: Column) -> None:
-        self._kind = kind
-        self._needs = {part: self._trait(part) & self.kind_known for part in SHAPE}
+    def _set_distribution(self, distribution: PerItem) -> None:
+        self._distribution = distribution
+        self._needs = {name: self._distribution_property(name) & self.distribution_is_valid for name in SHAPE}
 
-    def _is(self, name: str) -> Column:
-        return self._kind == _POSITION[name]
+    def _has_distribution(self, name: str) -> PerItem:
+        return self._distribution == _POSITION[name]
 
-    def _work_out_moments(self) -> None:
-        """μ = d·T and σ² = T·σd² + d²·σT², for daily demand d and T days, unless they are given."""
-        check, mean, std = self._check, self._direct["mean"], self._direct["std"]
+    def _compute_moments(self) -> None:
+        """Compute the mean and standard deviation of lead-time demand, and the variance over the review period.
+
+        Unless the item gives them, μ = d·T and σ² = T·σd² + d²·σT². Here d and σd are the mean and standard deviation
+        of daily demand, and T and σT are those of the lead time in days.
+        """
+        check, mean, std = self._check, self._parameters["mean"], self._parameters["std"]
         daily, daily_std = self.annual / DAYS_A_YEAR, check.one_of(_STD_PER_DAY)
         days, days_std = check.one_of(_LEAD_DAYS), check.one_of(_LEAD_STD_DAYS)
-        self._has_mean, self._has_daily_std = given(mean) | given(days), given(daily_std)
-        self._has_std = given(std) | given(daily_std) | given(days_std)
-        self._assumed = self._whole_auto & no(given(std) | given(daily_std))
+        self._has_mean, self._has_daily_std = is_given(mean) | is_given(days), is_given(daily_std)
+        self._has_std = is_given(std) | is_given(daily_std) | is_given(days_std)
+        self._poisson_assumed = self._auto_in_whole_units & not_(is_given(std) | is_given(daily_std))
 
-        self._mean = or_else(mean, _without_noise(daily * days))
+        self._mean = or_else(mean, _without_rounding_error(daily * days))
         days_of_demand = self._mean / where(daily > 0, daily, NAN)
-        by_demand = where(self._assumed, root(daily), or_else(daily_std, 0.0))
-        by_lead_time = daily * or_else(days_std, 0.0)
+        demand_std = where(self._poisson_assumed, sqrt(daily), or_else(daily_std, 0.0))
+        from_lead_time = daily * or_else(days_std, 0.0)
         self._std = or_else(
-            std, root(or_else(days, days_of_demand) * by_demand * by_demand + by_lead_time * by_lead_time)
+            std, sqrt(or_else(days, days_of_demand) * demand_std * demand_std + from_lead_time * from_lead_time)
         )
 
         self._review_days = or_else(check.one_of(_REVIEW_DAYS), 0.0)
         self.reviewed = self._review_days > 0
-        self.at_risk, self._review_variance = self._mean, 0.0  # the mean demand over L + R, and the variance over R
-        if anywhere(self.reviewed):
-            # A deviation for the lead time alone stands for one by the day, once the lead time's own is taken out.
-            implied = larger(std * std - by_lead_time * by_lead_time, 0.0) / where(self._mean > 0, days_of_demand, NAN)
-            daily_variance = where(given(daily_std), by_demand * by_demand, or_else(implied, by_demand * by_demand))
-            self.at_risk = self._mean + daily * self._review_days
+        self.protection_mean, self._review_variance = self._mean, 0.0
+        if any_item(self.reviewed):
+            # The standard deviation of lead-time demand implies a daily variance, once the part that comes from the
+            # varying lead time is taken out.
+            variance_from_demand = maximum(std * std - from_lead_time * from_lead_time, 0.0)
+            implied = variance_from_demand / where(self._mean > 0, days_of_demand, NAN)
+            stated = demand_std * demand_std
+            daily_variance = where(is_given(daily_std), stated, or_else(implied, stated))
+            self.protection_mean = self._mean + daily * self._review_days
             self._review_variance = daily_variance * self._review_days
 
-    def _require_parts(self) -> None:
+    def _require_parameters(self) -> None:
+        """Require the parameters that each item's distribution needs, and check that its bounds are in order."""
         check = self._check
-        message = "Give lead_time_demand_mean, or a lead time such as lead_time_days."
-        check.refuse(self._needs["mean"] & no(self._has_mean), [SHAPE["mean"]], "required", message)
-        message = (
-            "This distribution needs a deviation: give lead_time_demand_std, one such as daily_demand_std, "
-            "or lead_time_std_days. Send 0 if demand does not vary."
-        )
-        check.refuse(self._needs["std"] & no(self._has_std | self._whole_auto), [SHAPE["std"]], "required", message)
-        for part in ("minimum", "mode", "maximum"):
-            check.require(self._direct[part], SHAPE[part], "This distribution needs it.", self._needs[part])
+        lacks_mean = self._needs["mean"] & not_(self._has_mean)
+        check.refuse(lacks_mean, [SHAPE["mean"]], "required", "lead_time_demand_required")
+        lacks_std = self._needs["std"] & not_(self._has_std | self._auto_in_whole_units)
+        check.refuse(lacks_std, [SHAPE["std"]], "required", "demand_std_required")
+        for name in ("minimum", "mode", "maximum"):
+            check.require(self._parameters[name], SHAPE[name], "distribution_parameter_required", self._needs[name])
         has_mode = self._needs["mode"]
         for lower, upper, applies in (
             ("minimum", "mode", has_mode),
             ("mode", "maximum", has_mode),
-            ("minimum", "maximum", self._needs["minimum"] & no(has_mode & usable(self._direct["mode"]))),
+            ("minimum", "maximum", self._needs["minimum"] & not_(has_mode & is_valid(self._parameters["mode"]))),
         ):
-            crossed = applies & usable(self._direct[lower]) & (self._direct[lower] > self._direct[upper])
-            check.refuse(
-                crossed, [SHAPE[lower], SHAPE[upper]], "conflict", f"The {lower} must not be above the {upper}."
-            )
+            crossed = applies & is_valid(self._parameters[lower]) & (self._parameters[lower] > self._parameters[upper])
+            fields = [SHAPE[lower], SHAPE[upper]]
+            check.refuse(crossed, fields, "conflict", "distribution_bounds_crossed", lower=lower, upper=upper)
 
-    def _choose(self) -> None:
-        """The distribution for each row that asks for auto, by the demand over the lead time and the review."""
-        mean, variance = self.at_risk, self._std * self._std + self._review_variance
-        # Only a normal can vary about a mean of 0, or a count be steady.
+    def _choose_distribution(self) -> None:
+        """Choose a distribution for each item that asks for auto, by its demand over the protection interval."""
+        mean, variance = self.protection_mean, self._std * self._std + self._review_variance
+        # Only the normal can vary about a mean of 0, or have a positive mean and no variance.
         only_normal = ((self._mean == 0) & (self._std > 0)) | ((mean > 0) & (variance == 0))
-        slow = no(mean >= _SLOW_MOVER)
-        counted = self._whole_auto & (slow | self._assumed) & no(only_normal)
-        lumpy = variance > mean * _OVERDISPERSED
-        skewed = (variance > _STEADY * _STEADY * mean * mean) & no(only_normal)
-        count = where(lumpy, _POSITION["negative_binomial"], _POSITION["poisson"])
-        continuous = where(skewed, _POSITION["gamma"], _POSITION["normal"])
-        self._take_kind(where(self.auto, where(counted, count, continuous), self._kind))
-        # The review's share may be what makes it lumpy, and the lead time's must be so too.
-        self._std = where(counted & lumpy, larger(self._std, root(self._mean * _OVERDISPERSED)), self._std)
-        self._check.warn(self._assumed & no(slow), "deviation_assumed")
+        slow = not_(mean >= _SLOW_MOVER_UNITS)
+        discrete = self._auto_in_whole_units & (slow | self._poisson_assumed) & not_(only_normal)
+        overdispersed = variance > mean * _OVERDISPERSED
+        skewed = (variance > _NORMAL_MAX_CV * _NORMAL_MAX_CV * mean * mean) & not_(only_normal)
+        discrete_choice = where(overdispersed, _POSITION["negative_binomial"], _POSITION["poisson"])
+        continuous_choice = where(skewed, _POSITION["gamma"], _POSITION["normal"])
+        chosen = where(discrete, discrete_choice, continuous_choice)
+        self._set_distribution(where(self.auto, chosen, self._distribution))
+        # The review period alone may cause the overdispersion, but a negative binomial needs it in the lead time too.
+        self._std = where(discrete & overdispersed, maximum(self._std, sqrt(self._mean * _OVERDISPERSED)), self._std)
+        self._check.warn(self._poisson_assumed & not_(slow), "deviation_assumed")
 
     def _refuse_impossible(self) -> None:
+        """Refuse figures that contradict each other, or that the item's distribution cannot have."""
         check, mean, std = self._check, self._mean, self._std
-        message = "An item with no demand cannot have demand in its lead time. Correct one of the two."
-        for part in ("mean", "maximum"):
-            stated = self._needs[part] & (self._direct[part] > 0) & usable(self._direct[part])
-            if anywhere(contradicted := stated & (self.annual == 0)):
-                for name in DEMAND:
-                    check.refuse(contradicted & (check.get(name) == 0), [name, SHAPE[part]], "conflict", message)
+        for name in ("mean", "maximum"):
+            stated = self._needs[name] & (self._parameters[name] > 0) & is_valid(self._parameters[name])
+            if any_item(contradicted := stated & (self.annual == 0)):
+                for field in DEMAND:
+                    rows = contradicted & (check.get(field) == 0)
+                    check.refuse(rows, [field, SHAPE[name]], "conflict", "lead_time_demand_without_demand")
 
-        moving = (self.annual > 0) & usable(self.annual) & usable(mean) & usable(std)
-        message = "This distribution cannot have a deviation with a mean of 0."
-        positive = self._is("gamma") | self._is("negative_binomial")
-        check.refuse(moving & positive & (mean == 0) & (std > 0), [SHAPE["mean"]], "conflict", message)
-        too_steady = (mean > 0) & (std * std <= mean * (1 + 1e-12))
-        too_steady = too_steady | ((mean == 0) & self.reviewed & (self._review_variance <= self.at_risk))
-        message = "A negative binomial needs a variance above its mean. Send distribution poisson instead."
-        rows = moving & self._is("negative_binomial") & too_steady
-        check.refuse(rows, ["distribution", SHAPE["std"]], "conflict", message)
+        has_demand = (self.annual > 0) & is_valid(self.annual) & is_valid(mean) & is_valid(std)
+        needs_positive_mean = self._has_distribution("gamma") | self._has_distribution("negative_binomial")
+        rows = has_demand & needs_positive_mean & (mean == 0) & (std > 0)
+        check.refuse(rows, [SHAPE["mean"]], "conflict", "std_with_zero_mean")
+        low_in_lead_time = (mean > 0) & (std * std <= mean * (1 + 1e-12))
+        low_in_review = (mean == 0) & self.reviewed & (self._review_variance <= self.protection_mean)
+        rows = has_demand & self._has_distribution("negative_binomial") & (low_in_lead_time | low_in_review)
+        check.refuse(rows, ["distribution", SHAPE["std"]], "conflict", "negative_binomial_variance_too_low")
 
     def _check_review(self) -> None:
         check = self._check
         for name in REVIEW:
-            rows = self.reviewed & given(check.get(name)) & usable(self._review_days)
-            message = f"Periodic review takes distribution auto, {', '.join(OVER_ANY_SPAN)}."
-            check.refuse(rows & no(self._trait("any_span")), ["distribution", name], "conflict", message)
-            message = "Must be at least a minute. Send 0 if stock is watched all the time."
-            check.refuse(rows & (self._review_days < _SHORTEST_REVIEW_DAYS), [name], "out_of_range", message)
-        unknown = (self._mean == 0) & (self.annual > 0) & given(self._direct["std"]) & no(self._has_daily_std)
-        message = "With no lead time, a review needs a deviation by the period, such as daily_demand_std."
-        check.refuse(self.reviewed & unknown & self._needs["std"], ["daily_demand_std"], "required", message)
+            rows = self.reviewed & is_given(check.get(name)) & is_valid(self._review_days)
+            unsuited = rows & not_(self._distribution_property("any_span"))
+            check.refuse(
+                unsuited, ["distribution", name], "conflict", "distribution_not_for_review", choices=OVER_ANY_SPAN
+            )
+            check.refuse(rows & (self._review_days < _SHORTEST_REVIEW_DAYS), [name], "out_of_range", "review_too_short")
+        unknown = (self._mean == 0) & (self.annual > 0) & is_given(self._parameters["std"]) & not_(self._has_daily_std)
+        rows = self.reviewed & unknown & self._needs["std"]
+        check.refuse(rows, ["daily_demand_std"], "required", "review_needs_period_std")
 
     def _warn_of_unused(self) -> None:
-        direct, bounded = self._direct, self._needs["minimum"]
-        spare = (given(direct["mean"]) & bounded) | (given(direct["mode"]) & no(self._needs["mode"]))
-        spare = spare | ((given(direct["minimum"]) | given(direct["maximum"])) & no(bounded))
-        self._check.warn(spare, "parameters_ignored")
-        self._check.warn(self._has_std & no(self._needs["std"] | self.auto), "deviation_ignored")
+        parameters, bounded = self._parameters, self._needs["minimum"]
+        unused = (is_given(parameters["mean"]) & bounded) | (is_given(parameters["mode"]) & not_(self._needs["mode"]))
+        unused = unused | ((is_given(parameters["minimum"]) | is_given(parameters["maximum"])) & not_(bounded))
+        self._check.warn(unused, "parameters_ignored")
+        self._check.warn(self._has_std & not_(self._needs["std"] | self.auto), "deviation_ignored")

@@ -1,4 +1,4 @@
-"""The fields of an item and the rule for each, declared once for single items and for catalogues."""
+"""The fields of an item and the values that each allows, declared once for single items and for catalogues."""
 
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -6,16 +6,21 @@ from typing import Literal, NamedTuple
 from orderpoint.engine.distributions import DISTRIBUTIONS
 from orderpoint.engine.items import METHODS
 from orderpoint.engine.stockouts import STOCKOUT_COSTS
+from orderpoint.messages.message import say
 
+# The least and the greatest magnitude of any number other than 0.
 SMALLEST, LARGEST = 1e-9, 1e12
-MAX_TEXT = 1000
+MAX_TEXT = 1000  # characters
 
+# The days in each period that demand can be given for, and in each unit that a length of time can be given in.
 DAYS_IN = {"annual": 365.0, "monthly": 365 / 12, "weekly": 7.0, "daily": 1.0}
 DAYS_IN_UNIT = {"days": 1.0, "weeks": 7.0, "months": 365 / 12}
 _PERIODS = {"annual": "a year", "monthly": "a month", "weekly": "a week", "daily": "a day"}
 
 
 class Range(NamedTuple):
+    """The numbers that a field allows, and the message for a number outside them."""
+
     low: float
     high: float
     message: str
@@ -24,17 +29,27 @@ class Range(NamedTuple):
 
 
 ANY_NUMBER = Range(-LARGEST, LARGEST, "")
-NOT_NEGATIVE = Range(0, LARGEST, "Must not be negative.")
-POSITIVE = Range(0, LARGEST, "Must be greater than 0.", exclusive_low=True)
-SHARE = Range(0, 1, "Must lie strictly between 0 and 1: send 0.95 for 95%.", True, True)
-NUMBER_MESSAGE = "Must be a number."
-FLAG_MESSAGE = "Must be true or false."
-SIZE_MESSAGE = "A number other than 0 must lie between 1e-9 and 1e12 in size."
-TEXT_MESSAGE = f"Must be at most {MAX_TEXT} characters long."
+NOT_NEGATIVE = Range(0, LARGEST, say("must_not_be_negative"))
+POSITIVE = Range(0, LARGEST, say("must_be_positive"), exclusive_low=True)
+SHARE = Range(0, 1, say("share_out_of_range"), True, True)
+NUMBER_MESSAGE = say("must_be_number")
+FLAG_MESSAGE = say("must_be_flag")
+SIZE_MESSAGE = say("extreme_magnitude")
+TEXT_MESSAGE = say("text_too_long", limit=MAX_TEXT)
 
 
 @dataclass(frozen=True)
 class Field:
+    """One field of an item.
+
+    Attributes:
+        name: Its name in JSON, which is also its standard header in a file.
+        description: What the API's documentation says of it.
+        kind: The type of its value. A flag is true or false, and `breaks` is a list of price breaks.
+        range: The values that a number may have.
+        choices: The values that a choice may have.
+    """
+
     name: str
     description: str
     kind: Literal["number", "text", "choice", "flag", "breaks"] = "number"
@@ -53,9 +68,11 @@ class Field:
 
     @property
     def choice_message(self) -> str:
-        return f"Must be one of {', '.join(self.choices)}."
+        """The message for a value that is not one of the choices."""
+        return say("not_a_choice", choices=say("field_choices", choices=self.choices))
 
 
+# Groups of field names. In each of the first five, the fields give the same quantity in different units.
 DEMAND = tuple(f"{period}_demand" for period in DAYS_IN)
 DEMAND_STD = tuple(f"{period}_demand_std" for period in DAYS_IN)
 LEAD_TIME = tuple(f"lead_time_{unit}" for unit in DAYS_IN_UNIT)
@@ -64,11 +81,11 @@ REVIEW = tuple(f"review_{unit}" for unit in DAYS_IN_UNIT)
 STOCKOUT_COST = tuple(f"stockout_cost_per_{cost.name}" for cost in STOCKOUT_COSTS)
 TARGET = ("target_cycle_service_level", "target_fill_rate")
 CURRENT = ("current_order_quantity", "current_reorder_point")
-# These are in JSON only, and so not in FIELDS.
+# Only JSON can give these, so they are not in FIELDS.
 HISTORY = ("demand_history", "history_period")
 SHARES = (*TARGET, "holding_rate")
 MONEY = ("order_cost", "holding_cost", "unit_cost", *STOCKOUT_COST)
-# The field that gives each part of a distribution's Shape directly.
+# The field that gives each parameter of the distribution of lead-time demand directly.
 SHAPE = {
     "mean": "lead_time_demand_mean",
     "std": "lead_time_demand_std",

@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath
 
 
 def usable_cores(root: Path = Path("/")) -> int:
+    """Return the number of cores that this process may use. `root` is where /proc and /sys are found."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     for group in _control_groups(root, "cpu"):
         match _numbers(group / "cpu.max") or _numbers(group / "cpu.cfs_quota_us", group / "cpu.cfs_period_us"):
@@ -17,7 +18,7 @@ def usable_cores(root: Path = Path("/")) -> int:
 
 
 def usable_memory(root: Path = Path("/")) -> int:
-    """In bytes."""
+    """Return the memory that this process may use, in bytes. `root` is where /proc and /sys are found."""
     limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
     for group in _control_groups(root, "memory"):
         limits += _numbers(group / "memory.max") or _numbers(group / "memory.limit_in_bytes")
@@ -25,7 +26,10 @@ def usable_memory(root: Path = Path("/")) -> int:
 
 
 def _control_groups(root: Path, controller: str) -> Iterator[Path]:
-    """The folders of this process's cgroup and of those above it, in version 1 or 2. A limit on any of them binds."""
+    """Yield the folders of this process's cgroup and of its ancestors, in cgroup version 1 or 2.
+
+    A limit on any of them applies to the process.
+    """
     try:
         memberships = (root / "proc/self/cgroup").read_text().splitlines()
     except OSError:
@@ -38,7 +42,7 @@ def _control_groups(root: Path, controller: str) -> Iterator[Path]:
 
 
 def _numbers(*files: Path) -> list[int]:
-    """None where a file is missing, or says "max"."""
+    """Return the integers in these files, or an empty list if a file is missing or says "max"."""
     with contextlib.suppress(OSError, ValueError):
         return [int(word) for file in files for word in file.read_text().split()]
     return []

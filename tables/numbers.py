@@ -1,4 +1,4 @@
-"""Numbers as people write them: 1,234.5 and 1.234,5, with currency signs, units and per cent."""
+"""Parses numbers as people write them: 1,234.5 or 1.234,5, with currency signs, units or a per cent sign."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,10 +10,12 @@ from orderpoint.tables.cells import PADDING, Cells, CellType
 CURRENCY_CODES = (
     "usd eur gbp jpy cny rmb inr chf cad aud nzd sek nok dkk pln czk huf ron brl mxn zar sgd hkd krw aed sar rub"
 )
+# Texts that stand for an empty cell, in lower case.
 NOT_GIVEN = ["", "-", "--", "–", "—", "n/a", "na", "n.a.", "null", "none", "\\n"]
 
 _EXPONENT = r"(?:e[+-]?[0-9]+)?"
-_FORMS = {
+# A whole cell that is a number, for each decimal mark.
+_NUMBER_PATTERNS = {
     ".": rf"^[+-]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:,[0-9]{{2,3}})*,[0-9]{{3}})(?:\.[0-9]*)?|\.[0-9]+){_EXPONENT}$",
     ",": rf"^[+-]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:\.[0-9]{{3}})+)(?:,[0-9]+)?|,[0-9]+){_EXPONENT}$",
 }
@@ -21,7 +23,7 @@ _CURRENCY = rf"(?:[a-z]{{0,2}}\p{{Sc}}|{CURRENCY_CODES.replace(' ', '|')}|kr\.?|
 
 
 class Unit(NamedTuple):
-    """Patterns for what may stand after a number, and before it, in lower case."""
+    """The symbols that a kind of number may carry, as regular expressions in lower case for each side of it."""
 
     after: str
     before: str | None = None
@@ -32,13 +34,13 @@ MONEY = Unit(_CURRENCY, _CURRENCY)
 SHARE = Unit("%")
 
 
-def run_together(cells: pl.Series) -> str:
-    """One search of this is several times quicker than a search of each cell."""
+def concatenated(cells: pl.Series) -> str:
+    """Return all the cells as one string. Searching it once is several times quicker than searching each cell."""
     return str(cells.str.join("")[0])
 
 
-def _bare(cells: pl.Series, unit: Unit) -> pl.Series:
-    """Only the sign, digits and separators, if the rest suits the unit."""
+def _without_unit(cells: pl.Series, unit: Unit) -> pl.Series:
+    """Return the cells without the unit's symbols and padding, and with a negative such as (5) or 5- written -5."""
     text = cells.str.normalize("NFKC").str.to_lowercase().str.strip_chars(PADDING + "'")
     if unit.before:
         text = text.str.replace(rf"^([(+−-]?)\s*{unit.before}\s*", "${1}")
@@ -52,34 +54,43 @@ def _bare(cells: pl.Series, unit: Unit) -> pl.Series:
     return text
 
 
-def _written(cells: Cells) -> pl.Series:
-    """No convention applies to a number that the file itself typed as one."""
+def _text_cells(cells: Cells) -> pl.Series:
+    """Return the cells that the file did not type as numbers. A typed number always has a decimal point."""
     return cells.text if cells.types is None else cells.text.filter(~cells.are(CellType.NUMBER))
 
 
-def _fits(text: pl.Series, decimal: str) -> pl.Series:
-    return text.str.contains(_FORMS[decimal]).fill_null(False)
+def _is_number_with(text: pl.Series, decimal: str) -> pl.Series:
+    return text.str.contains(_NUMBER_PATTERNS[decimal]).fill_null(False)
 
 
 @dataclass
-class Evidence:
-    """What a column's cells show of its decimal mark."""
+class DecimalMarkEvidence:
+    """Counts the cells of a column that show whether its decimal mark is a point or a comma.
+
+    Attributes:
+        points: The number of cells that are numbers only if the mark is a point, such as 1.5.
+        commas: The number of cells that are numbers only if the mark is a comma, such as 1,5.
+        open_point: The first cell with a point that could be read either way, such as 1.200.
+        open_comma: The first cell with a comma that could be read either way, such as 1,200.
+    """
 
     points: int = 0
     commas: int = 0
-    open_point: str | None = None  # a cell such as 1.200, which could be either number
+    open_point: str | None = None
     open_comma: str | None = None
 
     def add(self, cells: Cells, unit: Unit) -> None:
-        self._add(_written(cells), unit)
+        """Count more cells of the column, whose numbers may carry the symbols of this unit."""
+        self._add(_text_cells(cells), unit)
 
     def _add(self, cells: pl.Series, unit: Unit) -> None:
-        everything = run_together(cells)
+        everything = concatenated(cells)
         # Once a mark is well established, only the other one can tell anything new.
         if "," not in everything and ("." not in everything or (self.points >= 1000 and not self.commas)):
             return
         if "." not in everything and self.commas >= 1000 and not self.points:
             return
+        # A long column is taken in parts, so that the checks above can skip the later ones.
         if len(cells) > 4000:
             self._add(cells[: len(cells) // 4], unit)
             self._add(cells[len(cells) // 4 :], unit)
@@ -90,67 +101,88 @@ class Evidence:
         cells = cells.filter(cells.str.contains("[.,]"))
         if cells.is_empty():
             return
-        text = _bare(cells, unit)
-        point, comma = _fits(text, "."), _fits(text, ",")
+        text = _without_unit(cells, unit)
+        point, comma = _is_number_with(text, "."), _is_number_with(text, ",")
         self.points += int((point & ~comma).sum())
         self.commas += int((comma & ~point).sum())
-        either = text.filter(point & comma)
-        self.open_point = self.open_point or next(iter(either.filter(either.str.contains(r"\."))[:1]), None)
-        self.open_comma = self.open_comma or next(iter(either.filter(either.str.contains(","))[:1]), None)
+        ambiguous = text.filter(point & comma)
+        self.open_point = self.open_point or next(iter(ambiguous.filter(ambiguous.str.contains(r"\."))[:1]), None)
+        self.open_comma = self.open_comma or next(iter(ambiguous.filter(ambiguous.str.contains(","))[:1]), None)
 
     @property
     def decimal(self) -> str | None:
-        """The mark that the cells use, unless a tenth or more of them use the other."""
+        """The mark that more than ten times as many cells show as show the other, or None if there is no such mark."""
         return "." if self.points > 10 * self.commas else "," if self.commas > 10 * self.points else None
 
 
 def parse_numbers(cells: Cells, unit: Unit, decimal: str | None, *, hundredths: bool = False) -> pl.Series:
-    """Null where not given, and NaN where not a number. `decimal` settles only the cells that need it."""
+    """Return the cells as floats: null where a cell is empty or says "n/a", and NaN where it is not a number.
+
+    Args:
+        cells: One column.
+        unit: The symbols that the numbers may carry: COUNT, MONEY or SHARE. With SHARE, 25% is 0.25.
+        decimal: The decimal mark, "." or ",". It is used only for cells that could be read either way, such as 1,200.
+            If it is None, those cells are NaN.
+        hundredths: Whether a share with no per cent sign is a percentage too, so that 25 is 0.25.
+
+    >>> cells = Cells(pl.Series(["$1,234.50", "2,5", "1,200", "(3)", "n/a", "many"]))
+    >>> parse_numbers(cells, MONEY, ".").to_list()
+    [1234.5, 2.5, 1200.0, -3.0, None, nan]
+    >>> parse_numbers(cells, MONEY, ",")[2]
+    1.2
+    """
     if decimal == "." and not hundredths:
         numbers = cells.text.cast(pl.Float64, strict=False)
         if numbers.null_count() == cells.text.null_count():
             return numbers
-    everything, plain = run_together(cells.text), cells.text
+    everything, plain = concatenated(cells.text), cells.text
     if decimal == "," and "," in everything:
         plain = plain.str.replace(",", ".", literal=True)
     numbers = plain.cast(pl.Float64, strict=False)
     # Most cells are plain, and need none of the pattern matching below.
-    hard = numbers.is_null() & cells.text.is_not_null()
+    needs_patterns = numbers.is_null() & cells.text.is_not_null()
     if decimal != "." and "." in everything:
-        hard |= (cells.text.str.contains(".", literal=True) & ~cells.are(CellType.NUMBER)).fill_null(False)
+        has_point = cells.text.str.contains(".", literal=True) & ~cells.are(CellType.NUMBER)
+        needs_patterns |= has_point.fill_null(False)
     if hundredths:
-        numbers = _hundredth(plain, numbers)
-    if hard.any():
-        numbers = numbers.scatter(hard.arg_true(), _parse_written(cells.text.filter(hard), unit, decimal, hundredths))
+        numbers = _divided_by_100(plain, numbers)
+    if needs_patterns.any():
+        parsed = _parse_with_patterns(cells.text.filter(needs_patterns), unit, decimal, hundredths)
+        numbers = numbers.scatter(needs_patterns.arg_true(), parsed)
     return numbers
 
 
-def _parse_written(cells: pl.Series, unit: Unit, decimal: str | None, hundredths: bool) -> pl.Series:
-    text = _bare(cells, unit)
-    point, comma = _fits(text, "."), _fits(text, ",")
+def _parse_with_patterns(cells: pl.Series, unit: Unit, decimal: str | None, hundredths: bool) -> pl.Series:
+    text = _without_unit(cells, unit)
+    point, comma = _is_number_with(text, "."), _is_number_with(text, ",")
     by_point = text.str.replace_all(",", "", literal=True)
     by_comma = text.str.replace_all(".", "", literal=True).str.replace(",", ".", literal=True)
     plain = by_comma.zip_with(comma & (~point | (decimal == ",")), by_point)
     numbers = plain.cast(pl.Float64, strict=False)
     if unit == SHARE:
         percent = cells.str.contains("[%％]") | hundredths
-        numbers = _hundredth(plain, numbers).zip_with(percent, numbers)
+        numbers = _divided_by_100(plain, numbers).zip_with(percent, numbers)
     valid = point | comma
     if decimal is None:
-        valid &= ~_either_number(text, point, comma)
+        valid &= ~_has_two_readings(text, point, comma)
     missing = cells.str.strip_chars(PADDING).str.to_lowercase().is_in(NOT_GIVEN)
     return pl.select(pl.when(missing).then(None).when(valid).then(numbers).otherwise(float("nan"))).to_series()
 
 
-def is_open(cells: Cells, unit: Unit) -> pl.Series:
-    text = _bare(cells.text, unit)
-    return _either_number(text, _fits(text, "."), _fits(text, ",")) & ~cells.are(CellType.NUMBER)
+def is_ambiguous(cells: Cells, unit: Unit) -> pl.Series:
+    """Return whether each cell is a different number under each decimal mark, as 1,200 is."""
+    text = _without_unit(cells.text, unit)
+    return _has_two_readings(text, _is_number_with(text, "."), _is_number_with(text, ",")) & ~cells.are(CellType.NUMBER)
 
 
-def _either_number(text: pl.Series, point: pl.Series, comma: pl.Series) -> pl.Series:
+def _has_two_readings(text: pl.Series, point: pl.Series, comma: pl.Series) -> pl.Series:
     return point & comma & text.str.contains("[.,]").fill_null(False)
 
 
-def _hundredth(text: pl.Series, numbers: pl.Series) -> pl.Series:
+def _divided_by_100(text: pl.Series, numbers: pl.Series) -> pl.Series:
     # 99.9/100 is not the float 0.999, but 99.9e-2 is.
     return (text + "e-2").cast(pl.Float64, strict=False).fill_null(numbers / 100)
+
+
+Evidence = DecimalMarkEvidence  # RENAMED
+is_open = is_ambiguous  # RENAMED

@@ -1,4 +1,7 @@
-"""Works on the next chunks while this one is being read or sent. Polars lets go of the GIL, so threads do."""
+"""Processes the next chunks on threads while the caller uses the current one.
+
+Threads are enough for this, because Polars releases the GIL while it works.
+"""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -11,6 +14,7 @@ _CHUNKS_AHEAD = 2
 
 
 def map_ahead(work: Callable[[A], B], chunks: Iterable[A]) -> Iterator[B]:
+    """Yield `work(chunk)` for each chunk, in order, while up to two later chunks are processed on threads."""
     threads, abandoned = ThreadPoolExecutor(_CHUNKS_AHEAD), False
     started: deque[Future[B]] = deque()
     try:
@@ -21,7 +25,8 @@ def map_ahead(work: Callable[[A], B], chunks: Iterable[A]) -> Iterator[B]:
         while started:
             yield started.popleft().result()
     except GeneratorExit:
-        # The garbage collector closes a generator wherever it happens to run, even inside a lock that a join needs.
+        # The garbage collector may close a generator at any point, even while a lock is held that joining a thread
+        # needs. Waiting for the threads here could then deadlock.
         abandoned = True
         raise
     finally:

@@ -1,4 +1,4 @@
-"""A file on its way to a reader, with what the caller says about it."""
+"""What every reader takes: the file, and what the caller says about how to read it."""
 
 import io
 from collections.abc import Callable, Sequence
@@ -10,13 +10,13 @@ from typing import IO
 from orderpoint.tables.encodings import detect_encoding
 from orderpoint.tables.readers.archive import SIGNATURE, Archive
 
-# Given the filled cells of a row, how many of them the caller knows as headers.
+# Takes the filled cells of a row, and returns how many of them the caller recognises as headers.
 HeaderScore = Callable[[Sequence[str]], int]
 
 
 @dataclass
 class TableOptions:
-    """Each overrides what would be detected."""
+    """How to read a file, as its sender states it. Whatever is None is detected."""
 
     sheet: str | None = None
     delimiter: str | None = None
@@ -26,6 +26,8 @@ class TableOptions:
 
 @dataclass
 class Source:
+    """A file to be read. Its members are the arguments of `formats.open_table`, which describes them."""
+
     file: IO[bytes]
     options: TableOptions
     max_bytes: int
@@ -34,23 +36,27 @@ class Source:
     max_columns: int
 
     def starts_with(self, signature: bytes) -> bool:
+        """Return whether the file begins with these bytes."""
         return self._head(len(signature)) == signature
 
     @cached_property
     def archive(self) -> Archive | None:
+        """The file as a ZIP archive, or None if it is not one."""
         return Archive(self.file, self.max_bytes) if self.starts_with(SIGNATURE) else None
 
     @cached_property
     def encoding(self) -> tuple[str, bool]:
-        """Its name, and whether that is a guess. Raises FileRefusedError if the file is not text."""
+        """The name of the encoding, and whether it is a guess. Raises FileRefusedError if the file is not text."""
         return detect_encoding(self.file, self.options.encoding)
 
     @cached_property
     def first_text(self) -> str:
+        """The first 64 KiB of the file as text, without leading white space."""
         encoding, _ = self.encoding
         return self._head(65536).decode(encoding, "replace").lstrip("\ufeff \t\r\n")
 
     def text(self, newline: str | None) -> IO[str]:
+        """Return the file as a text stream, from its start. `newline` means what it does for `open`."""
         encoding, _ = self.encoding
         self.file.seek(0)
         text = io.TextIOWrapper(self.file, encoding, newline=newline)

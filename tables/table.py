@@ -1,10 +1,11 @@
-"""What every file format is read into: headers, and frames of cells."""
+"""What every reader returns: a table's headers, and its rows as frames of cells."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 
 import polars as pl
 
+from orderpoint.messages.message import say
 from orderpoint.tables.cells import PADDING
 from orderpoint.tables.refusals import too_large
 from orderpoint.tables.source import HeaderScore, Source
@@ -15,27 +16,43 @@ HEADER_SEARCH_ROWS = 50
 
 
 class Table(ABC):
-    kind: str  # "text", "workbook", "parquet" or "json"
+    """An open file whose header has been found. Each format has a subclass.
+
+    Attributes:
+        kind: "text", "workbook", "parquet" or "json".
+        delimiter: The delimiter, if the file is delimited text.
+        encoding: The encoding, if the file is text or JSON.
+        sheet: The name of the sheet that is read, if the file is a workbook.
+        headers: The header of each column. For JSON, the list grows as the rows bring new names.
+        above: The rows above the header, such as titles.
+        warnings: Messages about how the file was read, by their code. Some are added only once all rows are read.
+    """
+
+    kind: str
     delimiter: str | None = None
     encoding: str | None = None
     sheet: str | None = None
 
     def __init__(self, max_columns: int = MAX_COLUMNS, score: HeaderScore = lambda _: 0) -> None:
         self.max_columns, self._score = max_columns, score
-        self.headers: list[str] = []  # in JSON, the list grows as new names turn up
-        self.above: Sequence[Sequence[str | None]] = []  # the rows above the header
+        self.headers: list[str] = []
+        self.above: Sequence[Sequence[str | None]] = []
         self.warnings: dict[str, str] = {}
 
     @abstractmethod
     def frames(self) -> Iterator[pl.DataFrame]:
-        """The rows that are not blank, as `cells.py` lays them out. They can be read once."""
+        """Yield the rows that are not blank, in frames laid out as `cells.py` describes. Call it only once."""
 
     def set_headers(self, cells: Sequence[str | None], over: Sequence[str | None] = ()) -> None:
-        """`over` is the row right above, which completes a header that is not known without it."""
+        """Take the headers from the cells of the header row.
+
+        `over` is the row just above it. A header that is not recognised alone is joined to the cell above it, if the
+        two together are recognised.
+        """
         if len(cells) > self.max_columns:
-            raise too_large(f"{self.max_columns:,} columns")
+            raise too_large(say("limit_on_columns", limit=self.max_columns))
         self.headers = [(cell or "").strip(PADDING)[:1000] for cell in cells]
-        if sum(map(bool, over)) < 2:  # a title
+        if sum(map(bool, over)) < 2:  # a single cell above the header is a title
             return
         for at, (header, group) in enumerate(zip(self.headers, over, strict=False)):
             if group and group.strip(PADDING) and not (header and self._score([header])):
@@ -43,23 +60,25 @@ class Table(ABC):
                 self.headers[at] = both if self._score([both]) else header
 
     def set_encoding(self, source: Source) -> None:
+        """Record the source's encoding, with a warning if it is a guess."""
         self.encoding, guessed = source.encoding
         if guessed:
-            self.warnings["encoding_guessed"] = (
-                f"The file is not UTF-8, and was read as {self.encoding}. If any text looks wrong, send encoding."
-            )
+            self.warnings["encoding_guessed"] = say("encoding_guessed", encoding=self.encoding)
 
 
 def find_header(rows: Sequence[Sequence[str | None]], known: HeaderScore) -> tuple[int, tuple[int, int]]:
-    """The position of the header row, and its score: the headers that the caller knows, then its filled cells."""
+    """Return the position of the header among a table's first rows, and its score.
+
+    A row's score is a pair: the number of headers that `known` recognises in it, and then its number of filled cells.
+    """
 
     def score(row: Sequence[str | None]) -> tuple[int, int]:
         cells = [cell for cell in row[:MAX_COLUMNS] if cell and cell.strip(PADDING)]
         return (known(cells) if len(cells) > 1 or len(row) == 1 else 0), len(cells)
 
     scores = [score(row) for row in rows]
-    most = max(scores, default=(0, 0))
-    if not most[0]:
+    best = max(scores, default=(0, 0))
+    if not best[0]:
         # Nothing is recognised, so take the first row that is at least half as wide as the widest.
-        return next((at for at, (_, width) in enumerate(scores) if 2 * width > most[1]), 0), most
-    return scores.index(most), most
+        return next((at for at, (_, width) in enumerate(scores) if 2 * width > best[1]), 0), best
+    return scores.index(best), best

@@ -1,6 +1,10 @@
-"""CSV and its kin. Polars splits the blocks in which every line is regular; the rest go line by line.
+"""Reads CSV and other delimited text.
 
-A row that is valid by RFC 4180 is read as such. Only one that is not is searched for a slip.
+The file is read in blocks. A block is regular if each of its lines is one row with as many cells as the header. Polars
+splits those blocks, and the others are split line by line in Python.
+
+A row that is valid by RFC 4180 is always read as that standard says. Only an invalid row is searched for a mistake,
+such as a stray quotation mark.
 """
 
 import csv
@@ -8,10 +12,11 @@ import io
 import re
 from collections import deque
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 
 import polars as pl
 
+from orderpoint.messages.message import say
 from orderpoint.tables.cells import FAULT, LINE, PADDING, Cells, frame_of, without_blank_rows
 from orderpoint.tables.overlap import map_ahead
 from orderpoint.tables.refusals import no_rows, too_large
@@ -21,12 +26,15 @@ from orderpoint.tables.table import HEADER_SEARCH_ROWS, Table, find_header
 _BLOCK = 1 << 21
 _LONGEST_LINE = 1 << 20
 _ALL_BYTES = bytes(range(256))
+# A line drawn across a printed list, such as ----+----.
 _RULER = r"^[-=+|:_\s]*(?:---|===)[-=+|:_\s]*$"
-_UNCLOSED = "A quotation mark is opened and not closed."
+_UNCLOSED: str = say("quote_not_closed")
 csv.field_size_limit(max(csv.field_size_limit(), 4 * _LONGEST_LINE))
 
 
 class DelimitedTable(Table):
+    """Delimited text. Unless it is stated, the delimiter is the one that gives the best header row."""
+
     kind = "text"
     delimiter: str
 
@@ -36,7 +44,7 @@ class DelimitedTable(Table):
         # A line break in a quoted cell is the user's text, so none is translated.
         self._text = source.text(newline="")
         self._short_rows = 0
-        self._cells_of_rows: list[int] = []  # the lines on which a quoted cell seems to hold whole rows
+        self._lines_with_quoted_rows: list[int] = []  # where a quoted cell starts that seems to hold whole rows
         head: list[str] = []
         while len(head) < 2 * HEADER_SEARCH_ROWS and (line := self._next_line()):
             head.append(line)
@@ -47,15 +55,15 @@ class DelimitedTable(Table):
         if declared:
             del head[0]
 
-        def reading(delimiter: str) -> tuple[tuple[int, int], int, list[list[str]], list[int]]:
-            rows, ends = _sample(head, delimiter)
+        def try_delimiter(delimiter: str) -> tuple[tuple[int, int], int, list[list[str]], list[int]]:
+            rows, ends = _first_rows(head, delimiter)
             position, score = find_header(rows[:HEADER_SEARCH_ROWS], source.score)
             return score, position, rows, ends
 
         candidates = source.options.delimiter or (declared[1] if declared and declared[1] != '"' else ",;\t|")
-        readings = {delimiter: reading(delimiter) for delimiter in candidates}
-        self.delimiter = max(readings, key=lambda delimiter: readings[delimiter][0])
-        _, position, rows, ends = readings[self.delimiter]
+        attempts = {delimiter: try_delimiter(delimiter) for delimiter in candidates}
+        self.delimiter = max(attempts, key=lambda delimiter: attempts[delimiter][0])
+        _, position, rows, ends = attempts[self.delimiter]
         if not rows:
             raise no_rows()
         header, body = rows[position], [row for row in rows[position + 1 :] if len(row) > 1]
@@ -64,53 +72,52 @@ class DelimitedTable(Table):
         self.set_headers(header + [""] * (trailing > 0.9 * len(body)), rows[position - 1] if position else ())
         # A printed list has bars around its rows, and page headings between them.
         self._header_line = head[min(ends[position], len(head)) - 1]
-        self._framed = self.delimiter == "|" and len(header) > 2 and header[0] == header[-1] == ""
-        self._framed &= any(re.match(_RULER, line) for line in head)
-        self._named = max((at for at, name in enumerate(self.headers, 1) if name), default=0)
+        self._is_printed_list = self.delimiter == "|" and len(header) > 2 and header[0] == header[-1] == ""
+        self._is_printed_list &= any(re.match(_RULER, line) for line in head)
+        # The columns up to the last that has a header. A row is short only if it lacks one of these.
+        self._named_width = max((at for at, name in enumerate(self.headers, 1) if name), default=0)
         self.above, self._line = rows[:position], ends[position] + bool(declared) + 1
         self._read_ahead = "".join(head[ends[position] :])
 
     def frames(self) -> Iterator[pl.DataFrame]:
         while first := self._next_block():
-            for block, frame in map_ahead(self._at_once, self._blocks_to_a_quote(first)):
+            for block, frame in map_ahead(self._split_with_polars, self._blocks_until_quote(first)):
                 if frame is None:
                     yield from self._line_by_line(block)
                 else:
                     lines = pl.int_range(self._line, self._line + len(frame), dtype=pl.UInt32).alias(LINE)
                     self._line += len(frame)
                     yield without_blank_rows(frame.with_columns(pl.lit(None, pl.String).alias(FAULT), lines))
-        if self._cells_of_rows:
-            self.warnings["rows_inside_quotes"] = (
-                f"A quoted cell that starts on line {self._cells_of_rows[0]:,} holds lines that look like rows. "
-                "They were read as its text. If they are rows, remove the quotation marks."
-            )
+        if self._lines_with_quoted_rows:
+            self.warnings["rows_inside_quotes"] = say("rows_inside_quotes", line=self._lines_with_quoted_rows[0])
         if self._short_rows:
-            self.warnings["short_rows"] = (
-                f"{self._short_rows:,} rows have fewer cells than the header. Their last cells were taken as empty."
-            )
+            self.warnings["short_rows"] = say("short_rows", count=self._short_rows)
 
-    def _blocks_to_a_quote(self, block: str) -> Iterator[str]:
-        """A quoted cell may run on past its block, so nothing after one is read ahead."""
+    def _blocks_until_quote(self, block: str) -> Iterator[str]:
+        """Yield this block and the next ones, up to the first that has a quotation mark.
+
+        A quoted cell may continue past the end of its block, so nothing after that block can be read ahead.
+        """
         yield block
         while '"' not in block and (block := self._next_block()):
             yield block
 
-    def _at_once(self, block: str) -> tuple[str, pl.DataFrame | None]:
-        """The block, and its rows if every line is regular."""
+    def _split_with_polars(self, block: str) -> tuple[str, pl.DataFrame | None]:
+        """Return the block, with its rows if it is regular and otherwise with None."""
         plain = block.replace("\r\n", "\n").replace("\r", "\n") if "\r" in block else block
         content = plain.encode()
         if not self._is_regular(plain, content):
             return block, None
         schema = {str(position): pl.String for position in range(len(self.headers))}
-        # Polars would take a first cell such as x^2 for compressed data, so a line of ours goes first.
+        # Polars would take a first cell such as x^2 for compressed data, so a dummy line goes first.
         content = b"-\n" + content
         frame = pl.read_csv(content, has_header=False, skip_lines=1, separator=self.delimiter, schema=schema)
         return block, None if _has_ruler(frame["1"]) else frame
 
     def _is_regular(self, block: str, content: bytes) -> bool:
-        if not self.delimiter.isascii() or len(self.headers) == 1 or self._framed:
+        if not self.delimiter.isascii() or len(self.headers) == 1 or self._is_printed_list:
             return False
-        # What is left of a line without its cells' text.
+        # Keep only the delimiters, quotation marks and line ends.
         marks = content.translate(None, _ALL_BYTES.translate(None, f'{self.delimiter}"\n'.encode()))
         if b'"' in marks:
             delimiter = rf"\x{ord(self.delimiter):02x}"
@@ -124,7 +131,7 @@ class DelimitedTable(Table):
     def _next_line(self) -> str:
         line = self._text.readline(_LONGEST_LINE)
         if len(line) == _LONGEST_LINE:
-            raise too_large(f"{_LONGEST_LINE:,} characters in one line")
+            raise too_large(say("limit_on_line_length", limit=_LONGEST_LINE))
         return line if line.endswith(("\n", "\r")) or not line else line + "\n"
 
     def _next_block(self) -> str:
@@ -141,7 +148,7 @@ class DelimitedTable(Table):
         while lines:
             line, fault, number = lines.popleft(), None, self._line
             self._line += 1
-            if self._is_no_row(line):
+            if self._is_decoration(line):
                 continue
             cells = _split(line, self.delimiter) or self._finish_quoted_cell(line, lines)
             if cells is None:
@@ -150,12 +157,9 @@ class DelimitedTable(Table):
                 if not "".join(cells).strip(PADDING + "`"):
                     continue
                 if len(cells) > width:
-                    fault = fault or (
-                        f"The row has {len(cells)} cells and the header has {width}. "
-                        f"Put quotation marks around any cell that holds {self.delimiter!r}."
-                    )
+                    fault = fault or _too_many_cells(len(cells), width, self.delimiter)
                     cells[width - 1 :] = [" | ".join(cells[width - 1 :])]
-                self._short_rows += len(cells) < self._named
+                self._short_rows += len(cells) < self._named_width
                 cells += [""] * (width - len(cells))
             rows.append(cells)
             faults.append(fault)
@@ -166,13 +170,18 @@ class DelimitedTable(Table):
         if rows:
             yield _frame(rows, numbers, faults)
 
-    def _is_no_row(self, line: str) -> bool:
-        if line[0] in "\r\n" or (self._framed and ("|" not in line or line == self._header_line)):
+    def _is_decoration(self, line: str) -> bool:
+        """Return whether a line is empty, a ruler, or the page heading of a printed list."""
+        if line[0] in "\r\n" or (self._is_printed_list and ("|" not in line or line == self._header_line)):
             return True
         return ("---" in line or "===" in line) and not line.strip(f"-=+|:_ \r\n{self.delimiter}")
 
     def _finish_quoted_cell(self, first: str, lines: deque[str]) -> list[str] | None:
-        """The row that starts with this line, unless its quotation mark is a slip that would swallow other rows."""
+        """Return the cells of a row whose first line ends inside a quoted cell, taking as many more lines as it needs.
+
+        Returns None, and puts the lines back, if the quotation mark seems to be a mistake that would swallow other
+        rows.
+        """
         width, taken, size, closed = len(self.headers), [first], len(first), 0
         while size < _LONGEST_LINE and closed < width and (line := lines.popleft() if lines else self._next_line()):
             taken.append(line)
@@ -186,11 +195,17 @@ class DelimitedTable(Table):
                 if not is_valid and (holds_rows or len(cells) > width):
                     break
                 if holds_rows:
-                    self._cells_of_rows.append(self._line - 1)
+                    self._lines_with_quoted_rows.append(self._line - 1)
                 self._line += len(taken) - 1
                 return cells
         lines.extendleft(reversed(taken[1:]))
         return None
+
+
+# Cached because every row of a large file may have this fault.
+@lru_cache(64)
+def _too_many_cells(count: int, width: int, delimiter: str) -> str:
+    return say("row_has_too_many_cells", count=count, width=width, delimiter=repr(delimiter))
 
 
 @cache
@@ -210,7 +225,7 @@ def _frame(rows: list[list[str]], lines: list[int], faults: list[str | None]) ->
 
 
 def _split(text: str, delimiter: str) -> list[str] | None:
-    """The cells of one row, or None if a quoted cell is still open at its end."""
+    """Return the cells of one row, or None if a quoted cell is still open at its end."""
     if '"' not in text:
         return text.rstrip("\r\n").split(delimiter)
     # A blank before an opening quotation mark is not valid, but it is common.
@@ -223,8 +238,8 @@ def _split(text: str, delimiter: str) -> list[str] | None:
     return cells if reader.line_num == 1 else None
 
 
-def _sample(lines: list[str], delimiter: str) -> tuple[list[list[str]], list[int]]:
-    """The rows in these lines, and the line at which each ends."""
+def _first_rows(lines: list[str], delimiter: str) -> tuple[list[list[str]], list[int]]:
+    """Return the rows that these lines hold, and the number of the line on which each ends."""
     rows, ends = [], [0]
     while (start := ends[-1]) < len(lines):
         # A header may be wrapped over a few lines, but a stray quotation mark in a title must not hide it.

@@ -1,4 +1,4 @@
-"""JSON and NDJSON, read one object at a time so that the whole file is never in memory."""
+"""Reads JSON and NDJSON one object at a time, so that the whole file is never in memory."""
 
 import json
 import re
@@ -8,6 +8,7 @@ from typing import Any
 
 import polars as pl
 
+from orderpoint.messages.message import say
 from orderpoint.messages.text import printable
 from orderpoint.tables.cells import PADDING, Cells, CellType, as_value, frame_of
 from orderpoint.tables.refusals import FileRefusedError, too_large, unreadable
@@ -17,31 +18,35 @@ from orderpoint.tables.table import Table
 _BLOCK = 1 << 20
 _ROWS_AT_ONCE = 20_000
 _BLANKS = re.compile(r"[\s\ufeff\x00\x1a]*")
-_ONE_A_LINE = re.compile(r"\{[^\n]*:[^\n]*\n(?:[^\n]*\n){0,20}?\{")
-_WRAPPER = re.compile(r'[\s\ufeff]*\{(?:[^\[\]{}]*,)?\s*"items"\s*:\s*\[', re.IGNORECASE)
+_ONE_OBJECT_PER_LINE = re.compile(r"\{[^\n]*:[^\n]*\n(?:[^\n]*\n){0,20}?\{")
+_ITEMS_WRAPPER = re.compile(r'[\s\ufeff]*\{(?:[^\[\]{}]*,)?\s*"items"\s*:\s*\[', re.IGNORECASE)
 
 
-class _Members(list[tuple[str, Any]]):
-    """An object as its pairs, in which a repeated name can still be seen."""
+class _JsonObject(list[tuple[str, Any]]):
+    """A JSON object as a list of its names and values. A dict would hide a repeated name."""
 
 
-# A number stays the characters that were sent, so a barcode keeps all its digits. As bytes, it is told from text.
+# A number is kept as the characters that were sent, so that a barcode keeps all its digits. They are kept as bytes,
+# which distinguishes a number from a string.
 _DECODER = json.JSONDecoder(
-    object_pairs_hook=_Members, parse_float=str.encode, parse_int=str.encode, parse_constant=str
+    object_pairs_hook=_JsonObject, parse_float=str.encode, parse_int=str.encode, parse_constant=str
 )
 _TYPES: dict[type, int] = {bytes: CellType.NUMBER.value, bool: CellType.FLAG.value}
 
 
 def open_json(source: Source) -> Table | None:
+    """Return the source as a table, or None if it is not JSON."""
     start = source.first_text
     if re.match(r'(?:(?:```|//|/\*|#).*\n\s*){1,20}(?:\[\s*)?\{\s*"', start):
-        raise unreadable(f"The JSON comes after a comment or a code fence, {start.splitlines()[0][:40]}. Remove it.")
+        raise unreadable(say("json_after_comment", start=start.splitlines()[0][:40]))
     # A header in the style of SQL, [sku],[order cost], is not JSON.
     is_json = start[0] == "{" or (start[0] == "[" and not re.match(r"\[[^\W\d][\w ]*\][,;\t|]", start))
-    return RecordTable(source) if is_json else None
+    return JsonTable(source) if is_json else None
 
 
-class RecordTable(Table):
+class JsonTable(Table):
+    """A list of objects, the same list under "items", or one object after another. Each name is a column."""
+
     kind = "json"
 
     def __init__(self, source: Source) -> None:
@@ -57,10 +62,10 @@ class RecordTable(Table):
         lines: list[int] = []
         cells = 0
         for record in self._records():
-            row = dict(record) if isinstance(record, _Members) else {}
+            row = dict(record) if isinstance(record, _JsonObject) else {}
             rows.append(row)
             lines.append(self._line)
-            faults.append(None if type(record) is _Members and len(row) == len(record) else _why_not(record))
+            faults.append(None if type(record) is _JsonObject and len(row) == len(record) else _row_fault(record))
             cells += len(row)
             if len(rows) == _ROWS_AT_ONCE or cells > 200_000:
                 yield self._frame(rows, lines, faults)
@@ -75,14 +80,14 @@ class RecordTable(Table):
                 self._positions[name] = len(self.headers)
                 self.headers.append(printable(name)[:1000])
                 if len(self.headers) > self.max_columns:
-                    raise too_large(f"{self.max_columns:,} different field names")
+                    raise too_large(say("limit_on_json_names", limit=self.max_columns))
             columns |= _cells([row.get(name) for row in rows]).columns(self._positions[name])
         return frame_of([], lines, faults).with_columns(**columns)
 
     def _records(self) -> Iterator[object]:
         if self._peek() == "[":
             yield from self._array()
-        elif wrapper := _WRAPPER.match(self._buffer):
+        elif wrapper := _ITEMS_WRAPPER.match(self._buffer):
             self._at = wrapper.end() - 1
             yield from self._array()
             while self._take(","):
@@ -93,7 +98,7 @@ class RecordTable(Table):
         else:
             yield from self._lines()
         if self._peek():
-            raise self._broken("there is more after the end of the list")
+            raise self._invalid_json(say("json_continues_after_list"))
 
     def _array(self) -> Iterator[object]:
         self._expect("[")
@@ -104,8 +109,11 @@ class RecordTable(Table):
                 return
 
     def _lines(self) -> Iterator[object]:
-        """NDJSON, where a broken line costs that row alone."""
-        if not _ONE_A_LINE.match(self._buffer, self._at):
+        """Yield the objects of a file that is not one list. In NDJSON, an invalid line fails only its own row.
+
+        Such a line is yielded as a ValueError.
+        """
+        if not _ONE_OBJECT_PER_LINE.match(self._buffer, self._at):
             # Objects that are laid out over several lines, or just one.
             while self._peek():
                 yield from _unwrapped(self._value())
@@ -118,10 +126,10 @@ class RecordTable(Table):
             try:
                 yield _DECODER.decode(line.rstrip(PADDING + ","))
             except (json.JSONDecodeError, RecursionError):
-                yield ValueError(f"The line is not valid JSON: {printable(line[:200])}")
+                yield ValueError(say("json_line_invalid", text=printable(line[:200])))
 
     def _peek(self) -> str:
-        """The next character that is not blank, with at least a block of the file after it in the buffer."""
+        """Skip white space and return the next character. Keep at least a block of the file after it in the buffer."""
         while True:
             self._at = _BLANKS.match(self._buffer, self._at).end()  # type: ignore[union-attr]
             if len(self._buffer) - self._at > _BLOCK or not (more := self._text.read(2 * _BLOCK)):
@@ -134,13 +142,14 @@ class RecordTable(Table):
         self._counted = self._at
 
     def _take(self, character: str) -> bool:
+        """Move past the next character if it is this one, and return whether it was."""
         found = self._peek() == character
         self._at += found
         return found
 
     def _expect(self, character: str) -> None:
         if not self._take(character):
-            raise self._broken(f"expected {character!r}")
+            raise self._invalid_json(say("json_character_expected", character=character))
 
     def _value(self) -> object:
         self._peek()
@@ -148,14 +157,14 @@ class RecordTable(Table):
         try:
             value, self._at = _DECODER.raw_decode(self._buffer, self._at)
         except json.JSONDecodeError as error:
-            raise self._broken(error.msg.removesuffix(" at").lower(), error.pos) from None
+            raise self._invalid_json(error.msg.removesuffix(" at").lower(), error.pos) from None
         except RecursionError:
-            raise self._broken("it is nested too deeply") from None
+            raise self._invalid_json(say("json_nesting_too_deep")) from None
         return value
 
-    def _broken(self, why: str, at: int | None = None) -> FileRefusedError:
+    def _invalid_json(self, cause: str, at: int | None = None) -> FileRefusedError:
         line = self._line + self._buffer.count("\n", self._counted, self._at if at is None else at)
-        return unreadable(f"The file is not valid JSON at line {line}: {why}.")
+        return unreadable(say("json_file_invalid", line=line, cause=cause))
 
 
 def _cells(values: list[Any]) -> Cells:
@@ -170,18 +179,20 @@ def _cells(values: list[Any]) -> Cells:
 
 
 def _unwrapped(record: object) -> list[object]:
-    lists = {name: value for name, value in record if type(value) is list} if isinstance(record, _Members) else {}
+    """Return the list that an object holds under "items", or else a list of just that object."""
+    lists = {name: value for name, value in record if type(value) is list} if isinstance(record, _JsonObject) else {}
     if lists and "items" not in lists:
-        raise unreadable('Send the JSON as a list of items, or as {"items": [...]}.')
+        raise unreadable(say("json_list_not_under_items"))
     return lists.get("items", [record])
 
 
-def _why_not(record: object) -> str:
+def _row_fault(record: object) -> str:
+    """Return why a value cannot be a row."""
     if isinstance(record, ValueError):
         return str(record)
-    if isinstance(record, _Members):
-        return "The object has a name more than once."
-    return f"An item must be a JSON object, not {_as_text(record)[:200]}."
+    if isinstance(record, _JsonObject):
+        return say("json_name_repeated")
+    return say("json_item_not_an_object", text=_as_text(record)[:200])
 
 
 def _as_text(value: object) -> str:
@@ -190,14 +201,15 @@ def _as_text(value: object) -> str:
     if isinstance(value, bytes):
         return value.decode()
     try:
-        return json.dumps(_restored(value))
+        return json.dumps(_as_plain_json(value))
     except RecursionError:
         return "[...]"
 
 
-def _restored(value: object) -> object:
-    if isinstance(value, _Members):
-        return {name: _restored(member) for name, member in value}
+def _as_plain_json(value: object) -> object:
+    """Return a decoded value with ordinary dicts and numbers, so that it can be written as JSON again."""
+    if isinstance(value, _JsonObject):
+        return {name: _as_plain_json(member) for name, member in value}
     if isinstance(value, list):
-        return [_restored(member) for member in value]
+        return [_as_plain_json(member) for member in value]
     return as_value(value.decode(), CellType.NUMBER) if isinstance(value, bytes) else value

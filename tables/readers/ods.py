@@ -1,4 +1,4 @@
-"""OpenDocument spreadsheets, as LibreOffice saves them."""
+"""Reads OpenDocument spreadsheets, as LibreOffice saves them."""
 
 import re
 from collections.abc import Iterator
@@ -7,16 +7,17 @@ from xml.etree.ElementTree import Element
 
 import polars as pl
 
+from orderpoint.messages.message import say
 from orderpoint.tables.cells import PADDING, UNCALCULATED, CellType
 from orderpoint.tables.readers.archive import Archive, local_name, refusing_damage
 from orderpoint.tables.readers.sheet import (
     CELLS_AT_ONCE,
     Area,
     Cell,
-    SheetNotes,
-    TextAllowance,
+    SheetLayout,
+    TextSizeLimit,
     cell_frame,
-    most_cells,
+    max_cells,
 )
 from orderpoint.tables.readers.workbook import WorkbookTable
 from orderpoint.tables.refusals import too_large
@@ -32,32 +33,33 @@ _MOST_SPACES = 100
 
 
 def open_ods(source: Source) -> Table | None:
+    """Return the source as a table, or None if it is not an OpenDocument spreadsheet."""
     if source.archive is None or "mimetype" not in source.archive:
         return None
     with refusing_damage(), source.archive.open("mimetype") as media_type:
         if media_type.read(len(_MEDIA_TYPE)) != _MEDIA_TYPE:
             return None
-        workbook = OpenWorkbook(source.archive, source.max_bytes)
+        workbook = OdsWorkbook(source.archive, source.max_bytes)
     return WorkbookTable(workbook, source)
 
 
 @dataclass
-class _Sheet:
+class _ParsedSheet:
     frames: list[pl.DataFrame] = field(default_factory=list)
-    waiting: list[Cell] = field(default_factory=list)
-    notes: SheetNotes = field(default_factory=SheetNotes)
+    pending: list[Cell] = field(default_factory=list)
+    layout: SheetLayout = field(default_factory=SheetLayout)
     line: int = 1
 
 
-class OpenWorkbook:
-    """One member holds every sheet, so all are read at once."""
+class OdsWorkbook:
+    """A `Workbook` in ODS. One member of the archive holds every sheet, so all of them are parsed at once."""
 
-    counts_from_1904 = False
+    uses_1904_dates = False
 
     def __init__(self, archive: Archive, max_bytes: int) -> None:
         self.sheets: dict[str, bool] = {}
-        self._read: dict[str, _Sheet] = {}
-        self._limit, self._count, self._allowance = most_cells(max_bytes), 0, TextAllowance(max_bytes)
+        self._parsed: dict[str, _ParsedSheet] = {}
+        self._limit, self._count, self._text_limit = max_cells(max_bytes), 0, TextSizeLimit(max_bytes)
         hidden_styles: set[str | None] = set()
         for root in archive.xml_in_parts("content.xml", ("table-row", "style")):
             for style in root.iter(_STYLE + "style"):
@@ -66,16 +68,16 @@ class OpenWorkbook:
             for table in root.iterfind(f"{_OFFICE}body/{_OFFICE}spreadsheet/{_TABLE}table"):
                 name = table.get(_TABLE + "name", "")
                 self.sheets[name] = table.get(_TABLE + "style-name") not in hidden_styles
-                sheet = self._read.setdefault(name, _Sheet())
+                sheet = self._parsed.setdefault(name, _ParsedSheet())
                 for row in table.iter(_TABLE + "table-row"):
                     self._add_row(sheet, row)
 
-    def cells(self, sheet: str, notes: SheetNotes) -> Iterator[pl.DataFrame]:
-        read = self._read.pop(sheet)
-        notes.merged, notes.hidden_rows = read.notes.merged, read.notes.hidden_rows
-        yield from [*read.frames, cell_frame(read.waiting, self._allowance)]
+    def cells(self, sheet: str, layout: SheetLayout) -> Iterator[pl.DataFrame]:
+        parsed = self._parsed.pop(sheet)
+        layout.merged, layout.hidden_rows = parsed.layout.merged, parsed.layout.hidden_rows
+        yield from [*parsed.frames, cell_frame(parsed.pending, self._text_limit)]
 
-    def _add_row(self, sheet: _Sheet, row: Element) -> None:
+    def _add_row(self, sheet: _ParsedSheet, row: Element) -> None:
         lines = range(sheet.line, sheet.line + _count(row, "number-rows-repeated"))
         sheet.line, column, filled = lines.stop, 0, False
         for cell in row:
@@ -85,17 +87,17 @@ class OpenWorkbook:
                 continue
             self._count, filled = self._count + len(lines) * len(columns), True
             if self._count > self._limit:
-                raise too_large(f"{self._limit:,} cells")
+                raise too_large(say("limit_on_workbook_cells", limit=self._limit))
             for line in lines:
-                sheet.waiting += [(line, at, *content) for at in columns]
-                if len(sheet.waiting) > CELLS_AT_ONCE:
-                    sheet.frames.append(cell_frame(sheet.waiting, self._allowance))
-                    sheet.waiting = []
+                sheet.pending += [(line, at, *content) for at in columns]
+                if len(sheet.pending) > CELLS_AT_ONCE:
+                    sheet.frames.append(cell_frame(sheet.pending, self._text_limit))
+                    sheet.pending = []
             down, across = _count(cell, "number-rows-spanned") - 1, _count(cell, "number-columns-spanned") - 1
             if down or across:
-                sheet.notes.merged.append(Area(lines.start, columns.start, lines.start + down, columns.start + across))
+                sheet.layout.merged.append(Area(lines.start, columns.start, lines.start + down, columns.start + across))
         if filled and row.get(_TABLE + "visibility", "visible") != "visible":
-            sheet.notes.hidden_rows += lines
+            sheet.layout.hidden_rows += lines
 
 
 def _count(element: Element, attribute: str) -> int:
@@ -106,21 +108,21 @@ def _count(element: Element, attribute: str) -> int:
 
 
 def _content(cell: Element) -> tuple[str, CellType, str | None] | None:
-    """The text, type and number format of a cell that is not blank."""
+    """Return the text, the type and the number format of a cell, or None if it is blank."""
     kind = cell.get(_OFFICE + "value-type")
     paragraphs = cell.findall(_TEXT + "p")
-    shown = "\n".join(map(_text, paragraphs))
+    displayed = "\n".join(map(_text, paragraphs))
     if cell.get(_CALC_TYPE) == "error":
-        return shown or "#ERROR", CellType.ERROR, None
+        return displayed or "#ERROR", CellType.ERROR, None
     if kind in ("float", "currency", "percentage") and (value := cell.get(_OFFICE + "value")):
-        return value, CellType.NUMBER, "0%" if kind == "percentage" else _format_that_shows(value, shown)
+        return value, CellType.NUMBER, "0%" if kind == "percentage" else _inferred_format(value, displayed)
     if kind == "date" and (date := cell.get(_OFFICE + "date-value")):
         return date[:19].replace("T", " ").removesuffix(" 00:00:00"), CellType.DATE, None
     if kind == "boolean":
         return cell.get(_OFFICE + "boolean-value", "").upper(), CellType.FLAG, None
     if not paragraphs and kind != "string" and _TABLE + "formula" in cell.attrib:
         return UNCALCULATED, CellType.ERROR, None
-    text = cell.get(_OFFICE + "string-value") or shown
+    text = cell.get(_OFFICE + "string-value") or displayed
     return (text, CellType.TEXT, None) if text.strip(PADDING) else None
 
 
@@ -132,18 +134,21 @@ def _text(element: Element) -> str:
     return (element.text or "") + "".join(_text(child) + (child.tail or "") for child in element)
 
 
-def _format_that_shows(value: str, shown: str) -> str | None:
-    """A cell stores the text that it displays, which tells enough of its format to show an id the same way."""
-    if shown == value or len(shown) > 40:
+def _inferred_format(value: str, displayed: str) -> str | None:
+    """Return a number format that displays the value as the cell does, or None if none is needed or found.
+
+    A cell stores the text that it displays, which reveals enough of its format to display an id the same way.
+    """
+    if displayed == value or len(displayed) > 40:
         return None
-    if _is(value, shown) and re.fullmatch(r"[1-9][0-9]{0,2}([^0-9-][0-9]{3})+", shown):
+    if _has_same_digits(value, displayed) and re.fullmatch(r"[1-9][0-9]{0,2}([^0-9-][0-9]{3})+", displayed):
         return "#,##0"
-    if re.fullmatch(r"[0-9]+[.,][0-9]+", shown):
-        return re.sub("[0-9]", "0", shown).replace(",", ".")
-    if value.isdigit() and _is(value, shown):
-        return "".join("0" if character.isdigit() else "\\" + character for character in shown)
+    if re.fullmatch(r"[0-9]+[.,][0-9]+", displayed):
+        return re.sub("[0-9]", "0", displayed).replace(",", ".")
+    if value.isdigit() and _has_same_digits(value, displayed):
+        return "".join("0" if character.isdigit() else "\\" + character for character in displayed)
     return None
 
 
-def _is(value: str, shown: str) -> bool:
-    return re.sub("[^0-9]", "", shown).lstrip("0") == value
+def _has_same_digits(value: str, displayed: str) -> bool:
+    return re.sub("[^0-9]", "", displayed).lstrip("0") == value

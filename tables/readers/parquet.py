@@ -1,4 +1,4 @@
-"""Parquet, a slice of rows at a time."""
+"""Reads Parquet, a slice of rows at a time."""
 
 import json
 from collections.abc import Iterator
@@ -6,17 +6,19 @@ from contextlib import contextmanager
 
 import polars as pl
 
+from orderpoint.messages.message import say
 from orderpoint.tables.cells import Cells, CellType, frame_of, number_texts, without_blank_rows
-from orderpoint.tables.readers.sheet import TextAllowance, text_size
+from orderpoint.tables.readers.sheet import TextSizeLimit, text_size
 from orderpoint.tables.refusals import unreadable
 from orderpoint.tables.source import Source
 from orderpoint.tables.table import Table
 
 _CELLS_AT_ONCE = 2_000_000
-_POSSIBLE_DAYS = (-719_162, 2_932_896)  # the years 1 to 9999, from 1970
+_POSSIBLE_DAYS = (-719_162, 2_932_896)  # the years 1 to 9999, in days from 1970
 
 
 def open_parquet(source: Source) -> Table | None:
+    """Return the source as a table, or None if it is not Parquet."""
     return ParquetTable(source) if source.starts_with(b"PAR1") else None
 
 
@@ -26,15 +28,17 @@ def _refusing_damage() -> Iterator[None]:
         yield
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError, ValueError, OverflowError) as error:
         cause = str(error).partition("\n")[0][:200]
-        raise unreadable(f"The Parquet file is damaged or cut short ({cause}). Save it again.") from None
+        raise unreadable(say("parquet_damaged", cause=cause)) from None
 
 
 class ParquetTable(Table):
+    """A Parquet file. A row's LINE is its position, from 1."""
+
     kind = "parquet"
 
     def __init__(self, source: Source) -> None:
         super().__init__(source.max_columns, source.score)
-        self._allowance = TextAllowance(source.max_bytes)
+        self._text_limit = TextSizeLimit(source.max_bytes)
         with _refusing_damage():
             self._scan = pl.scan_parquet(source.file.read())
             self.set_headers(self._scan.collect_schema().names())
@@ -47,19 +51,20 @@ class ParquetTable(Table):
                 columns = [_cells(column) for column in rows.iter_columns()]
             if rows.is_empty():
                 return
-            # As much as a CSV of the same cells would take.
-            self._allowance.use(sum(text_size(cells.text) + len(cells) for cells in columns))
+            # Count the bytes that a CSV of the same cells would take.
+            self._text_limit.add(sum(text_size(cells.text) + len(cells) for cells in columns))
             lines = pl.int_range(first + 1, first + len(rows) + 1, dtype=pl.UInt32, eager=True)
             yield without_blank_rows(frame_of(columns, lines))
             first += len(rows)
 
 
 def _cells(column: pl.Series) -> Cells:
+    """Return a column of any Parquet type as text, with the CellType that fits it."""
     kind, dtype = CellType.TEXT, column.dtype
     if dtype.is_numeric():
         kind, text = CellType.NUMBER, column.cast(pl.String)
         if dtype.is_float():
-            # By way of its text, so that a 32-bit 0.95 is 0.95.
+            # Convert through text, so that a 32-bit 0.95 does not become 0.949999988.
             text = pl.select(number_texts(pl.lit(text.cast(pl.Float64)))).to_series()
     elif dtype == pl.Boolean:
         kind, text = CellType.FLAG, column.cast(pl.String).str.to_uppercase()

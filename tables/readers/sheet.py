@@ -1,4 +1,4 @@
-"""What every kind of workbook is read into: a list of each sheet's filled cells."""
+"""The form that every kind of workbook is read into: for each sheet, a list of its filled cells."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -7,20 +7,23 @@ from typing import NamedTuple, Protocol
 
 import polars as pl
 
+from orderpoint.messages.message import say
 from orderpoint.tables.cells import PADDING, UNCALCULATED, CellType, number_texts
-from orderpoint.tables.number_formats import meaning, padded_digits
+from orderpoint.tables.number_formats import format_kind, padded_digits
 from orderpoint.tables.refusals import too_large
 
 # Rows count from 1 and columns from 0. A reader gives a date as the workbook holds it: a number with a format.
 CELL = pl.Schema({"row": pl.UInt32, "column": pl.UInt32, "text": pl.String, "type": pl.UInt8, "format": pl.String})
 Cell = tuple[int, int, str, int, str | None]
 CELLS_AT_ONCE = 100_000
-_BYTES_A_CELL = 32
-_MILLISECONDS_A_DAY = 86_400_000
-_LAST_DAY = 2_957_003  # the end of the year 9999, from 1904
+_BYTES_PER_CELL = 32
+_MILLISECONDS_PER_DAY = 86_400_000
+_LAST_DAY = 2_957_003  # the end of the year 9999, in days from 1904
 
 
 class Area(NamedTuple):
+    """A rectangle of cells, including all four edges. Rows count from 1 and columns from 0."""
+
     top: int
     left: int
     bottom: int
@@ -28,49 +31,58 @@ class Area(NamedTuple):
 
 
 @dataclass
-class SheetNotes:
-    """What a sheet holds besides its cells. Complete once they have been read."""
+class SheetLayout:
+    """What a sheet records besides its cells' values. It is complete only when all its cells have been read."""
 
     merged: list[Area] = field(default_factory=list)
-    uncalculated: list[Area] = field(default_factory=list)  # array formulas, which only their first cell shows
+    uncalculated: list[Area] = field(default_factory=list)  # array formulas saved with no value; only one cell says so
     hidden_rows: list[int] = field(default_factory=list)
 
 
 class Workbook(Protocol):
+    """What the reader of each workbook format provides."""
+
     sheets: dict[str, bool]  # each name, and whether the sheet is visible
-    counts_from_1904: bool
+    uses_1904_dates: bool
 
-    def cells(self, sheet: str, notes: SheetNotes) -> Iterator[pl.DataFrame]:
-        """Frames of CELL."""
-
-
-def most_cells(max_bytes: int) -> int:
-    return max(max_bytes // _BYTES_A_CELL, 100_000)
+    def cells(self, sheet: str, layout: SheetLayout) -> Iterator[pl.DataFrame]:
+        """Yield the cells of the named sheet, in frames with the schema CELL, and fill in `layout` on the way."""
 
 
-class TextAllowance:
-    """One long string may be shared by any number of cells, so a workbook's size does not bound its text."""
+def max_cells(max_bytes: int) -> int:
+    """Return the most cells that a sheet may have, given the most bytes that a file may have."""
+    return max(max_bytes // _BYTES_PER_CELL, 100_000)
+
+
+class TextSizeLimit:
+    """Adds up the size of the text read from a file, and refuses the file once that passes `max_bytes`.
+
+    Any number of cells may share one long string, so the size of a workbook does not limit the size of its text.
+    """
 
     def __init__(self, max_bytes: int) -> None:
         self._max_bytes, self._used = max_bytes, 0
 
-    def use(self, size: float) -> None:
+    def add(self, size: float) -> None:
+        """Count this many more bytes. Raises FileRefusedError if that passes the limit."""
         self._used += int(size)
         if self._used > self._max_bytes:
-            raise too_large(f"{self._max_bytes:,} bytes once unpacked")
+            raise too_large(say("limit_on_unpacked_bytes", limit=self._max_bytes))
 
 
 def text_size(texts: pl.Series) -> float:
+    """Return the total size of the texts, in bytes."""
     return float(texts.str.len_bytes().cast(pl.Int64).sum())
 
 
-def cell_frame(cells: Sequence[Cell], allowance: TextAllowance) -> pl.DataFrame:
-    allowance.use(sum(len(cell[2]) for cell in cells))
+def cell_frame(cells: Sequence[Cell], text_limit: TextSizeLimit) -> pl.DataFrame:
+    """Return the cells as a frame with the schema CELL, and count their text against the limit."""
+    text_limit.add(sum(len(cell[2]) for cell in cells))
     return pl.DataFrame(list(zip(*cells, strict=True)) or None, CELL, orient="col")
 
 
-def tidied(cells: pl.DataFrame, counts_from_1904: bool) -> pl.DataFrame:
-    """Without blank cells, and with numbers and dates as `cells.py` writes them."""
+def normalised(cells: pl.DataFrame, uses_1904_dates: bool) -> pl.DataFrame:
+    """Return a frame of CELL without its blank cells, and with numbers and dates written as CellType describes."""
     text, code = pl.col("text"), pl.col("format")
     cells = cells.filter(text.str.strip_chars(PADDING) != "")
     number = pl.when(pl.col("type") == CellType.NUMBER.value).then(text.cast(pl.Float64, strict=False))
@@ -86,41 +98,47 @@ def tidied(cells: pl.DataFrame, counts_from_1904: bool) -> pl.DataFrame:
     if padded := {each: digits for each in codes if (digits := padded_digits(each))}:
         width = code.replace_strict(padded, default=0)
         cells = retyped((width > 0) & text.str.contains("^[0-9]+$"), text.str.zfill(width), CellType.TEXT)
-    if moments := [each for each in codes if meaning(each) in ("date", "time")]:
+    if time_formats := [each for each in codes if format_kind(each) in ("date", "time")]:
         days = pl.when(value.is_between(0, _LAST_DAY)).then(value)
-        is_time = code.is_in([each for each in moments if meaning(each) == "time"])
-        cells = retyped(code.is_in(moments) & days.is_null(), pl.lit("#DATE"), CellType.ERROR)
+        is_time = code.is_in([each for each in time_formats if format_kind(each) == "time"])
+        cells = retyped(code.is_in(time_formats) & days.is_null(), pl.lit("#DATE"), CellType.ERROR)
         cells = retyped(is_time & days.is_not_null(), _hours(days), CellType.TEXT)
-        date = _date(days, counts_from_1904)
-        cells = retyped(code.is_in(moments) & ~is_time & days.is_not_null(), date, CellType.DATE)
+        date = _date(days, uses_1904_dates)
+        cells = retyped(code.is_in(time_formats) & ~is_time & days.is_not_null(), date, CellType.DATE)
     return cells.drop("value")
 
 
-def _date(days: pl.Expr, counts_from_1904: bool) -> pl.Expr:
-    if not counts_from_1904:
+def _date(days: pl.Expr, uses_1904_dates: bool) -> pl.Expr:
+    """Return a spreadsheet's day numbers as ISO 8601 dates, with the time unless it is midnight."""
+    if not uses_1904_dates:
         days = pl.when(days < 60).then(days + 1).otherwise(days)  # Excel counts a 29 February 1900
-    start = datetime(1904, 1, 1) if counts_from_1904 else datetime(1899, 12, 30)
-    moment = pl.lit(start) + pl.duration(milliseconds=(days * _MILLISECONDS_A_DAY).round().cast(pl.Int64))
+    start = datetime(1904, 1, 1) if uses_1904_dates else datetime(1899, 12, 30)
+    moment = pl.lit(start) + pl.duration(milliseconds=(days * _MILLISECONDS_PER_DAY).round().cast(pl.Int64))
     return moment.dt.to_string("%Y-%m-%d %H:%M:%S").str.strip_suffix(" 00:00:00")
 
 
 def _hours(days: pl.Expr) -> pl.Expr:
+    """Return durations in days as hh:mm:ss."""
     seconds = (days * 86_400).round().cast(pl.Int64)
     parts = (seconds // 3600, seconds // 60 % 60, seconds % 60)
     return pl.concat_str((part.cast(pl.String).str.zfill(2) for part in parts), separator=":")
 
 
-def completed(cells: pl.DataFrame, notes: SheetNotes, limit: int) -> pl.DataFrame:
-    """In order, and with a merged cell's value in each of the rows that it spans."""
+def with_areas_filled(cells: pl.DataFrame, layout: SheetLayout, limit: int) -> pl.DataFrame:
+    """Return a sheet's cells sorted by row and column, with the areas of its layout filled in.
+
+    A merged cell's value is copied to each row that it spans, and each cell of an uncalculated array formula is marked.
+    The file is refused if such areas cover more than `limit` cells.
+    """
     place = ["row", "column"]
-    if notes.uncalculated:
-        marks = _places(notes.uncalculated, limit).select(
+    if layout.uncalculated:
+        marks = _cells_in(layout.uncalculated, limit).select(
             *place, text=pl.lit(UNCALCULATED), type=pl.lit(CellType.ERROR.value, pl.UInt8)
         )
         cells = cells.update(marks, on=place)
-    if tall := [area._replace(right=area.left) for area in notes.merged if area.bottom > area.top]:
-        # A row that holds nothing else is no row: it only makes the one above it taller.
-        covered = _places(tall, limit).filter(pl.col("row") > pl.col("top")).join(cells, on="row", how="semi")
+    if tall := [area._replace(right=area.left) for area in layout.merged if area.bottom > area.top]:
+        # A row that holds nothing else gets no copy: the merge only makes the row above it look taller.
+        covered = _cells_in(tall, limit).filter(pl.col("row") > pl.col("top")).join(cells, on="row", how="semi")
         copies = covered.join(cells.rename({"row": "top"}), on=["top", "column"]).select(cells.columns)
         cells = pl.concat([cells.join(covered, on=place, how="anti"), copies])
     order = cells["row"].cast(pl.UInt64) * 2**32 + cells["column"]
@@ -129,9 +147,9 @@ def completed(cells: pl.DataFrame, notes: SheetNotes, limit: int) -> pl.DataFram
     return cells.unique(place, keep="last").sort(place)
 
 
-def _places(areas: list[Area], limit: int) -> pl.DataFrame:
+def _cells_in(areas: list[Area], limit: int) -> pl.DataFrame:
     if sum(abs(area.bottom - area.top + 1) * abs(area.right - area.left + 1) for area in areas) > limit:
-        raise too_large(f"{limit:,} merged cells on one sheet")
+        raise too_large(say("limit_on_merged_cells", limit=limit))
     frame = pl.DataFrame(areas, dict.fromkeys(Area._fields, pl.UInt32), orient="row")
     rows = frame.with_columns(row=pl.int_ranges("top", pl.col("bottom") + 1, dtype=pl.UInt32)).explode("row")
     return rows.with_columns(column=pl.int_ranges("left", pl.col("right") + 1, dtype=pl.UInt32)).explode("column")

@@ -1,4 +1,7 @@
-"""XLSX, read from its XML. The libraries that are quick enough hide formats, errors and uncalculated formulas."""
+"""Reads XLSX from its XML.
+
+No library is used, because those that are quick enough hide number formats, errors and uncalculated formulas.
+"""
 
 import posixpath
 import re
@@ -11,7 +14,7 @@ import polars as pl
 from orderpoint.tables.cells import UNCALCULATED, CellType
 from orderpoint.tables.number_formats import BUILT_IN
 from orderpoint.tables.readers.archive import Archive, refusing_damage
-from orderpoint.tables.readers.sheet import CELL, CELLS_AT_ONCE, Area, SheetNotes, TextAllowance, text_size
+from orderpoint.tables.readers.sheet import CELL, CELLS_AT_ONCE, Area, SheetLayout, TextSizeLimit, text_size
 from orderpoint.tables.readers.workbook import WorkbookTable
 from orderpoint.tables.source import Source
 from orderpoint.tables.table import Table
@@ -21,19 +24,23 @@ _TYPES = {"n": CellType.NUMBER, "b": CellType.FLAG, "e": CellType.ERROR, "d": Ce
 _ESCAPE = "_x([0-9A-Fa-f]{4})_"
 _RAW = {"row": pl.UInt32} | dict.fromkeys(["reference", "kind", "style", "value"], pl.String)
 _Raw = dict[str, list[Any]]
-_FIRST_CELLS = 2000  # they may show that this is not the sheet
+_FIRST_CELLS = 2000  # the first batch is small, since it may show that this sheet is not the one to read
 
 
 def open_xlsx(source: Source) -> Table | None:
+    """Return the source as a table, or None if it is not XLSX."""
     if source.archive is None or "xl/workbook.xml" not in source.archive:
         return None
     with refusing_damage():
-        workbook = XmlWorkbook(source.archive, source.max_bytes)
+        workbook = XlsxWorkbook(source.archive, source.max_bytes)
     return WorkbookTable(workbook, source)
 
 
 def linked_parts(archive: Archive, links: str) -> dict[str, dict[str, str]]:
-    """By kind, such as worksheet or styles, the id and the path of each of the workbook's parts."""
+    """Return the paths of a workbook's parts, by their kind (such as worksheet or styles) and then by their id.
+
+    `links` is the member of the archive that lists them.
+    """
     parts: dict[str, dict[str, str]] = {"worksheet": {}, "styles": {}, "sharedStrings": {}}
     for link in archive.xml(links):
         path = posixpath.normpath(posixpath.join("/xl", link.get("Target", "")))
@@ -42,9 +49,11 @@ def linked_parts(archive: Archive, links: str) -> dict[str, dict[str, str]]:
     return parts
 
 
-class XmlWorkbook:
+class XlsxWorkbook:
+    """A `Workbook` in XLSX."""
+
     def __init__(self, archive: Archive, max_bytes: int) -> None:
-        self._archive, self._allowance = archive, TextAllowance(max_bytes)
+        self._archive, self._text_limit = archive, TextSizeLimit(max_bytes)
         book, parts = archive.xml("xl/workbook.xml"), linked_parts(archive, "xl/_rels/workbook.xml.rels")
         self.sheets: dict[str, bool] = {}
         self._paths: dict[str, str] = {}
@@ -53,47 +62,47 @@ class XmlWorkbook:
             if link in parts["worksheet"]:
                 self.sheets[sheet.attrib["name"]] = sheet.get("state", "visible") == "visible"
                 self._paths[sheet.attrib["name"]] = parts["worksheet"][link]
-        self.counts_from_1904 = any(each.get("date1904") in _TRUE for each in book.iterfind("{*}workbookPr"))
+        self.uses_1904_dates = any(each.get("date1904") in _TRUE for each in book.iterfind("{*}workbookPr"))
         # A program that cannot calculate stores 0 for each formula, and asks the spreadsheet to do it.
         self._zeros_are_placeholders = any(each.get("fullCalcOnLoad") in _TRUE for each in book.iterfind("{*}calcPr"))
         self._formats = {name: code for path in parts["styles"].values() for name, code in self._styles(path)}
         strings = [text for path in parts["sharedStrings"].values() for text in self._shared_strings(path)]
         self._strings = pl.Series(strings, dtype=pl.String)
 
-    def cells(self, sheet: str, notes: SheetNotes) -> Iterator[pl.DataFrame]:
+    def cells(self, sheet: str, layout: SheetLayout) -> Iterator[pl.DataFrame]:
         raw: _Raw = {name: [] for name in _RAW}
-        line, at_once = 0, _FIRST_CELLS
+        line, batch_size = 0, _FIRST_CELLS
         for root in self._archive.xml_in_parts(self._paths[sheet], ("row", "mergeCell")):
-            space = _namespace(root)
+            prefix = _namespace(root)
             cells: list[Element] = []
-            for row in root.iter(space + "row"):
-                line, in_row = int(row.get("r") or line + 1), row.findall(space + "c")
+            for row in root.iter(prefix + "row"):
+                line, in_row = int(row.get("r") or line + 1), row.findall(prefix + "c")
                 if row.get("hidden") in _TRUE:
-                    notes.hidden_rows.append(line)
+                    layout.hidden_rows.append(line)
                 cells += in_row
                 raw["row"] += [line] * len(in_row)
-            notes.merged += [_area(merged.attrib["ref"]) for merged in root.iter(space + "mergeCell")]
-            self._add(raw, root, cells, notes)
-            if len(raw["row"]) > at_once:
+            layout.merged += [_area(merged.attrib["ref"]) for merged in root.iter(prefix + "mergeCell")]
+            self._add_raw_cells(raw, root, cells, layout)
+            if len(raw["row"]) > batch_size:
                 yield self._decoded(pl.DataFrame(raw, _RAW))
-                raw, at_once = {name: [] for name in _RAW}, CELLS_AT_ONCE
+                raw, batch_size = {name: [] for name in _RAW}, CELLS_AT_ONCE
         if raw["row"]:
             yield self._decoded(pl.DataFrame(raw, _RAW))
 
-    def _add(self, raw: _Raw, root: Element, cells: list[Element], notes: SheetNotes) -> None:
-        space = _namespace(root)
-        value, formula, inline = space + "v", space + "f", space + "is"
+    def _add_raw_cells(self, raw: _Raw, root: Element, cells: list[Element], layout: SheetLayout) -> None:
+        prefix = _namespace(root)
+        value, formula, inline = prefix + "v", prefix + "f", prefix + "is"
         kinds = [cell.get("t") for cell in cells]
         values = [cell.findtext(value) for cell in cells]
         if "inlineStr" in kinds:
             texts = (cell.find(inline) for cell in cells)
-            values = [held if text is None else _text(text, space) for held, text in zip(values, texts, strict=True)]
+            values = [held if text is None else _text(text, prefix) for held, text in zip(values, texts, strict=True)]
         if next(root.iter(formula), None) is not None:
             for at, cell in enumerate(cells):
                 if (found := cell.find(formula)) is not None and self._is_uncalculated(kinds[at], values[at]):
                     kinds[at], values[at] = "e", UNCALCULATED
                     if found.get("t") == "array" and "ref" in found.attrib:
-                        notes.uncalculated.append(_area(found.attrib["ref"]))
+                        layout.uncalculated.append(_area(found.attrib["ref"]))
         raw["reference"] += [cell.get("r") for cell in cells]
         raw["style"] += [cell.get("s") for cell in cells]
         raw["kind"] += kinds
@@ -105,6 +114,7 @@ class XmlWorkbook:
         return not value and kind != "str"  # a formula may well give empty text
 
     def _decoded(self, raw: pl.DataFrame) -> pl.DataFrame:
+        """Turn the raw attributes and values of cells into a frame of CELL."""
         kind, value = pl.col("kind").fill_null("n"), pl.col("value")
         letters = raw["reference"].str.strip_chars_end("0123456789")
         numbers = {each: _column(each) for each in letters.unique().drop_nulls()}
@@ -135,11 +145,11 @@ class XmlWorkbook:
             type=kind.replace_strict({name: each.value for name, each in _TYPES.items()}, default=0),
             format=pl.col("style").fill_null("0").replace_strict(self._formats, default=None, return_dtype=pl.String),
         )
-        self._allowance.use(text_size(cells["text"]))
+        self._text_limit.add(text_size(cells["text"]))
         return cells.with_columns(_unescaped(cells["text"])).cast(CELL)
 
     def _styles(self, path: str) -> Iterator[tuple[str, str]]:
-        """The position of each style that has a number format, and its code."""
+        """Yield the position and the format code of each style that has a number format."""
         styles = self._archive.xml(path)
         codes = {str(number): code for number, code in BUILT_IN.items()}
         codes |= {each.attrib["numFmtId"]: each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")}
@@ -150,22 +160,22 @@ class XmlWorkbook:
 
     def _shared_strings(self, path: str) -> Iterator[str]:
         for root in self._archive.xml_in_parts(path, ("si",)):
-            space = _namespace(root)
-            yield from [_text(string, space) for string in root.iter(space + "si")]
+            prefix = _namespace(root)
+            yield from [_text(string, prefix) for string in root.iter(prefix + "si")]
 
 
 def _namespace(element: Element) -> str:
     return element.tag[: element.tag.find("}") + 1]
 
 
-def _text(string: Element, space: str) -> str:
-    """Plain, or in runs of several fonts. A phonetic guide is no part of it."""
-    plain = string.findtext(space + "t", "")
-    return plain + "".join([run.findtext(space + "t", "") for run in string.findall(space + "r")])
+def _text(string: Element, prefix: str) -> str:
+    """Return a string's text, whether it is plain or in runs of several fonts. Any phonetic guide is left out."""
+    plain = string.findtext(prefix + "t", "")
+    return plain + "".join([run.findtext(prefix + "t", "") for run in string.findall(prefix + "r")])
 
 
 def _unescaped(texts: pl.Series) -> pl.Series:
-    """Characters that XML cannot hold are written as _x000D_."""
+    """Restore the characters that XML cannot hold, which XLSX writes as in _x000D_."""
 
     def character(escape: re.Match[str]) -> str:
         code = int(escape[1], 16)
@@ -178,12 +188,14 @@ def _unescaped(texts: pl.Series) -> pl.Series:
 
 
 def _column(letters: str) -> int:
+    """Return the position, from 0, of a column such as AB."""
     if not (0 < len(letters) <= 3 and letters.isascii() and letters.isalpha()):
         raise ValueError(f"there is no column {letters[:20]}")
     return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters.upper()))) - 1
 
 
 def _area(reference: str) -> Area:
+    """Return the area of a reference such as A1:C4."""
     corners = reference.replace("$", "").split(":")
     first, last = (corner.rstrip("0123456789") for corner in (corners[0], corners[-1]))
     return Area(int(corners[0][len(first) :]), _column(first), int(corners[-1][len(last) :]), _column(last))

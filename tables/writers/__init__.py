@@ -1,1 +1,4 @@
-"""One module for each format that is written."""
+"""One module for each format that is written: `delimited`, `xlsx` and `parquet`.
+
+`columns` declares what a writer takes, and `formats` lists the writers by name.
+"""

@@ -1,4 +1,4 @@
-"""Tables as CSV, a chunk at a time: for programs, or for a double click that opens Excel."""
+"""Writes a table as CSV, a chunk at a time, either for programs or for opening in Excel."""
 
 import codecs
 import io
@@ -19,10 +19,16 @@ _LONGEST_IN_A_FORMULA = 255
 
 
 def write_csv(sheet: Sheet, dialect: Dialect) -> Iterator[bytes]:
+    """Yield the table as blocks of UTF-8 CSV."""
     return _blocks(sheet, dialect, for_excel=False)
 
 
 def write_excel_csv(sheet: Sheet, dialect: Dialect) -> Iterator[bytes]:
+    """Yield the table as blocks of CSV that Excel opens correctly with a double click.
+
+    It has a byte order mark and CRLF line ends. If the dialect escapes text, an id that Excel would alter is written as
+    a formula, such as ="007".
+    """
     return _blocks(sheet, dialect, for_excel=True)
 
 
@@ -30,7 +36,7 @@ def _blocks(sheet: Sheet, dialect: Dialect, *, for_excel: bool) -> Iterator[byte
     def lines(columns: list[Column], rows: pl.DataFrame) -> bytes:
         written = io.BytesIO()
         rows.select(
-            _written(column, rows, dialect, for_excel).alias(str(at)) for at, column in enumerate(columns)
+            _column_to_write(column, rows, dialect, for_excel).alias(str(at)) for at, column in enumerate(columns)
         ).write_csv(
             written,
             include_header=False,
@@ -42,13 +48,13 @@ def _blocks(sheet: Sheet, dialect: Dialect, *, for_excel: bool) -> Iterator[byte
 
     for position, text in enumerate(map_ahead(lambda rows: lines(sheet.columns, rows), sheet.frames)):
         if position == 0:
-            # Without the mark, Excel reads the file in the machine's code page.
+            # Without a byte order mark, Excel reads the file in the machine's code page.
             yield (codecs.BOM_UTF8 if for_excel else b"") + lines(*sheet.header_row())
         if text:
             yield text
 
 
-def _written(column: Column, rows: pl.DataFrame, dialect: Dialect, for_excel: bool) -> pl.Expr:
+def _column_to_write(column: Column, rows: pl.DataFrame, dialect: Dialect, for_excel: bool) -> pl.Expr:
     cells = pl.col(column.name)
     if column.holds == "value" or rows[column.name].null_count() == len(rows):
         return cells
@@ -57,20 +63,22 @@ def _written(column: Column, rows: pl.DataFrame, dialect: Dialect, for_excel: bo
         integers = cells.cast(pl.Int64, strict=False)
         if rows.select(whole.all()).item():
             return integers
-        return pl.when(whole).then(integers.cast(pl.String)).otherwise(_marked(cells.cast(pl.String), dialect))
+        fractions = _with_decimal_mark(cells.cast(pl.String), dialect)
+        return pl.when(whole).then(integers.cast(pl.String)).otherwise(fractions)
     if column.holds == "cell" and type_column(column.name) in rows:
         is_number = pl.col(type_column(column.name)) == CellType.NUMBER.value
-        cells = pl.when(is_number).then(_marked(cells, dialect)).otherwise(cells)
+        cells = pl.when(is_number).then(_with_decimal_mark(cells, dialect)).otherwise(cells)
     if not dialect.escaped:
         return cells
     cells = escape(cells, spare_numbers=column.holds == "cell")
     if not for_excel:
         return cells
-    # A cell may well be a number or a date, unless it has a leading zero or too many digits.
+    # Unlike an id, a cell may be meant as a number or a date. It is protected only if it has a leading zero or more
+    # digits than Excel displays.
     pattern = _TAKEN_FOR_A_NUMBER if column.holds == "id" else "^(0[0-9]+|[0-9]{12,})$"
     at_risk = cells.str.contains(pattern) & ~cells.str.contains(_SAFE_NUMBER)
     return pl.when(at_risk & (cells.str.len_bytes() <= _LONGEST_IN_A_FORMULA)).then('="' + cells + '"').otherwise(cells)
 
 
-def _marked(numbers: pl.Expr, dialect: Dialect) -> pl.Expr:
+def _with_decimal_mark(numbers: pl.Expr, dialect: Dialect) -> pl.Expr:
     return numbers if dialect.decimal == "." else numbers.str.replace(".", dialect.decimal, literal=True)

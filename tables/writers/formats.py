@@ -10,6 +10,8 @@ from orderpoint.tables.writers.xlsx import write_xlsx
 
 
 class Format(NamedTuple):
+    """A format's media type and file extension, and the function that yields a table in it as blocks of bytes."""
+
     media_type: str
     extension: str
     write: Callable[[Sheet, Dialect], Iterator[bytes]]

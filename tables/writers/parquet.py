@@ -1,4 +1,4 @@
-"""Tables as Parquet. Its index comes last, so the chunks wait on disk."""
+"""Writes a table as Parquet. The file's index comes at its end, so the chunks are collected on disk first."""
 
 import tempfile
 from collections.abc import Iterator
@@ -12,6 +12,7 @@ _BLOCK = 1 << 20
 
 
 def write_parquet(sheet: Sheet, _: Dialect) -> Iterator[bytes]:
+    """Yield the table as the blocks of a Parquet file."""
     headers = _distinct([column.header for column in sheet.columns])
     with tempfile.TemporaryDirectory() as folder:
         parts, whole = [], Path(folder, "whole")
@@ -28,7 +29,7 @@ def write_parquet(sheet: Sheet, _: Dialect) -> Iterator[bytes]:
 
 
 def _distinct(headers: list[str]) -> list[str]:
-    """A user's column may have the name of one of ours."""
+    """Add underscores to repeated headers. Parquet needs unique names, and a user's column may be named as ours is."""
     names: dict[str, None] = {}
     for header in headers:
         while header in names:

@@ -1,4 +1,8 @@
-"""Tables as XLSX. XlsxWriter makes the workbook, and polars the rows' XML, which is ten times quicker."""
+"""Writes tables as XLSX.
+
+XlsxWriter makes a workbook with empty sheets. Polars makes the XML of the rows, which is ten times quicker, and the two
+are then put together.
+"""
 
 import io
 import shutil
@@ -26,22 +30,26 @@ _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
 _ESCAPES |= {chr(code): f"_x{code:04X}_" for code in (*range(9), 11, 12, *range(14, 32), 0xFFFE, 0xFFFF)}
 
 
-class _Body(NamedTuple):
-    """A worksheet's rows, as XML."""
+class _WorksheetRows(NamedTuple):
+    """A file with the XML of a worksheet's rows, and the range that they cover, such as A1:C9."""
 
     file: IO[bytes]
     extent: str
 
 
 def write_xlsx(sheet: Sheet, _: Dialect) -> Iterator[bytes]:
+    """Yield the blocks of a workbook that has this one sheet."""
     return write_workbook([sheet])
 
 
 def write_workbook(sheets: Sequence[Sheet], front: Callable[[Workbook], None] | None = None) -> Iterator[bytes]:
-    """`front` adds small sheets of its own before the tables."""
-    frame = io.BytesIO()
+    """Yield the blocks of a workbook that has these sheets.
+
+    `front`, if given, is called first with XlsxWriter's workbook, and may add small sheets of its own.
+    """
+    skeleton = io.BytesIO()
     with ExitStack() as files:
-        with Workbook(frame, {"in_memory": True}) as book:
+        with Workbook(skeleton, {"in_memory": True}) as book:
             if front:
                 front(book)
             bodies = {}
@@ -49,14 +57,14 @@ def write_workbook(sheets: Sequence[Sheet], front: Callable[[Workbook], None] | 
                 body = _add_sheet(book, sheet, files.enter_context(tempfile.TemporaryFile()))
                 bodies[f"xl/worksheets/sheet{len(book.worksheets())}.xml"] = body
         file = files.enter_context(tempfile.TemporaryFile())
-        _assemble(file, zipfile.ZipFile(frame), bodies)
+        _assemble(file, zipfile.ZipFile(skeleton), bodies)
         file.seek(0)
         while block := file.read(_BLOCK):
             yield block
 
 
-def _add_sheet(book: Workbook, sheet: Sheet, file: IO[bytes]) -> _Body:
-    """Adds the sheet with no rows, and writes its rows to the file."""
+def _add_sheet(book: Workbook, sheet: Sheet, file: IO[bytes]) -> _WorksheetRows:
+    """Add the sheet to the workbook with no rows, and write the XML of its rows to the file."""
 
     def style(properties: dict[str, object]) -> str:
         return f' s="{book.add_format(properties)._get_xf_index()}"'
@@ -87,11 +95,11 @@ def _add_sheet(book: Workbook, sheet: Sheet, file: IO[bytes]) -> _Body:
     page.set_print_scale(_PRINT_SCALE)
     if sheet.frozen_columns:
         page.repeat_columns(0, sheet.frozen_columns - 1)
-    return _Body(file, extent)
+    return _WorksheetRows(file, extent)
 
 
 def _width_needed(column: Column, rows: pl.DataFrame) -> int:
-    """A formatted number that does not fit is shown as ###."""
+    """Return the width, in characters, of a column's longest formatted number. Excel shows ### if it does not fit."""
     largest = rows[column.name].cast(pl.Float64).abs().max() if column.number_format else None
     return len(f"-{largest:,.2f}") + 1 if isinstance(largest, float) else 0
 
@@ -109,7 +117,7 @@ def _write_rows(
 
 
 def _rest_of_cell(column: Column, rows: pl.DataFrame) -> pl.Expr:
-    """Null for an empty cell."""
+    """Return the XML of each cell from the end of its reference on, or null for an empty cell."""
     value, kind = pl.col(column.name), rows.schema[column.name]
     if kind == pl.Boolean:
         return '" t="b"><v>' + value.cast(pl.UInt8).cast(pl.String) + "</v></c>"
@@ -132,14 +140,15 @@ def _escaped(text: pl.Expr) -> pl.Expr:
     return text.str.replace_many(_ESCAPES)
 
 
-def _assemble(file: IO[bytes], frame: zipfile.ZipFile, bodies: dict[str, _Body]) -> None:
+def _assemble(file: IO[bytes], skeleton: zipfile.ZipFile, bodies: dict[str, _WorksheetRows]) -> None:
+    """Copy the skeleton workbook to the file, putting each worksheet's rows into it."""
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name in frame.namelist():
+        for name in skeleton.namelist():
             if name not in bodies:
-                archive.writestr(name, frame.read(name))
+                archive.writestr(name, skeleton.read(name))
                 continue
             rows, extent = bodies[name]
-            head, tail = frame.read(name).split(b"<sheetData/>")
+            head, tail = skeleton.read(name).split(b"<sheetData/>")
             with archive.open(name, "w", force_zip64=rows.tell() > 2**31 - _BLOCK) as sheet:
                 sheet.write(
                     head.replace(b'<dimension ref="A1"', f'<dimension ref="{extent}"'.encode()) + b"<sheetData>"
