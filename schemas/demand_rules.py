@@ -160,7 +160,7 @@ class DemandRules:
             # The standard deviation of lead-time demand implies a daily variance, once the part that comes from the
             # varying lead time is taken out.
             variance_from_demand = maximum(std * std - from_lead_time * from_lead_time, 0.0)
-            implied = variance_from_demand / where(self._mean > 0, days_of_demand, NAN)
+            implied = variance_from_demand / where(days_of_demand > 0, days_of_demand, NAN)
             stated = demand_std * demand_std
             daily_variance = where(is_given(daily_std), stated, or_else(implied, stated))
             self.protection_mean = self._mean + daily * self._review_days

@@ -76,3 +76,8 @@ def test_all_faults_come_at_once_and_a_slip_gets_the_nearest_name():
     named = {fault.field: fault.message for fault in faults}
     assert named.keys() == {"order_cots", "order_cost", "holding_cost", "annual_demand", "daily_demand"}
     assert "order_cost" in named["order_cots"]
+
+
+def test_an_invalid_demand_is_reported_when_stock_is_reviewed_periodically():
+    [fault] = faults_of(EXAMPLE_1 | {"annual_demand": -1, "review_days": 7})
+    assert (fault.field, fault.code) == ("annual_demand", "out_of_range")
