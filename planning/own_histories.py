@@ -14,7 +14,7 @@ from orderpoint.planning.chunks import Chunk
 from orderpoint.planning.stages import Part, Stage
 from orderpoint.tables.cells import Cells
 from orderpoint.tables.stored_frames import pack
-from orderpoint.workers.store.outcome import Outcome
+from orderpoint.workers.store.stage_results import Outcome
 
 
 def _forecast(part: Part) -> Outcome:

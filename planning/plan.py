@@ -22,7 +22,7 @@ from orderpoint.ingest.plan.item_rows import FORECAST_FIELDS
 from orderpoint.ingest.plan.matching import ROW_FAULTS
 from orderpoint.ingest.plan.reader import PlanInput
 from orderpoint.messages.errors import Fault
-from orderpoint.planning.plan_data import PlanData, Sample, ends_of
+from orderpoint.planning.plan_histories import PlanData, Sample, ends_of
 from orderpoint.planning.plan_row import row_details
 from orderpoint.planning.solving import SOLVING, solving_bytes, solving_parts
 from orderpoint.planning.stages import Kind, Part, Read, Stage, stored
@@ -30,7 +30,7 @@ from orderpoint.planning.target_search import CURVE
 from orderpoint.schemas.fields import DEMAND
 from orderpoint.tables.stored_frames import pack, unpack
 from orderpoint.workers.store.jobs import Work
-from orderpoint.workers.store.outcome import Outcome
+from orderpoint.workers.store.stage_results import Outcome
 
 ADDED_COLUMNS = ("lead_time_demand_mean", "lead_time_demand_std", "demand_pattern", "history_total")
 # The most that the stages store for a row's notes and forecast, and for a period in which it has a line.

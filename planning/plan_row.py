@@ -8,7 +8,7 @@ import polars as pl
 
 from orderpoint.engine.forecasting.replay import replay_item
 from orderpoint.engine.numerics.arrays import Floats
-from orderpoint.planning.plan_data import PlanData
+from orderpoint.planning.plan_histories import PlanData
 from orderpoint.planning.stages import Read, stored
 
 

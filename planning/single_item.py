@@ -12,7 +12,7 @@ from orderpoint.planning.stages import Kind, Part, Stage, fail_the_job
 from orderpoint.schemas.comparison import comparison_document, load_comparison
 from orderpoint.schemas.item import load_item
 from orderpoint.schemas.policy import policy_document
-from orderpoint.workers.store.outcome import Outcome
+from orderpoint.workers.store.stage_results import Outcome
 
 
 def _policy(request: object) -> dict[str, Any]:

@@ -1,12 +1,12 @@
 """The stages that turn a job's chunks of items into results, with or without an aim over them all."""
 
 from orderpoint.ingest.catalogue.guide import ReadingGuide
+from orderpoint.planning.catalogue_sample import SAMPLE
 from orderpoint.planning.chunk_results import Solved, leave_unsolved, results_of
 from orderpoint.planning.chunks import Chunk, guide_of
-from orderpoint.planning.sample import SAMPLE
 from orderpoint.planning.stages import CRASHED, CRASHED_MESSAGE, Part, Stage
 from orderpoint.planning.target_search import CURVE, SEARCH
-from orderpoint.workers.store.outcome import Outcome
+from orderpoint.workers.store.stage_results import Outcome
 
 # Results hold figures and codes, and none of the user's text.
 _RESULT_BYTES_A_ROW = 210

@@ -12,7 +12,7 @@ from orderpoint.engine.items import Items
 from orderpoint.engine.policies.solve import Policies
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.workers.store.jobs import Work
-from orderpoint.workers.store.outcome import Outcome
+from orderpoint.workers.store.stage_results import Outcome
 
 CRASHED = "worker_crashed"
 CRASHED_MESSAGE = "Workers stopped on this work several times. Send it again, and see the workers' logs."

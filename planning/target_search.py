@@ -24,11 +24,11 @@ from orderpoint.engine.policies.catalogue_target import (
 from orderpoint.engine.policies.exchange_curve import exchange_curve
 from orderpoint.engine.policies.totals import Totals, totals_of
 from orderpoint.ingest.catalogue.target import defaults_for_new_target
+from orderpoint.planning.catalogue_sample import load_sample, sample_names
 from orderpoint.planning.chunks import PRICE, Chunk, guide_of, stored_price
-from orderpoint.planning.sample import load_sample, sample_names
 from orderpoint.planning.stages import Part, Stage
 from orderpoint.planning.summary import NEW, curve_point, tallied
-from orderpoint.workers.store.outcome import Outcome
+from orderpoint.workers.store.stage_results import Outcome
 
 _TRIALS = "trials"
 

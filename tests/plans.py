@@ -12,7 +12,7 @@ from orderpoint.ingest.options import load_plan_options
 from orderpoint.ingest.plan.reader import read_plan_input
 from orderpoint.messages.errors import InputError
 from orderpoint.planning.plan import PLAN, plan_work
-from orderpoint.planning.plan_data import PlanData
+from orderpoint.planning.plan_histories import PlanData
 from orderpoint.planning.stages import Part
 from orderpoint.settings.environment import Settings
 from tests.results import documents, rows_in

@@ -9,11 +9,11 @@ from functools import partial
 
 import redis
 
-from orderpoint.planning import find_stage
+from orderpoint.planning.kinds import find_stage
 from orderpoint.planning.stages import Part, fail_the_job
 from orderpoint.workers.logs import request_id
 from orderpoint.workers.pacing import Pacer
-from orderpoint.workers.store.outcome import Outcome
+from orderpoint.workers.store.stage_results import Outcome
 from orderpoint.workers.store.parts import Claim, PartStore
 
 MAX_ATTEMPTS = 4

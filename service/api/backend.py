@@ -4,7 +4,7 @@ import threading
 
 from flask import current_app
 
-from orderpoint.planning import KINDS
+from orderpoint.planning.kinds import KINDS
 from orderpoint.service.api.metrics import RequestMetrics
 from orderpoint.settings.environment import Settings
 from orderpoint.workers.broker import make_celery

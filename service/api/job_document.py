@@ -3,7 +3,7 @@
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from orderpoint.planning import KINDS
+from orderpoint.planning.kinds import KINDS
 from orderpoint.planning.summary import summary_document
 from orderpoint.service.api.problems import as_problem
 from orderpoint.workers.store.job import Job

@@ -9,7 +9,7 @@ import orjson
 
 from orderpoint.settings.environment import Settings
 from orderpoint.workers.store.connection import BROKER_PREFIX, PREFIX, Connection, data_key
-from orderpoint.workers.store.outcome import Outcome
+from orderpoint.workers.store.stage_results import Outcome
 
 # How long a message may be on its way into or out of its queue, and a worker may stay silent.
 _GRACE_MS, _ALIVE_MS = 1500, 6000

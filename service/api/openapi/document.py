@@ -9,7 +9,7 @@ from apispec import APISpec
 from apispec.ext.marshmallow import MarshmallowPlugin
 
 from orderpoint.messages.errors import InvalidInputError
-from orderpoint.planning import KINDS
+from orderpoint.planning.kinds import KINDS
 from orderpoint.schemas.comparison import SearchSchema
 from orderpoint.schemas.documents.items import Comparison
 from orderpoint.schemas.documents.notices import Problem

@@ -1,6 +1,6 @@
 """The routes for jobs, and for watching the service."""
 
-from orderpoint.planning import KINDS
+from orderpoint.planning.kinds import KINDS
 from orderpoint.schemas.documents.jobs import Job, JobPage, Status
 from orderpoint.schemas.queries import jobs_query
 from orderpoint.service.api.openapi.common import (

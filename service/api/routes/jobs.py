@@ -2,7 +2,7 @@
 
 from flask import Blueprint, Response, g, request
 
-from orderpoint.planning import KINDS
+from orderpoint.planning.kinds import KINDS
 from orderpoint.schemas.queries import STATUSES, jobs_query, load_query
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.job_document import job_document

@@ -16,7 +16,7 @@ from orderpoint.ingest.catalogue.target import (
     unit_cost_fault,
 )
 from orderpoint.messages.errors import Fault, InvalidInputError
-from orderpoint.planning import KINDS
+from orderpoint.planning.kinds import KINDS
 from orderpoint.planning.stages import stored
 from orderpoint.schemas.fields import MAX_TEXT, TEXT_MESSAGE
 from orderpoint.schemas.strict import unknown_faults

@@ -12,7 +12,7 @@ from orderpoint.exports.catalog import LAYOUTS
 from orderpoint.exports.job_rows import FAILED_ROWS, JobRows, Selection
 from orderpoint.exports.query import ResultsQuery, RowsQuery, excel_dialect, load_rows_query, selection_of
 from orderpoint.exports.rows import Failures, Results, row_document
-from orderpoint.planning import KINDS
+from orderpoint.planning.kinds import KINDS
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.downloads import download
 from orderpoint.service.api.job_document import job_document

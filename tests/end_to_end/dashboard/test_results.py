@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
-from orderpoint.planning import KINDS
+from orderpoint.planning.kinds import KINDS
 from tests.end_to_end.dashboard.pages import MARKUP, assert_text_stayed_text, downloaded, field, results, shown_job
 from tests.files import items_as_csv
 from tests.integration.workers import stored_data

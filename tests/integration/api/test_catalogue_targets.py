@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from orderpoint.planning.sample import SAMPLE_ROWS
+from orderpoint.planning.catalogue_sample import SAMPLE_ROWS
 from tests.problems import problem_of
 from tests.running import Service
 

@@ -2,7 +2,7 @@ from collections import deque
 
 import pytest
 
-from orderpoint.planning import KINDS
+from orderpoint.planning.kinds import KINDS
 from orderpoint.settings.environment import Settings
 from orderpoint.workers.runner import Runner
 from orderpoint.workers.store.connection import Connection

@@ -4,7 +4,7 @@ import os
 import signal
 from dataclasses import replace
 
-from orderpoint.planning import KINDS
+from orderpoint.planning.kinds import KINDS
 from orderpoint.workers.main import app  # noqa: F401
 
 

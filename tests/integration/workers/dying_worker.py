@@ -5,7 +5,8 @@ import signal
 from dataclasses import replace
 from pathlib import Path
 
-from orderpoint.planning import KINDS, sample
+from orderpoint.planning.kinds import KINDS
+from orderpoint.planning import catalogue_sample as sample
 from orderpoint.workers.main import app  # noqa: F401
 
 

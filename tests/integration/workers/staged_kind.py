@@ -4,7 +4,7 @@ import orjson
 
 from orderpoint.planning.stages import Kind, Stage
 from orderpoint.workers.store.jobs import Submission
-from orderpoint.workers.store.outcome import Outcome
+from orderpoint.workers.store.stage_results import Outcome
 
 NUMBERS = (1, 2, 3)
 SHARES = [1 / 14, 4 / 14, 9 / 14]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from orderpoint.planning import KINDS
+from orderpoint.planning.kinds import KINDS
 from orderpoint.planning.stages import CRASHED, Kind, Stage, fail_the_job
 from orderpoint.workers.store.jobs import Submission
 from orderpoint.workers.store.results import JobGoneError, job_rows

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import pytest
 
-from orderpoint.planning import KINDS
+from orderpoint.planning.kinds import KINDS
 from orderpoint.planning.stages import Stage
 from orderpoint.workers.store import finish_watch, parts
-from orderpoint.workers.store.outcome import Outcome
+from orderpoint.workers.store.stage_results import Outcome
 from tests.integration.workers.staged_kind import SHARES, STAGED, add_up, shares, square
 from tests.running import eventually
 

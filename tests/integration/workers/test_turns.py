@@ -7,10 +7,10 @@ import pytest
 
 from benchmarks import catalogues
 from orderpoint.engine.policies.solve import solve
-from orderpoint.planning import KINDS
+from orderpoint.planning.kinds import KINDS
 from orderpoint.planning.stages import Stage
 from orderpoint.workers import pacing
-from orderpoint.workers.store.outcome import Outcome
+from orderpoint.workers.store.stage_results import Outcome
 from tests.integration.workers.staged_kind import STAGED
 
 ITEMS = catalogues.as_items(catalogues.eight_cases(400))

@@ -17,7 +17,7 @@ from orderpoint.planning.chunks import Chunk
 from orderpoint.planning.stages import Part, Stage
 from orderpoint.tables.cells import FAULT
 from orderpoint.tables.stored_frames import pack, unpack
-from orderpoint.workers.store.outcome import Outcome
+from orderpoint.workers.store.stage_results import Outcome
 
 # It is solved some twenty times, in about the time of one chunk.
 SAMPLE_ROWS = 600
