@@ -1,7 +1,7 @@
 """One chunk's rows, put together from what its job has stored. Only what is asked for is fetched and decoded."""
 
 import copy
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Self
 
@@ -15,64 +15,65 @@ from orderpoint.exports.inputs import input_column
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.items import IDS, ChunkItems, as_typed, read_ids
 from orderpoint.ingest.catalogue.supplied import read_chunk
-from orderpoint.messages.errors import Fault
-from orderpoint.planning.stored_results import UNREADABLE, errors_by_row, type_of, unsolved_results
+from orderpoint.planning.job_data import JobData
+from orderpoint.planning.slots import CELLS, FAILED_CELLS, FORECAST, RESULTS, TALLY
+from orderpoint.planning.stored_results import ERROR_MEMBERS, UNREADABLE, errors_by_row, type_of, unsolved_results
 from orderpoint.schemas.policy import COST_MODELS, DISTRIBUTION_NAMES
 from orderpoint.tables.cells import FAULT, LINE, Cells, format_column, type_column, upgraded
 from orderpoint.tables.stored_frames import unpack
 
-Read = Callable[[str], bytes | None]  # what the job has stored under a name
-# The stored column behind a word, and the list in which it is a position.
+# These columns are stored as positions in a list: the stored column's name, and the list.
 _WORDS = {
     "method": ("method", METHODS),
     "cost_model": ("exact", COST_MODELS),
     "distribution": ("distribution", DISTRIBUTION_NAMES),
 }
 _FROM_CELLS = (*IDS, "description", "line")
-_ERROR = dict.fromkeys((*Fault._fields, "value"), pl.String) | {type_column("value"): pl.UInt8, "column": pl.String}
+_ERROR = ERROR_MEMBERS | {"value": pl.String, type_column("value"): pl.UInt8, "column": pl.String}
 
 
 class ChunkRows:
-    """`unsolved` is the code and message for every row, if the job ended before it solved this chunk."""
+    """All or some of a chunk's rows. `unsolved` is every row's error code and message, if the chunk was not solved."""
 
-    def __init__(self, read: Read, guide: ReadingGuide, number: int, unsolved: tuple[str, str]) -> None:
+    def __init__(self, data: JobData, guide: ReadingGuide, number: int, unsolved: tuple[str, str]) -> None:
         self._guide, self._unsolved = guide, unsolved
-        self._stored = cache(lambda what: read(f"{what}:{number}"))
+        self._stored = cache(lambda slot: data.encoded(slot[number]))
         self._count = guide.first_rows[number + 1] - guide.first_rows[number]
         self._first_row = guide.first_rows[number]
         self.rows = pl.int_range(self._first_row, self._first_row + self._count, dtype=pl.UInt32, eager=True)
 
     def only(self, rows: pl.Series) -> Self:
-        """These of its rows, which are given by number and in order."""
+        """Return just the rows with these numbers, which must be in rising order."""
         fewer = copy.copy(self)
         fewer.rows = rows
         return fewer
 
     def tally(self) -> dict[str, float]:
-        tally: dict[str, float] = orjson.loads(self._stored("tally") or "{}")
+        """Return the whole chunk's counts and sums, which let a filter skip it unread."""
+        tally: dict[str, float] = orjson.loads(self._stored(TALLY) or "{}")
         return tally or {"rows_failed": self._count}
 
     def frame(self, names: Iterable[str]) -> pl.DataFrame:
-        """With `row`, and the companions of typed cells. The names are those of `fields.py`, or of stored columns."""
+        """Return the columns with these names from `fields.py`, with `row` and each typed cell's type and format."""
         names = [name for name in dict.fromkeys(names) if name != "row"]
         from_cells = [name for name in names if name in _FROM_CELLS or name.startswith((KEPT, CELL))]
         inputs = [name for name in names if name.startswith(INPUT)]
         extras = [name for name in names if name.startswith(EXTRA)]
         columns = {"row": self.rows} | self._from_results([n for n in names if n not in from_cells + inputs + extras])
         if from_cells:
-            columns |= self._from_cells(from_cells) if self._stored("input") else self._from_format_one(from_cells)
+            columns |= self._from_cells(from_cells) if self._stored(CELLS) else self._from_format_one(from_cells)
         if inputs:
-            values = self.items().values if self._stored("input") else {}
+            values = self.items().values if self._stored(CELLS) else {}
             columns |= {name: input_column(name.removeprefix(INPUT), values, len(self.rows)) for name in inputs}
         if extras:
-            supplied = self._supplied()
-            supplied = None if supplied is None else supplied.fill_nan(None)
-            columns |= {name: self._or_null(supplied, name, pl.Null()) for name in extras}
+            forecast = self._forecast()
+            forecast = None if forecast is None else forecast.fill_nan(None)
+            columns |= {name: self._or_null(forecast, name, pl.Null()) for name in extras}
         return pl.DataFrame(dict(sorted(columns.items())))  # in one order, whichever format the chunk has
 
     def items(self) -> ChunkItems:
-        """What the rows were solved with."""
-        return read_chunk(self._cells(), self._guide, self._supplied())
+        """Return the items that the rows were solved as."""
+        return read_chunk(self._cells(), self._guide, self._forecast())
 
     def _from_results(self, names: list[str]) -> dict[str, pl.Series]:
         if not names:
@@ -112,7 +113,7 @@ class ChunkRows:
     def _from_format_one(self, names: list[str]) -> dict[str, pl.Series]:
         results = self._results(names)
         columns: dict[str, pl.Series] = {}
-        failed = self._stored("failed") if any(name.startswith(CELL) for name in names) else None
+        failed = self._stored(FAILED_CELLS) if any(name.startswith(CELL) for name in names) else None
         cells = format_one.failed_cells(unpack(failed), self.rows) if failed else self.rows.to_frame("row")
         for name in names:
             if name.startswith(CELL):
@@ -128,9 +129,11 @@ class ChunkRows:
         guide = self._guide
         if errors.null_count() == len(errors):
             return pl.Series(dtype=pl.List(pl.Struct(_ERROR))).clear(len(errors))
-        if not self._stored("input"):
+        if not self._stored(CELLS):
             return format_one.typed_errors(errors)
         lines = errors.to_frame().with_row_index("place").drop_nulls().explode("errors").unnest("errors")
+        if "wording" not in lines:  # format 2
+            lines = lines.with_columns(wording=pl.lit(None, pl.String))
         cells = self._cells([guide.columns[field] for field in lines["field"].unique() if field in guide.columns])
         parts = []
         for (field,), part in lines.with_row_index("order").group_by("field"):
@@ -148,22 +151,22 @@ class ChunkRows:
         return errors_by_row(pl.concat(parts).sort("order").drop("order"), len(errors))
 
     def _results(self, names: Iterable[str]) -> pl.DataFrame:
-        stored = self._stored("results")
+        stored = self._stored(RESULTS)
         return self._decoded(stored, names) if stored else unsolved_results(len(self.rows), *self._unsolved)
 
     def _cells(self, positions: Sequence[int] | None = None) -> pl.DataFrame:
-        stored = self._stored("input") or b""
+        stored = self._stored(CELLS) or b""
         if positions is None:
             return upgraded(self._chosen(unpack(stored)))
         names = (name(str(position)) for position in positions for name in (str, type_column, format_column))
         return upgraded(self._decoded(stored, [*names, FAULT, LINE]))
 
-    def _supplied(self) -> pl.DataFrame | None:
-        stored = self._stored("supplied")
+    def _forecast(self) -> pl.DataFrame | None:
+        stored = self._stored(FORECAST)
         return self._chosen(unpack(stored)) if stored else None
 
     def _decoded(self, packed: bytes, names: Iterable[str]) -> pl.DataFrame:
-        """Those of these columns that it has."""
+        """Decode only those of these columns that the stored table has."""
         wanted = set(names)
         present = [name for name in pl.read_parquet_schema(packed) if name in wanted]
         return self._chosen(pl.read_parquet(packed, columns=present)) if present else pl.DataFrame()
@@ -179,7 +182,7 @@ class ChunkRows:
 
 
 def _typed(cells: Cells, name: str) -> dict[str, pl.Series]:
-    """Always with both companions, so that all chunks have the same columns."""
+    """Return the cells with a type and a format column even if those are empty, so that all chunks are alike."""
     types = pl.Series(dtype=pl.UInt8).clear(len(cells)) if cells.types is None else cells.types
     formats = cells.text.clear(len(cells)) if cells.formats is None else cells.formats.cast(pl.String)
     return Cells(cells.text, types, formats).columns(name)

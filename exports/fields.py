@@ -1,6 +1,6 @@
 """The fields that a job's rows offer, and how each is shown."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from orderpoint.engine.policies.pricing import (
     CURRENT_FIGURES,
@@ -13,12 +13,14 @@ from orderpoint.exports.inputs import COLUMN_INPUTS
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.items import IDS
 from orderpoint.messages.errors import Fault, InvalidInputError
+from orderpoint.messages.message import say
 from orderpoint.messages.text import nearest_name
 from orderpoint.schemas.fields import CURRENT, MONEY, SHARES
 from orderpoint.schemas.policy import COSTS, QUANTITIES
 from orderpoint.tables.writers.columns import Column
 
-# In frames, a user's column goes by its position, since a header can be any text.
+# Prefixes of column names in frames: a kept column; any cell of the file; an item field that the row was solved with;
+# and a column that the job's kind adds. The first two are followed by a position, since a header can be any text.
 KEPT, CELL, INPUT, EXTRA = "kept.", "cell.", "input.", "extra."
 PRICED = (*PRICE_FIGURES, *CURRENT_STOCK_FIGURES[1:])  # only for an item with a price
 COMPARED = (*CURRENT_FIGURES, *CURRENT_STOCK_FIGURES)  # only for one with a current policy
@@ -35,16 +37,27 @@ _NUMBER_FORMATS = {
 
 
 def column(name: str, prefix: str = "") -> Column:
+    """Return how a field is written. In frames, its name has the prefix before it."""
     if name in (*IDS, "description"):
         return Column(name, name, "id", width=24)
     holds_quantity = name in (*QUANTITIES, *CURRENT, "history_total")
     return Column(name, prefix + name, "quantity" if holds_quantity else "value", _NUMBER_FORMATS.get(name, ""))
 
 
+def column_named(name: str, offered: Mapping[str, Column], parameter: str) -> Column:
+    """Return the column that a query's parameter names. Raises InvalidInputError, with a hint, if there is none."""
+    if name not in offered:
+        nearest = nearest_name(name, offered)
+        hint = say("did_you_mean", meant=nearest) if nearest else say("see_fields_offered")
+        message = say("no_such_column", name=repr(name[:100]), hint=hint)
+        raise InvalidInputError([Fault(parameter, "unknown_field", message)])
+    return offered[name]
+
+
 class ResultFields:
     """`default` are the columns of a download, and `offered` all that can be asked for, by header."""
 
-    def __init__(self, guide: ReadingGuide, extras: Sequence[str], *, has_input: bool) -> None:
+    def __init__(self, guide: ReadingGuide, added_columns: Sequence[str], *, has_input: bool) -> None:
         given = {*guide.columns, *guide.defaults, *(CURRENT if guide.has_current else ())}
         has_price = not given.isdisjoint(("unit_cost", "price_breaks"))
 
@@ -58,27 +71,20 @@ class ResultFields:
         others = []
         if has_input:  # which format 1 did not keep
             later = ("distribution", *STOCK_FIGURES, *PRICE_FIGURES, *CURRENT_STOCK_FIGURES)
-            self.default += [*map(column, filter(applies, later)), *(column(name, EXTRA) for name in extras)]
+            self.default += [*map(column, filter(applies, later)), *(column(name, EXTRA) for name in added_columns)]
             others += [column("line"), *([] if guide.description is None else [column("description")])]
             others += [column(name, INPUT) for name in COLUMN_INPUTS if name in given]
         self.offered = {own.header: own for own in self.default}
         self.offered |= {other.header: other for other in others if other.header not in self.offered}
 
-    def named(self, name: str, parameter: str) -> Column:
-        if name not in self.offered:
-            nearest = nearest_name(name, self.offered)
-            hint = f"Did you mean {nearest}?" if nearest else "A JSON page lists them in fields_offered."
-            raise InvalidInputError([Fault(parameter, "unknown_field", f"These rows have no {name[:100]!r}. {hint}")])
-        return self.offered[name]
-
     def chosen(self, text: str) -> list[Column]:
-        """From names with commas between them. A kept header may have commas of its own."""
+        """Return the columns that the parameter `fields` lists. A kept header may have commas of its own."""
         parts, columns = text.split(","), []
         most = 1 + max(name.count(",") for name in self.offered)
         while parts:
             length = next((n for n in range(most, 1, -1) if ",".join(parts[:n]) in self.offered), 1)
             name, parts = ",".join(parts[:length]).strip(), parts[length:]
-            columns += self.kept if name == "kept" else [self.named(name, "fields")] if name else []
+            columns += self.kept if name == "kept" else [column_named(name, self.offered, "fields")] if name else []
         if not columns:
-            raise InvalidInputError([Fault("fields", "required", "Name at least one field that these rows have.")])
+            raise InvalidInputError([Fault("fields", "required", say("no_columns_chosen"))])
         return list(dict.fromkeys(columns))

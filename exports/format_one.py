@@ -1,18 +1,27 @@
-"""Format 1 kept no input. Its results have the ids, kept columns and errors' cells, and failed rows are apart."""
+"""Reads the results of stored format 1, which kept no input.
+
+Instead its results hold each row's ids, its kept columns and the cell that an error is about. The cells of failed
+rows are in a table of their own.
+"""
 
 import polars as pl
 
+from orderpoint.messages.errors import Fault
 from orderpoint.tables.cells import Cells, type_column, unmarked, upgraded, with_types
 
 
 def kept_cells(column: pl.Series) -> Cells:
+    """Return a kept column as typed cells."""
     return Cells.of(with_types(column.to_frame(), [column.name]), column.name)
 
 
 def typed_errors(errors: pl.Series) -> pl.Series:
+    """Return each row's errors with the members, in the same order, that later formats give them."""
     value, kind = unmarked(pl.field("value"))
-    members = {"value": value, type_column("value"): kind, "column": pl.lit(None, pl.String)}
-    return errors.list.eval(pl.element().struct.with_fields(**members))
+    nothing = pl.lit(None, pl.String)
+    members = {"wording": nothing, "value": value, type_column("value"): kind, "column": nothing}
+    in_order = [*Fault._fields, *members]
+    return errors.list.eval(pl.struct(pl.element().struct.with_fields(**members).struct.field(in_order)))
 
 
 def failed_cells(failed: pl.DataFrame, rows: pl.Series) -> pl.DataFrame:

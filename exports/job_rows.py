@@ -6,31 +6,37 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 import polars as pl
 
 from orderpoint.engine.warnings import BIT
-from orderpoint.exports.chunk_rows import ChunkRows, Read
+from orderpoint.exports.chunk_rows import ChunkRows
 from orderpoint.exports.fields import ResultFields
 from orderpoint.exports.notices import as_text
-from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.items import IDS
+from orderpoint.messages.message import say
+from orderpoint.planning.job_data import JobData
+from orderpoint.planning.slots import CELLS, GUIDE
+from orderpoint.planning.stages import FinishedJob
 from orderpoint.tables.overlap import map_ahead
 from orderpoint.tables.writers.columns import Column
 
 _SORTED_CHARACTERS = 100
-# A sorted download is dealt out on disk into piles of a few chunks each. More piles would make the pieces too small.
-_CHUNKS_IN_A_PILE, _MOST_PILES = 2, 64
+# A sorted download is put on disk in buckets of a few chunks each. More buckets would make the pieces too small.
+_CHUNKS_IN_A_BUCKET, _MOST_BUCKETS = 2, 64
 
 
 @dataclass(frozen=True)
 class Selection:
+    """Which rows are wanted, and in which order. An empty filter lets every row pass."""
+
     search: str = ""
     status: str = ""
     warning: str = ""
     sort: Column | None = None
-    falling: bool = False
+    descending: bool = False
 
     @property
     def filters(self) -> bool:
@@ -40,33 +46,51 @@ class Selection:
 EVERY_ROW, FAILED_ROWS = Selection(), Selection(status="error")
 
 
-class JobRows:
-    """`extras` are the columns that the job's kind adds, and `unsolved` the error of a row that it did not reach."""
+def contains_text(columns: Sequence[str], text: str) -> pl.Expr:
+    """Return the test of whether any of these columns has the text in it, in upper or lower case."""
+    pattern = "(?i)" + pl.escape_regex(text)
+    return pl.any_horizontal(pl.lit(False), *(pl.col(name).str.contains(pattern) for name in columns))
 
-    def __init__(self, read: Read, guide: ReadingGuide, extras: Sequence[str], unsolved: tuple[str, str]) -> None:
-        self._read, self.guide, self._unsolved = read, guide, unsolved
-        self.has_input = read("input:0") is not None
-        self.fields = ResultFields(guide, extras, has_input=self.has_input)
+
+class JobRows:
+    """The rows of a batch or a plan. Rows are numbered from 1, and columns are named as in `fields.py`.
+
+    `added_columns` are those that the job's kind adds. `unsolved` is the code and the message of the error for a row
+    that the job did not reach.
+    """
+
+    def __init__(self, data: JobData, added_columns: Sequence[str], unsolved: tuple[str, str]) -> None:
+        self._data, self.guide, self._unsolved = data, data[GUIDE], unsolved
+        self.has_input = data.encoded(CELLS[0]) is not None  # format 1 did not keep it
+        self.fields = ResultFields(self.guide, added_columns, has_input=self.has_input)
+
+    @classmethod
+    def of(cls, job: FinishedJob) -> Self:
+        """Return the rows of a job that has ended."""
+        error = job.document["error"]
+        unsolved = (error["code"], say("failed_before_row")) if error else ("cancelled", say("cancelled_before_row"))
+        return cls(job.data, job.kind.added_columns, unsolved)
 
     def locate(self, row: int) -> tuple[int, int]:
-        """A row's chunk, and its place in it."""
+        """Return the number of a row's chunk, and the row's position in that chunk, both from 0."""
         number = bisect_right(self.guide.first_rows, row) - 1
         return number, row - self.guide.first_rows[number]
 
     def one(self, row: int) -> ChunkRows:
+        """Return one row, by its number."""
         return self._chunk(self.locate(row)[0]).only(pl.Series([row], dtype=pl.UInt32))
 
     def order(self, selection: Selection, first: int | None = None) -> tuple[pl.Series, int]:
-        """The numbers of the selected rows in their order, or of the first few, and how many there are in all."""
+        """Return the numbers of the selected rows in order, or of the `first` so many, and their whole count."""
         guide = self.guide
         if selection == EVERY_ROW:
             return pl.int_range(1, min(first or guide.rows, guide.rows) + 1, dtype=pl.UInt32, eager=True), guide.rows
 
         def ordered(keys: pl.DataFrame) -> pl.DataFrame:
-            falling = [selection.falling and name != "row" for name in keys.columns]
-            if first is not None:  # which puts nulls last too
-                keys = keys.bottom_k(first, by=keys.columns, reverse=falling)
-            return keys.sort(keys.columns, descending=falling, nulls_last=True)
+            descending = [selection.descending and name != "row" for name in keys.columns]
+            if first is not None:  # bottom_k, like the sort below, puts nulls last
+                keys = keys.bottom_k(first, by=keys.columns, reverse=descending)
+            return keys.sort(keys.columns, descending=descending, nulls_last=True)
 
         def keys_of(number: int) -> tuple[pl.DataFrame, int]:
             chunk = self._matching(number, selection)
@@ -82,14 +106,14 @@ class JobRows:
         return ordered(pl.concat(filled, how="diagonal_relaxed").select(pl.exclude("row"), "row"))["row"], sum(counts)
 
     def take(self, rows: pl.Series, names: Sequence[str]) -> pl.DataFrame:
-        """These rows, in this order."""
+        """Return the named columns of the rows with these numbers, in the order given."""
         found = pl.concat(self._in_chunks(rows, names), how="vertical_relaxed")
         return found[found["row"].search_sorted(rows)]
 
     def frames(self, selection: Selection, names: Sequence[str]) -> Iterator[pl.DataFrame]:
-        """All the selected rows, in at least one frame."""
+        """Yield the named columns of all the selected rows, in one or more frames."""
         if selection.sort:
-            yield from self._dealt_out(self.order(selection)[0], names)
+            yield from self._sorted_on_disk(self.order(selection)[0], names)
             return
 
         def frame_of(number: int) -> pl.DataFrame | None:
@@ -99,7 +123,7 @@ class JobRows:
         yield from (frame for frame in map_ahead(frame_of, range(self.guide.chunks)) if frame is not None)
 
     def _chunk(self, number: int) -> ChunkRows:
-        return ChunkRows(self._read, self.guide, number, self._unsolved)
+        return ChunkRows(self._data, self.guide, number, self._unsolved)
 
     def _matching(self, number: int, selection: Selection) -> ChunkRows:
         chunk = self._chunk(number)
@@ -114,8 +138,7 @@ class JobRows:
         if selection.search:
             searched = [self.fields.offered[name] for name in (*IDS, "description") if name in self.fields.offered]
             names = [column.name for column in searched + self.fields.kept]
-            pattern = "(?i)" + pl.escape_regex(selection.search)
-            tests.append(("", names, pl.any_horizontal(pl.col(name).str.contains(pattern) for name in names)))
+            tests.append(("", names, contains_text(names, selection.search)))
         for counted, names, test in tests:
             if not len(chunk.rows) or (counted and not chunk.tally().get(counted)):
                 return chunk.only(chunk.rows.clear())
@@ -138,23 +161,23 @@ class JobRows:
         numbers = np.flatnonzero(np.diff(ends)).tolist() or [0]
         return map_ahead(lambda n: self._chunk(n).only(rising[int(ends[n]) : int(ends[n + 1])]).frame(names), numbers)
 
-    def _dealt_out(self, order: pl.Series, names: Sequence[str]) -> Iterator[pl.DataFrame]:
-        """Reads each chunk once, however the order scatters its rows."""
-        size = max(_CHUNKS_IN_A_PILE * self.guide.rows // self.guide.chunks, len(order) // _MOST_PILES)
+    def _sorted_on_disk(self, order: pl.Series, names: Sequence[str]) -> Iterator[pl.DataFrame]:
+        """Give the rows in this order by a bucket sort, which reads each chunk once however scattered its rows are."""
+        size = max(_CHUNKS_IN_A_BUCKET * self.guide.rows // self.guide.chunks, len(order) // _MOST_BUCKETS)
         if len(order) <= size:
             yield self.take(order, names)
             return
         ranks = np.zeros(self.guide.rows + 1, dtype=np.uint32)
         ranks[order.to_numpy()] = np.arange(len(order))
-        piles: dict[int, list[tuple[int, int]]] = defaultdict(list)  # where each piece lies in the file
+        buckets: dict[int, list[tuple[int, int]]] = defaultdict(list)  # where each piece lies in the file
         with tempfile.TemporaryFile() as file:
             for frame in self._in_chunks(order, names):
                 ranked = frame.with_columns(rank=ranks[frame["row"].to_numpy()])
-                for (pile,), piece in ranked.group_by(pl.col("rank").alias("pile") // size):
-                    piles[pile].append((file.tell(), file.write(piece.write_ipc(None).getbuffer())))
-            for pile in sorted(piles):
+                for (bucket,), piece in ranked.group_by(pl.col("rank").alias("bucket") // size):
+                    buckets[bucket].append((file.tell(), file.write(piece.write_ipc(None).getbuffer())))
+            for bucket in sorted(buckets):
                 pieces = []
-                for start, length in piles[pile]:
+                for start, length in buckets[bucket]:
                     file.seek(start)
                     pieces.append(pl.read_ipc(io.BytesIO(file.read(length))))
                 yield pl.concat(pieces, how="vertical_relaxed").sort("rank").drop("rank")

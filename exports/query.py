@@ -9,13 +9,14 @@ from marshmallow.validate import Length
 
 from orderpoint.engine.warnings import WARNINGS
 from orderpoint.exports.catalog import LAYOUTS
-from orderpoint.exports.fields import ResultFields
+from orderpoint.exports.fields import column_named
 from orderpoint.exports.job_rows import Selection
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.messages.errors import Fault, InvalidInputError
+from orderpoint.messages.message import say
 from orderpoint.schemas.fields import MAX_TEXT
 from orderpoint.schemas.queries import choice_parameter, cursor_parameter, limit_parameter, load_query
-from orderpoint.tables.writers.columns import Dialect
+from orderpoint.tables.writers.columns import Column, Dialect
 from orderpoint.tables.writers.formats import FORMATS
 
 # A form sends these empty when they are not wanted.
@@ -39,38 +40,43 @@ class RowsQuery(Schema):
     decimal = choice_parameter(("point", "comma"), "In excel_csv. Default: as in the file that was sent.")
 
 
-class ResultsQuery(RowsQuery):
+class TableQuery(RowsQuery):
     search = _text(
         "Text in the SKU, the location, the description or a kept column, in any case.", validate=Length(max=MAX_TEXT)
     )
+    sort = _text("A field; with - before it, falling. Empty values come last.")
+
+
+class ResultsQuery(TableQuery):
     status = choice_parameter(("ok", "error"), "Only rows with this status.")
     warning = choice_parameter(tuple(WARNINGS), "Only rows with this warning.")
-    sort = _text("A field; with - before it, falling. Empty values come last.")
     layout = choice_parameter(tuple(LAYOUTS), "A workbook for a manager, or an ERP's import as csv or xlsx.")
     # A Schema has a `fields` of its own.
     chosen = _text("Only these columns, separated by commas. A JSON row then has no other members.", data_key="fields")
 
 
 def load_rows_query(schema: RowsQuery, parameters: Mapping[str, str]) -> dict[str, Any]:
+    """Return the checked parameters of a request for a table. Raises InvalidInputError."""
     query = load_query(schema, {name: text for name, text in parameters.items() if text or name not in _OPTIONAL})
     if "layout" in query:
         formats = LAYOUTS[query["layout"]].formats
         if query.get("format", formats[0]) not in formats:
-            raise InvalidInputError([Fault("format", "conflict", f"This layout comes as {' or '.join(formats)}.")])
+            raise InvalidInputError([Fault("format", "conflict", say("layout_formats", formats=" or ".join(formats)))])
         if "chosen" in query:
-            raise InvalidInputError([Fault("fields", "conflict", "A layout has its own columns.")])
+            raise InvalidInputError([Fault("fields", "conflict", say("layout_has_own_columns"))])
     return query
 
 
-def selection_of(query: Mapping[str, Any], fields: ResultFields) -> Selection:
+def selection_of(query: Mapping[str, Any], columns: Mapping[str, Column]) -> Selection:
+    """Return the rows that a query asks for, of a table that has these columns by header."""
     sort = query.get("sort", "")
-    column = fields.named(sort.removeprefix("-"), "sort") if sort else None
+    column = column_named(sort.removeprefix("-"), columns, "sort") if sort else None
     search, status, warning = (query.get(name, "") for name in ("search", "status", "warning"))
     return Selection(search.strip(), status, warning, column, sort.startswith("-"))
 
 
 def excel_dialect(query: Mapping[str, Any], guide: ReadingGuide) -> Dialect:
-    """Excel splits a CSV at semicolons wherever numbers have commas, and in a few other places."""
+    """Return how to write CSV for the sender's Excel. It splits a CSV at semicolons wherever numbers have commas."""
     if "decimal" in query:
         comma = semicolon = query["decimal"] == "comma"
     else:

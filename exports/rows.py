@@ -1,4 +1,4 @@
-"""A job's rows as they are by default: as JSON objects, and as tables."""
+"""The two tables that every batch and plan has: its policies, and its failed rows."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
@@ -10,14 +10,33 @@ from orderpoint.exports.inputs import item_document
 from orderpoint.exports.job_rows import JobRows, Selection
 from orderpoint.exports.notices import as_text, errors_as_text
 from orderpoint.ingest.catalogue.items import IDS, as_id, as_typed
+from orderpoint.messages.wording import from_wording_text
+from orderpoint.planning.stages import Document
 from orderpoint.schemas.policy import quantity, warning_documents
 from orderpoint.tables.cells import Cells, as_value, type_column
 from orderpoint.tables.writers.columns import Column, Sheet
 
-Document = dict[str, Any]
+
+class _RowsView:
+    """What the policies and the failed rows share as TableViews."""
+
+    _rows: JobRows
+    document_names: list[str]  # the columns that `documents` needs
+
+    def documents(self, frame: pl.DataFrame) -> Iterator[Document]:
+        raise NotImplementedError
+
+    def count(self, selection: Selection) -> int:
+        return self._rows.order(selection, first=1)[1]
+
+    def document_batches(self, selection: Selection) -> Iterator[Iterator[Document]]:
+        return map(self.documents, self._rows.frames(selection, self.document_names))
+
+    def _items(self, row_numbers: pl.Series) -> list[Document]:
+        return list(self.documents(self._rows.take(row_numbers, self.document_names)))
 
 
-class Results:
+class Results(_RowsView):
     """Every row, with the chosen columns. With none chosen, a JSON row has only the members that apply to it."""
 
     title = "policies"
@@ -28,7 +47,7 @@ class Results:
         self.document_names = self._names + (["has_current", "line"] if self._by_default else [])
 
     def documents(self, frame: pl.DataFrame) -> Iterator[Document]:
-        """From a frame of the `document_names`."""
+        """Yield each row of a frame of the `document_names` as a JSON object."""
         own = [(column.header, column.name) for column in self._columns if column.holds != "cell"]
         kept = [(column.header.removeprefix(KEPT), column.name) for column in self._columns if column.holds == "cell"]
         readers: dict[str, Callable[[Any], Any]] = {"warnings": warning_documents, "errors": _error_documents}
@@ -47,11 +66,19 @@ class Results:
                     document["line"] = row["line"]
             yield document
 
+    def page(self, selection: Selection, cursor: int, limit: int) -> Document:
+        """The cursor counts the selected rows."""
+        start = min(cursor - 1, self._rows.guide.rows)
+        order, total = self._rows.order(selection, first=start + limit)
+        next_cursor = str(start + limit + 1) if start + limit < total else None
+        page = {"items": self._items(order[start:]), "next_cursor": next_cursor, "total": total}
+        return page | {"fields_offered": list(self._rows.fields.offered)}
+
     def sheet(self, selection: Selection) -> Sheet:
         return Sheet(self.title, self._columns, map(as_text, self._rows.frames(selection, self._names)))
 
 
-class Failures:
+class Failures(_RowsView):
     """The failed rows, with their cells as they were sent."""
 
     title = "errors"
@@ -74,11 +101,19 @@ class Failures:
                 },
             }
 
+    def page(self, selection: Selection, cursor: int, limit: int) -> Document:
+        """The cursor is a row's number."""
+        order, total = self._rows.order(selection)
+        order = order.filter(order >= min(cursor, self._guide.rows + 1))
+        next_cursor = str(order[limit]) if len(order) > limit else None
+        return {"items": self._items(order[:limit]), "next_cursor": next_cursor, "total": total}
+
     def sheet(self, selection: Selection) -> Sheet:
         frames = self._rows.frames(selection, ["line", "errors", *self._cells])
         return Sheet(self.title, [column("row"), column("errors"), *self.cell_columns()], map(self._table, frames))
 
     def cell_columns(self) -> list[Column]:
+        """Return a column for each of the file's own."""
         labels = self._guide.labels
         ids = {position for field, position in self._guide.columns.items() if field in IDS}
         # A file that was itself a report of failed rows has these two columns already.
@@ -86,6 +121,7 @@ class Failures:
         return [Column(labels[at], self._cells[at], "id" if at in ids else "cell") for at in positions]
 
     def typed_cells(self, frame: pl.DataFrame) -> Iterable[pl.Series]:
+        """Yield the frame's cells as the sender wrote them, ready to be corrected and sent again."""
         for shown in self.cell_columns():
             cells, kind = Cells.of(frame, shown.name), self._guide.kind
             yield (as_id(cells, kind) if shown.holds == "id" else as_typed(cells, kind).text).alias(shown.name)
@@ -97,7 +133,7 @@ class Failures:
 
 
 def row_document(rows: JobRows, row: int) -> Document:
-    """One row, with its description and the item that it was solved as."""
+    """Return one row, by its number, with its description and the item that it was solved as."""
     chunk, results = rows.one(row), Results(rows)
     described = ["description"] if "description" in rows.fields.offered else []
     frame = chunk.frame([*results.document_names, *described, "shortage_price"])
@@ -113,7 +149,8 @@ def _as_sent(row: dict[str, Any], name: str) -> str | float | None:
 
 def _error_documents(errors: list[dict[str, Any]] | None) -> list[Document]:
     return [
-        {name: error[name] for name in ("field", "code", "message")}
+        {"field": error["field"], "code": error["code"]}
+        | {"message": from_wording_text(error["wording"]) if error["wording"] else error["message"]}
         | {"value": _as_sent(error, "value")}
         | ({"column": error["column"]} if error["column"] else {})
         for error in errors or ()

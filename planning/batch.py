@@ -1,26 +1,31 @@
-"""A catalogue, which the API has cut into chunks of cells."""
+"""A batch: a policy for each row of a catalogue that already has demand figures."""
 
-from collections.abc import Iterable
-from itertools import chain
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 from orderpoint.ingest.catalogue.guide import ReadingGuide
-from orderpoint.planning.own_histories import FORECAST, forecast_parts
-from orderpoint.planning.solving import SOLVING, solving_bytes, solving_parts
-from orderpoint.planning.stages import Kind, Read, stored
-from orderpoint.workers.store.jobs import Work
+from orderpoint.ingest.catalogue.reader import Catalogue
+from orderpoint.planning.job_data import JobData
+from orderpoint.planning.own_histories import FORECAST_OWN_HISTORIES
+from orderpoint.planning.slots import CELLS, GUIDE
+from orderpoint.planning.solving import RESULT_BYTES_A_ROW, solving_stages
+from orderpoint.planning.stages import Document, Kind, NewJob, recorded_parameters
+from orderpoint.planning.target_search import EXCHANGE_CURVE
 
 
-def batch_work(guide: ReadingGuide, chunks: Iterable[bytes], size: int, shown: dict[str, Any]) -> Work:
-    data = chain([("plan", guide.dumps())], ((f"input:{number}", chunk) for number, chunk in enumerate(chunks)))
-    sizes = {"data_bytes": size, "reserved_bytes": solving_bytes(guide)}
-    parts = forecast_parts(guide) | solving_parts(guide)
-    return BATCH.work(parts, data=data, rows=guide.rows, shown=shown, **sizes)
+def new_batch(catalogue: Catalogue, parameters: Sequence[tuple[str, str]]) -> NewJob:
+    """Return the job for a catalogue that has been read. `parameters` are recorded in the job's document."""
+    description = catalogue.description | {"parameters": recorded_parameters(parameters)}
+    return _new_job(catalogue.guide, catalogue.chunks(), sum(catalogue.sizes), description)
 
 
-def _rerun(read: Read, guide: ReadingGuide, shown: dict[str, Any]) -> Work:
-    chunks = [stored(read, f"input:{number}") for number in range(guide.chunks)]
-    return batch_work(guide, chunks, sum(map(len, chunks)), shown)
+def _rerun(data: JobData, guide: ReadingGuide, description: Document) -> NewJob:
+    chunks = [data.encoded(CELLS[number]) or b"" for number in range(guide.chunks)]
+    return _new_job(guide, chunks, sum(map(len, chunks)), description)
 
 
-BATCH = Kind("batch", "batches", (FORECAST, *SOLVING), rerun=_rerun)
+def _new_job(guide: ReadingGuide, packed_cells: Iterable[bytes], size: int, description: Document) -> NewJob:
+    chunks = ((CELLS[number].name, cells) for number, cells in enumerate(packed_cells))
+    return NewJob(BATCH, [GUIDE.holding(guide)], chunks, guide.rows, description, size, RESULT_BYTES_A_ROW * guide.rows)
+
+
+BATCH = Kind("batch", (FORECAST_OWN_HISTORIES, *solving_stages(always_sample=False), EXCHANGE_CURVE), rerun=_rerun)

@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import orjson
 import polars as pl
 
 from orderpoint.engine.numerics.arrays import Floats, Mask
@@ -16,33 +15,33 @@ from orderpoint.ingest.catalogue.items import ChunkItems
 from orderpoint.ingest.catalogue.supplied import WARNINGS
 from orderpoint.ingest.columns.field_values import Faults
 from orderpoint.messages.errors import Fault
-from orderpoint.planning.stored_results import UNREADABLE, errors_by_row, pack_results, type_of, unsolved_results
+from orderpoint.planning.chunks import Chunk
+from orderpoint.planning.stored_results import (
+    ERROR_MEMBERS,
+    UNREADABLE,
+    errors_by_row,
+    stored_error,
+    type_of,
+    unsolved_results,
+)
 from orderpoint.planning.summary import CURRENT_TOTALS, tally_totals
 from orderpoint.schemas.policy import COSTS, no_answer_fault
 from orderpoint.tables.cells import FAULT
 
 
-class Solved(NamedTuple):
-    results: pl.DataFrame  # as layouts/stored.py describes it
-    tally: dict[str, float]  # added up over the chunks, for the job's summary
-
-    def stored(self, number: int) -> dict[str, bytes]:
-        return {f"results:{number}": pack_results(self.results), f"tally:{number}": orjson.dumps(self.tally)}
+class ChunkResults(NamedTuple):
+    frame: pl.DataFrame  # as stored_results.py describes it
+    tally: dict[str, float]  # sums and counts, which are added up over the chunks for the job's summary
 
 
-def results_of(
-    cells: pl.DataFrame,
-    guide: ReadingGuide,
-    read: ChunkItems,
-    policies: Policies,
-    supplied: pl.DataFrame | None = None,
-) -> Solved:
-    """`policies` are those of the valid rows."""
+def results_of(chunk: Chunk, read: ChunkItems, policies: Policies) -> ChunkResults:
+    """Return a result for every row of a chunk. `read` has its rows as solved, and `policies` are the valid rows'."""
+    cells, forecast = chunk.cells, chunk.forecast
     count, items, totals = len(cells), read.items, tally_totals(policies)
     if len(read.valid) < count:
         policies = policies.spread(read.valid, count)
-    if supplied is not None and WARNINGS in supplied:
-        policies = replace(policies, warnings=policies.warnings | supplied[WARNINGS].cast(pl.Int64).to_numpy())
+    if forecast is not None and WARNINGS in forecast:
+        policies = replace(policies, warnings=policies.warnings | forecast[WARNINGS].cast(pl.Int64).to_numpy())
     reasons = np.unique(policies.no_answer[policies.no_answer > 0])
     unanswered = [(policies.no_answer == reason, no_answer_fault(NoAnswer(reason))) for reason in reasons]
     errors = _errors(cells, read.faults + unanswered)
@@ -51,7 +50,7 @@ def results_of(
 
     figures = {name: policies[name] for name in ALL_FIGURES}
     figures["shortage_price"] = np.where(items.shortage_price > 0, items.shortage_price, np.nan)
-    figures = {name: known for name, values in figures.items() if (known := _known(values, ok)) is not None}
+    figures = {name: known for name, values in figures.items() if (known := _shown(values, ok)) is not None}
     others = {
         "method": policies.method,
         "distribution": policies.distribution,
@@ -65,35 +64,31 @@ def results_of(
         | {name: pl.Series(values, dtype=type_of(name)) for name, values in others.items()}
         | {"errors": errors_by_row(errors, count)}
     )
-    return Solved(results, _tally(results, errors, guide) | totals)
+    return ChunkResults(results, _tally(results, errors, chunk.guide) | totals)
 
 
-def leave_unsolved(count: int, code: str, message: str) -> Solved:
-    """The results of a chunk that no worker finished: every row is this error."""
+def failed_results(count: int, code: str, message: str) -> ChunkResults:
+    """Return the results of a chunk of `count` rows that could not be solved: every row has this error."""
     tally: dict[str, float] = {"rows_solved": 0, "rows_failed": count, f"errors.{code}": count}
-    return Solved(unsolved_results(count, code, message), tally)
+    return ChunkResults(unsolved_results(count, code, message), tally)
 
 
-def _known(values: Floats, ok: Mask) -> Floats | None:
-    """With NaN for what is not to be shown, or None if that is all of them."""
+def _shown(values: Floats, ok: Mask) -> Floats | None:
+    """Return the figures with NaN for failed rows and infinities, or None if no figure is left."""
     shown = ok & np.isfinite(values)
     return values if shown.all() else np.where(shown, values, np.nan) if shown.any() else None
 
 
 def _errors(cells: pl.DataFrame, faults: Faults) -> pl.DataFrame:
-    """A line for each error, with its row's place in the chunk."""
+    """Return a line for each error, with its row's `place` in the chunk."""
 
-    def lines(rows: Mask, *fault: str | None) -> pl.DataFrame:
-        members = {name: pl.lit(text, pl.String) for name, text in zip(Fault._fields, fault, strict=True)}
+    def lines(rows: Mask, fault: Fault) -> pl.DataFrame:
+        members = {name: pl.lit(text, pl.String) for name, text in stored_error(fault).items()}
         return pl.Series(rows).arg_true().to_frame("place").with_columns(**members)
 
-    unreadable = (cells[FAULT].is_not_null().to_numpy(), ("row", UNREADABLE, None))
-    found = [lines(rows, *fault) for rows, fault in [unreadable, *faults] if rows.any()]
-    return (
-        pl.concat(found)
-        if found
-        else pl.DataFrame(schema={"place": pl.UInt32} | dict.fromkeys(Fault._fields, pl.String))
-    )
+    unreadable = (cells[FAULT].is_not_null().to_numpy(), Fault("row", UNREADABLE, ""))
+    found = [lines(rows, fault) for rows, fault in [unreadable, *faults] if rows.any()]
+    return pl.concat([pl.DataFrame(schema={"place": pl.UInt32} | ERROR_MEMBERS), *found])
 
 
 def _tally(results: pl.DataFrame, errors: pl.DataFrame, guide: ReadingGuide) -> dict[str, float]:

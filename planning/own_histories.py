@@ -1,4 +1,4 @@
-"""The stage that forecasts the rows of a JSON catalogue that carry their own histories.
+"""The stage that forecasts the rows of a JSON catalogue that carry their own `demand_history`.
 
 A row's forecast takes a thousand times as long as its policy. So it is made once and stored, and the later stages and
 the pages of results read it from there.
@@ -7,27 +7,26 @@ the pages of results read it from there.
 import numpy as np
 import polars as pl
 
-from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.own_histories import forecasts_in
 from orderpoint.ingest.catalogue.supplied import WARNINGS
 from orderpoint.planning.chunks import Chunk
-from orderpoint.planning.stages import Part, Stage
+from orderpoint.planning.job_data import JobData
+from orderpoint.planning.slots import FORECAST, GUIDE
+from orderpoint.planning.stages import Part, PartResult, Stage, each_chunk
 from orderpoint.tables.cells import Cells
-from orderpoint.tables.stored_frames import pack
-from orderpoint.workers.store.stage_results import Outcome
 
 
-def _forecast(part: Part) -> Outcome:
+def _forecast(part: Part) -> PartResult:
     chunk = Chunk.of(part)
     has_history = Cells.of(chunk.cells, chunk.guide.columns["demand_history"]).text.is_not_null().to_numpy()
-    supplied = forecasts_in(chunk.read.values, has_history)
-    warnings = np.nan_to_num(supplied.pop("input_warnings")).astype(np.int64)
-    return Outcome({f"supplied:{part.number}": pack(pl.DataFrame(supplied | {WARNINGS: warnings}))})
+    columns = forecasts_in(chunk.rows.values, has_history)
+    warnings = np.nan_to_num(columns.pop("input_warnings")).astype(np.int64)
+    return PartResult([FORECAST[part.number].holding(pl.DataFrame(columns | {WARNINGS: warnings}))])
 
 
-# A chunk that kills its workers here goes on to the solving stage, which fails its rows alone.
-FORECAST = Stage("forecast", _forecast, give_up=lambda part: Outcome())
+def _count_parts(data: JobData) -> int:
+    return each_chunk(data) if "demand_history" in data[GUIDE].columns else 0
 
 
-def forecast_parts(guide: ReadingGuide) -> dict[str, int]:
-    return {FORECAST.name: guide.chunks * ("demand_history" in guide.columns)}
+# A chunk that kills its workers here goes on to the solving stage, which fails that chunk's rows and no others.
+FORECAST_OWN_HISTORIES = Stage("forecast", _forecast, _count_parts, give_up=lambda part: PartResult())

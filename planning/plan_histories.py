@@ -1,26 +1,12 @@
-"""What a plan's stages store, and read back as the engine's histories.
+"""Reads what a plan has stored as the demand histories and the calibrations that the engine takes."""
 
-| name | holds | made by |
-| --- | --- | --- |
-| terms | the calendar and replan_days | the API |
-| notes:<n>, lines:<n> | what is known of each of a chunk's rows, and their lines | the API; gone once summed |
-| demand:<n> | the notes, with each row's demand by period | sum |
-| sampled:<n>, counts:<n> | the cells and demand of the chunk's rows in the sample, and what they stand for | sum |
-| calibration:<k> | what was learnt up to each of the calibration's ends | calibrate |
-| supplied:<n> | the forecast, for the solving stages | forecast |
-| prices | the replay's price for a unit short, at each of its origins | replay |
-"""
-
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import orjson
 import polars as pl
 
-from orderpoint.engine.forecasting.calibration import calibration_ends
-from orderpoint.engine.forecasting.smoothing.model import Calibration
+from orderpoint.engine.forecasting.calibration import Calibration, calibration_ends
 from orderpoint.engine.histories import Histories, choose_sample
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats, Ints
@@ -30,70 +16,56 @@ from orderpoint.ingest.catalogue.items import ChunkItems
 from orderpoint.ingest.catalogue.supplied import read_chunk
 from orderpoint.ingest.plan.chunks import PlanTerms
 from orderpoint.ingest.plan.item_rows import FORECAST_FIELDS
-from orderpoint.planning.stages import Read, stored
+from orderpoint.planning.job_data import JobData
+from orderpoint.planning.slots import CALIBRATION, CALIBRATION_ROWS, CHUNK_COUNTS, GUIDE, PLAN_TERMS
 from orderpoint.schemas.rules import Resolved
-from orderpoint.tables.stored_frames import unpack
 
 
-class Sample(NamedTuple):
+class HistorySample(NamedTuple):
+    """The items that a plan is calibrated and replayed on."""
+
     histories: Histories
-    share: float  # of the items that have a history and valid terms
-    catalogue_target: CatalogueTarget | None  # with the sample's share of a budget
-    unmatched_returns: float  # in the whole history
+    share: float  # of all the items that have a history and valid parameters
+    catalogue_target: CatalogueTarget | None  # a budget in it is the sample's share of the whole budget
+    unmatched_returns: float  # units, in the whole history
 
 
-def ends_of(terms: PlanTerms) -> list[int]:
+def calibration_periods(data: JobData) -> list[int]:
+    """Return how many periods each calibration may see. The last sees them all, and the others serve the replay."""
+    terms = data[PLAN_TERMS]
     return calibration_ends(terms.calendar.periods, terms.calendar.period, terms.replan_days)
 
 
-@dataclass(frozen=True)
-class PlanData:
-    read: Read
+def load_calibrations(data: JobData) -> list[Calibration]:
+    """Return the plan's calibrations, oldest first."""
+    return data.each(CALIBRATION, len(calibration_periods(data)))
 
-    def frame(self, name: str) -> pl.DataFrame:
-        return unpack(stored(self.read, name))
 
-    @cached_property
-    def guide(self) -> ReadingGuide:
-        return ReadingGuide.loads(stored(self.read, "plan"))
+def item_parameters(cells: pl.DataFrame, guide: ReadingGuide) -> ChunkItems:
+    """Read the rows' lead times, costs and targets. A demand of 1 stands in for the forecast, so none fails on that."""
+    return read_chunk(cells, guide, pl.DataFrame({field: np.ones(len(cells)) for field in FORECAST_FIELDS}))
 
-    @cached_property
-    def terms(self) -> PlanTerms:
-        return PlanTerms.loads(stored(self.read, "terms"))
 
-    def calibrations(self) -> list[Calibration]:
-        """The last is the plan's own."""
-        names = (f"calibration:{number}" for number in range(len(ends_of(self.terms))))
-        return [Calibration.from_json(orjson.loads(stored(self.read, name))) for name in names]
+def histories_of(rows: Ints, parameters: ChunkItems, demand: pl.DataFrame, terms: PlanTerms) -> Histories:
+    """Build the demand histories of the given rows of a chunk. `parameters` and `demand` cover all of its rows."""
 
-    def terms_of(self, cells: pl.DataFrame) -> ChunkItems:
-        """The rows with a stand-in for the forecast, which shows those whose other fields are valid."""
-        return read_chunk(cells, self.guide, pl.DataFrame({field: np.ones(len(cells)) for field in FORECAST_FIELDS}))
+    def make_items(chosen: Ints, annual_demand: Floats, annual_demand_std: Floats) -> Items:
+        values = {field: column[rows[chosen]] for field, column in parameters.values.items()}
+        values |= dict(zip(FORECAST_FIELDS, (annual_demand, annual_demand_std), strict=True))
+        with np.errstate(all="ignore"):
+            return Resolved(values).items(len(chosen))
 
-    def histories(self, read: ChunkItems, demand: pl.DataFrame, rows: Ints) -> Histories:
-        """Some of the rows, from the terms and the demand of all of them."""
+    by_period = demand["demand"].to_numpy().reshape(len(demand), terms.calendar.periods)[rows]
+    return Histories(by_period, terms.calendar.period, terms.replan_days, demand["key"].to_numpy()[rows], make_items)
 
-        def make_items(chosen: Ints, annual_demand: Floats, deviation: Floats) -> Items:
-            values = {field: column[rows[chosen]] for field, column in read.values.items()}
-            with np.errstate(all="ignore"):
-                return Resolved(values | dict(zip(FORECAST_FIELDS, (annual_demand, deviation), strict=True))).items(
-                    len(chosen)
-                )
 
-        calendar = self.terms.calendar
-        matrix = demand["demand"].to_numpy().reshape(len(demand), calendar.periods)[rows]
-        return Histories(matrix, calendar.period, self.terms.replan_days, demand["key"].to_numpy()[rows], make_items)
-
-    def sample(self) -> Sample:
-        chunks = range(self.guide.chunks)
-        counts = [orjson.loads(value or b"") for value in self.read(*(f"counts:{chunk}" for chunk in chunks))]
-        rows = pl.concat([unpack(value or b"") for value in self.read(*(f"sampled:{chunk}" for chunk in chunks))])
-        chosen = choose_sample(rows["key"].to_numpy(), self.terms.calendar.periods)
-        histories = self.histories(self.terms_of(rows.drop("demand", "key")), rows, chosen)
-        share, catalogue_target = (
-            len(chosen) / max(sum(count["items"] for count in counts), 1),
-            self.guide.catalogue_target,
-        )
-        if catalogue_target and catalogue_target.stock_budget is not None:
-            catalogue_target = replace(catalogue_target, stock_budget=catalogue_target.stock_budget * share)
-        return Sample(histories, share, catalogue_target, sum(count["unmatched_returns"] for count in counts))
+def load_history_sample(data: JobData) -> HistorySample:
+    """Choose the sample from the rows that each chunk has put forward."""
+    guide, terms = data[GUIDE], data[PLAN_TERMS]
+    rows, counts = pl.concat(data.each(CALIBRATION_ROWS, guide.chunks)), data.each(CHUNK_COUNTS, guide.chunks)
+    chosen = choose_sample(rows["key"].to_numpy(), terms.calendar.periods)
+    histories = histories_of(chosen, item_parameters(rows.drop("demand", "key"), guide), rows, terms)
+    share, target = len(chosen) / max(sum(chunk.items for chunk in counts), 1), guide.catalogue_target
+    if target and target.stock_budget is not None:
+        target = replace(target, stock_budget=target.stock_budget * share)
+    return HistorySample(histories, share, target, sum(chunk.unmatched_returns for chunk in counts))

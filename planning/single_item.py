@@ -1,39 +1,38 @@
 """Jobs for one item: its policy, and the comparison of methods. Each has one part, whose input is the request."""
 
 from collections.abc import Callable
-from typing import Any
-
-import orjson
+from dataclasses import replace
 
 from orderpoint.engine.policies.comparison import compare
 from orderpoint.engine.policies.solve import solve
-from orderpoint.messages.errors import InvalidInputError
-from orderpoint.planning.stages import Kind, Part, Stage, fail_the_job
+from orderpoint.messages.errors import InputError
+from orderpoint.planning.slots import REQUEST
+from orderpoint.planning.stages import Document, Kind, Part, PartResult, Stage, fail_the_job
 from orderpoint.schemas.comparison import comparison_document, load_comparison
 from orderpoint.schemas.item import load_item
 from orderpoint.schemas.policy import policy_document
-from orderpoint.workers.store.stage_results import Outcome
 
 
-def _policy(request: object) -> dict[str, Any]:
+def solve_item(request: object) -> Document:
+    """Return the policy for one item's fields, both as JSON. Raises InputError if there is none."""
     item = load_item(request)
     return policy_document(item, solve(item.columns))
 
 
-def _comparison(request: object) -> dict[str, Any]:
+def _compare_methods(request: object) -> Document:
     item, search = load_comparison(request)
     return comparison_document(item, compare(item.columns, search))
 
 
-def _answering(answer: Callable[[object], dict[str, Any]]) -> Stage:
-    def work(part: Part) -> Outcome:
+def _kind(name: str, answer: Callable[[object], Document]) -> Kind:
+    def run(part: Part) -> PartResult:
         try:
-            return Outcome(solved=1, result=answer(orjson.loads(part.stored("input:0"))))
-        except InvalidInputError as error:
-            return Outcome(failed=1, error=error.document)
+            return PartResult(solved=1, answer=answer(part.data[REQUEST]))
+        except InputError as error:
+            return PartResult(failed=1, error=error.document)
 
-    return Stage("solve", work, lambda part: Outcome(failed=1, error=fail_the_job(part).error))
+    return Kind(name, (Stage("solve", run, give_up=lambda part: replace(fail_the_job(part), failed=1)),), urgent=True)
 
 
-POLICY = Kind("policy", "singles", (_answering(_policy),))
-COMPARISON = Kind("comparison", "singles", (_answering(_comparison),))
+POLICY = _kind("policy", solve_item)
+COMPARISON = _kind("comparison", _compare_methods)

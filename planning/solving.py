@@ -1,48 +1,36 @@
-"""The stages that turn a job's chunks of items into results, with or without an aim over them all."""
+"""The stages that turn a job's chunks of items into policies, with or without a target over the whole catalogue."""
 
-from orderpoint.ingest.catalogue.guide import ReadingGuide
-from orderpoint.planning.catalogue_sample import SAMPLE
-from orderpoint.planning.chunk_results import Solved, leave_unsolved, results_of
-from orderpoint.planning.chunks import Chunk, guide_of
-from orderpoint.planning.stages import CRASHED, CRASHED_MESSAGE, Part, Stage
-from orderpoint.planning.target_search import CURVE, SEARCH
-from orderpoint.workers.store.stage_results import Outcome
+from orderpoint.messages.message import say
+from orderpoint.planning.catalogue_sample import pick_candidates
+from orderpoint.planning.chunk_results import ChunkResults, failed_results, results_of
+from orderpoint.planning.chunks import Chunk
+from orderpoint.planning.slots import GUIDE, RESULTS, TALLY
+from orderpoint.planning.stages import CRASHED, Part, PartResult, Stage, each_chunk
+from orderpoint.planning.target_search import TARGET_SEARCH, only_with_target
 
-# Results hold figures and codes, and none of the user's text.
-_RESULT_BYTES_A_ROW = 210
+# The most that a row's results take. They hold figures and codes, and none of the user's text.
+RESULT_BYTES_A_ROW = 210
 
 
-def _solve(part: Part) -> Outcome:
+def solving_stages(*, always_sample: bool) -> tuple[Stage, ...]:
+    """Return the stages up to the policies. A job that draws an exchange curve with no target must `always_sample`."""
+    sample = Stage("sample", pick_candidates, each_chunk if always_sample else only_with_target(each_chunk))
+    return sample, *TARGET_SEARCH, Stage("solve", _solve, each_chunk, give_up=_fail_its_rows)
+
+
+def _solve(part: Part) -> PartResult:
     chunk = Chunk.of(part)
-    read = chunk.priced(part)
-    policies = part.solve(read.items if len(read.valid) == len(read.items) else read.items.take(read.valid))
-    return _outcome(results_of(chunk.cells, chunk.guide, read, policies, chunk.supplied), part.number)
+    rows = chunk.rows_at_shortage_price(part.data)
+    policies = part.solve(rows.items if len(rows.valid) == len(rows.items) else rows.items.take(rows.valid))
+    return _store(results_of(chunk, rows, policies), part.number)
 
 
-def _fail_its_rows(part: Part) -> Outcome:
-    first_rows = guide_of(part).first_rows
+def _fail_its_rows(part: Part) -> PartResult:
+    first_rows = part.data[GUIDE].first_rows
     count = first_rows[part.number + 1] - first_rows[part.number]
-    return _outcome(leave_unsolved(count, CRASHED, CRASHED_MESSAGE), part.number)
+    return _store(failed_results(count, CRASHED, say("workers_stopped")), part.number)
 
 
-def _outcome(solved: Solved, chunk: int) -> Outcome:
-    tally = solved.tally
-    return Outcome(solved.stored(chunk), solved=int(tally["rows_solved"]), failed=int(tally["rows_failed"]))
-
-
-SOLVING = (SAMPLE, *SEARCH, Stage("solve", _solve, _fail_its_rows), CURVE)
-
-
-def solving_parts(guide: ReadingGuide, *, curve: bool = False) -> dict[str, int]:
-    """How many parts each of the stages has. A job with an aim always gets the exchange curve."""
-    parts = {"solve": guide.chunks}
-    if guide.catalogue_target:
-        parts |= {"price": 1, "measure": guide.chunks, "settle": 1}
-    if guide.catalogue_target or curve:
-        parts |= {"sample": guide.chunks, "curve": 1}
-    return parts
-
-
-def solving_bytes(guide: ReadingGuide) -> int:
-    """The most that the stages will keep."""
-    return _RESULT_BYTES_A_ROW * guide.rows
+def _store(results: ChunkResults, chunk: int) -> PartResult:
+    stored = [RESULTS[chunk].holding(results.frame), TALLY[chunk].holding(results.tally)]
+    return PartResult(stored, solved=int(results.tally["rows_solved"]), failed=int(results.tally["rows_failed"]))

@@ -8,10 +8,15 @@ import io
 from collections.abc import Mapping
 
 import numpy as np
+import orjson
 import polars as pl
 
 from orderpoint.messages.errors import Fault
+from orderpoint.messages.message import Message
+from orderpoint.messages.wording import wording_of
 
+# The wording is JSON, as messages/wording.py makes it. Formats 1 and 2 have none.
+ERROR_MEMBERS = dict.fromkeys((*Fault._fields, "wording"), pl.String)
 # The other columns are figures. A column with nothing in it is left out, and read as null.
 _TYPES: Mapping[str, pl.DataType] = {
     "method": pl.UInt8(),  # these two are positions in their lists
@@ -20,30 +25,38 @@ _TYPES: Mapping[str, pl.DataType] = {
     "whole": pl.Boolean(),
     "has_current": pl.Boolean(),
     "warnings": pl.UInt32(),  # bits
-    "errors": pl.List(pl.Struct(dict.fromkeys(Fault._fields, pl.String))),
+    "errors": pl.List(pl.Struct(ERROR_MEMBERS)),
 }
 UNREADABLE = "unreadable_row"  # its message is in the cells' FAULT
 
 
 def type_of(name: str) -> pl.DataType:
+    """Return the type of a column of the results."""
     return _TYPES.get(name, pl.Float64())
 
 
 def pack_results(results: pl.DataFrame) -> bytes:
-    """Figures hardly compress, and zstd takes twice as long as lz4 to find that out."""
+    """Return the results as Parquet. Figures hardly compress, and zstd takes twice as long as lz4 to find that out."""
     packed = io.BytesIO()
     filled = results.select(column.name for column in results if column.null_count() < len(column))
     filled.rechunk().write_parquet(packed, compression="lz4", statistics=False)
     return packed.getvalue()
 
 
+def stored_error(fault: Fault) -> dict[str, str | None]:
+    """Return a fault as the ERROR_MEMBERS."""
+    wording = orjson.dumps(wording_of(fault.message)).decode() if isinstance(fault.message, Message) else None
+    return {"field": fault.field, "code": fault.code, "message": str(fault.message) or None, "wording": wording}
+
+
 def unsolved_results(count: int, code: str, message: str) -> pl.DataFrame:
-    error = pl.Series("errors", [[Fault("row", code, message)._asdict()]], dtype=type_of("errors"))
+    """Return the results of `count` rows that all have this error."""
+    error = pl.Series("errors", [[stored_error(Fault("row", code, message))]], dtype=type_of("errors"))
     return pl.DataFrame([error.new_from_index(0, count), pl.Series("warnings", np.zeros(count, np.uint32))])
 
 
 def errors_by_row(errors: pl.DataFrame, count: int) -> pl.Series:
-    """From a line for each error, with its row's `place`, to a list for each row, or null."""
+    """Return each of `count` rows' list of errors, or null, from a line for each error with its row's `place`."""
     if errors.is_empty():
         return pl.Series("errors", dtype=pl.List(pl.Struct(errors.drop("place").schema))).clear(count)
     rows = errors.group_by("place").agg(errors=pl.struct(pl.exclude("place")))

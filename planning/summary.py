@@ -1,4 +1,4 @@
-"""A job's summary, from the tallies that its chunks add up to."""
+"""A job's summary. Each chunk keeps a tally of sums and counts by name, and the summary is made from their total."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -15,6 +15,7 @@ CURRENT_TOTALS = ("current_annual_cost", "annual_saving")
 
 
 def tally_totals(policies: Policies) -> dict[str, float]:
+    """Return a chunk's totals of demand, shortages, stock and cost, by their names in the tally."""
     tally = {"rows_totalled": float(np.count_nonzero(policies.no_answer == 0))}
     tally["rows_priced"] = float(np.count_nonzero((policies.no_answer == 0) & np.isfinite(policies["unit_cost"])))
     sets = {NEW: totals_of(policies)}
@@ -25,11 +26,12 @@ def tally_totals(policies: Policies) -> dict[str, float]:
     }
 
 
-def tallied(sums: Mapping[str, float], which: str) -> Totals:
+def totals_in(sums: Mapping[str, float], which: str) -> Totals:
+    """Return from a tally the totals of one set of policies: NEW, CURRENT or COMPARED."""
     return Totals(*(sums.get(f"{which}totals.{name}", 0.0) for name in Totals._fields))
 
 
-def service_and_stock(totals: Totals) -> dict[str, float | None]:
+def _service_and_stock(totals: Totals) -> dict[str, float | None]:
     return {
         "fill_rate": totals.fill_rate if totals.demand else None,
         "fill_rate_by_value": totals.fill_rate_by_value if totals.demand_value else None,
@@ -38,10 +40,12 @@ def service_and_stock(totals: Totals) -> dict[str, float | None]:
 
 
 def curve_point(totals: Totals) -> dict[str, float | None]:
-    return service_and_stock(totals) | {"annual_cost": totals.cost}
+    """Return one point of the exchange curve: its fill rates, its stock value and its cost a year."""
+    return _service_and_stock(totals) | {"annual_cost": totals.cost}
 
 
 def summary_document(sums: Mapping[str, float]) -> dict[str, Any]:
+    """Return a job's `summary`, from the sum of its chunks' tallies."""
     compared = int(sums.get("rows_compared", 0))
     summary: dict[str, Any] = {name: sums.get(name, 0.0) for name in COSTS}
     summary |= {name: sums[name] if compared else None for name in CURRENT_TOTALS} | {"rows_compared": compared}
@@ -51,5 +55,5 @@ def summary_document(sums: Mapping[str, float]) -> dict[str, Any]:
     known = sums if sums.get("rows_totalled") == sums.get("rows_solved") else {}
     summary["rows_priced"] = int(known["rows_priced"]) if "rows_priced" in known else None
     for which in (NEW, CURRENT, COMPARED):
-        summary |= {which + name: value for name, value in service_and_stock(tallied(known, which)).items()}
+        summary |= {which + name: value for name, value in _service_and_stock(totals_in(known, which)).items()}
     return summary

@@ -1,15 +1,17 @@
-"""The stages that find the price for one aim over a catalogue, and the one that draws its exchange curve.
+"""The stages that meet a target over a whole catalogue, and the one that draws its exchange curve.
 
-`price` searches on the sample. Unless that is the whole catalogue, `measure` then totals every chunk at that price,
-and `settle` either accepts it or sends the job back to measure a better one.
+Every item is charged the same price for each unit short, and the search is for the price at which the catalogue just
+meets its fill rate or its budget. The stage `price` searches on a sample. Unless that is the whole catalogue,
+`measure` then totals every chunk at the price found, and `settle` either accepts it or sends the job back to measure
+a better one.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import orjson
 
 from orderpoint.engine.policies.catalogue_target import (
     CatalogueTarget,
@@ -24,96 +26,98 @@ from orderpoint.engine.policies.catalogue_target import (
 from orderpoint.engine.policies.exchange_curve import exchange_curve
 from orderpoint.engine.policies.totals import Totals, totals_of
 from orderpoint.ingest.catalogue.target import defaults_for_new_target
-from orderpoint.planning.catalogue_sample import load_sample, sample_names
-from orderpoint.planning.chunks import PRICE, Chunk, guide_of, stored_price
-from orderpoint.planning.stages import Part, Stage
-from orderpoint.planning.summary import NEW, curve_point, tallied
-from orderpoint.workers.store.stage_results import Outcome
+from orderpoint.messages.message import say
+from orderpoint.planning.catalogue_sample import load_sample
+from orderpoint.planning.chunks import Chunk
+from orderpoint.planning.job_data import JobData
+from orderpoint.planning.slots import GUIDE, MEASURED_TOTALS, SAMPLE_CANDIDATES, SHORTAGE_PRICE, TALLY, TRIALS
+from orderpoint.planning.stages import Part, PartResult, Stage, each_chunk, one_part
+from orderpoint.planning.summary import NEW, curve_point, totals_in
 
-_TRIALS = "trials"
+
+def only_with_target(count_parts: Callable[[JobData], int]) -> Callable[[JobData], int]:
+    """Return a count of parts that skips the stage in a job with no catalogue target."""
+    return lambda data: count_parts(data) if data[GUIDE].catalogue_target else 0
 
 
-def _search_on_sample(part: Part) -> Outcome:
-    guide = guide_of(part)
-    assert guide.catalogue_target is not None
-    sample = load_sample(part, guide)
-    trial = find_price(sample.items, guide.catalogue_target, sample.weights, sample.draws, part.solve)
+def _search_on_sample(part: Part) -> PartResult:
+    guide = part.data[GUIDE]
+    target, sample = guide.catalogue_target, load_sample(part.data, guide)
+    assert target is not None
+    trial = find_price(sample.items, target, sample.weights, sample.random_numbers, part.solve)
     if sample.is_whole:
-        return replace(_accept(guide.catalogue_target, trial), parts={"measure": 0, "settle": 0})
-    # The whole catalogue has steps of its own, and a search from a price of 0 would have no scale.
-    return Outcome(
-        stored_price(Price(trial.price.usual or first_price(sample.items, guide.catalogue_target, sample.weights)))
-    )
+        return replace(_accept(target, trial), part_counts={"measure": 0, "settle": 0})
+    # The search over all rows goes on from the sample's price. It multiplies prices, so it cannot start from 0.
+    start = Price(trial.price.usual or first_price(sample.items, target, sample.weights))
+    return PartResult([SHORTAGE_PRICE.holding(start)])
 
 
-def _measure(part: Part) -> Outcome:
-    read = Chunk.of(part).priced(part)
-    totals = totals_of(part.solve(read.items.take(read.valid)))
-    return Outcome({f"measured:{part.number}": orjson.dumps(tuple(totals))})
+def _measure(part: Part) -> PartResult:
+    rows = Chunk.of(part).rows_at_shortage_price(part.data)
+    return PartResult([MEASURED_TOTALS[part.number].holding(totals_of(part.solve(rows.items.take(rows.valid))))])
 
 
-def _settle(part: Part) -> Outcome:
-    guide = guide_of(part)
+def _settle(part: Part) -> PartResult:
+    data, guide = part.data, part.data[GUIDE]
     assert guide.catalogue_target is not None
-    measured = [orjson.loads(part.stored(f"measured:{chunk}")) for chunk in range(guide.chunks)]
-    lines = orjson.loads(part.read(_TRIALS)[0] or b"[]")
-    lines.append([orjson.loads(part.stored(PRICE)), [math.fsum(figure) for figure in zip(*measured, strict=True)]])
-    trials = [Trial(Price(*price), Totals(*totals)) for price, totals in lines]
+    totals = Totals(*map(math.fsum, zip(*data.each(MEASURED_TOTALS, guide.chunks), strict=True)))
+    trials = [*(data.find(TRIALS) or ()), Trial(data[SHORTAGE_PRICE], totals)]
     if price := next_price(guide.catalogue_target, trials):
-        return Outcome(stored_price(price) | {_TRIALS: orjson.dumps(lines)}, back_to="measure")
+        return PartResult([SHORTAGE_PRICE.holding(price), TRIALS.holding(trials)], back_to="measure")
     return _accept(guide.catalogue_target, best_trial(guide.catalogue_target, trials))
 
 
-def _accept(catalogue_target: CatalogueTarget, trial: Trial) -> Outcome:
-    met = 0 <= catalogue_target.miss(trial.totals) <= 1 or not trial.totals.demand
-    warnings = [] if met else [{"code": "aim_not_met", "message": _why_missed(catalogue_target, trial)}]
-    return Outcome(stored_price(trial.price), summary={"implied_stockout_cost": trial.price.usual}, warnings=warnings)
-
-
-def _why_missed(catalogue_target: CatalogueTarget, trial: Trial) -> str:
-    fill_rate = catalogue_target.fill_rate_of(trial.totals)
-    if catalogue_target.fill_rate is None:
-        asked = f"A stock_budget of {catalogue_target.stock_budget:,.2f}"
-        nearest = f"stock_budget={math.ceil(100 * trial.totals.stock_value) / 100:.2f}"
-    else:
-        asked = f"A catalogue_fill_rate of {catalogue_target.fill_rate:g}"
-        nearest = f"catalogue_fill_rate={math.floor(1e5 * fill_rate) / 1e5:g}"
-    if trial.price.usual == 0:
-        cause = "the items' own targets, stockout costs and cheapest orders already take more"
-    elif catalogue_target.fill_rate is None and fill_rate > 0.99999:
-        cause = "less stock already fills all demand"
-    else:
-        cause = "stock comes in steps, and no set of policies lands on it"
-    return f"{asked} cannot be met closely: {cause}. These policies are the nearest possible, at {nearest}."
-
-
-def _draw_curve(part: Part) -> Outcome:
-    guide = guide_of(part)
-    as_solved = load_sample(part, guide)
-    if guide.catalogue_target:
-        sample, price = as_solved, Price(*orjson.loads(part.stored(PRICE)))
-        solved = with_price(sample.items, guide.catalogue_target, price, sample.draws)
-    else:
-        # The curve shows what an aim would give in place of a default target or cost.
-        aimed = replace(guide, defaults=defaults_for_new_target(guide.defaults, had_target=False))
-        sample, solved = load_sample(part, aimed), as_solved.items
-    points = (
-        exchange_curve(sample.items, guide.catalogue_target or CatalogueTarget(), sample.weights, part.solve)
-        if len(sample.items)
-        else []
+def _accept(target: CatalogueTarget, trial: Trial) -> PartResult:
+    is_met = 0 <= target.miss(trial.totals) <= 1 or not trial.totals.demand
+    return PartResult(
+        [SHORTAGE_PRICE.holding(trial.price)],
+        summary={"implied_stockout_cost": trial.price.usual},
+        warnings=[] if is_met else [{"code": "aim_not_met", "message": _why_missed(target, trial)}],
     )
 
-    # The sample's error at the policies that the whole catalogue got is taken out of every point.
-    scale: Any = 1.0
+
+def _why_missed(target: CatalogueTarget, trial: Trial) -> str:
+    fill_rate = target.fill_rate_of(trial.totals)
+    if trial.price.usual == 0:
+        cause = say("items_already_take_more")
+    elif target.fill_rate is None and fill_rate > 0.99999:
+        cause = say("less_stock_fills_all")
+    else:
+        cause = say("stock_comes_in_steps")
+    # The nearest figure is rounded towards the side on which it can be met.
+    if target.fill_rate is None:
+        nearest = math.ceil(100 * trial.totals.stock_value) / 100
+        return say("budget_not_met", asked=target.stock_budget, cause=cause, nearest=nearest)
+    return say("fill_rate_not_met", asked=target.fill_rate, cause=cause, nearest=math.floor(1e5 * fill_rate) / 1e5)
+
+
+def _draw_exchange_curve(part: Part) -> PartResult:
+    data, guide = part.data, part.data[GUIDE]
+    target, as_solved = guide.catalogue_target, load_sample(data, guide)
+    if target:
+        sample = as_solved
+        solved_items = with_price(sample.items, target, data[SHORTAGE_PRICE], sample.random_numbers)
+    else:
+        # The curve shows what a catalogue target would give in place of the default target or stockout cost.
+        with_target = replace(guide, defaults=defaults_for_new_target(guide.defaults, had_target=False))
+        sample, solved_items = load_sample(data, with_target), as_solved.items
+    items = sample.items
+    points = exchange_curve(items, target or CatalogueTarget(), sample.weights, part.solve) if len(items) else []
+
+    # The true totals are known at one point, the job's own policies. Every point is corrected by the same ratios.
+    correction: Any = 1.0
     if not sample.is_whole:
-        tallies = (orjson.loads(part.stored(f"tally:{chunk}")) for chunk in range(guide.chunks))
-        whole = np.sum([tallied(tally, NEW) for tally in tallies], axis=0)
-        estimate = np.array(totals_of(part.solve(solved), as_solved.weights))
-        scale = np.divide(whole, estimate, out=np.ones(len(whole)), where=estimate > 0)
-    curve = [curve_point(Totals(*(np.array(totals) * scale).tolist())) for totals in points]
-    return Outcome(summary={"exchange_curve": curve}, removed=sample_names(guide))
+        true = np.sum([totals_in(tally, NEW) for tally in data.each(TALLY, guide.chunks)], axis=0)
+        estimate = np.array(totals_of(part.solve(solved_items), as_solved.weights))
+        correction = np.divide(true, estimate, out=np.ones(len(true)), where=estimate > 0)
+    curve = [curve_point(Totals(*(np.array(totals) * correction).tolist())) for totals in points]
+    return PartResult(summary={"exchange_curve": curve}, removed=[SAMPLE_CANDIDATES[n] for n in range(guide.chunks)])
 
 
-SEARCH = (Stage("price", _search_on_sample), Stage("measure", _measure), Stage("settle", _settle))
-# The policies stand without the curve.
-CURVE = Stage("curve", _draw_curve, give_up=lambda part: Outcome())
+TARGET_SEARCH = (
+    Stage("price", _search_on_sample, only_with_target(one_part)),
+    Stage("measure", _measure, only_with_target(each_chunk)),
+    Stage("settle", _settle, only_with_target(one_part)),
+)
+# The policies are of use without the curve, so a failure here does not fail the job.
+EXCHANGE_CURVE = Stage("curve", _draw_exchange_curve, only_with_target(one_part), give_up=lambda part: PartResult())

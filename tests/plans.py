@@ -1,21 +1,22 @@
-"""Plans made in process: the real reader and stages, with a dictionary for the store."""
+"""Plans made in process: the real reader and stages, and what the tests ask of them."""
 
 import io
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 import pytest
 
-from orderpoint.engine.policies.solve import solve
+from orderpoint.exports.job_rows import JobRows
 from orderpoint.ingest.options import load_plan_options
 from orderpoint.ingest.plan.reader import read_plan_input
 from orderpoint.messages.errors import InputError
-from orderpoint.planning.plan import PLAN, plan_work
-from orderpoint.planning.plan_histories import PlanData
-from orderpoint.planning.stages import Part
+from orderpoint.planning.job_data import frame_slot
+from orderpoint.planning.plan import PLAN, new_plan
+from orderpoint.planning.runner import run_in_process
+from orderpoint.planning.stages import FinishedJob
 from orderpoint.settings.environment import Settings
-from tests.results import documents, rows_in
+from tests.results import documents
 
 TERMS = {"order_cost": 20, "holding_cost": 2, "lead_time_days": 7, "target_fill_rate": 0.95}
 
@@ -40,12 +41,11 @@ def read(history, items=None, options=(), terms=TERMS, **settings):
 @dataclass
 class Plan:
     history: object
-    stored: dict
-    summary: dict = field(default_factory=dict)
-    later_warnings: list = field(default_factory=list)
+    job: FinishedJob
 
-    def read(self, *names):
-        return [self.stored.get(name) for name in names]
+    @property
+    def summary(self):
+        return self.job.document["summary"]
 
     @property
     def described(self):
@@ -53,10 +53,10 @@ class Plan:
 
     @property
     def warnings(self):
-        return {found["code"]: found["message"] for found in self.history.description["warnings"] + self.later_warnings}
+        return {found["code"]: found["message"] for found in self.job.document["warnings"]}
 
     def frames(self, name):
-        return [PlanData(self.read).frame(f"{name}:{chunk}") for chunk in range(self.history.guide.chunks)]
+        return self.job.data.each(frame_slot(name), self.history.guide.chunks)
 
     @property
     def names(self):
@@ -75,23 +75,11 @@ class Plan:
         return dict(zip(self.names, (x for frame in self.frames("demand") for x in frame["counted"]), strict=True))
 
 
-def run(history, until=None, work=None):
+def run(history, until=None, job=None):
     """Runs the stages, up to and including the one named."""
-    work = work or plan_work(history, {})
-    plan, parts, names = Plan(history, dict(work.data)), dict(work.parts), list(work.parts)
-    at = 0
-    while at < len(names) and until not in names[:at]:
-        outcomes = [PLAN.stages[at].work(Part(number, plan.read, solve)) for number in range(parts[names[at]])]
-        at += 1
-        for outcome in outcomes:
-            assert outcome.error is None, outcome.error
-            plan.stored = {name: value for name, value in plan.stored.items() if name not in outcome.removed}
-            plan.stored |= outcome.stored
-            plan.summary |= outcome.summary
-            plan.later_warnings += outcome.warnings
-            parts |= outcome.parts
-            at = names.index(outcome.back_to) if outcome.back_to else at
-    return plan
+    job, names = job or new_plan(history, []), [stage.name for stage in PLAN.stages]
+    stages = PLAN.stages[: names.index(until) + 1] if until else PLAN.stages
+    return Plan(history, run_in_process(replace(job, kind=replace(PLAN, stages=stages))))
 
 
 def summed(history, items=None, options=(), **more):
@@ -120,4 +108,4 @@ def table(*lines):
 
 def rows_of(plan):
     """The results, as JSON gives them."""
-    return documents(rows_in(plan.stored, plan.history.guide, PLAN.added_columns))
+    return documents(JobRows.of(plan.job))

@@ -7,28 +7,25 @@ from orderpoint.exports.job_rows import EVERY_ROW, JobRows
 from orderpoint.exports.rows import Results
 from orderpoint.ingest.catalogue.options import load_options
 from orderpoint.ingest.catalogue.reader import read_catalogue
-from orderpoint.ingest.catalogue.supplied import read_chunk
-from orderpoint.planning.chunk_results import results_of
+from orderpoint.planning.job_data import JobData
+from orderpoint.planning.kinds import find_stage
+from orderpoint.planning.slots import CELLS, FORECAST, GUIDE
+from orderpoint.planning.stages import Part
 from orderpoint.settings.environment import Settings
-from orderpoint.tables.stored_frames import pack, unpack
-
-
-def solve_chunk(cells, guide, supplied):
-    read = read_chunk(cells, guide, supplied)
-    return results_of(cells, guide, read, solve(read.items.take(read.valid)), supplied)
 
 
 def stored_job(guide, chunks, supplied=None):
-    """What a finished job holds, from packed chunks of cells. `supplied` has a frame for each chunk."""
-    stored = {}
+    """What a job holds after its stage `solve`, from packed chunks of cells. `supplied` has a frame for each chunk."""
+    stored = dict([GUIDE.holding(guide)])
     for number, chunk in enumerate(chunks):
-        stored |= {f"input:{number}": chunk} | ({f"supplied:{number}": pack(supplied[number])} if supplied else {})
-        stored |= solve_chunk(unpack(chunk), guide, supplied and supplied[number]).stored(number)
+        stored[CELLS[number].name] = chunk
+        stored.update([FORECAST[number].holding(supplied[number])] if supplied else [])
+        stored.update(find_stage("batch", "solve").run(Part(number, JobData.of(stored), solve)).stored)
     return stored
 
 
 def rows_in(stored, guide, extras=()):
-    return JobRows(stored.get, guide, extras, ("cancelled", "Not reached."))
+    return JobRows(JobData.of(stored | dict([GUIDE.holding(guide)])), extras, ("cancelled", "Not reached."))
 
 
 def documents(rows, selection=EVERY_ROW, fields=None):

@@ -1,4 +1,8 @@
-"""Takes one turn in a pool process: claim a part, hold its lease, and record the outcome or a checkpoint."""
+"""Runs the stages of planning/ on the job store, one part at a time.
+
+A turn in a pool process claims a part, holds its lease while the stage's function runs, and records the result. If
+other jobs are waiting, a long part saves a checkpoint instead, and goes on in a later turn.
+"""
 
 import contextlib
 import logging
@@ -9,11 +13,12 @@ from functools import partial
 
 import redis
 
+from orderpoint.messages.message import say
+from orderpoint.planning.job_data import JobData
 from orderpoint.planning.kinds import find_stage
-from orderpoint.planning.stages import Part, fail_the_job
+from orderpoint.planning.stages import Part, PartResult, fail_the_job
 from orderpoint.workers.logs import request_id
 from orderpoint.workers.pacing import Pacer
-from orderpoint.workers.store.stage_results import Outcome
 from orderpoint.workers.store.parts import Claim, PartStore
 
 MAX_ATTEMPTS = 4
@@ -50,26 +55,26 @@ class Runner:
 
         facts = {name: getattr(claim, name) for name in ("job_id", "kind", "stage", "part", "attempt")}
         try:
-            outcome = self._work(claim)
-            self._record(claim, outcome)
+            result = self._work(claim)
+            self._record(claim, result)
             event = "part given up" if claim.attempt > MAX_ATTEMPTS else "part done"
-            facts |= {"solved": outcome.solved, "failed": outcome.failed}
+            facts |= {"solved": result.solved, "failed": result.failed}
         except _TurnEndedError as ended:
             [event] = ended.args
         facts["ms"] = round(1000 * (time.perf_counter() - started), 1)
         _log.log(logging.ERROR if event == "part given up" else logging.INFO, event, extra={"facts": facts})
 
-    def _work(self, claim: Claim) -> Outcome:
+    def _work(self, claim: Claim) -> PartResult:
         stage = find_stage(claim.kind, claim.stage)
         if stage is None:
-            detail = f"This worker knows no stage {claim.stage} in a job of kind {claim.kind}. Upgrade every worker."
-            return Outcome(error={"code": "internal_error", "detail": detail})
+            detail = say("unknown_stage", stage=claim.stage, kind=claim.kind)
+            return PartResult(error={"code": "internal_error", "detail": detail})
         pacer = Pacer(self._parts.checkpoint(claim), partial(self._make_way, claim))
-        part = Part(claim.number, partial(self._parts.read, claim.job_id), pacer.solve)
+        part = Part(claim.number, JobData(partial(self._parts.read, claim.job_id)), pacer.solve)
         try:
             if claim.attempt > 2 * MAX_ATTEMPTS:  # giving up has failed as well
                 return fail_the_job(part)
-            return stage.give_up(part) if claim.attempt > MAX_ATTEMPTS else stage.work(part)
+            return stage.give_up(part) if claim.attempt > MAX_ATTEMPTS else stage.run(part)
         except _TurnEndedError:
             raise
         except Exception:
@@ -88,12 +93,12 @@ class Runner:
                 self._publish(messages)
                 raise _TurnEndedError("part paused")
 
-    def _record(self, claim: Claim, outcome: Outcome) -> None:
+    def _record(self, claim: Claim, result: PartResult) -> None:
         # Waiting out a restart of Redis saves the work, and one of the part's attempts.
         deadline = time.monotonic() + self._parts.lease_seconds
         while True:
             try:
-                messages = self._parts.complete(claim, outcome)
+                messages = self._parts.complete(claim, result)
                 break
             except (redis.ConnectionError, redis.TimeoutError):
                 if time.monotonic() > deadline:

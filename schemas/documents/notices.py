@@ -3,21 +3,35 @@
 from marshmallow import Schema, fields
 
 from orderpoint.engine.warnings import WARNINGS
-from orderpoint.schemas.documents.members import count, many, text
+from orderpoint.schemas.documents.members import count, many, one, text
 
 
-class Notice(Schema):
+class Wording(Schema):
+    code = text("Names the sentence. Unlike the code beside the message, it may change with the wording.")
+    parameters = fields.Dict(required=True, metadata={"description": "What was filled into the sentence, by name."})
+    parts = many(
+        fields.Raw(metadata={"type": ["string", "object"]}),
+        "The sentence in pieces. Text is a string. A mention of fields or of a parameter is an object, whose verb, "
+        "name, separator and value make up its text.",
+    )
+
+
+class Worded(Schema):
+    wording = one(Wording, "Only with Prefer: wording, and not for every message.", optional=True)
+
+
+class Notice(Worded):
     code = text(f"Expect new ones. A policy's are: {', '.join(WARNINGS)}.")
     message = text()
 
 
-class FieldError(Schema):
+class FieldError(Worded):
     field = text()
     code = text("Such as required, invalid_type, out_of_range, invalid_choice, conflict or unknown_field.")
     message = text()
 
 
-class Missing(Schema):
+class Missing(Worded):
     field = text("The field or parameter to settle.")
     message = text("One line. It ends with the option, if there is one.")
     column = text("The likeliest column.", null=True)
@@ -25,7 +39,7 @@ class Missing(Schema):
     option = text("name=value, ready to send. Where there is no column, its value is only an example.", null=True)
 
 
-class Problem(Schema):
+class Problem(Worded):
     type = text()
     title = text()
     status = count()

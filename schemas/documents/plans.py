@@ -6,6 +6,7 @@ from orderpoint.ingest.dates.periods import PERIODS
 from orderpoint.ingest.history.lines import MOST_REPORTED
 from orderpoint.ingest.history.shapes import SHAPES
 from orderpoint.schemas.documents.members import by_name, count, many, number, one, text
+from orderpoint.schemas.documents.notices import Worded
 
 
 def _dates() -> fields.List[str]:
@@ -13,7 +14,7 @@ def _dates() -> fields.List[str]:
     return fields.List(fields.String(), required=True, allow_none=True, metadata={"description": about})
 
 
-class RefusedLine(Schema):
+class RefusedLine(Worded):
     line = count("Its line or sheet row in the file.")
     column = text(null=True)
     value = text(null=True)

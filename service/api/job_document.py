@@ -3,7 +3,8 @@
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from orderpoint.planning.kinds import KINDS
+from orderpoint.exports.result_tables import ERRORS, RESULTS
+from orderpoint.planning.kinds import find_kind
 from orderpoint.planning.summary import summary_document
 from orderpoint.service.api.problems import as_problem
 from orderpoint.workers.store.job import Job
@@ -20,7 +21,7 @@ def job_document(job: Job) -> dict[str, Any]:
     document |= {"stage": None if job.finished else job.stage, "progress": job.progress}
     document |= {"result": job.result, "error": job.error and as_problem(job.error), "links": links}
     if job.has_rows:
-        links |= {"results": f"{path}/results", "errors": f"{path}/errors"}
+        links |= {table: f"{path}/{table}" for table in (RESULTS, ERRORS, *find_kind(job.kind).tables)}
         if can_be_rerun(job):
             links["rerun"] = f"{path}/rerun"
         document |= {
@@ -29,14 +30,15 @@ def job_document(job: Job) -> dict[str, Any]:
             "rows_failed": job.rows_failed,
         }
         summary = summary_document(job.sums) | job.summary if job.finished else None
-        document |= {"parameters": None} | job.shown | {"summary": summary}
+        document |= {"parameters": None} | job.description | {"summary": summary}
+        if job.later_warnings:
+            document["warnings"] = [*document.get("warnings", ()), *job.later_warnings]
     return document
 
 
 def can_be_rerun(job: Job) -> bool:
     """A job of format 1 has neither its parameters nor its input."""
-    offered = job.kind in KINDS and KINDS[job.kind].rerun is not None
-    return offered and job.status == "succeeded" and "parameters" in job.description
+    return find_kind(job.kind).rerun is not None and job.status == "succeeded" and "parameters" in job.description
 
 
 def _moment(milliseconds: int | None) -> str | None:

@@ -7,6 +7,7 @@ from typing import Any
 from flask import Response, after_this_request, g, request
 
 from orderpoint.messages.errors import Fault, InvalidInputError
+from orderpoint.planning.stages import NewJob
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.job_document import job_document
 from orderpoint.service.api.problems import ProblemError, as_problem
@@ -14,8 +15,7 @@ from orderpoint.service.api.responses import json_response, problem_response, st
 from orderpoint.workers.broker import publish
 from orderpoint.workers.logs import request_id
 from orderpoint.workers.store.job import Job
-from orderpoint.workers.store.jobs import Submission, Work
-from orderpoint.workers.store.results import JobGoneError
+from orderpoint.workers.store.jobs import JobGoneError, Submission
 
 MAX_WAIT_SECONDS, MAX_KEY_LENGTH = 30, 255
 _WAIT = re.compile(r'(?:^|,)\s*wait\s*=\s*"?([0-9]{1,20})', re.IGNORECASE)
@@ -29,11 +29,6 @@ def submission(name: str | None, *content: bytes) -> Submission:
         raise InvalidInputError([Fault("Idempotency-Key", "too_long", message)])
     fingerprint = hashlib.sha256(b"\n".join([request.path.encode(), *content])).hexdigest()
     return Submission(g.owner, request_id.get() or "", key, fingerprint, name)
-
-
-def parameters_document(parameters: list[tuple[str, str]]) -> dict[str, str]:
-    """What a job was sent with. A parameter that may be repeated is a list separated by commas as well."""
-    return {name: ",".join(value for other, value in parameters if other == name) for name, _ in parameters}
 
 
 def own_job(job_id: str) -> Job:
@@ -60,14 +55,12 @@ def after_waiting(job: Job) -> tuple[Job, dict[str, str]]:
     return job, {"Preference-Applied": f"wait={seconds}"}
 
 
-def queue(work: Work, sent: Submission) -> Job:
-    """Makes the job, and tells the workers."""
-    monitor = backend().monitor
-    if not (
-        monitor.has_room_for_single() if work.request else monitor.has_room_for(work.data_bytes + work.reserved_bytes)
-    ):
+def queue(new: NewJob, sent: Submission) -> Job:
+    """Store the job, and tell the workers."""
+    monitor, size = backend().monitor, new.input_bytes + new.output_bytes
+    if not (monitor.has_room_for_single() if new.rows is None else monitor.has_room_for(size)):
         raise store_full()
-    job, messages = backend().store.create(work, sent)
+    job, messages = backend().store.create(new, sent)
     publish(backend().celery, messages)
     return job
 

@@ -5,15 +5,16 @@ from typing import Any
 
 import orjson
 import redis
-from flask import Flask, Response
+from flask import Flask, Response, request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
+from werkzeug.http import parse_list_header
 
 from orderpoint.messages.errors import InputError
+from orderpoint.messages.wording import with_wording
 from orderpoint.service.api.disks import disk_problem
 from orderpoint.service.api.problems import ProblemError, as_problem, problem
-from orderpoint.workers.store.jobs import KeyReusedError, TooManyJobsError, UploadLostError
+from orderpoint.workers.store.jobs import JobGoneError, KeyReusedError, TooManyJobsError, UploadLostError
 from orderpoint.workers.store.permissions import LEAST_RULES, is_forbidden
-from orderpoint.workers.store.results import JobGoneError
 
 _log = logging.getLogger(__name__)
 _CODES = {400: "bad_request", 404: "not_found", 405: "method_not_allowed", 413: "too_large"}
@@ -31,9 +32,15 @@ _RETRY_SECONDS = {
 }
 
 
+def json_body(document: object) -> bytes:
+    """Return a document as JSON. If the request has `Prefer: wording`, each message comes with its code and parts."""
+    if "wording" in parse_list_header(request.environ.get("HTTP_PREFER", "")):
+        document = with_wording(document)
+    return orjson.dumps(document, option=orjson.OPT_APPEND_NEWLINE)
+
+
 def json_response(document: object, status: int = 200, headers: dict[str, str] | None = None) -> Response:
-    body = orjson.dumps(document, option=orjson.OPT_APPEND_NEWLINE)
-    return Response(body, status, headers, content_type="application/json")
+    return Response(json_body(document), status, headers, content_type="application/json")
 
 
 def problem_response(document: dict[str, Any]) -> Response:

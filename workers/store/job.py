@@ -1,11 +1,15 @@
 """A job as the store holds it."""
 
+import json
 from dataclasses import dataclass
 from typing import Any, Self
 
 import orjson
 
+from orderpoint.messages.wording import without_wording
 from orderpoint.schemas.queries import UNFINISHED
+
+_loads = json.JSONDecoder(object_hook=without_wording).decode
 
 
 @dataclass(frozen=True)
@@ -28,9 +32,9 @@ class Job:
     rows_solved: int
     rows_failed: int
     description: dict[str, Any]  # the members of its document that it was made with
-    shown: dict[str, Any]  # those, and what its stages have added
+    later_warnings: list[dict[str, str]]  # those that its stages have added
     summary: dict[str, Any]  # what its stages have added to the summary
-    sums: dict[str, float]  # once it has ended, its chunks' tallies
+    sums: dict[str, float]  # once it has ended, the sum of its chunks' tallies
 
     @classmethod
     def from_hash(cls, stored: dict[bytes, bytes]) -> Self:
@@ -42,10 +46,7 @@ class Job:
         def group(prefix: str) -> dict[str, str]:
             return {name.removeprefix(prefix): value for name, value in text.items() if name.startswith(prefix)}
 
-        description = orjson.loads(text.get("description", "{}"))
-        shown = description | {name: orjson.loads(value) for name, value in group("shown:").items()}
-        for warnings in group("warnings:").values():
-            shown["warnings"] = shown.get("warnings", []) + orjson.loads(warnings)
+        later_warnings = [warning for warnings in group("warnings:").values() for warning in _loads(warnings)]
         return cls(
             id=text["id"],
             kind=text["kind"],
@@ -58,14 +59,14 @@ class Job:
             started_at=moment("started_at"),
             finished_at=moment("finished_at"),
             expires_at=moment("expires_at"),
-            result=orjson.loads(text.get("result", "null")),
-            error=orjson.loads(text.get("error", "null")),
+            result=_loads(text.get("result", "null")),
+            error=_loads(text.get("error", "null")),
             has_rows="rows_total" in text,
             rows_total=int(text.get("rows_total", 0)),
             rows_solved=int(text.get("rows_solved", 0)),
             rows_failed=int(text.get("rows_failed", 0)),
-            description=description,
-            shown=shown,
+            description=_loads(text.get("description", "{}")),
+            later_warnings=later_warnings,
             summary={name: orjson.loads(value) for name, value in group("summary:").items()},
             sums={name: float(value) for name, value in group("sum:").items()},
         )

@@ -2,13 +2,17 @@
 
 import hashlib
 import uuid
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from itertools import chain
 
 import orjson
 
+from orderpoint.messages.wording import with_wording
+from orderpoint.planning.job_data import JobData
+from orderpoint.planning.slots import REQUEST
+from orderpoint.planning.stages import NewJob
 from orderpoint.settings.environment import Settings
 from orderpoint.workers.store.connection import PREFIX, Connection, data_key, job_key
 from orderpoint.workers.store.job import Job
@@ -22,7 +26,11 @@ class KeyReusedError(Exception):
 
 
 class TooManyJobsError(Exception):
-    pass
+    """The key's name has reached its limit of unfinished jobs."""
+
+
+class JobGoneError(Exception):
+    """The job does not exist: it may have been deleted, or have expired, while it was being read."""
 
 
 class UploadLostError(Exception):
@@ -34,6 +42,8 @@ _NOT_CREATED = {b"key_reused": KeyReusedError, b"too_many": TooManyJobsError, b"
 
 @dataclass(frozen=True)
 class Submission:
+    """Who sent a request, and what tells it from other requests."""
+
     owner: str
     request_id: str
     idempotency_key: str | None
@@ -47,54 +57,41 @@ class Submission:
         return f"{PREFIX}idempotency:{self.owner}:{hashlib.sha256(self.idempotency_key.encode()).hexdigest()}"
 
 
-@dataclass(frozen=True)
-class Work:
-    """What a new job is to do."""
-
-    kind: str
-    queue: str
-    parts: dict[str, int]  # for each stage, in order
-    request: bytes = b""  # a small input, stored as input:0
-    data: Iterable[tuple[str, bytes]] = ()  # or a large one, by name
-    data_bytes: int = 0
-    reserved_bytes: int = 0  # the most that its stages will add
-    rows: int | None = None
-    shown: dict[str, Any] | None = None  # members of the job's document
-
-
 class JobStore:
     def __init__(self, connection: Connection, settings: Settings, kinds: Sequence[str]) -> None:
         self._connection, self._redis, self._settings, self._kinds = connection, connection.redis, settings, kinds
 
-    def create(self, work: Work, submission: Submission) -> tuple[Job, list[str]]:
-        """The job, and the messages to send for it: none, if the request had made it already."""
-        job_id, uploaded = uuid.uuid4().hex, 0
-        for name, value in work.data:
+    def create(self, new: NewJob, submission: Submission) -> tuple[Job, list[str]]:
+        """Store a job. Return it, with the messages to send for it: none, if this request had made it already."""
+        job_id, part_counts, entries = uuid.uuid4().hex, new.part_counts, dict(new.small_inputs)
+        # One item's request goes with the script, which saves a trip to Redis.
+        request, uploaded = entries.pop(REQUEST.name, b""), 0
+        for name, value in chain(entries.items(), new.chunks):
             self._connection.write(partial(self._upload, data_key(job_id), name, value))
             uploaded += 1
         fields = {
             "id": job_id,
-            "kind": work.kind,
-            "queue": work.queue,
-            "stages": " ".join(work.parts),
-            **{f"parts:{stage}": count for stage, count in work.parts.items()},
-            "rows_total": work.rows,
-            "description": work.shown and orjson.dumps(work.shown).decode(),
+            "kind": new.kind.name,
+            "queue": "singles" if new.kind.urgent else "batches",
+            "stages": " ".join(part_counts),
+            **{f"parts:{stage}": count for stage, count in part_counts.items()},
+            "rows_total": new.rows,
+            "description": new.description and orjson.dumps(with_wording(new.description)).decode(),
             "owner": submission.owner,
             "request_id": submission.request_id,
             "name": submission.name,
             "idempotency_key": submission.stored_key,
             "ttl_ms": 1000 * self._settings.job_ttl_seconds,
         }
-        terms = {
+        conditions = {
             "kinds": self._kinds,
             "most_unfinished": self._settings.max_unfinished_jobs,
             "fingerprint": submission.fingerprint,
             "uploaded": uploaded,
-            "reserved": work.reserved_bytes,
+            "reserved": new.output_bytes,
         }
         given = {name: str(value) for name, value in fields.items() if value is not None}
-        word, flat, messages = self._connection.run("create", orjson.dumps(given), orjson.dumps(terms), work.request)
+        word, flat, messages = self._connection.run("create", orjson.dumps(given), orjson.dumps(conditions), request)
         if word in _NOT_CREATED:
             raise _NOT_CREATED[word]
         return Job.from_hash(dict(zip(flat[::2], flat[1::2], strict=True))), decoded(messages)
@@ -135,8 +132,16 @@ class JobStore:
     def delete(self, job: Job) -> None:
         self._connection.run("stop", job.id, "delete")
 
-    def data(self, job_id: str, *names: str) -> list[bytes | None]:
-        return list(self._redis.hmget(data_key(job_id), names))
+    def data(self, job_id: str) -> JobData:
+        """Return a job's data. Reading it raises JobGoneError once the job has been deleted or has expired."""
+
+        def read(*names: str) -> list[bytes | None]:
+            found = list(self._redis.hmget(data_key(job_id), names))
+            if not any(found) and self._redis.hmget(job_key(job_id), ["id"]) == [None]:
+                raise JobGoneError
+            return found
+
+        return JobData(read)
 
     def _upload(self, key: str, name: str, value: bytes) -> None:
         # Not through a script, which would copy the value twice more.

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import orjson
 
+from orderpoint.planning.stages import PartResult
 from orderpoint.settings.environment import Settings
 from orderpoint.workers.store.connection import BROKER_PREFIX, PREFIX, Connection, data_key
-from orderpoint.workers.store.stage_results import Outcome
+from orderpoint.workers.store.stage_results import job_fields
 
 # How long a message may be on its way into or out of its queue, and a worker may stay silent.
 _GRACE_MS, _ALIVE_MS = 1500, 6000
@@ -61,11 +62,11 @@ class PartStore:
         """No messages if the part has gone to another holder meanwhile."""
         return decoded(self._connection.run("pause", claim.job_id, claim.part, claim.holder, checkpoint))
 
-    def complete(self, claim: Claim, outcome: Outcome) -> list[str] | None:
+    def complete(self, claim: Claim, result: PartResult) -> list[str] | None:
         """The messages for the next stage, if this started it. None if the part was no longer wanted."""
-        counted = {"solved": outcome.solved, "failed": outcome.failed}
-        summary = orjson.dumps(counted | {"fields": outcome.job_fields(claim.part), "removed": outcome.removed})
-        stored = [value for pair in outcome.stored.items() for value in pair]
+        changes = {"fields": job_fields(result, claim.part), "removed": [slot.name for slot in result.removed]}
+        summary = orjson.dumps(changes | {"solved": result.solved, "failed": result.failed})
+        stored = [value for entry in result.stored for value in entry]
         messages = self._connection.run("complete", claim.job_id, claim.part, summary, *stored)
         return None if messages is None else decoded(messages)
 

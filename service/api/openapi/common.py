@@ -53,7 +53,12 @@ def parameter(name: str, place: str, description: str, schema: Json = TEXT, **mo
 
 
 ID = parameter("id", "path", "The job's id.", required=True)
-PREFER = parameter("Prefer", "header", f"wait=N holds the answer for up to {MAX_WAIT_SECONDS} s.", example="wait=10")
+PREFER = parameter(
+    "Prefer",
+    "header",
+    f"wait=N holds the answer for up to {MAX_WAIT_SECONDS} s. On any route, wording adds that member to messages.",
+    example="wait=10",
+)
 KEY = parameter(
     "Idempotency-Key",
     "header",

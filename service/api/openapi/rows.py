@@ -2,10 +2,18 @@
 
 from marshmallow import Schema
 
-from orderpoint.exports.query import ResultsQuery, RowsQuery
+from orderpoint.exports.query import ResultsQuery, RowsQuery, TableQuery
+from orderpoint.planning.stages import ResultTable
+from orderpoint.schemas.documents.members import cell, page_of
 from orderpoint.schemas.documents.rows import FailedPage, ResultPage, RowInDetail
 from orderpoint.service.api.openapi.common import ID, Json, json_answer, operation, parameter
-from orderpoint.service.api.routes.rows import LEFT_OUT, MEDIA_TYPES
+from orderpoint.service.api.routes.rows import LEFT_OUT, MEDIA_TYPES, STAGE_TABLES
+
+
+def table_page(table: ResultTable) -> type[Schema]:
+    """Return the schema of a page of a table that a stage makes."""
+    row = Schema.from_dict({column.header: cell() for column in table.columns}, name=f"{table.name.title()}Row")
+    return page_of(row, f"{table.name.title()}Page")
 
 
 def row_paths() -> Json:
@@ -28,4 +36,8 @@ def row_paths() -> Json:
             )
         },
         "/v1/jobs/{id}/errors": rows("getErrors", "Its failed rows, with their input", FailedPage, RowsQuery),
+        **{
+            f"/v1/jobs/{{id}}/{name}": rows(f"get{name.title()}", table.description, table_page(table), TableQuery)
+            for name, table in STAGE_TABLES.items()
+        },
     }

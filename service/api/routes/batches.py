@@ -5,9 +5,9 @@ from flask import Blueprint, Response, request
 
 from orderpoint.ingest.catalogue.options import load_options
 from orderpoint.ingest.catalogue.reader import read_catalogue
-from orderpoint.planning.batch import batch_work
+from orderpoint.planning.batch import new_batch
 from orderpoint.service.api.backend import backend
-from orderpoint.service.api.queueing import accepted, parameters_document, queue, submission
+from orderpoint.service.api.queueing import accepted, queue, submission
 from orderpoint.service.api.uploads import receive
 
 routes = Blueprint("batches", __name__)
@@ -22,6 +22,5 @@ def create_batch() -> Response:
         job = backend().store.earlier(sent)
         if job is None:
             with backend().file_readers, read_catalogue(upload.files["file"], options, backend().settings) as catalogue:
-                shown = catalogue.description | {"parameters": parameters_document(upload.parameters)}
-                job = queue(batch_work(catalogue.guide, catalogue.chunks(), sum(catalogue.sizes), shown), sent)
+                job = queue(new_batch(catalogue, upload.parameters), sent)
     return accepted(job)

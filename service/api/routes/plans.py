@@ -3,11 +3,12 @@
 import orjson
 from flask import Blueprint, Response, request
 
+from orderpoint.ingest.inputs import PLAN_INPUTS
 from orderpoint.ingest.options import load_plan_options
 from orderpoint.ingest.plan.reader import read_plan_input
-from orderpoint.planning.plan import plan_work
+from orderpoint.planning.plan import new_plan
 from orderpoint.service.api.backend import backend
-from orderpoint.service.api.queueing import accepted, parameters_document, queue, submission
+from orderpoint.service.api.queueing import accepted, queue, submission
 from orderpoint.service.api.uploads import receive
 
 routes = Blueprint("plans", __name__)
@@ -16,13 +17,13 @@ routes = Blueprint("plans", __name__)
 @routes.post("/v1/plans")
 def create_plan() -> Response:
     load_plan_options(list(request.args.items(multi=True)))  # so that a wrong parameter costs no disk
-    with receive("history", "items") as upload:
+    with receive(*PLAN_INPUTS) as upload:
         options = load_plan_options(upload.parameters)
         sent = submission(options.catalogue.name, upload.digest, orjson.dumps(sorted(upload.parameters)))
         job = backend().store.earlier(sent)
         if job is None:
             with backend().file_readers:
-                history = read_plan_input(upload.files, options, backend().settings)
-                job = queue(plan_work(history, {"parameters": parameters_document(upload.parameters)}), sent)
-            del history  # the caller may wait a while
+                given = read_plan_input(upload.files, options, backend().settings)
+                job = queue(new_plan(given, upload.parameters), sent)
+            del given  # frees its memory, since the caller may wait a while
     return accepted(job)

@@ -1,6 +1,5 @@
 """One item: its policy, and the comparison of methods."""
 
-import orjson
 from flask import Blueprint, Response, request
 from werkzeug.exceptions import ClientDisconnected
 
@@ -8,7 +7,8 @@ from orderpoint.engine.policies.cases import classify
 from orderpoint.engine.policies.solve import solve
 from orderpoint.messages.errors import Fault, InvalidInputError
 from orderpoint.planning.single_item import COMPARISON, POLICY
-from orderpoint.planning.stages import Kind
+from orderpoint.planning.slots import REQUEST
+from orderpoint.planning.stages import Kind, NewJob
 from orderpoint.schemas.comparison import load_comparison
 from orderpoint.schemas.item import Item, load_item
 from orderpoint.schemas.policy import policy_document
@@ -39,11 +39,11 @@ def create_comparison() -> Response:
 
 
 def _queue(kind: Kind, item: Item, checked: object) -> Response:
-    stored = orjson.dumps(checked, option=orjson.OPT_SORT_KEYS)
+    name, stored = REQUEST.holding(checked)
     sent, store = submission(item.given.get("sku"), stored), backend().store
     if earlier := store.earlier(sent):
         return accepted(earlier)
-    return accepted(queue(kind.work({"solve": 1}, request=stored), sent))
+    return accepted(queue(NewJob(kind, [(name, stored)]), sent))
 
 
 def _json_body() -> object:

@@ -1,13 +1,11 @@
-"""A batch or a plan is run again with another aim, without its files."""
+"""A batch or a plan is run again with another catalogue target, without its files."""
 
 from dataclasses import replace
-from functools import partial
 
 import orjson
 from flask import Blueprint, Response, request
 
 from orderpoint.engine.policies.catalogue_target import CatalogueTarget
-from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.target import (
     TARGET_PARAMETERS,
     defaults_for_new_target,
@@ -17,7 +15,8 @@ from orderpoint.ingest.catalogue.target import (
 )
 from orderpoint.messages.errors import Fault, InvalidInputError
 from orderpoint.planning.kinds import KINDS
-from orderpoint.planning.stages import stored
+from orderpoint.planning.slots import GUIDE
+from orderpoint.planning.stages import NewJob
 from orderpoint.schemas.fields import MAX_TEXT, TEXT_MESSAGE
 from orderpoint.schemas.strict import unknown_faults
 from orderpoint.service.api.backend import backend
@@ -25,8 +24,6 @@ from orderpoint.service.api.job_document import can_be_rerun
 from orderpoint.service.api.problems import ProblemError
 from orderpoint.service.api.queueing import accepted, own_job, queue, submission
 from orderpoint.workers.store.job import Job
-from orderpoint.workers.store.jobs import Work
-from orderpoint.workers.store.results import JobGoneError
 
 routes = Blueprint("reruns", __name__)
 PARAMETERS = TARGET_PARAMETERS | {"name": "A name for the new job. Default: the old one's."}
@@ -43,10 +40,7 @@ def rerun_job(job_id: str) -> Response:
     job = backend().store.earlier(sent)
     if job is None:
         with backend().file_readers:
-            try:
-                job = queue(_work(old, catalogue_target, given), sent)
-            except KeyError:
-                raise JobGoneError from None
+            job = queue(_new_job(old, catalogue_target, given), sent)
     return accepted(job)
 
 
@@ -60,18 +54,18 @@ def _load_target(given: dict[str, str]) -> CatalogueTarget:
     return catalogue_target
 
 
-def _work(old: Job, catalogue_target: CatalogueTarget, given: dict[str, str]) -> Work:
-    read, rerun = partial(backend().store.data, old.id), KINDS[old.kind].rerun
+def _new_job(old: Job, catalogue_target: CatalogueTarget, given: dict[str, str]) -> NewJob:
+    data, rerun = backend().store.data(old.id), KINDS[old.kind].rerun
     assert rerun is not None
-    guide = ReadingGuide.loads(stored(read, "plan"))
+    guide = data[GUIDE]
     if "unit_cost" not in {*guide.columns, *guide.defaults} and (fault := unit_cost_fault(catalogue_target)):
         raise InvalidInputError([fault])
     had_target = guide.catalogue_target is not None
     dropped = (*TARGET_PARAMETERS, *replaced_by_target(had_target))
     parameters = {name: value for name, value in old.description["parameters"].items() if name not in dropped} | given
-    aimed = replace(
+    new_guide = replace(
         guide,
         catalogue_target=catalogue_target,
         defaults=defaults_for_new_target(guide.defaults, had_target=had_target),
     )
-    return rerun(read, aimed, old.description | {"parameters": parameters})
+    return rerun(data, new_guide, old.description | {"parameters": parameters})

@@ -14,9 +14,9 @@ def crashing(stage, kind):
             os.kill(os.getpid(), signal.SIGKILL)
         if kind == "comparison":
             raise ZeroDivisionError
-        return stage.work(part)
+        return stage.run(part)
 
-    return replace(stage, work=work)
+    return replace(stage, run=work)
 
 
 for name, kind in KINDS.items():

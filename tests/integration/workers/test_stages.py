@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import pytest
 
+from orderpoint.planning.job_data import json_slot
 from orderpoint.planning.kinds import KINDS
-from orderpoint.planning.stages import Stage
+from orderpoint.planning.stages import PartResult
 from orderpoint.workers.store import finish_watch, parts
-from orderpoint.workers.store.stage_results import Outcome
-from tests.integration.workers.staged_kind import SHARES, STAGED, add_up, shares, square
+from tests.integration.workers.staged_kind import NUMBER, SHARES, STAGED, SUM, add_up, shares, square
 from tests.running import eventually
 
 PARTS = 7
@@ -18,7 +18,7 @@ PARTS = 7
 
 def with_stage(name, work):
     KINDS[STAGED.name] = replace(
-        STAGED, stages=tuple(Stage(name, work) if s.name == name else s for s in STAGED.stages)
+        STAGED, stages=tuple(replace(s, run=work) if s.name == name else s for s in STAGED.stages)
     )
 
 
@@ -36,7 +36,7 @@ def test_a_stage_starts_when_the_one_before_is_complete(shop):
     assert waiting == (3, 2, 1, 1, 3, 2, 1)
     assert list(progress) == sorted(progress) and 0 == progress[0] < progress[-1] < 1 == shop.now(job).progress
     assert_whole(shop.now(job))
-    assert shop.jobs.data(job.id, "input:2") == [b"3"]
+    assert shop.jobs.data(job.id)[NUMBER[2]] == 3
 
 
 @pytest.mark.parametrize("done", range(PARTS))
@@ -60,14 +60,16 @@ def test_a_frozen_workers_late_outcome_counts_for_nothing(shop, done):
     shop.parts.release("frozen")
     assert shop.parts.sweep("another") == ["batches"]
     shop.run_one()
-    assert shop.parts.complete(frozen, Outcome({"sum": b"1"}, solved=5)) is None
+    assert shop.parts.complete(frozen, PartResult([SUM.holding(1)], solved=5)) is None
     shop.run_all()
     assert_whole(shop.now(job))
 
 
 def test_a_stage_can_send_the_job_back(shop):
+    again = json_slot("again", int)
+
     def add_up_the_second_time(part):
-        return add_up(part) if part.read("again")[0] else Outcome({"again": b"1"}, back_to="square")
+        return add_up(part) if part.data.find(again) else PartResult([again.holding(1)], back_to="square")
 
     with_stage("add_up", add_up_the_second_time)
     job, progress = shop.create(), []
@@ -79,7 +81,7 @@ def test_a_stage_can_send_the_job_back(shop):
 
 
 def test_an_error_ends_the_job_and_its_other_parts(shop):
-    with_stage("square", lambda part: Outcome(error={"code": "odd"}))
+    with_stage("square", lambda part: PartResult(error={"code": "odd"}))
     job = shop.create()
     shop.run_one()
     assert (shop.now(job).status, shop.now(job).sums) == ("failed", {"errors.odd": 3})

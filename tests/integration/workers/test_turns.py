@@ -8,9 +8,8 @@ import pytest
 from benchmarks import catalogues
 from orderpoint.engine.policies.solve import solve
 from orderpoint.planning.kinds import KINDS
-from orderpoint.planning.stages import Stage
+from orderpoint.planning.stages import PartResult, Stage
 from orderpoint.workers import pacing
-from orderpoint.workers.store.stage_results import Outcome
 from tests.integration.workers.staged_kind import STAGED
 
 ITEMS = catalogues.as_items(catalogues.eight_cases(400))
@@ -32,7 +31,7 @@ def test_key_names_take_turns_and_then_their_jobs(shop):
 
 def test_single_items_go_first(shop):
     shop.create(owner="night")
-    single = shop.create(replace(STAGED, queue="singles"), owner="erp")
+    single = shop.create(replace(STAGED, urgent=True), owner="erp")
     assert claimed(shop, 3) == [single.id] * 3
 
 
@@ -47,7 +46,7 @@ def solving(shop, monkeypatch):
         def work(part):
             before(job)
             answers.append([part.solve(ITEMS), part.solve(ITEMS.take(slice(0, 9)))])
-            return Outcome()
+            return PartResult()
 
         kind = replace(STAGED, name="solving", stages=(Stage("add_up", work),))
         monkeypatch.setitem(KINDS, kind.name, kind)

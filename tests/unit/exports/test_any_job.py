@@ -60,7 +60,7 @@ def test_every_field_sorts_with_its_empty_values_last(rows):
         "kept.Description",
     ):
         column = rows.fields.offered[name]
-        order, total = rows.order(Selection(sort=column, falling=True), first=5)
+        order, total = rows.order(Selection(sort=column, descending=True), first=5)
         empty = rows.take(order, [column.name])[column.name].is_null().to_list()
         assert (total, empty) == (5, sorted(empty)), name
 

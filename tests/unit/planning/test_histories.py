@@ -2,12 +2,14 @@
 
 import io
 import json
+from dataclasses import replace
 
-from orderpoint.engine.policies.solve import solve
+from orderpoint.exports.job_rows import JobRows
 from orderpoint.ingest.catalogue.options import load_options
 from orderpoint.ingest.catalogue.reader import read_catalogue
-from orderpoint.planning.batch import BATCH, batch_work
-from orderpoint.planning.stages import Part
+from orderpoint.planning.batch import new_batch
+from orderpoint.planning.runner import run_in_process
+from orderpoint.planning.slots import CELLS
 from orderpoint.schemas import demand_history
 from orderpoint.settings.environment import Settings
 from tests.results import documents, rows_in, stored_job
@@ -32,16 +34,13 @@ def forecasts_asked_for():
 def test_a_row_is_forecast_once_and_gets_the_answer_that_it_would_without_the_stage():
     with read_catalogue(io.BytesIO(json.dumps(ITEMS).encode()), load_options([]), Settings()) as catalogue:
         guide, chunks = catalogue.guide, list(catalogue.chunks())
+        job = new_batch(catalogue, [])
     expected = documents(rows_in(stored_job(guide, chunks), guide))
     assert [row["status"] for row in expected] == ["ok"] * 3 + ["error"] * 3
     assert "short_history" in str(expected[2]["warnings"])
 
-    work, before = batch_work(guide, chunks, 0, {}), forecasts_asked_for()
-    stored = dict(work.data)
-    for stage in BATCH.stages:
-        for number in range(work.parts[stage.name]):
-            stored.update(stage.work(Part(number, lambda *names: list(map(stored.get, names)), solve)).stored)
-    rows = rows_in(stored, guide)
+    before = forecasts_asked_for()
+    rows = JobRows.of(run_in_process(replace(job, chunks=[(CELLS[0].name, *chunks)])))
     assert documents(rows) == expected
     assert documents(rows, fields="order_cost")[0] == {"order_cost": 50}
     assert forecasts_asked_for() - before == 2

@@ -53,7 +53,7 @@ def test_one_history_gives_one_plan_however_it_was_saved_ordered_or_chunked(plan
 def test_the_replay_of_a_row_does_not_know_the_future(plan):
     late = MONDAYS[-6]
     changed = planned(as_lines((sku, day, units * (9 if day >= late else 1)) for sku, day, units in SALES), terms=TERMS)
-    before, after = (PLAN.row_details(made.read, 0, 0)["replay"] for made in (plan, changed))
+    before, after = (PLAN.row_details(made.job.data, 0, 0)["replay"] for made in (plan, changed))
     known = before["dates"].index(str(late)) + 1
     assert before["reorder_point"][:known] == after["reorder_point"][:known]
     assert before["reorder_point"][-1] < after["reorder_point"][-1]
@@ -70,10 +70,10 @@ def test_a_large_catalogue_is_replayed_on_a_sample_that_stands_for_all(plan, mon
 def test_a_short_history_says_that_nothing_tested_it():
     short = planned(table("sku,date,qty", "A,2026-01,-3", "A,2026-02,5", "A,2026-03,4"), terms=TERMS)
     assert (short.summary["replay"], {"no_replay", "returns_not_netted"} <= short.warnings.keys()) == (None, True)
-    assert PLAN.row_details(short.read, 0, 0)["history"]["demand"] == [0, 5, 4]
+    assert PLAN.row_details(short.job.data, 0, 0)["history"]["demand"] == [0, 5, 4]
 
 
 def test_a_rerun_needs_only_what_a_finished_plan_keeps(plan):
     history = read(as_lines(SALES), terms=TERMS | {"target_fill_rate": 0.99})
-    again = run(history, "solve", PLAN.rerun(plan.read, history.guide, {}))
+    again = run(history, "solve", PLAN.rerun(plan.job.data, history.guide, {}))
     assert by_sku(again) == by_sku(run(history, "solve")) != by_sku(plan)
