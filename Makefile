@@ -2,15 +2,24 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+# A file's tests stay in one process, to share its services. tests/conftest.py sets the order of the files.
+# A test that times out ends the run, since a replacement process would only start the same test again.
+# Compiled modules are kept even where the environment says not to, since each process would compile them again.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --dist loadfile --no-loadscope-reorder --max-worker-restart 0
 
-.PHONY: run test lint soak tryton bench openapi tables
+.PHONY: run quick test lint soak tryton bench openapi tables
 
 # Options go in ARGS, as in: make run ARGS="--port 9000"
 run: $(VENV)/installed
 	exec $(BIN)/orderpoint serve $(ARGS)
 
+# The unit tests that are not marked slow, and the examples in docstrings. They start no service.
+quick: $(VENV)/installed-dev
+	$(PYTEST) --numprocesses 2 -m "not slow" tests/unit $(ARGS)
+
+# Every test. There is a process more than the two cores that this is tuned for, since tests of services often wait.
 test: $(VENV)/installed-dev
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(PYTEST) --numprocesses 3 $(ARGS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -23,7 +32,7 @@ soak: $(VENV)/installed-dev
 	$(BIN)/python -m tests.soak $(ARGS)
 
 # The ERP of the round-trip test, apart from our own packages. `make test` skips that test without it.
-tryton: .venv-tryton/installed
+tryton: .venv-tryton/database
 
 bench: $(VENV)/installed-peer
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -54,3 +63,9 @@ $(VENV)/installed-peer: $(VENV)/installed-dev
 	$(PYTHON) -m venv .venv-tryton
 	.venv-tryton/bin/python -m pip install --quiet --disable-pip-version-check --requirement $<
 	@touch $@
+
+# Tryton takes a minute or two to set up an empty database, so the test starts from a copy of this one.
+.venv-tryton/database: .venv-tryton/installed tests/end_to_end/tryton/shop.py
+	rm -rf $@ $@.new
+	DB_CACHE=$@.new .venv-tryton/bin/python tests/end_to_end/tryton/shop.py < /dev/null
+	mv $@.new $@

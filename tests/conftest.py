@@ -5,6 +5,13 @@ import pytest
 
 from tests.running import RedisServer, Service
 
+# The longest files start first, so that no process is left with one of them when the others have finished.
+_ORDER = ("tests/end_to_end/", "tests/integration/", "tests/unit/")
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: [not item.nodeid.startswith(start) for start in _ORDER])
+
 
 def need(found, what):
     """CI installs everything, so there a missing program is a failure."""
@@ -26,7 +33,7 @@ def service_on_system_redis():
         yield running
 
 
-@pytest.fixture(params=["service", "service_on_system_redis"], ids=["embedded", "redis-server"])
+@pytest.fixture(scope="module", params=["service", "service_on_system_redis"], ids=["embedded", "redis-server"])
 def either_service(request):
     return request.getfixturevalue(request.param)
 

@@ -12,12 +12,14 @@ from tests.conftest import need
 from tests.watchdog import watched
 
 PYTHON = Path(os.environ.get("TRYTON_PYTHON", Path(__file__).parents[3] / ".venv-tryton/bin/python"))
+# An empty database that `make tryton` saved. Without it, Tryton sets up a new one, which is slow.
+DATABASE = PYTHON.absolute().parents[1] / "database"
 # The cost of each product, and the most that it sells in a week.
 PRODUCTS = {"007": ("4.50", 60), "NUT-M8": ("0.20", 400), "PUMP": ("85", 6)}
 FIRST_STOCK = 20_000
 MOVES = ["effective_date", "product/code", "quantity", "from_location/type", "to_location/type", "state"]
 ORDER_POINTS = ["id", "product/code", "location/code", "min_quantity", "target_quantity", "product/cost_price"]
-TERMS = {"order_cost": 30, "holding_rate": 0.25, "lead_time_days": 14}
+PARAMETERS = {"order_cost": 30, "holding_rate": 0.25, "lead_time_days": 14}
 SALES = {"where.To Location/Type": "customer", "where.State": "done"}
 
 
@@ -25,6 +27,7 @@ SALES = {"where.To Location/Type": "customer", "where.State": "done"}
 def tryton(tmp_path):
     need(PYTHON.exists(), "Tryton (make tryton)")
     settings = {"TRYTOND_DATABASE_URI": "sqlite://", "DB_NAME": ":memory:"}
+    settings["DB_CACHE"] = str(DATABASE) if DATABASE.exists() else ""
     clean = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     command, pipe = [PYTHON.absolute(), Path(__file__).with_name("shop.py")], subprocess.PIPE
     options = watched() | {"stdin": pipe, "stdout": pipe, "text": True}
@@ -55,7 +58,7 @@ def trade_for_half_a_year(tryton):
 
 def planned(service, history, items, **parameters):
     files = {"history": ("moves.csv", history), "items": ("items.csv", items)}
-    response = service.post("/v1/plans", files=files, params=TERMS | SALES | parameters)
+    response = service.post("/v1/plans", files=files, params=PARAMETERS | SALES | parameters)
     assert response.status_code == 202, response.text
     job = service.finished(response.json())
     assert (job["rows_solved"], job["rows_failed"]) == (len(PRODUCTS), 0)

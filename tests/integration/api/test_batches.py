@@ -44,7 +44,7 @@ def sheet_of(content):
     return openpyxl.load_workbook(io.BytesIO(content)).active
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def job(either_service):
     return either_service.finished(either_service.submit(items_as_csv(ITEMS), name="Nightly"))
 
