@@ -39,7 +39,7 @@ def catalogue(count, catalogue_target, **same_for_all):
     return Resolved(values | same_for_all).items(count)
 
 
-@pytest.mark.parametrize("aim", ["target_fill_rate", "stockout_cost_per_unit"])
+@pytest.mark.parametrize("catalogue_target", ["target_fill_rate", "stockout_cost_per_unit"])
 @pytest.mark.parametrize(
     ("count", "terms", "tolerance"),
     [(200, {}, 1e-8), (200, {"review_days": 7.0}, 1e-3), (40, {"whole_units": 0.0}, 1e-8)],
@@ -83,7 +83,7 @@ def test_a_low_cycle_service_target_still_gets_the_least_cost():
         assert solve(items)["annual_cost"] <= 1.001 * model.cost(sure.quantity, sure.reorder_point)
 
 
-@pytest.mark.parametrize(("aim", "most_work"), [("target_fill_rate", 15), ("target_cycle_service_level", 5)])
+@pytest.mark.parametrize(("catalogue_target", "most_work"), [("target_fill_rate", 15), ("target_cycle_service_level", 5)])
 def test_a_reviewed_row_takes_little_work_and_does_not_depend_on_its_batch(catalogue_target, most_work):
     items = catalogue(400, catalogue_target, review_days=1.0)
     policies = solve(items)
