@@ -3,7 +3,7 @@
 from orderpoint.engine.distributions.base import Distribution, Shape
 from orderpoint.engine.distributions.bounded import Constant, ConstantCount, Triangular, Uniform
 from orderpoint.engine.distributions.counts import NegativeBinomial, Poisson
-from orderpoint.engine.distributions.smooth import Exponential, Gamma, Normal
+from orderpoint.engine.distributions.unbounded import Exponential, Gamma, Normal
 
 DISTRIBUTIONS: dict[str, type[Distribution]] = {
     "normal": Normal,

@@ -8,15 +8,15 @@ import numpy as np
 from orderpoint.engine.items import METHODS, Items
 from orderpoint.engine.numerics.arrays import Floats
 from orderpoint.engine.policies.cases import classify
+from orderpoint.engine.policies.constrained_model import Found, Optimisation
+from orderpoint.engine.policies.cost_curve import cost_along_reorder_point
 from orderpoint.engine.policies.costs import Breakdown
 from orderpoint.engine.policies.methods.approximation import hunt
 from orderpoint.engine.policies.methods.curves import CASES_WITH_CURVES, table
 from orderpoint.engine.policies.methods.graphical import chart_ratios
 from orderpoint.engine.policies.methods.hooke_jeeves import Steps, Trial, feasible_trial, hooke_jeeves, relative_steps
 from orderpoint.engine.policies.no_answer import NoAnswer
-from orderpoint.engine.policies.optimisation import Found, Optimisation
 from orderpoint.engine.policies.price_breaks import band_start, within_band
-from orderpoint.engine.policies.profile import cost_along_reorder_point
 from orderpoint.engine.policies.solve import Policies, solve
 
 _FINEST = 1e-9

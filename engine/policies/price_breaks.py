@@ -12,7 +12,7 @@ import numpy as np
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import NOISE, Floats, least_by_row
 from orderpoint.engine.policies.cases import Case
-from orderpoint.engine.policies.optimisation import Found, Optimisation
+from orderpoint.engine.policies.constrained_model import Found, Optimisation
 from orderpoint.engine.policies.order_limits import order_limits
 
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from orderpoint.engine.items import DAYS_A_YEAR, Items
 from orderpoint.engine.numerics.arrays import NOISE, Floats, Ints
-from orderpoint.engine.policies.advice import policy_warnings
-from orderpoint.engine.policies.optimisation import Optimisation
+from orderpoint.engine.policies.constrained_model import Optimisation
 from orderpoint.engine.policies.position_averages import NARROW, PositionAverages
 from orderpoint.engine.policies.price_breaks import at_price_for
+from orderpoint.engine.policies.warning_rules import policy_warnings
 from orderpoint.engine.warnings import BIT
 
 FIGURES = (

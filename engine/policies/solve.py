@@ -9,13 +9,13 @@ from orderpoint.engine.distributions import DISTRIBUTIONS
 from orderpoint.engine.items import METHODS, Items
 from orderpoint.engine.numerics.arrays import Floats, Ints, Selection
 from orderpoint.engine.policies.cases import Case, classify
+from orderpoint.engine.policies.constrained_model import Found, Optimisation
 from orderpoint.engine.policies.methods.analytic import analytic
 from orderpoint.engine.policies.methods.approximation import WITHOUT_APPROXIMATION, approximation
 from orderpoint.engine.policies.methods.curves import CASES_WITH_CURVES
 from orderpoint.engine.policies.methods.graphical import graphical
 from orderpoint.engine.policies.methods.pattern_search import pattern_search
 from orderpoint.engine.policies.no_answer import NoAnswer
-from orderpoint.engine.policies.optimisation import Found, Optimisation
 from orderpoint.engine.policies.price_breaks import at_price_for, best_of_all_bands
 from orderpoint.engine.policies.pricing import (
     CURRENT_FIGURES,

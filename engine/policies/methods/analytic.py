@@ -7,9 +7,9 @@ So this solves for that minimum, prices it and the floor (in whole units, the wh
 import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats, Mask
+from orderpoint.engine.policies.constrained_model import Found, Optimisation
 from orderpoint.engine.policies.methods.branch_and_bound import branch_and_bound
 from orderpoint.engine.policies.methods.stationary import STATIONARY
-from orderpoint.engine.policies.optimisation import Found, Optimisation
 
 # Whole candidates for r, in rising order: two from the floor, and four around the local minimum.
 _FROM_FLOOR = np.array([0.0, 1, 0, 0, 0, 0])[:, None]

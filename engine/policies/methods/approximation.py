@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from orderpoint.engine.distributions.smooth import PEAK
+from orderpoint.engine.distributions.unbounded import PEAK
 from orderpoint.engine.numerics.arrays import Floats, Ints
+from orderpoint.engine.policies.constrained_model import Found, Optimisation
 from orderpoint.engine.policies.methods.analytic import analytic
 from orderpoint.engine.policies.methods.stationary import STATIONARY, scaled_price
 from orderpoint.engine.policies.no_answer import NoAnswer
-from orderpoint.engine.policies.optimisation import Found, Optimisation
 from orderpoint.engine.stockouts import PER_UNIT
 
 WITHOUT_APPROXIMATION = {("triangular", "unit"), ("uniform", "occasion")}

@@ -16,8 +16,8 @@ from typing import TypeVar
 import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats, Ints, Mask, Rows, least_by_row
+from orderpoint.engine.policies.constrained_model import Found, Optimisation
 from orderpoint.engine.policies.methods.reorder_point import best_reorder_point, has_one_basin
-from orderpoint.engine.policies.optimisation import Found, Optimisation
 from orderpoint.engine.stockouts import PER_OCCASION
 
 # A fifth of the 1e-8 that the answer promises, which leaves the rest for rounding.

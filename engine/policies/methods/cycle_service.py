@@ -13,8 +13,8 @@ from scipy import special
 
 from orderpoint.engine.numerics.arrays import Floats, Ints, Rows
 from orderpoint.engine.numerics.root_finding import least_satisfying
+from orderpoint.engine.policies.constrained_model import Found, Optimisation
 from orderpoint.engine.policies.methods.branch_and_bound import Priced, chord, keep_best, largest_worthwhile
-from orderpoint.engine.policies.optimisation import Found, Optimisation
 from orderpoint.engine.policies.review import PeriodicReview
 
 # The cost is itself good only to about a thousandth.

@@ -4,10 +4,10 @@ import numpy as np
 
 from orderpoint.engine.distributions.bounded import Triangular
 from orderpoint.engine.numerics.arrays import Floats, Ints
+from orderpoint.engine.policies.constrained_model import Found, Optimisation
 from orderpoint.engine.policies.methods.curves import read, table
 from orderpoint.engine.policies.methods.stationary import scale, scaled_price
 from orderpoint.engine.policies.no_answer import NoAnswer
-from orderpoint.engine.policies.optimisation import Found, Optimisation
 
 
 def chart_ratios(model: Optimisation) -> tuple[Floats, Floats]:

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats, Rows
-from orderpoint.engine.policies.optimisation import Found, Optimisation
+from orderpoint.engine.policies.constrained_model import Found, Optimisation
 
 # Halving from a tenth to a billionth takes 27 rounds; the rest is room to follow a long valley.
 _MAX_ROUNDS = 600

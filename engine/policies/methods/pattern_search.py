@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from orderpoint.engine.policies.constrained_model import Found, Optimisation
 from orderpoint.engine.policies.methods.analytic import analytic
 from orderpoint.engine.policies.methods.branch_and_bound import branch_and_bound
 from orderpoint.engine.policies.methods.cycle_service import cycle_target_decides, least_cost_for_cycle_service
 from orderpoint.engine.policies.methods.descent.search import can_descend, descend
 from orderpoint.engine.policies.methods.hooke_jeeves import hooke_jeeves, relative_steps
-from orderpoint.engine.policies.optimisation import Found, Optimisation
 
 # The cost is flat at its minimum, so steps of this relative size change it in about the fourteenth digit.
 _FINEST = 1e-7

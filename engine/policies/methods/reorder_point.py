@@ -9,7 +9,7 @@ import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats, Ints, least_by_row
 from orderpoint.engine.numerics.root_finding import least_satisfying
-from orderpoint.engine.policies.optimisation import Optimisation
+from orderpoint.engine.policies.constrained_model import Optimisation
 from orderpoint.engine.policies.position_averages import PositionAverages
 from orderpoint.engine.stockouts import PER_OCCASION
 

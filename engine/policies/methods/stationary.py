@@ -11,10 +11,10 @@ import numpy as np
 from scipy import special
 
 from orderpoint.engine.distributions.bounded import Triangular, Uniform
-from orderpoint.engine.distributions.smooth import PEAK
+from orderpoint.engine.distributions.unbounded import PEAK
 from orderpoint.engine.numerics.arrays import Floats, Ints
 from orderpoint.engine.numerics.root_finding import least_satisfying
-from orderpoint.engine.policies.optimisation import Optimisation
+from orderpoint.engine.policies.constrained_model import Optimisation
 from orderpoint.engine.stockouts import PER_UNIT
 
 # Newton's method doubles the digits at each step, so the point after a move this small is good to the last one.

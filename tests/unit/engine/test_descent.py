@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from orderpoint.engine.policies.cases import classify
+from orderpoint.engine.policies.constrained_model import Optimisation
 from orderpoint.engine.policies.methods.cycle_service import least_cost_for_cycle_service
 from orderpoint.engine.policies.methods.descent.search import can_descend, descend
 from orderpoint.engine.policies.methods.pattern_search import general_search, pattern_search
-from orderpoint.engine.policies.optimisation import Optimisation
 from orderpoint.engine.policies.solve import solve
 from orderpoint.schemas.fields import FIELDS
 from orderpoint.schemas.rules import Resolved
@@ -83,7 +83,9 @@ def test_a_low_cycle_service_target_still_gets_the_least_cost():
         assert solve(items)["annual_cost"] <= 1.001 * model.cost(sure.quantity, sure.reorder_point)
 
 
-@pytest.mark.parametrize(("catalogue_target", "most_work"), [("target_fill_rate", 15), ("target_cycle_service_level", 5)])
+@pytest.mark.parametrize(
+    ("catalogue_target", "most_work"), [("target_fill_rate", 15), ("target_cycle_service_level", 5)]
+)
 def test_a_reviewed_row_takes_little_work_and_does_not_depend_on_its_batch(catalogue_target, most_work):
     items = catalogue(400, catalogue_target, review_days=1.0)
     policies = solve(items)

@@ -14,9 +14,9 @@ import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats, Ints, Mask, Rows, least_by_row
 from orderpoint.engine.numerics.root_finding import least_satisfying
+from orderpoint.engine.policies.constrained_model import Found, Optimisation
+from orderpoint.engine.policies.methods.descent.derivatives import Neighbourhood, Policy
 from orderpoint.engine.policies.methods.descent.newton import Estimate
-from orderpoint.engine.policies.methods.descent.slopes import Neighbourhood, Policy
-from orderpoint.engine.policies.optimisation import Found, Optimisation
 
 # Lines added to an open side in each round. A row that needs more than these is left to branch and bound.
 _MORE_LINES = (1, 2, 4, 6, 8, 12, 16, 32, 64, 128)

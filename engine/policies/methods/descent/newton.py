@@ -14,8 +14,13 @@ import numpy as np
 from scipy import special
 
 from orderpoint.engine.numerics.arrays import Floats, Mask, Rows
-from orderpoint.engine.policies.methods.descent.slopes import Neighbourhood, Policy, newton_in_log, price_of_no_stock
-from orderpoint.engine.policies.optimisation import Optimisation
+from orderpoint.engine.policies.constrained_model import Optimisation
+from orderpoint.engine.policies.methods.descent.derivatives import (
+    Neighbourhood,
+    Policy,
+    newton_in_log,
+    price_of_no_stock,
+)
 from orderpoint.engine.stockouts import PER_UNIT_YEAR
 
 # Most rows take three steps. Those that are not worth stocking walk r down to the floor, and take up to twenty.

@@ -8,10 +8,10 @@ it is. So Newton's method finds each basin's minimum, and a walk on the lattice 
 import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats, Ints, least_by_row
+from orderpoint.engine.policies.constrained_model import Found, Optimisation
+from orderpoint.engine.policies.methods.descent.derivatives import price_of_no_stock
 from orderpoint.engine.policies.methods.descent.lattice import walk
 from orderpoint.engine.policies.methods.descent.newton import Estimate, newton
-from orderpoint.engine.policies.methods.descent.slopes import price_of_no_stock
-from orderpoint.engine.policies.optimisation import Found, Optimisation
 from orderpoint.engine.policies.review import NARROWEST
 from orderpoint.engine.stockouts import PER_OCCASION
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats, Rows
-from orderpoint.engine.policies.optimisation import Optimisation
+from orderpoint.engine.policies.constrained_model import Optimisation
 from orderpoint.engine.policies.position_averages import Sums
 from orderpoint.engine.policies.review import no_better_than_watched
 from orderpoint.engine.stockouts import PER_UNIT, PER_UNIT_YEAR, PER_YEAR

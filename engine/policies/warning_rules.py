@@ -4,7 +4,7 @@ import numpy as np
 
 from orderpoint.engine.items import DAYS_A_YEAR, Items
 from orderpoint.engine.numerics.arrays import NOISE, Floats, Ints, Mask
-from orderpoint.engine.policies.optimisation import Optimisation
+from orderpoint.engine.policies.constrained_model import Optimisation
 from orderpoint.engine.policies.position_averages import PositionAverages
 from orderpoint.engine.stockouts import PER_OCCASION
 from orderpoint.engine.warnings import BIT

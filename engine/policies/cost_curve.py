@@ -3,8 +3,8 @@
 import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats
+from orderpoint.engine.policies.constrained_model import Optimisation
 from orderpoint.engine.policies.costs import Breakdown
-from orderpoint.engine.policies.optimisation import Optimisation
 
 _POINTS = 61
 # The best Q for each r comes from a wide grid, which then closes in sevenfold at a time: finer than a chart can show.
