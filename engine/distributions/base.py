@@ -55,7 +55,7 @@ class Distribution(Rows, ABC):
         """Valid over the whole real line. The last axis of `r` runs over the rows."""
 
     @abstractmethod
-    def near_quantile(self, survival: Floats) -> Floats:
+    def approximate_quantile(self, survival: Floats) -> Floats:
         """A first guess at the r with this S(r)."""
 
     @abstractmethod
@@ -66,7 +66,7 @@ class Distribution(Rows, ABC):
         """n₃(r), which falls at the rate n₂, from the tail at r. Only periodic review needs it."""
         raise NotImplementedError
 
-    def corners(self) -> list[Floats]:
+    def kinks(self) -> list[Floats]:
         """The points where the density jumps or bends."""
         return []
 

@@ -4,14 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from orderpoint.engine.distributions.base import (
-    Distribution,
-    Shape,
-    Tail,
-    TimeShort,
-    quadrature,
-    sum_time_short,
-)
+from orderpoint.engine.distributions.base import Distribution, Shape, Tail, TimeShort, quadrature, sum_time_short
 from orderpoint.engine.numerics.arrays import Floats
 
 
@@ -21,7 +14,7 @@ class Bounded(Distribution):
 
     def time_short(self, r: Floats) -> TimeShort:
         excess, mass = [], []
-        for left, right in pairwise(self.corners()):
+        for left, right in pairwise(self.kinks()):
             start = np.maximum(r, left)
             offsets, weights = quadrature(np.maximum(start, 1e-200), right)
             excess.append(start - r + offsets)
@@ -37,7 +30,7 @@ class Uniform(Bounded):
         self.width = shape.maximum - shape.minimum
         self.mean, self.std = (shape.minimum + shape.maximum) / 2, self.width / 12**0.5
 
-    def corners(self) -> list[Floats]:
+    def kinks(self) -> list[Floats]:
         return [self.minimum, self.maximum]
 
     def tail(self, r: Floats) -> Tail:
@@ -48,7 +41,7 @@ class Uniform(Bounded):
         density = ((r >= self.minimum) & (r < self.maximum)) / self.width
         return Tail(density, survival, loss + below, loss * (left / 3 + below) + 0.5 * below * below)
 
-    def near_quantile(self, survival: Floats) -> Floats:
+    def approximate_quantile(self, survival: Floats) -> Floats:
         return self.maximum - survival * self.width
 
 
@@ -58,24 +51,24 @@ class Triangular(Bounded):
     def __init__(self, shape: Shape) -> None:
         self.minimum, self.mode, self.maximum = shape.minimum, shape.mode, shape.maximum
         self.width = shape.maximum - shape.minimum
-        self.rise, self.fall = shape.mode - shape.minimum, shape.maximum - shape.mode
+        self.left_width, self.right_width = shape.mode - shape.minimum, shape.maximum - shape.mode
         self.mean = (shape.minimum + shape.mode + shape.maximum) / 3
-        self.std = np.sqrt((self.width * self.width - self.rise * self.fall) / 18)
+        self.std = np.sqrt((self.width * self.width - self.left_width * self.right_width) / 18)
 
-    def corners(self) -> list[Floats]:
+    def kinks(self) -> list[Floats]:
         return [self.minimum, self.mode, self.maximum]
 
     def tail(self, r: Floats) -> Tail:
         # Integrate leftwards from the maximum, one straight piece of the density at a time.
         peak = 2 / self.width
-        d = np.minimum(np.maximum(self.maximum - r, 0), self.fall)
-        falling = peak * d / np.maximum(self.fall, 1e-300)
+        d = np.minimum(np.maximum(self.maximum - r, 0), self.right_width)
+        falling = peak * d / np.maximum(self.right_width, 1e-300)
         survival = falling * d / 2
         loss = survival * d / 3
         second_loss = loss * d / 4
 
-        d = np.minimum(np.maximum(self.mode - r, 0), self.rise)
-        drop = peak * d / np.maximum(self.rise, 1e-300)
+        d = np.minimum(np.maximum(self.mode - r, 0), self.left_width)
+        drop = peak * d / np.maximum(self.left_width, 1e-300)
         second_loss = second_loss + d * (loss + d * (survival / 2 + d * (peak / 6 - drop / 24)))
         loss = loss + d * (survival + d * (peak / 2 - drop / 6))
         survival = np.minimum(survival + d * (peak - drop / 2), 1)
@@ -84,11 +77,11 @@ class Triangular(Bounded):
         density = np.where(r >= self.mode, falling, (peak - drop) * (d == 0))
         return Tail(density, survival, loss + d, second_loss + d * (loss + d / 2))
 
-    def near_quantile(self, survival: Floats) -> Floats:
+    def approximate_quantile(self, survival: Floats) -> Floats:
         return np.where(
-            survival * self.width <= self.fall,
-            self.maximum - np.sqrt(survival * self.width * self.fall),
-            self.minimum + np.sqrt((1 - survival) * self.width * self.rise),
+            survival * self.width <= self.right_width,
+            self.maximum - np.sqrt(survival * self.width * self.right_width),
+            self.minimum + np.sqrt((1 - survival) * self.width * self.left_width),
         )
 
 
@@ -103,7 +96,7 @@ class Constant(Distribution):
         self.mean = self.mode = np.where(abs(shape.mean - nearest) <= 1e-11 * nearest, nearest, shape.mean)
         self.std = 0 * shape.mean
 
-    def corners(self) -> list[Floats]:
+    def kinks(self) -> list[Floats]:
         return [self.mean]
 
     def tail(self, r: Floats) -> Tail:
@@ -113,7 +106,7 @@ class Constant(Distribution):
     def third_loss(self, r: Floats, tail: Tail) -> Floats:
         return (tail.loss - 2 * self.counts) * tail.second_loss / 3
 
-    def near_quantile(self, survival: Floats) -> Floats:
+    def approximate_quantile(self, survival: Floats) -> Floats:
         return self.mean
 
     def time_short(self, r: Floats) -> TimeShort:

@@ -5,16 +5,9 @@ from abc import abstractmethod
 import numpy as np
 from scipy import special
 
-from orderpoint.engine.distributions import negative_binomial_terms as terms
-from orderpoint.engine.distributions.base import (
-    Distribution,
-    Shape,
-    Tail,
-    TimeShort,
-    quadrature,
-    sum_time_short,
-)
-from orderpoint.engine.distributions.special import gamma_share, poisson_mass
+from orderpoint.engine.distributions import negative_binomial
+from orderpoint.engine.distributions.base import Distribution, Shape, Tail, TimeShort, quadrature, sum_time_short
+from orderpoint.engine.distributions.special import incomplete_gamma, poisson_mass
 from orderpoint.engine.numerics.arrays import Floats
 
 # A long sum takes its first terms one by one and the rest as an integral. These weights add
@@ -27,7 +20,7 @@ _JOINT = float(_TERMS[-1]) - 1.5
 
 class Count(Distribution):
     counts = True
-    excess: Floats  # variance / mean − 1
+    overdispersion: Floats  # variance / mean − 1
 
     @abstractmethod
     def mass(self, x: Floats) -> Floats:
@@ -38,28 +31,28 @@ class Count(Distribution):
         """P(X = x) and P(X ≥ x) for x ≥ 1."""
 
     def tail(self, r: Floats) -> Tail:
-        level = self.mean + self.excess * r
+        level = self.mean + self.overdispersion * r
         density, survival = self.mass_and_survival(np.maximum(r, 0) + 1)
         if (r < 0).any():
             density = np.where(r >= 0, density, np.where(r >= -1, self.mass(0 * self.mean), 0.0))
             survival = np.where(r >= 0, survival, 1.0)
-        beyond = (1 + self.excess) * (r + 1) * density
+        beyond = (1 + self.overdispersion) * (r + 1) * density
         gap = self.mean - r
         loss = np.maximum(gap * survival + beyond, 0)
-        second_loss = 0.5 * ((gap + self.excess - 1) * loss + level * survival + beyond)
+        second_loss = 0.5 * ((gap + self.overdispersion - 1) * loss + level * survival + beyond)
         return Tail(density, survival, loss, np.maximum(second_loss, 0))
 
     def third_loss(self, r: Floats, tail: Tail) -> Floats:
-        level = self.mean + self.excess * (r + 1)
-        return ((self.mean - r + 2 * (self.excess - 1)) * tail.second_loss + level * tail.loss) / 3
+        level = self.mean + self.overdispersion * (r + 1)
+        return ((self.mean - r + 2 * (self.overdispersion - 1)) * tail.second_loss + level * tail.loss) / 3
 
-    def near_quantile(self, survival: Floats) -> Floats:
-        scale = 1 + self.excess
+    def approximate_quantile(self, survival: Floats) -> Floats:
+        scale = 1 + self.overdispersion
         return scale * special.gammainccinv(self.mean / scale, survival)
 
     def time_short(self, r: Floats) -> TimeShort:
         start = np.maximum(r + _JOINT, self.mean - 9 * self.std)
-        end = np.maximum(start, self.mean) + 9 * self.std + 36 * self.excess
+        end = np.maximum(start, self.mean) + 9 * self.std + 36 * self.overdispersion
         offsets, weights = quadrature(start, end)
         excess = np.concatenate([np.add.outer(_TERMS, 0 * r), start - r + offsets])
         weights = np.concatenate([np.add.outer(_TERM_WEIGHTS, 0 * r), weights])
@@ -71,13 +64,13 @@ class Poisson(Count):
 
     def __init__(self, shape: Shape) -> None:
         self.mean, self.std, self.mode = shape.mean, np.sqrt(shape.mean), np.floor(shape.mean)
-        self.excess = 0 * shape.mean
+        self.overdispersion = 0 * shape.mean
 
     def mass(self, x: Floats) -> Floats:
         return poisson_mass(x, self.mean)
 
     def mass_and_survival(self, x: Floats) -> tuple[Floats, Floats]:
-        return self.mass(x), gamma_share(x, self.mean, upper=False)
+        return self.mass(x), incomplete_gamma(x, self.mean, upper=False)
 
 
 class NegativeBinomial(Count):
@@ -85,12 +78,12 @@ class NegativeBinomial(Count):
 
     def __init__(self, shape: Shape) -> None:
         self.mean, self.std = shape.mean, shape.std
-        self.excess = (shape.std * shape.std - shape.mean) / shape.mean
-        self.size = shape.mean / self.excess
-        self.mode = np.maximum(np.floor(self.mean - self.excess), 0)
+        self.overdispersion = (shape.std * shape.std - shape.mean) / shape.mean
+        self.size = shape.mean / self.overdispersion
+        self.mode = np.maximum(np.floor(self.mean - self.overdispersion), 0)
 
     def mass(self, x: Floats) -> Floats:
-        return terms.mass(x, self.size, self.excess)
+        return negative_binomial.mass(x, self.size, self.overdispersion)
 
     def mass_and_survival(self, x: Floats) -> tuple[Floats, Floats]:
-        return terms.mass_and_survival(x, self.size, self.excess)
+        return negative_binomial.mass_and_survival(x, self.size, self.overdispersion)

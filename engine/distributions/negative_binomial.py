@@ -6,7 +6,7 @@
 import numpy as np
 from scipy import special
 
-from orderpoint.engine.distributions.special import deviance, gamma_share, poisson_mass
+from orderpoint.engine.distributions.special import deviance, incomplete_gamma, poisson_mass
 from orderpoint.engine.numerics.arrays import Floats
 
 # Up to here, logarithms of factorials cancel with twelve digits left.
@@ -67,7 +67,7 @@ def _by_gamma(a: Floats, b: Floats, excess: Floats) -> tuple[Floats, Floats]:
     height = b * poisson_mass(b, u) / whole
     squared = t * t
     log_sinh = squared * (1 / 24 - squared * (1 / 2880 - squared * (1 / 181440 - squared / 9676800)))
-    return height * np.exp(b * log_sinh - t / 2) / a, gamma_share(b, u, upper=True) + height * extra
+    return height * np.exp(b * log_sinh - t / 2) / a, incomplete_gamma(b, u, upper=True) + height * extra
 
 
 def _incomplete_beta(a: Floats, b: Floats, excess: Floats) -> Floats:
@@ -106,7 +106,7 @@ def _large_beta(a: Floats, b: Floats, odds: Floats) -> Floats:
     """The incomplete beta function by Lugannani and Rice's formula; SciPy's is slow at this size."""
     total = a + b
     shift = (b * odds - a) / (1 + odds)
-    spread = np.sqrt(a * b / total)
+    std = np.sqrt(a * b / total)
     z = np.sign(shift) * np.sqrt(2 * (a * deviance(shift / a) + b * deviance(-shift / b)))
-    skew = np.where(abs(z) < 1e-5, (b - a) / (3 * total * spread), 1 / z - spread / shift)
+    skew = np.where(abs(z) < 1e-5, (b - a) / (3 * total * std), 1 / z - std / shift)
     return np.asarray(special.ndtr(z) + np.exp(-0.5 * z * z) / np.sqrt(2 * np.pi) * skew)

@@ -38,7 +38,7 @@ def _by_stirling(k: Floats, mean: Floats) -> Floats:
     return np.asarray(np.exp(-stirling - k * deviance((mean - k) / k)) / (_ROOT_TWO_PI * np.sqrt(k)))
 
 
-def gamma_share(shape: Floats, x: Floats, *, upper: bool) -> Floats:
+def incomplete_gamma(shape: Floats, x: Floats, *, upper: bool) -> Floats:
     """The regularised incomplete gamma function: the mass above x, or below it."""
     if shape.shape != x.shape:
         shape, x = np.broadcast_arrays(shape, x)

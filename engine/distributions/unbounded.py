@@ -14,27 +14,27 @@ from orderpoint.engine.distributions.base import (
     sum_time_short,
     tail_by_moments,
 )
-from orderpoint.engine.distributions.special import gamma_share, poisson_mass
+from orderpoint.engine.distributions.special import incomplete_gamma, poisson_mass
 from orderpoint.engine.numerics.arrays import Floats
 
-PEAK = float(1 / np.sqrt(2 * np.pi))
+NORMAL_PEAK = float(1 / np.sqrt(2 * np.pi))
 
 
-class Smooth(Distribution):
+class Unbounded(Distribution):
     @abstractmethod
     def density(self, x: Floats) -> Floats: ...
 
     @abstractmethod
-    def reach(self) -> Floats:
+    def tail_length(self) -> Floats:
         """A distance past the mean over which the tail fades to nothing."""
 
     def time_short(self, r: Floats) -> TimeShort:
         start = np.maximum(r, self.mean - 9 * self.std)
-        offsets, weights = quadrature(start, np.maximum(r, self.mean) + self.reach())
+        offsets, weights = quadrature(start, np.maximum(r, self.mean) + self.tail_length())
         return sum_time_short(r, start - r + offsets, weights * self.density(start + offsets))
 
 
-class Normal(Smooth):
+class Normal(Unbounded):
     needs = ("mean", "std")
 
     def __init__(self, shape: Shape) -> None:
@@ -42,9 +42,9 @@ class Normal(Smooth):
 
     def density(self, x: Floats) -> Floats:
         t = (x - self.mean) / self.std
-        return PEAK * np.exp(-0.5 * t * t) / self.std
+        return NORMAL_PEAK * np.exp(-0.5 * t * t) / self.std
 
-    def reach(self) -> Floats:
+    def tail_length(self) -> Floats:
         return 9 * self.std
 
     def tail(self, r: Floats) -> Tail:
@@ -54,11 +54,11 @@ class Normal(Smooth):
     def third_loss(self, r: Floats, tail: Tail) -> Floats:
         return ((self.mean - r) * tail.second_loss + self.std * self.std * tail.loss) / 3
 
-    def near_quantile(self, survival: Floats) -> Floats:
+    def approximate_quantile(self, survival: Floats) -> Floats:
         return self.mean - self.std * special.ndtri(survival)
 
 
-class Gamma(Smooth):
+class Gamma(Unbounded):
     needs = ("mean", "std")
 
     def __init__(self, shape: Shape) -> None:
@@ -70,14 +70,14 @@ class Gamma(Smooth):
     def density(self, x: Floats) -> Floats:
         return self.shape * poisson_mass(self.shape, x / self.scale) / x
 
-    def reach(self) -> Floats:
+    def tail_length(self) -> Floats:
         return 9 * self.std + 36 * self.scale
 
     def tail(self, r: Floats) -> Tail:
         # Just above 0, so that the density there is its limit from the right.
         x = np.maximum(r / self.scale, 1e-250)
         mass = poisson_mass(self.shape, x)
-        survival = np.where(r > 0, gamma_share(self.shape, x, upper=True), 1.0)
+        survival = np.where(r > 0, incomplete_gamma(self.shape, x, upper=True), 1.0)
         density = np.where(r >= 0, self.shape * mass / x / self.scale, 0.0)
         beyond = np.where(r > 0, self.mean * mass, 0.0)
         return tail_by_moments(self.mean - r, density, survival, beyond, self.scale, self.scale * r)
@@ -85,11 +85,11 @@ class Gamma(Smooth):
     def third_loss(self, r: Floats, tail: Tail) -> Floats:
         return ((self.mean - r + 2 * self.scale) * tail.second_loss + self.scale * r * tail.loss) / 3
 
-    def near_quantile(self, survival: Floats) -> Floats:
+    def approximate_quantile(self, survival: Floats) -> Floats:
         return self.scale * special.gammainccinv(self.shape, survival)
 
 
-class Exponential(Smooth):
+class Exponential(Unbounded):
     needs = ("mean",)
 
     def __init__(self, shape: Shape) -> None:
@@ -98,7 +98,7 @@ class Exponential(Smooth):
     def density(self, x: Floats) -> Floats:
         return np.exp(-x / self.mean) / self.mean
 
-    def reach(self) -> Floats:
+    def tail_length(self) -> Floats:
         return 36 * self.mean
 
     def tail(self, r: Floats) -> Tail:
@@ -108,5 +108,5 @@ class Exponential(Smooth):
         loss = self.mean * survival + below
         return Tail((r >= 0) * survival / self.mean, survival, loss, self.mean * loss + 0.5 * below * below)
 
-    def near_quantile(self, survival: Floats) -> Floats:
+    def approximate_quantile(self, survival: Floats) -> Floats:
         return -self.mean * np.log(survival)

@@ -56,20 +56,20 @@ def _take(value: object, rows: Selection | int) -> object:
     return value.take(rows) if isinstance(value, Rows) else value
 
 
-def noise(x: Any) -> Any:
+def rounding_error(x: Any) -> Any:
     """How far a computed number may lie from the whole number that it stands for."""
     return np.minimum(NOISE * abs(x), 1e-4)
 
 
 def round_up(x: Any) -> Any:
-    return np.ceil(x - noise(x))
+    return np.ceil(x - rounding_error(x))
 
 
 def round_down(x: Any) -> Any:
-    return np.floor(x + noise(x))
+    return np.floor(x + rounding_error(x))
 
 
-def least_by_row(row: Ints, value: Floats) -> Ints:
+def argmin_by_row(row: Ints, value: Floats) -> Ints:
     """The position of the least value of each row that occurs; the first, in a tie."""
     order = np.lexsort((value, row))
     first = np.ones(len(order), dtype=bool)

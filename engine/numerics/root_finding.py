@@ -27,12 +27,12 @@ _PATIENCE = 4
 # So does one that has found no upper end in this many.
 _OPEN_PATIENCE = 12
 # A nearly flat margin sends the secant far away, so its move is held to this many strides.
-_MOST_STRIDES = 64
+_MAX_STRIDES = 64
 _STRIDE_GROWTH = 8
 
 
 @dataclass
-class _Search(Rows):
+class _Brackets(Rows):
     """The rows that are still open."""
 
     rows: Ints
@@ -48,13 +48,7 @@ class _Search(Rows):
 
 
 def least_satisfying(
-    margin: Callable[[Ints, Floats], Floats],
-    low: Floats,
-    high: Floats,
-    guess: Floats,
-    stride: Floats,
-    *,
-    whole: bool,
+    margin: Callable[[Ints, Floats], Floats], low: Floats, high: Floats, guess: Floats, stride: Floats, *, whole: bool
 ) -> Floats:
     """The least x in [low, high] where `margin(rows, x)` is at least 0.
 
@@ -88,11 +82,11 @@ def least_satisfying(
     return answer
 
 
-def _start(rows: Ints, low: Floats, high: Floats, guess: Floats, stride: Floats, whole: bool) -> _Search:
+def _start(rows: Ints, low: Floats, high: Floats, guess: Floats, stride: Floats, whole: bool) -> _Brackets:
     low, high, stride = low[rows], high[rows], stride[rows]
     x = np.minimum(np.maximum(guess[rows], low), high)
     unknown = np.full(len(rows), np.nan)
-    return _Search(
+    return _Brackets(
         rows=rows,
         x=np.minimum(np.floor(x), high - 1) if whole else x,
         low=low,
@@ -106,7 +100,7 @@ def _start(rows: Ints, low: Floats, high: Floats, guess: Floats, stride: Floats,
     )
 
 
-def _next_move(search: _Search, value: Floats, direction: Floats, step: int) -> Floats:
+def _next_move(search: _Brackets, value: Floats, direction: Floats, step: int) -> Floats:
     """How far to go from x, by steps 2 and 3 above. It notes in `search` what the next call needs."""
     x, width = search.x, search.high - search.low
     secant = x - value * (x - search.last_x) / (value - search.last_margin)
@@ -115,7 +109,7 @@ def _next_move(search: _Search, value: Floats, direction: Floats, step: int) -> 
     if step % _PATIENCE == 0:
         trusted &= (width <= 0.5 * search.earlier_width) & ((width < np.inf) | (step < _OPEN_PATIENCE))
         search.earlier_width = width
-    move = np.where(trusted, np.minimum(move, _MOST_STRIDES * search.stride), search.stride)
+    move = np.where(trusted, np.minimum(move, _MAX_STRIDES * search.stride), search.stride)
 
     bracketed = search.low_fails & (width < np.inf)
     # The first step has no secant yet, and a stride from a good guess beats halving.

@@ -23,14 +23,14 @@ _LONG_REVIEW = 1.5
 class Case:
     distribution: str
     requested_method: str
-    costs: tuple[StockoutCost, ...]
+    stockout_kinds: tuple[StockoutCost, ...]
     has_demand: bool
     constant: bool  # demand does not vary
     exact: bool
     whole: bool
     cycle_target: bool
     fill_target: bool
-    limited: bool  # Q has a minimum or a maximum
+    has_order_limits: bool  # Q has a minimum or a maximum
     in_packs: bool
     has_current: bool
     has_breaks: bool
@@ -42,27 +42,27 @@ class Case:
     wide_normal_in_review: bool  # it is normal, with a deviation over half its mean
 
     @property
-    def stepped(self) -> bool:
+    def discrete_q(self) -> bool:
         return self.whole or self.in_packs
 
     @cached_property
     def thesis_case(self) -> tuple[str, str] | None:
         """The distribution and the stockout cost, if this is one of the thesis's eight cases."""
-        extended = self.exact or self.cycle_target or self.fill_target or self.limited or self.in_packs
-        if extended or self.costs not in ((PER_OCCASION,), (PER_UNIT,)):
+        extended = self.exact or self.cycle_target or self.fill_target or self.has_order_limits or self.in_packs
+        if extended or self.stockout_kinds not in ((PER_OCCASION,), (PER_UNIT,)):
             return None
-        return (self.distribution, self.costs[0].name) if self.distribution in _THESIS_DISTRIBUTIONS else None
+        return (self.distribution, self.stockout_kinds[0].name) if self.distribution in _THESIS_DISTRIBUTIONS else None
 
     @property
-    def floor_decides(self) -> bool:
+    def floor_is_optimal(self) -> bool:
         """Nothing rewards an r above the floor, which includes any cycle-service target."""
-        return not self.costs and not self.fill_target
+        return not self.stockout_kinds and not self.fill_target
 
     @cached_property
     def recommended_method(self) -> str:
         """Table 7 of the thesis, extended."""
         closed_form = self.thesis_case is not None and self.thesis_case not in _NEED_ITERATION
-        if closed_form or (self.floor_decides and not self.exact) or not self.has_demand:
+        if closed_form or (self.floor_is_optimal and not self.exact) or not self.has_demand:
             return "analytic"
         return "pattern_search"
 
@@ -75,10 +75,10 @@ def classify(items: Items) -> list[tuple[Case, Selection]]:
     """Each case that occurs, with its rows."""
     if len(items) == 1:
         # NumPy's scalars are several times quicker than its arrays of one.
-        alone = _traits(items.take(0))
+        alone = _features(items.take(0))
         return [(_case(tuple(alone), tuple(map(int, alone.values()))), slice(None))]
-    traits = _traits(items)
-    names, table = tuple(traits), np.array(list(traits.values()), dtype=np.int8)
+    features = _features(items)
+    names, table = tuple(features), np.array(list(features.values()), dtype=np.int8)
 
     def case_of(row: int) -> Case:
         return _case(names, tuple(table[:, row].tolist()))
@@ -90,14 +90,15 @@ def classify(items: Items) -> list[tuple[Case, Selection]]:
     return [(case_of(rows[0]), rows) for rows in groups]
 
 
-def _traits(items: Items) -> dict[str, Floats | Mask]:
+def _features(items: Items) -> dict[str, Floats | Mask]:
     """What rows must share to be solved together: two choices, each stockout cost, and the flags of `Case`."""
     first_break = items.price_breaks[..., 0, 0] if items.price_breaks.size else 0 * items.annual_demand
     has_breaks = first_break > 0
-    return _review_traits(items) | {
+    has_limits = items.min_order_quantity + items.max_order_quantity + items.max_cover_days > 0
+    return _review_features(items) | {
         "distribution": items.distribution,
         "method": items.method,
-        **{cost.name: price > 0 for cost, price in zip(STOCKOUT_COSTS, items.stockout_costs, strict=True)},
+        **{kind.name: cost > 0 for kind, cost in zip(STOCKOUT_COSTS, items.stockout_costs, strict=True)},
         PER_UNIT.name: items.stockout_costs[STOCKOUT_COSTS.index(PER_UNIT)] + items.shortage_price > 0,
         "has_shortage_price": items.shortage_price > 0,
         "has_breaks": has_breaks,
@@ -107,29 +108,29 @@ def _traits(items: Items) -> dict[str, Floats | Mask]:
         "whole": items.whole_units,
         "cycle_target": items.target_cycle_service_level > 0,
         "fill_target": items.target_fill_rate > 0,
-        "limited": has_breaks | (items.min_order_quantity + items.max_order_quantity + items.max_cover_days > 0),
+        "has_order_limits": has_breaks | has_limits,
         "in_packs": items.order_multiple > 0,
         "has_current": items.current_order_quantity > 0,
     }
 
 
-def _review_traits(items: Items) -> dict[str, Floats | Mask]:
+def _review_features(items: Items) -> dict[str, Floats | Mask]:
     reviewed = items.review_years > 0
-    traits = dict.fromkeys(("reviewed", "constant_in_review", "long_review", "wide_normal_in_review"), reviewed)
+    features = dict.fromkeys(("reviewed", "constant_in_review", "long_review", "wide_normal_in_review"), reviewed)
     if np.count_nonzero(reviewed):
         mean, std, poisson = items.annual_demand * items.review_years, items.review_std, items.distribution == _POISSON
-        traits["constant_in_review"] = reviewed & (std == 0) & np.isin(items.distribution, _CONTINUOUS)
-        traits["long_review"] = reviewed & (poisson | (mean > _LONG_REVIEW * np.hypot(items.std, std)))
-        traits["wide_normal_in_review"] = reviewed & (items.distribution == _NORMAL) & (std > mean / 2)
-    return dict(traits)
+        features["constant_in_review"] = reviewed & (std == 0) & np.isin(items.distribution, _CONTINUOUS)
+        features["long_review"] = reviewed & (poisson | (mean > _LONG_REVIEW * np.hypot(items.std, std)))
+        features["wide_normal_in_review"] = reviewed & (items.distribution == _NORMAL) & (std > mean / 2)
+    return dict(features)
 
 
 @cache
 def _case(names: tuple[str, ...], values: tuple[int, ...]) -> Case:
-    traits = dict(zip(names, values, strict=True))
+    features = dict(zip(names, values, strict=True))
     return Case(
-        distribution=list(DISTRIBUTIONS)[traits.pop("distribution")],
-        requested_method=METHODS[traits.pop("method")],
-        costs=tuple(cost for cost in STOCKOUT_COSTS if traits.pop(cost.name)),
-        **{flag: bool(value) for flag, value in traits.items()},
+        distribution=list(DISTRIBUTIONS)[features.pop("distribution")],
+        requested_method=METHODS[features.pop("method")],
+        stockout_kinds=tuple(cost for cost in STOCKOUT_COSTS if features.pop(cost.name)),
+        **{flag: bool(value) for flag, value in features.items()},
     )

@@ -8,13 +8,13 @@ import numpy as np
 from orderpoint.engine.items import METHODS, Items
 from orderpoint.engine.numerics.arrays import Floats
 from orderpoint.engine.policies.cases import classify
-from orderpoint.engine.policies.constrained_model import Found, Optimisation
+from orderpoint.engine.policies.constrained_model import Candidate, ConstrainedModel, Solution
 from orderpoint.engine.policies.cost_curve import cost_along_reorder_point
-from orderpoint.engine.policies.costs import Breakdown
+from orderpoint.engine.policies.costs import CostBreakdown
 from orderpoint.engine.policies.methods.approximation import hunt
 from orderpoint.engine.policies.methods.curves import CASES_WITH_CURVES, table
 from orderpoint.engine.policies.methods.graphical import chart_ratios
-from orderpoint.engine.policies.methods.hooke_jeeves import Steps, Trial, feasible_trial, hooke_jeeves, relative_steps
+from orderpoint.engine.policies.methods.hooke_jeeves import Steps, feasible_candidate, hooke_jeeves, relative_steps
 from orderpoint.engine.policies.no_answer import NoAnswer
 from orderpoint.engine.policies.price_breaks import band_start, within_band
 from orderpoint.engine.policies.solve import Policies, solve
@@ -23,7 +23,7 @@ _FINEST = 1e-9
 
 
 @dataclass(frozen=True)
-class Search:
+class SearchStart:
     """Where the pattern search starts and how far it first steps. None leaves the choice to it."""
 
     start_order_quantity: float | None = None
@@ -35,7 +35,7 @@ class Search:
 
 
 @dataclass(frozen=True)
-class Point:
+class PolicyPoint:
     order_quantity: float
     reorder_point: float
     safety_factor: float
@@ -47,10 +47,10 @@ class MethodResult:
     method: str
     seconds: float
     no_answer: NoAnswer | None = None
-    point: Point | None = None
+    point: PolicyPoint | None = None
     evaluations: int = 0
     estimated_annual_cost: float | None = None
-    path: list[tuple[str, Point]] = field(default_factory=list)
+    path: list[tuple[str, PolicyPoint]] = field(default_factory=list)
 
 
 @dataclass
@@ -58,13 +58,13 @@ class Comparison:
     optimum: Policies
     recommended_method: str
     outcomes: list[MethodResult]
-    profile: tuple[Floats, Floats, Breakdown] | None  # r, the best Q for each, and their costs
+    profile: tuple[Floats, Floats, CostBreakdown] | None  # r, the best Q for each, and their costs
     chart: tuple[str, str, float, float] | None  # distribution, stockout cost, Qw/s and the parameter
 
 
-def compare(items: Items, search: Search) -> Comparison:
+def compare(items: Items, search: SearchStart) -> Comparison:
     """For a batch of one. The item's own `method` plays no part."""
-    items = _by(items, "auto")
+    items = _with_method(items, "auto")
     [(case, _)] = classify(items)
     optimum = solve(items)
     with np.errstate(all="ignore"):
@@ -73,7 +73,7 @@ def compare(items: Items, search: Search) -> Comparison:
         if searchable and case.has_breaks:
             # The path and the curve show annual_cost, which compares only among policies at one price.
             searched = within_band(case, items, band_start(items, optimum["order_quantity"]))
-        model = Optimisation(case, searched)
+        model = ConstrainedModel(case, searched)
         chart = None
         if searchable and case.thesis_case in CASES_WITH_CURVES and not case.constant:
             assert case.thesis_case is not None
@@ -82,68 +82,71 @@ def compare(items: Items, search: Search) -> Comparison:
             chart = (*case.thesis_case, wilson_ratio, parameter) if 0 < parameter < np.inf else None
 
         outcomes = {
-            method: _search(model, search, optimum)
+            method: _run_pattern_search(model, search, optimum)
             if searchable and method == "pattern_search"
-            else _run(items, method)
+            else _run_method(items, method)
             for method in METHODS[1:]
         }
-        profile = None
+        cost_curve = None
         if searchable:
             if case.distribution == "exponential" and outcomes["approximation"].point:
                 outcomes["approximation"].estimated_annual_cost = float(hunt(model)[2][0])
-            profile = cost_along_reorder_point(model, optimum["order_quantity"], optimum["reorder_point"])
-    return Comparison(optimum, case.recommended_method, list(outcomes.values()), profile, chart)
+            cost_curve = cost_along_reorder_point(model, optimum["order_quantity"], optimum["reorder_point"])
+    return Comparison(optimum, case.recommended_method, list(outcomes.values()), cost_curve, chart)
 
 
-def _by(items: Items, method: str) -> Items:
+def _with_method(items: Items, method: str) -> Items:
     return replace(items, method=np.array([float(METHODS.index(method))]))
 
 
-def _run(items: Items, method: str) -> MethodResult:
+def _run_method(items: Items, method: str) -> MethodResult:
     started = time.perf_counter()
-    policies = solve(_by(items, method))
+    policies = solve(_with_method(items, method))
     seconds = time.perf_counter() - started
     if policies.no_answer[0]:
         return MethodResult(method, seconds, NoAnswer(policies.no_answer[0]))
-    point = Point(*(float(policies[name][0]) for name in Point.__dataclass_fields__))
+    point = PolicyPoint(*(float(policies[name][0]) for name in PolicyPoint.__dataclass_fields__))
     return MethodResult(method, seconds, None, point, int(policies.evaluations[0]))
 
 
-def _search(model: Optimisation, search: Search, optimum: Policies) -> MethodResult:
+def _run_pattern_search(model: ConstrainedModel, search: SearchStart, optimum: Policies) -> MethodResult:
     """Hooke–Jeeves from a plain start, as in the thesis. If that ends short of the optimum, it starts again."""
-    path: list[tuple[str, Point]] = []
+    path: list[tuple[str, PolicyPoint]] = []
     lead_demand = model.lead_demand
 
-    def watch(move: str, trial: Trial) -> None:
-        factor = (trial.reorder_point - lead_demand.mean) / np.where(lead_demand.std > 0, lead_demand.std, np.nan)
-        figures = trial.quantity, trial.reorder_point, factor, trial.cost
-        path.append(("restart" if path and move == "start" else move, Point(*(float(x[0]) for x in figures))))
+    def on_move(move: str, candidate: Candidate) -> None:
+        factor = (candidate.reorder_point - lead_demand.mean) / np.where(lead_demand.std > 0, lead_demand.std, np.nan)
+        figures = candidate.quantity, candidate.reorder_point, factor, candidate.cost
+        path.append(("restart" if path and move == "start" else move, PolicyPoint(*(float(x[0]) for x in figures))))
 
     started = time.perf_counter()
     # Under a fill-rate target each trial solves for r, so a poor start is given up sooner.
-    rounds = 80 if model.has_moving_target else 400
-    found = hooke_jeeves(model, *_start(model, search), _FINEST, watch, rounds)
+    rounds = 80 if model.target_depends_on_q else 400
+    found = hooke_jeeves(model, *_starting_point(model, search), _FINEST, on_move, rounds)
     if not path[-1][1].annual_cost <= optimum["annual_cost"][0] * (1 + 1e-9):
         quantity, r = optimum["order_quantity"], optimum["reorder_point"]
-        again = Found(quantity, r, found.evaluations + optimum.evaluations)
-        found = hooke_jeeves(model, again, relative_steps(model, quantity, 1e-6), _FINEST, watch, 20)
+        again = Solution(quantity, r, found.evaluations + optimum.evaluations)
+        found = hooke_jeeves(model, again, relative_steps(model, quantity, 1e-6), _FINEST, on_move, 20)
     seconds = time.perf_counter() - started
     return MethodResult("pattern_search", seconds, None, path[-1][1], int(found.evaluations[0]), path=path)
 
 
-def _start(model: Optimisation, search: Search) -> tuple[Found, Steps]:
-    lead_demand, wilson = model.lead_demand, model.allowed(model.economic_quantity())
+def _starting_point(model: ConstrainedModel, search: SearchStart) -> tuple[Solution, Steps]:
+    lead_demand, eoq = model.lead_demand, model.nearest_allowed(model.eoq())
 
     def given(value: float | None, otherwise: Floats) -> Floats:
         return otherwise if value is None else np.array([value])
 
     r = lead_demand.mean + lead_demand.std * (search.start_safety_factor or 0.0)
-    start = feasible_trial(model, given(search.start_order_quantity, wilson), given(search.start_reorder_point, r))
-    steps = relative_steps(model, np.maximum(start.quantity, wilson), 0.1)
+    start = feasible_candidate(model, given(search.start_order_quantity, eoq), given(search.start_reorder_point, r))
+    steps = relative_steps(model, np.maximum(start.quantity, eoq), 0.1)
     if search.step_safety_factor and not model.case.constant:
         steps.reorder_point = search.step_safety_factor * lead_demand.std
     steps = Steps(
-        given(search.step_order_quantity, steps.quantity),
-        given(search.step_reorder_point, steps.reorder_point),
+        given(search.step_order_quantity, steps.quantity), given(search.step_reorder_point, steps.reorder_point)
     )
-    return Found(start.quantity, start.reorder_point, np.zeros(1)), steps
+    return Solution(start.quantity, start.reorder_point, np.zeros(1)), steps
+
+
+Search = SearchStart  # RENAMED
+Point = PolicyPoint  # RENAMED

@@ -3,8 +3,8 @@
 import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats
-from orderpoint.engine.policies.constrained_model import Optimisation
-from orderpoint.engine.policies.costs import Breakdown
+from orderpoint.engine.policies.constrained_model import ConstrainedModel
+from orderpoint.engine.policies.costs import CostBreakdown
 
 _POINTS = 61
 # The best Q for each r comes from a wide grid, which then closes in sevenfold at a time: finer than a chart can show.
@@ -12,27 +12,26 @@ _MULTIPLES_OF_OPTIMUM = np.geomspace(1 / 64, 64, 97)
 _REFINEMENTS = 5
 
 
-def cost_along_reorder_point(model: Optimisation, quantity: Floats, r: Floats) -> tuple[Floats, Floats, Breakdown]:
+def cost_along_reorder_point(
+    model: ConstrainedModel, quantity: Floats, r: Floats
+) -> tuple[Floats, Floats, CostBreakdown]:
     """For one item and its optimum: feasible reorder points around it, their best Q, and the costs."""
-    reach = max(3 * model.deviation[0], 0.25 * quantity[0] * (not model.varies), 4 * model.whole)
-    low = max(model.floor[0], r[0] - reach)
-    if not model.exact and r[0] - model.floor[0] < 3 * reach:
+    half_width = max(3 * model.drawdown_std[0], 0.25 * quantity[0] * (not model.demand_varies), 4 * model.whole)
+    low = max(model.floor[0], r[0] - half_width)
+    if not model.exact and r[0] - model.floor[0] < 3 * half_width:
         low = model.floor[0]  # the floor is the local minimum's rival
-    points = np.linspace(low, r[0] + reach, _POINTS)
+    points = np.linspace(low, r[0] + half_width, _POINTS)
     points = np.unique(np.append(np.rint(points) if model.whole else points, r))
     each = model.take(np.zeros(len(points), dtype=int))
 
     columns = np.arange(len(points))
     grid = np.outer(_MULTIPLES_OF_OPTIMUM, np.full(len(points), quantity[0]))
     for _ in range(_REFINEMENTS):
-        grid = each.allowed(grid)
+        grid = each.nearest_allowed(grid)
         cost = _cost_where_feasible(each, grid, points)
         best = cost.argmin(axis=0)
         quantities, feasible = grid[best, columns], np.isfinite(cost[best, columns])
-        below, above = (
-            grid[np.maximum(best - 1, 0), columns],
-            grid[np.minimum(best + 1, len(grid) - 1), columns],
-        )
+        below, above = grid[np.maximum(best - 1, 0), columns], grid[np.minimum(best + 1, len(grid) - 1), columns]
         grid = np.concatenate([np.linspace(below, quantities, 8), np.linspace(quantities, above, 8)[1:]])
 
     quantities, feasible = np.where(points == r, quantity, quantities), feasible | (points == r)
@@ -40,9 +39,9 @@ def cost_along_reorder_point(model: Optimisation, quantity: Floats, r: Floats) -
     return points, quantities, each.take(feasible).breakdown(quantities, points)
 
 
-def _cost_where_feasible(model: Optimisation, quantity: Floats, r: Floats) -> Floats:
-    if not model.has_moving_target:
+def _cost_where_feasible(model: ConstrainedModel, quantity: Floats, r: Floats) -> Floats:
+    if not model.target_depends_on_q:
         return model.cost(quantity, r)
     averages = model.averages(quantity, r)
     cost = model.breakdown(quantity, r, averages).total
-    return np.where(model.margin(quantity, r, averages) >= 0, cost, np.inf)
+    return np.where(model.service_margin(quantity, r, averages) >= 0, cost, np.inf)

@@ -22,11 +22,8 @@ class NoAnswer(Enum):
     def message(self) -> str:
         if self is NoAnswer.NOT_SOLVED:
             return "The figures are too far apart in size for a reliable answer. Check their units."
-        other = (
-            "pattern_search"
-            if self in (NoAnswer.NOT_A_THESIS_CASE, NoAnswer.NO_ANALYTIC_FORM)
-            else "analytic or pattern_search"
-        )
+        only_search = self in (NoAnswer.NOT_A_THESIS_CASE, NoAnswer.NO_ANALYTIC_FORM)
+        other = "pattern_search" if only_search else "analytic or pattern_search"
         return f"{_REASONS[self]} Use method {other}, or leave method out."
 
 

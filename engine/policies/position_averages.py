@@ -14,7 +14,7 @@ from orderpoint.engine.numerics.arrays import Floats, Ints
 # Where Q is under this share of σ, a difference across it keeps too few of a float's sixteen digits.
 NARROW = 1e-5
 # The mean of two ends that differ by under this share is within 1e-9 of the mean between them.
-_LEVEL = 1e-4
+_NEARLY_EQUAL = 1e-4
 
 
 class PositionAverages(NamedTuple):
@@ -28,10 +28,10 @@ class PositionAverages(NamedTuple):
     backorders: Floats  # Δn₂
     backorders_fall: Floats
     on_hand: Floats
-    at_reorder_point: Tail | None = None  # of lead-time demand, where it was worked out on the way
+    tail_at_r: Tail | None = None  # of lead-time demand, where it was worked out on the way
 
 
-class Sums(NamedTuple):
+class TailSums(NamedTuple):
     """For the `PositionAverages` of the same names, the sum over all positions above y. Δ of each is the average."""
 
     occasions_fall: Floats
@@ -40,10 +40,11 @@ class Sums(NamedTuple):
     time_out_fall: Floats
     time_out: Floats
     backorders: Floats
-    lead: Tail  # of lead-time demand alone
+    lead_tail: Tail  # of lead-time demand alone
 
-    def take(self, rows: Ints) -> "Sums":
-        return Sums._make([*(column[rows] for column in self[:-1]), Tail(*(column[rows] for column in self.lead))])
+    def take(self, rows: Ints) -> "TailSums":
+        lead_tail = Tail(*(column[rows] for column in self.lead_tail))
+        return TailSums._make([*(column[rows] for column in self[:-1]), lead_tail])
 
 
 def position_averages(lead_demand: Distribution, quantity: Floats, r: Floats) -> PositionAverages:
@@ -58,10 +59,10 @@ def position_averages(lead_demand: Distribution, quantity: Floats, r: Floats) ->
     narrow = quantity < NARROW * lead_demand.std
     if narrow.any():
         # The differences above have lost their digits, but the mean of the two ends is now precise.
-        narrow = narrow & (low.survival - high.survival < _LEVEL * low.survival)
+        narrow = narrow & (low.survival - high.survival < _NEARLY_EQUAL * low.survival)
         density = (low.density + high.density) / 2
-        level = abs(low.density - high.density) < _LEVEL * density
-        occasions = np.where(narrow & level, density, occasions)
+        nearly_equal = abs(low.density - high.density) < _NEARLY_EQUAL * density
+        occasions = np.where(narrow & nearly_equal, density, occasions)
         shortfall = np.where(narrow, (low.survival + high.survival + counts * density) / 2, shortfall)
         backorders = np.where(narrow, (low.loss + high.loss - counts * shortfall) / 2, backorders)
 
@@ -82,5 +83,5 @@ def position_averages(lead_demand: Distribution, quantity: Floats, r: Floats) ->
         # For counts, n₂ falls at the rate n(r + 1), which is n(r) − S(r).
         backorders_fall=shortfall - occasions if counts else shortfall,
         on_hand=np.maximum(np.minimum(on_hand, safety_stock + quantity + high.loss), 0),
-        at_reorder_point=low,
+        tail_at_r=low,
     )

@@ -10,9 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from orderpoint.engine.items import Items
-from orderpoint.engine.numerics.arrays import NOISE, Floats, least_by_row
+from orderpoint.engine.numerics.arrays import NOISE, Floats, argmin_by_row
 from orderpoint.engine.policies.cases import Case
-from orderpoint.engine.policies.constrained_model import Found, Optimisation
+from orderpoint.engine.policies.constrained_model import ConstrainedModel, Solution
 from orderpoint.engine.policies.order_limits import order_limits
 
 
@@ -39,13 +39,13 @@ def band_start(items: Items, quantity: Floats) -> Floats:
     return np.asarray(np.where(quantity[:, None] >= starts * (1 - NOISE), starts, 0).max(axis=1))
 
 
-def best_of_all_bands(case: Case, items: Items, search: Callable[[Optimisation], Found]) -> Found:
+def best_of_all_bands(case: Case, items: Items, search: Callable[[ConstrainedModel], Solution]) -> Solution:
     starts = np.column_stack([np.zeros(len(items)), items.price_breaks[:, :, 0]])
     row, band = np.nonzero(starts <= order_limits(case, items).most[:, None] * (1 + NOISE))
     bands = within_band(case, items.take(row), starts[row, band])
-    model = Optimisation(case, bands)
+    model = ConstrainedModel(case, bands)
     found = search(model)
     total = model.cost(found.quantity, found.reorder_point) + bands.annual_demand * bands.unit_cost
-    best = found.take(least_by_row(row, total))
+    best = found.take(argmin_by_row(row, total))
     best.evaluations = np.bincount(row, found.evaluations).astype(float)
     return best

@@ -4,7 +4,7 @@ import numpy as np
 
 from orderpoint.engine.items import DAYS_A_YEAR, Items
 from orderpoint.engine.numerics.arrays import NOISE, Floats, Ints
-from orderpoint.engine.policies.constrained_model import Optimisation
+from orderpoint.engine.policies.constrained_model import ConstrainedModel
 from orderpoint.engine.policies.position_averages import NARROW, PositionAverages
 from orderpoint.engine.policies.price_breaks import at_price_for
 from orderpoint.engine.policies.warning_rules import policy_warnings
@@ -30,27 +30,28 @@ CURRENT_STOCK_FIGURES = ("current_average_stock", "current_average_stock_value",
 
 Figures = dict[str, Floats]
 # An item gets no answer if rounding could move its cost by more than this share.
-_MOST_ROUNDING = 1e-4
+_MAX_ROUNDING_ERROR = 1e-4
 
 
-def price(model: Optimisation, items: Items, quantity: Floats, r: Floats) -> tuple[Figures, Ints]:
+def evaluate(model: ConstrainedModel, items: Items, quantity: Floats, r: Floats) -> tuple[Figures, Ints]:
     """The figures of these policies by name, and their warnings' bits. The model is at the price for this Q."""
     case, lead_demand = model.case, model.lead_demand
     if case.in_packs and not case.whole:
         # Three packs of 0.1 are 0.3, not 0.30000000000000004.
         quantity = np.array([float(f"{value:.15g}") for value in quantity.tolist()])
-    own = model.without_shortage_price(items)
-    averages, orders = model.averages(quantity, r), model.orders(quantity)
+    unsteered = model.without_shortage_price(items)
+    averages, orders = model.averages(quantity, r), model.orders_per_year(quantity)
     if (r < 0).any():
         # A position that never rises above 0 holds nothing, where the formulas leave a trace of rounding.
-        bare = (quantity + r <= 0) & (averages.on_hand < NOISE * (1 + model.drawdown))
-        averages = averages._replace(on_hand=averages.on_hand * ~bare, shortfall=np.where(bare, 1, averages.shortfall))
-    costs = own.breakdown(quantity, r, averages)
+        no_stock = (quantity + r <= 0) & (averages.on_hand < NOISE * (1 + model.drawdown_mean))
+        shortfall = np.where(no_stock, 1, averages.shortfall)
+        averages = averages._replace(on_hand=averages.on_hand * ~no_stock, shortfall=shortfall)
+    costs = unsteered.breakdown(quantity, r, averages)
     total = costs.total
     if case.exact:
         error = model.holding_cost * _on_hand_error(model, quantity, r, averages)
-        total = np.where(error > _MOST_ROUNDING * total, np.nan, total)
-    cycle_service, fill_rate = 1 - model.late_orders(quantity, r, averages), 1 - averages.shortfall
+        total = np.where(error > _MAX_ROUNDING_ERROR * total, np.nan, total)
+    cycle_service, fill_rate = 1 - model.stockout_probability(quantity, r, averages), 1 - averages.shortfall
     if case.cycle_target:
         cycle_service = _without_noise(cycle_service, items.target_cycle_service_level)
     if case.fill_target:
@@ -69,27 +70,27 @@ def price(model: Optimisation, items: Items, quantity: Floats, r: Floats) -> tup
         "cycle_service_level": cycle_service,
         "fill_rate": fill_rate,
         "orders_per_year": orders,
-        "cover_days": DAYS_A_YEAR * quantity / model.demand,
+        "cover_days": DAYS_A_YEAR * quantity / model.annual_demand,
         **_stock_and_value(at_price_for(items, quantity) if case.has_breaks else items, stock),
     }
     warnings = policy_warnings(model, items, figures, averages)
     if case.has_current:
-        figures |= _price_current(own, items, figures)
+        figures |= _evaluate_current(unsteered, items, figures)
         warnings += np.isnan(figures["current_annual_cost"]) * BIT["current_policy_not_priced"]
     return figures, warnings
 
 
-def price_without_demand(items: Items, *, counts: bool, has_current: bool) -> tuple[Figures, Ints]:
+def evaluate_without_demand(items: Items, *, counts: bool, has_current: bool) -> tuple[Figures, Ints]:
     zero = np.zeros(len(items))
     figures = dict.fromkeys(FIGURES, zero) | _stock_and_value(items, zero)
     figures |= {"safety_factor": zero * np.nan, "cycle_service_level": zero + 1, "fill_rate": zero + 1}
     if has_current:
         # The stock that the current policy keeps, which nothing ever uses.
         stock = np.maximum((items.current_order_quantity + counts) / 2 + items.current_reorder_point, 0)
-        today = at_price_for(items, items.current_order_quantity)
-        cost = today.holding_cost * stock
+        current = at_price_for(items, items.current_order_quantity)
+        cost = current.holding_cost * stock
         figures |= {"current_annual_cost": cost, "current_fill_rate": zero + 1, "annual_saving": cost}
-        figures |= _current_stock_and_value(today, stock)
+        figures |= _current_stock_and_value(current, stock)
     return figures, np.full(len(items), BIT["no_demand"])
 
 
@@ -108,7 +109,7 @@ def _current_stock_and_value(items: Items, stock: Floats) -> Figures:
     return {name: figures[name.removeprefix("current_")] for name in CURRENT_STOCK_FIGURES}
 
 
-def _price_current(model: Optimisation, items: Items, new: Figures) -> Figures:
+def _evaluate_current(model: ConstrainedModel, items: Items, new: Figures) -> Figures:
     quantity, r = items.current_order_quantity, items.current_reorder_point
     if model.case.has_breaks:
         items = at_price_for(items, quantity)
@@ -116,9 +117,9 @@ def _price_current(model: Optimisation, items: Items, new: Figures) -> Figures:
     averages = model.averages(quantity, r)
     cost, stock = model.breakdown(quantity, r, averages).total, averages.on_hand
     if not model.exact:
-        priced = r >= model.lead_demand.mean * (1 - NOISE)
-        cost = np.where(priced, cost, np.nan)
-        stock = np.where(priced, quantity / 2 + (r - model.lead_demand.mean), stock)
+        valid = r >= model.lead_demand.mean * (1 - NOISE)
+        cost = np.where(valid, cost, np.nan)
+        stock = np.where(valid, quantity / 2 + (r - model.lead_demand.mean), stock)
     figures = _current_stock_and_value(items, stock)
     saving = cost - new["annual_cost"]
     if model.case.has_breaks:
@@ -126,13 +127,13 @@ def _price_current(model: Optimisation, items: Items, new: Figures) -> Figures:
     return figures | {"current_annual_cost": cost, "current_fill_rate": 1 - averages.shortfall, "annual_saving": saving}
 
 
-def _on_hand_error(model: Optimisation, quantity: Floats, r: Floats, averages: PositionAverages) -> Floats | float:
+def _on_hand_error(model: ConstrainedModel, quantity: Floats, r: Floats, averages: PositionAverages) -> Floats | float:
     """Far below the mean, stock on hand is a small difference of large numbers, and rounding can swamp it."""
     far_below = averages.shortfall > 0.5
     if not far_below.any():
         return 0.0
-    tail = model.risk_demand.tail(r)
-    largest = np.where(averages.on_hand > 0, tail.second_loss / (quantity + NARROW * model.deviation), tail.loss)
+    tail = model.protection_demand.tail(r)
+    largest = np.where(averages.on_hand > 0, tail.second_loss / (quantity + NARROW * model.drawdown_std), tail.loss)
     return 2e-16 * largest * far_below
 
 

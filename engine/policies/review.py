@@ -12,7 +12,7 @@ from orderpoint.engine.distributions.base import Shape, Tail
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats, Ints, Rows
 from orderpoint.engine.policies.cases import Case
-from orderpoint.engine.policies.position_averages import PositionAverages, Sums
+from orderpoint.engine.policies.position_averages import PositionAverages, TailSums
 
 # Differences of n₃ across less than this share of the deviation keep too few digits. A narrower Q is
 # widened to it on both sides, which moves an average by under a billionth.
@@ -28,32 +28,32 @@ _CELL_EDGES = (1 - np.cos(np.linspace(0, np.pi, _CELLS + 1))) / 2
 _NEGLIGIBLE = 1e-3
 
 
-def no_better_than_watched(low: Sums, high: Sums) -> tuple[Sums, Sums]:
+def bound_by_continuous_review(low: TailSums, high: TailSums) -> tuple[TailSums, TailSums]:
     """The sums at r and r + Q, with continuous review's shortfall in place of any that is smaller.
 
     A period that starts with no stock is short of all its demand. But where the lead time's own variance is most of
     the whole, the longer span's gamma is so much less skewed that its far tail would claim otherwise.
     """
-    understated = low.shortfall - high.shortfall < low.lead.loss - high.lead.loss
+    understated = low.shortfall - high.shortfall < low.lead_tail.loss - high.lead_tail.loss
     if not understated.any():
         return low, high
 
-    def mended(sums: Sums) -> Sums:
+    def corrected(sums: TailSums) -> TailSums:
         return sums._replace(
-            shortfall=np.where(understated, sums.lead.loss, sums.shortfall),
-            occasions=np.where(understated, sums.lead.survival, sums.occasions),
-            occasions_fall=np.where(understated, sums.lead.density, sums.occasions_fall),
+            shortfall=np.where(understated, sums.lead_tail.loss, sums.shortfall),
+            occasions=np.where(understated, sums.lead_tail.survival, sums.occasions),
+            occasions_fall=np.where(understated, sums.lead_tail.density, sums.occasions_fall),
         )
 
-    return mended(low), mended(high)
+    return corrected(low), corrected(high)
 
 
 class PeriodicReview(Rows):
     def __init__(self, case: Case, items: Items) -> None:
-        self.years, self.long = items.review_years, case.long_review
+        self.years, self.is_long = items.review_years, case.long_review
         self.mean = items.annual_demand * items.review_years
-        self.start = distribution_of(case.distribution, items.shape, constant=case.constant)
-        self.counts = self.start.counts
+        self.lead_demand = distribution_of(case.distribution, items.shape, constant=case.constant)
+        self.counts = self.lead_demand.counts
         variance = items.review_std**2
         if case.distribution == "poisson":
             variance = self.mean
@@ -63,55 +63,55 @@ class PeriodicReview(Rows):
         def shape(mean: Floats, variance: Floats) -> Shape:
             return items.shape._replace(mean=mean, std=np.sqrt(variance))
 
-        self.middle, self.end = (
+        self.midway_demand, self.protection_demand = (
             distribution_of(
                 case.distribution,
-                shape(self.start.mean + share * self.mean, self.start.std**2 + share * variance),
+                shape(self.lead_demand.mean + share * self.mean, self.lead_demand.std**2 + share * variance),
                 constant=case.constant and case.constant_in_review,
             )
             for share in (0.5, 1)
         )
         # Only positive demand places an order, so a normal with much of its weight below 0 cannot count them.
         name = "gamma" if case.wide_normal_in_review else case.distribution
-        self.between = distribution_of(name, shape(self.mean, variance), constant=case.constant_in_review)
-        self._positive_demand = self.between.tail(0 * self.mean).loss
+        self.review_demand = distribution_of(name, shape(self.mean, variance), constant=case.constant_in_review)
+        self._positive_demand = self.review_demand.tail(0 * self.mean).loss
         # How much demand comes at once, beyond a count's one unit.
-        self._lump = np.maximum(variance / self.mean - self.counts, 0)
-        self.undershoot_grows = self._lump > self.mean  # with Q
+        self._lump_size = np.maximum(variance / self.mean - self.counts, 0)
+        self.undershoot_grows = self._lump_size > self.mean  # with Q
         self._lumpy = case.distribution in ("gamma", "negative_binomial")
         # Of the demand from a review to a moment drawn evenly from L to L + R.
-        self.drawn_mean = self.start.mean + self.mean / 2
-        self.drawn_std = np.sqrt(self.start.std**2 + variance / 2 + self.mean**2 / 12)
+        self.drawdown_mean = self.lead_demand.mean + self.mean / 2
+        self.drawdown_std = np.sqrt(self.lead_demand.std**2 + variance / 2 + self.mean**2 / 12)
 
-    def orders(self, quantity: Floats) -> Floats:
+    def orders_per_year(self, quantity: Floats) -> Floats:
         """A year. A review orders with the chance E[min(D, Q)]/Q, where D is the demand since the last."""
-        return self.demand_up_to(self.between.tail(quantity)) / (quantity * self.years)
+        return self.capped_demand(self.review_demand.tail(quantity)) / (quantity * self.years)
 
-    def demand_up_to(self, at_quantity: Tail) -> Floats:
+    def capped_demand(self, at_quantity: Tail) -> Floats:
         """E[min(D, Q)], from D's tail at Q."""
         return self.mean * (1 - at_quantity.loss / self._positive_demand)
 
     def undershoot(self, quantity: Floats) -> tuple[Floats, Floats]:
         """Roughly the mean and variance of how far below r the position is when an order goes out."""
         ends = np.array([0 * quantity, quantity])
-        tail = self.between.tail(ends)
+        tail = self.review_demand.tail(ends)
         orders, first, second = (
-            x[0] - x[1] for x in (tail.loss, tail.second_loss, self.between.third_loss(ends, tail))
+            x[0] - x[1] for x in (tail.loss, tail.second_loss, self.review_demand.third_loss(ends, tail))
         )
         mean = first / orders
         return mean, np.maximum(2 * second / orders + self.counts * mean - mean * mean, 0)
 
     def averages(self, quantity: Floats, r: Floats) -> PositionAverages:
-        widening = np.maximum(NARROWEST * self.drawn_std - quantity, 0) / 2
+        widening = np.maximum(NARROWEST * self.drawdown_std - quantity, 0) / 2
         if self.counts:
             widening = np.floor(widening)
         bottom, top = r - widening, r + quantity + widening
-        (low, high), width = no_better_than_watched(self.sums(bottom), self.sums(top)), top - bottom
+        (low, high), width = bound_by_continuous_review(self.sums(bottom), self.sums(top)), top - bottom
         time_out = np.clip((low.time_out - high.time_out) / width, 0, 1)
         time_out_fall = (low.time_out_fall - high.time_out_fall) / width
         backorders = np.maximum(low.backorders - high.backorders, 0) / width
-        on_hand = (quantity + self.counts) / 2 + r - self.drawn_mean + backorders
-        if self.long and self._lumpy:
+        on_hand = (quantity + self.counts) / 2 + r - self.drawdown_mean + backorders
+        if self.is_long and self._lumpy:
             on_hand = np.minimum(on_hand, r + quantity)  # the series is off by up to a fiftieth of a lump near 0
         return PositionAverages(
             occasions=np.maximum(low.occasions - high.occasions, 0) / width,
@@ -124,22 +124,22 @@ class PeriodicReview(Rows):
             on_hand=np.maximum(on_hand, 0),
         )
 
-    def sums(self, y: Floats) -> Sums:
-        start, end = self.start.tail(y), self.end.tail(y)
+    def sums(self, y: Floats) -> TailSums:
+        start, end = self.lead_demand.tail(y), self.protection_demand.tail(y)
         # The units that go short in a review period are the growth of the backorders over it.
         growth = Tail(*((after - before) / self.mean for before, after in zip(start, end, strict=True)))
         shortfall = growth.second_loss
         occasions = growth.loss - growth.survival if self.counts else growth.loss
         occasions_fall = growth.survival - growth.density if self.counts else growth.survival
-        if self.long:
+        if self.is_long:
             time_out_fall, time_out, backorders = self._by_series(y, start, end, growth, occasions)
         else:
             time_out_fall, time_out, backorders = self._by_simpson(y, start, end)
-        return Sums(occasions_fall, occasions, shortfall, time_out_fall, time_out, backorders, start)
+        return TailSums(occasions_fall, occasions, shortfall, time_out_fall, time_out, backorders, start)
 
     def _by_simpson(self, y: Floats, start: Tail, end: Tail) -> tuple[Floats, Floats, Floats]:
         """The means of S, n and n₂ over time, where a review's demand is small beside the deviation."""
-        middle = self.middle.tail(y)
+        middle = self.midway_demand.tail(y)
         return (
             (start.survival + 4 * middle.survival + end.survival) / 6,
             (start.loss + 4 * middle.loss + end.loss) / 6,
@@ -155,45 +155,45 @@ class PeriodicReview(Rows):
         n₃ − θ·n₂/2 + c₂·θ²·n + c₃·θ³·S for each unit of demand.
         That is exact for Poisson and constant demand, which have no lumps.
         """
-        third_loss = (self.end.third_loss(y, end) - self.start.third_loss(y, start)) / self.mean
-        lump, (second, third) = self._lump, _LUMPY_SERIES if self._lumpy else _NORMAL_SERIES
+        third_loss = (self.protection_demand.third_loss(y, end) - self.lead_demand.third_loss(y, start)) / self.mean
+        lump, (second, third) = self._lump_size, _LUMPY_SERIES if self._lumpy else _NORMAL_SERIES
         per_lump = 1 / np.maximum(lump, 1e-100)
         # A gamma of under one lump has an infinite density at 0, which the series cannot take. Any other has under 1/θ.
         density = np.minimum(start.density, per_lump)
-        last, last_fall, last_bend = start.survival, density, 0 * y
+        last, last_decrease, last_curvature = start.survival, density, 0 * y
         if self._lumpy:
             # With almost no lead time, the S in the last term would be a step at 0. In truth it fades over half a lump.
             fading = np.exp(-2 * np.maximum(y, 0) * per_lump)
             fades = fading > last
-            last, last_fall = np.where(fades, fading, last), np.where(fades, 2 * per_lump * fading, density)
-            last_bend = fades * 4 * per_lump * per_lump * fading
+            last, last_decrease = np.where(fades, fading, last), np.where(fades, 2 * per_lump * fading, density)
+            last_curvature = fades * 4 * per_lump * per_lump * fading
         half, squared, cubed = lump / 2, second * lump * lump, third * lump * lump * lump / self.mean
         return (
-            occasions - half * growth.survival + squared * (end.density - density) / self.mean - cubed * last_bend,
-            growth.second_loss - half * growth.loss + squared * growth.survival + cubed * (end.density - last_fall),
+            occasions - half * growth.survival + squared * (end.density - density) / self.mean - cubed * last_curvature,
+            growth.second_loss - half * growth.loss + squared * growth.survival + cubed * (end.density - last_decrease),
             third_loss - half * growth.second_loss + squared * growth.loss + cubed * (end.survival - last),
         )
 
-    def late_orders(self, quantity: Floats, r: Floats, averages: PositionAverages) -> Floats:
+    def stockout_probability(self, quantity: Floats, r: Floats, averages: PositionAverages) -> Floats:
         """The share of orders that arrive to find customers waiting: 1 − the cycle service level.
 
         Either stock ran out in the period before the order arrived, which `occasions` counts, or it was out before
         that too. The second has the weight ∫ P(D > Q − v)·P(X > r + v) dv from 0 to Q, for lead-time demand X.
         """
         quantity, r = np.broadcast_arrays(quantity, r)
-        ran_out, at_r = quantity * self.mean * averages.occasions, self.start.tail(r).survival
+        ran_out, at_r = quantity * self.mean * averages.occasions, self.lead_demand.tail(r).survival
         # Each half of the integral is under its rising or falling factor's greatest value times the other's sum.
         half = np.floor(quantity / 2) if self.counts else quantity / 2
-        at_most = self.between.tail(half).loss * at_r + self.start.tail(r + half).loss
+        at_most = self.review_demand.tail(half).loss * at_r + self.lead_demand.tail(r + half).loss
         matters = np.nonzero(at_most > _NEGLIGIBLE * ran_out)
-        out_already = np.zeros(quantity.shape)
+        already_out = np.zeros(quantity.shape)
         if len(matters[0]):
-            out_already[matters] = self._out_already(matters[-1], quantity[matters], r[matters])
-        late: Floats = (ran_out + out_already) / self.demand_up_to(self.between.tail(quantity))
+            already_out[matters] = self._already_out(matters[-1], quantity[matters], r[matters])
+        late: Floats = (ran_out + already_out) / self.capped_demand(self.review_demand.tail(quantity))
         # An order goes out at r or below, so it can do no better than one that goes out at r.
         return np.clip(late, at_r, 1)
 
-    def _out_already(self, rows: Ints, quantity: Floats, r: Floats) -> Floats:
+    def _already_out(self, rows: Ints, quantity: Floats, r: Floats) -> Floats:
         """That integral, by cells. Each factor's mean over a cell is exact, and so is the sum if a cell is one unit."""
         edges = np.outer(_CELL_EDGES, quantity)
         if self.counts:
@@ -203,8 +203,8 @@ class PeriodicReview(Rows):
         distinct = np.nonzero(np.diff(edges, axis=0, prepend=-1))
         column = distinct[1]
         review_loss, lead_loss = np.full((2, *edges.shape), np.nan)
-        review_loss[distinct] = self.between.take(rows[column]).tail(quantity[column] - edges[distinct]).loss
-        lead_loss[distinct] = self.start.take(rows[column]).tail(r[column] + self.counts + edges[distinct]).loss
+        review_loss[distinct] = self.review_demand.take(rows[column]).tail(quantity[column] - edges[distinct]).loss
+        lead_loss[distinct] = self.lead_demand.take(rows[column]).tail(r[column] + self.counts + edges[distinct]).loss
         cells = -np.diff(review_loss, axis=0) * np.diff(lead_loss, axis=0) / np.diff(edges, axis=0)
         # sum() would add a lone row in another order than a batch, and differ in the last bit.
         return np.asarray(np.nancumsum(cells, axis=0)[-1])

@@ -9,7 +9,7 @@ from orderpoint.engine.distributions import DISTRIBUTIONS
 from orderpoint.engine.items import METHODS, Items
 from orderpoint.engine.numerics.arrays import Floats, Ints, Selection
 from orderpoint.engine.policies.cases import Case, classify
-from orderpoint.engine.policies.constrained_model import Found, Optimisation
+from orderpoint.engine.policies.constrained_model import ConstrainedModel, Solution
 from orderpoint.engine.policies.methods.analytic import analytic
 from orderpoint.engine.policies.methods.approximation import WITHOUT_APPROXIMATION, approximation
 from orderpoint.engine.policies.methods.curves import CASES_WITH_CURVES
@@ -23,8 +23,8 @@ from orderpoint.engine.policies.pricing import (
     FIGURES,
     PRICE_FIGURES,
     STOCK_FIGURES,
-    price,
-    price_without_demand,
+    evaluate,
+    evaluate_without_demand,
 )
 
 ALL_FIGURES = FIGURES + CURRENT_FIGURES + STOCK_FIGURES + PRICE_FIGURES + CURRENT_STOCK_FIGURES
@@ -55,10 +55,10 @@ class Policies:
 
     def spread(self, rows: Ints, count: int) -> Self:
         """These policies at the given rows of a larger batch, whose other rows are blank."""
-        spread = self.blank(count)
+        larger = self.blank(count)
         for name, values in vars(self).items():
-            getattr(spread, name)[..., rows] = values
-        return spread
+            getattr(larger, name)[..., rows] = values
+        return larger
 
     def figures_of(self, row: int) -> dict[str, float]:
         return dict(zip(ALL_FIGURES, self.figures[:, row].tolist(), strict=True))
@@ -86,7 +86,7 @@ def why_no_answer(case: Case) -> NoAnswer | None:
     if case.method == "pattern_search" or not case.has_demand:
         return None
     if case.method == "analytic":
-        return None if case.thesis_case or case.floor_decides else NoAnswer.NO_ANALYTIC_FORM
+        return None if case.thesis_case or case.floor_is_optimal else NoAnswer.NO_ANALYTIC_FORM
     if case.thesis_case is None:
         return NoAnswer.NOT_A_THESIS_CASE
     if case.method == "graphical" and case.thesis_case not in CASES_WITH_CURVES:
@@ -105,27 +105,28 @@ def _solve_case(case: Case, items: Items, policies: Policies, rows: Selection) -
     if case.has_demand:
         if case.has_breaks:
             # The two methods that can fail a row take no order limits, and so no breaks.
-            found, no_answers = best_of_all_bands(case, items, lambda band: _find(band)[0]), np.zeros(len(items), int)
-            model = Optimisation(case, at_price_for(items, found.quantity))
+            found = best_of_all_bands(case, items, lambda band: _run_method(band)[0])
+            no_answers = np.zeros(len(items), dtype=np.int64)
+            model = ConstrainedModel(case, at_price_for(items, found.quantity))
         else:
-            model = Optimisation(case, items)
-            found, no_answers = _find(model)
-        figures, warnings = price(model, items, found.quantity, found.reorder_point)
+            model = ConstrainedModel(case, items)
+            found, no_answers = _run_method(model)
+        figures, warnings = evaluate(model, items, found.quantity, found.reorder_point)
         policies.evaluations[rows] = found.evaluations
-        sound = np.isfinite(figures["annual_cost"])
-        if not sound.all():
-            no_answers = np.where(sound | (no_answers > 0), no_answers, NoAnswer.NOT_SOLVED.value)
+        finite = np.isfinite(figures["annual_cost"])
+        if not finite.all():
+            no_answers = np.where(finite | (no_answers > 0), no_answers, NoAnswer.NOT_SOLVED.value)
         policies.no_answer[rows] = no_answers
     else:
         counts = case.exact and DISTRIBUTIONS[case.distribution].counts
-        figures, warnings = price_without_demand(items, counts=counts, has_current=case.has_current)
+        figures, warnings = evaluate_without_demand(items, counts=counts, has_current=case.has_current)
     for name, values in figures.items():
         policies.figures[_LINE[name], rows] = values
     policies.warnings[rows] = warnings | items.input_warnings.astype(np.int64)
 
 
-def _find(model: Optimisation) -> tuple[Found, Ints]:
-    answered = np.zeros(len(model.demand), dtype=np.int64)
+def _run_method(model: ConstrainedModel) -> tuple[Solution, Ints]:
+    answered = np.zeros(len(model.annual_demand), dtype=np.int64)
     match model.case.method:
         case "analytic":
             return analytic(model), answered

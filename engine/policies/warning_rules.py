@@ -4,7 +4,7 @@ import numpy as np
 
 from orderpoint.engine.items import DAYS_A_YEAR, Items
 from orderpoint.engine.numerics.arrays import NOISE, Floats, Ints, Mask
-from orderpoint.engine.policies.constrained_model import Optimisation
+from orderpoint.engine.policies.constrained_model import ConstrainedModel
 from orderpoint.engine.policies.position_averages import PositionAverages
 from orderpoint.engine.stockouts import PER_OCCASION
 from orderpoint.engine.warnings import BIT
@@ -14,51 +14,53 @@ _LONG_COVER_DAYS = 2 * DAYS_A_YEAR
 _FEW_UNITS = 2
 
 
-def policy_warnings(model: Optimisation, items: Items, figures: dict[str, Floats], averages: PositionAverages) -> Ints:
-    case, demand = model.case, model.risk_demand
+def policy_warnings(
+    model: ConstrainedModel, items: Items, figures: dict[str, Floats], averages: PositionAverages
+) -> Ints:
+    case, demand = model.case, model.protection_demand
     quantity, r = figures["order_quantity"], figures["reorder_point"]
     # An order that goes straight to a waiting customer covers nothing.
     cover = figures["cover_days"] * (1 - NOISE) * (quantity + r > 0)
     # What the search minimised, with which other policies must compare.
     cost = model.breakdown(quantity, r, averages).total if case.has_shortage_price else figures["annual_cost"]
-    earned = {"low_fill_rate": figures["fill_rate"] < 0.5, "long_cover": cover > _LONG_COVER_DAYS}
-    if case.limited:
-        earned["min_order_over_cover"] = (items.max_cover_days > 0) & (cover > items.max_cover_days)
+    applies = {"low_fill_rate": figures["fill_rate"] < 0.5, "long_cover": cover > _LONG_COVER_DAYS}
+    if case.has_order_limits:
+        applies["min_order_over_cover"] = (items.max_cover_days > 0) & (cover > items.max_cover_days)
     at_floor = r == model.safety_floor
     if at_floor.any():
-        earned["safety_stock_floor"] = at_floor & _lower_is_better(model, quantity, r, cost)
-    if case.distribution == "normal" and model.varies:
-        earned["normal_demand_negative"] = demand.std > demand.mean / 2
+        applies["safety_stock_floor"] = at_floor & _lower_is_better(model, quantity, r, cost)
+    if case.distribution == "normal" and model.demand_varies:
+        applies["normal_demand_negative"] = demand.std > demand.mean / 2
     if not case.exact:
         exact = model.exact_breakdown(quantity, averages).total
-        earned["classic_cost_inaccurate"] = abs(cost - exact) > 0.05 * exact
+        applies["classic_cost_inaccurate"] = abs(cost - exact) > 0.05 * exact
     if case.whole and not demand.counts:
-        earned["slow_mover"] = (demand.mean > 0) & (demand.mean < _FEW_UNITS) & (demand.std > 0)
+        applies["slow_mover"] = (demand.mean > 0) & (demand.mean < _FEW_UNITS) & (demand.std > 0)
     if case.whole and not (case.fill_target or case.cycle_target or case.has_breaks):
-        earned["cheaper_not_to_stock"] = _cheaper_not_to_stock(model, items, cost)
-    return np.asarray(np.dot([BIT[code] for code in earned], list(earned.values())))
+        applies["cheaper_not_to_stock"] = _cheaper_not_to_stock(model, items, cost)
+    return np.asarray(np.dot([BIT[code] for code in applies], list(applies.values())))
 
 
-def _lower_is_better(model: Optimisation, quantity: Floats, r: Floats, cost: Floats) -> Mask:
-    lower = np.maximum(r - (1 if model.whole else 1e-4 * model.stride(quantity)), model.lowest_reorder_point)
+def _lower_is_better(model: ConstrainedModel, quantity: Floats, r: Floats, cost: Floats) -> Mask:
+    lower = np.maximum(r - (1 if model.whole else 1e-4 * model.search_step(quantity)), model.lowest_reorder_point)
     averages = model.averages(quantity, lower) if model.case.cycle_target or model.case.fill_target else None
     better = model.breakdown(quantity, lower, averages).total < cost
     if model.case.cycle_target and averages:
-        better &= model.target_margin(model.late_orders(quantity, lower, averages), model.cycle_target) >= 0
+        better &= model.target_margin(model.stockout_probability(quantity, lower, averages), model.cycle_target) >= 0
     if model.whole and averages:  # a continuous Q could rise to meet the fill rate at the lower r
         better &= model.target_margin(averages.shortfall, model.fill_target) >= 0
     return better
 
 
-def _cheaper_not_to_stock(model: Optimisation, items: Items, cost: Floats) -> Mask:
+def _cheaper_not_to_stock(model: ConstrainedModel, items: Items, cost: Floats) -> Mask:
     """Whether the least order at r = −1 costs less, where that is not allowed and no safety stock was asked for."""
     # Ordering alone rules out nearly every item.
-    possible: Mask = model.order_cost * model.orders(model.least_quantity) < cost
+    possible: Mask = model.order_cost * model.orders_per_year(model.min_quantity) < cost
     if not possible.any():
         return possible
-    possible &= (model.lowest_reorder_point == 0) & (items.min_safety_stock <= 0) & (model.least_quantity == 1)
-    if PER_OCCASION in model.costs:
-        possible &= model.risk_demand.mean < 1  # past this, being out all the time would hide the occasions
+    possible &= (model.lowest_reorder_point == 0) & (items.min_safety_stock <= 0) & (model.min_quantity == 1)
+    if PER_OCCASION in model.stockout_kinds:
+        possible &= model.protection_demand.mean < 1  # past this, being out all the time would hide the occasions
     rows = np.flatnonzero(possible)
     if len(rows):
         part, one = model.take(rows), np.ones(len(rows))

@@ -7,7 +7,7 @@ So this solves for that minimum, prices it and the floor (in whole units, the wh
 import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats, Mask
-from orderpoint.engine.policies.constrained_model import Found, Optimisation
+from orderpoint.engine.policies.constrained_model import ConstrainedModel, Solution
 from orderpoint.engine.policies.methods.branch_and_bound import branch_and_bound
 from orderpoint.engine.policies.methods.stationary import STATIONARY
 
@@ -17,12 +17,12 @@ _FROM_MINIMUM = np.array([-np.inf, -np.inf, -1, 0, 1, 2])[:, None]
 _ABOVE_FLOOR, _BELOW_MINIMUM, _ABOVE_MINIMUM = 1, 2, 5  # the places of those with an untried neighbour
 
 
-def analytic(model: Optimisation) -> Found:
+def analytic(model: ConstrainedModel) -> Solution:
     case = model.case
     if case.exact:
         return branch_and_bound(model)
     if case.thesis_case is None or case.constant:
-        return Found(model.cheapest_near(model.economic_quantity()), model.floor, np.ones(len(model.floor)))
+        return Solution(model.round_eoq(model.eoq()), model.floor, np.ones(len(model.floor)))
 
     minimum, evaluations = STATIONARY[case.thesis_case](model)
     minimum = np.fmax(minimum, model.floor)
@@ -30,19 +30,19 @@ def analytic(model: Optimisation) -> Found:
         r = np.maximum(np.floor(minimum) + _FROM_MINIMUM, model.floor + _FROM_FLOOR)
     else:
         r = np.array([model.floor, minimum])
-    economic = model.economic_quantity(model.cycle_penalty(r))
-    quantity = model.cheapest_near(economic)
+    unrounded = model.eoq(model.cycle_stockout_cost(r))
+    quantity = model.round_eoq(unrounded)
     # Costs are in units of h here.
     safety_stock = r - model.lead_demand.mean
-    cost = (economic * economic / quantity + quantity) / 2 + safety_stock
+    cost = (unrounded * unrounded / quantity + quantity) / 2 + safety_stock
     best = cost.argmin(axis=0), np.arange(len(minimum))
-    found = Found(quantity[best], r[best], np.zeros(len(minimum)) + (evaluations + len(r)))
+    found = Solution(quantity[best], r[best], np.zeros(len(minimum)) + (evaluations + len(r)))
     if model.whole:
-        _search_further_where_flat(model, found, r, economic + safety_stock < cost[best] * (1 - 1e-10))
+        _search_further_where_flat(model, found, r, unrounded + safety_stock < cost[best] * (1 - 1e-10))
     return found
 
 
-def _search_further_where_flat(model: Optimisation, found: Found, r: Floats, promising: Mask) -> None:
+def _search_further_where_flat(model: ConstrainedModel, found: Solution, r: Floats, promising: Mask) -> None:
     """The cost with a fractional Q bounds every whole policy past a candidate at the edge."""
     gap = r[_BELOW_MINIMUM] > r[_ABOVE_FLOOR] + 1
     rows = np.flatnonzero(promising[_ABOVE_MINIMUM] | (gap & (promising[_ABOVE_FLOOR] | promising[_BELOW_MINIMUM])))

@@ -13,21 +13,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats, Rows
-from orderpoint.engine.policies.constrained_model import Found, Optimisation
+from orderpoint.engine.policies.constrained_model import Candidate, ConstrainedModel, Solution
 
 # Halving from a tenth to a billionth takes 27 rounds; the rest is room to follow a long valley.
 _MAX_ROUNDS = 600
 _TRIES_PER_EXPLORATION = 6  # three directions, both ways
 _BOTH_WAYS = np.array([[1.0], [-1.0]])
 # A gain smaller than this is rounding, and following it would never end.
-_GAIN = 1 - 1e-14
-
-
-@dataclass
-class Trial(Rows):
-    quantity: Floats
-    reorder_point: Floats
-    cost: Floats
+_IMPROVEMENT = 1 - 1e-14
 
 
 @dataclass
@@ -36,95 +29,93 @@ class Steps(Rows):
     reorder_point: Floats
 
 
-def relative_steps(model: Optimisation, quantity: Floats, share: float) -> Steps:
+def relative_steps(model: ConstrainedModel, quantity: Floats, share: float) -> Steps:
     """Steps that are a share of Q and of the deviation."""
-    return _on_lattice(model, Steps(share * quantity, share * (model.deviation if model.varies else quantity)))
+    r_scale = model.drawdown_std if model.demand_varies else quantity
+    return _rounded_steps(model, Steps(share * quantity, share * r_scale))
 
 
 def hooke_jeeves(
-    model: Optimisation,
-    start: Found,
+    model: ConstrainedModel,
+    start: Solution,
     steps: Steps,
     finest: float,
-    watch: Callable[[str, Trial], None] | None = None,
+    on_move: Callable[[str, Candidate], None] | None = None,
     rounds: int = _MAX_ROUNDS,
-) -> Found:
+) -> Solution:
     """Search until steps of the relative size `finest` gain nothing. `watch` sees each move of a lone row."""
-    found = Found(start.quantity.copy(), start.reorder_point.copy(), start.evaluations + 1)
+    found = Solution(start.quantity.copy(), start.reorder_point.copy(), start.evaluations + 1)
     rows = np.arange(len(start.quantity))
-    steps = _on_lattice(model, steps)
-    base = origin = feasible_trial(model, start.quantity, start.reorder_point)
+    steps = _rounded_steps(model, steps)
+    base = origin = feasible_candidate(model, start.quantity, start.reorder_point)
     jumped = np.zeros(len(rows), dtype=bool)
-    if watch:
-        watch("start", base)
+    if on_move:
+        on_move("start", base)
 
     for _ in range(rounds):
         reached = _explore(model, origin, steps)
-        gained = reached.cost < base.cost * _GAIN
-        if watch and gained[0]:
-            watch("pattern" if jumped[0] else "explore", reached)
-        previous, base = base, _either(gained, reached, base)
+        improved = reached.cost < base.cost * _IMPROVEMENT
+        if on_move and improved[0]:
+            on_move("pattern" if jumped[0] else "explore", reached)
+        previous, base = base, _either(improved, reached, base)
         found.quantity[rows], found.reorder_point[rows] = base.quantity, base.reorder_point
-        found.evaluations[rows] += _TRIES_PER_EXPLORATION + gained
+        found.evaluations[rows] += _TRIES_PER_EXPLORATION + improved
 
         # After a pattern move that failed, explore around the base again before shrinking the steps.
-        stuck = ~gained & ~jumped
+        stuck = ~improved & ~jumped
         least = relative_steps(model, base.quantity, finest)
         coarse = (steps.quantity > 1.01 * least.quantity) | (steps.reorder_point > 1.01 * least.reorder_point)
-        going = np.flatnonzero(~stuck | coarse)
-        if not len(going):
+        active = np.flatnonzero(~stuck | coarse)
+        if not len(active):
             break
         shrink = np.where(stuck, 0.5, 1.0)
-        steps = _on_lattice(model, Steps(steps.quantity * shrink, steps.reorder_point * shrink))
-        if len(going) < len(rows):
-            rows, gained, model = rows[going], gained[going], model.take(going)
-            steps, base, previous = steps.take(going), base.take(going), previous.take(going)
+        steps = _rounded_steps(model, Steps(steps.quantity * shrink, steps.reorder_point * shrink))
+        if len(active) < len(rows):
+            rows, improved, model = rows[active], improved[active], model.take(active)
+            steps, base, previous = steps.take(active), base.take(active), previous.take(active)
 
-        origin, jumped = base, gained
-        if gained.any():
+        origin, jumped = base, improved
+        if improved.any():
             # The pattern move: repeat the whole of the last gain, so that a run of gains speeds up.
             repeated = 2 * base.quantity - previous.quantity, 2 * base.reorder_point - previous.reorder_point
-            origin = _either(gained, feasible_trial(model, *repeated), base)
+            origin = _either(improved, feasible_candidate(model, *repeated), base)
     return found
 
 
-def feasible_trial(model: Optimisation, quantity: Floats, r: Floats) -> Trial:
+def feasible_candidate(model: ConstrainedModel, quantity: Floats, r: Floats) -> Candidate:
     """Move a point inside the limits and price it. Rejecting it instead would stall on a fill-rate target."""
-    quantity = model.allowed(quantity)
+    quantity = model.nearest_allowed(quantity)
     r = np.maximum(np.rint(r) if model.whole else r, model.floor)
-    if not model.has_moving_target:
-        return Trial(quantity, r, model.cost(quantity, r))
+    if not model.target_depends_on_q:
+        return Candidate(quantity, r, model.cost(quantity, r))
     averages = model.averages(quantity, r)
     cost = model.breakdown(quantity, r, averages).total
-    short = np.nonzero(model.margin(quantity, r, averages) < 0)
+    short = np.nonzero(model.service_margin(quantity, r, averages) < 0)
     if len(short[0]):
         part, low = model.take(short[-1]), r[short] + model.whole
-        r[short] = part.least_for_targets(quantity[short], low, low + np.inf, low)
+        r[short] = part.least_r_for_targets(quantity[short], low, low + np.inf, low)
         cost[short] = part.cost(quantity[short], r[short])
-    return Trial(quantity, r, cost)
+    return Candidate(quantity, r, cost)
 
 
-def _explore(model: Optimisation, point: Trial, steps: Steps) -> Trial:
+def _explore(model: ConstrainedModel, point: Candidate, steps: Steps) -> Candidate:
     """Try a step each way in Q, in r, and along r + Q = constant, where valleys and limits run."""
-    for along_q, along_r in (
-        (steps.quantity, 0.0),
-        (0.0, steps.reorder_point),
-        (steps.quantity, -steps.quantity),
-    ):
-        tried = feasible_trial(model, point.quantity + _BOTH_WAYS * along_q, point.reorder_point + _BOTH_WAYS * along_r)
-        if (tried.cost < point.cost * _GAIN).any():
+    for along_q, along_r in ((steps.quantity, 0.0), (0.0, steps.reorder_point), (steps.quantity, -steps.quantity)):
+        quantity, r = point.quantity + _BOTH_WAYS * along_q, point.reorder_point + _BOTH_WAYS * along_r
+        tried = feasible_candidate(model, quantity, r)
+        if (tried.cost < point.cost * _IMPROVEMENT).any():
             for way in range(2):
-                trial = Trial(tried.quantity[way], tried.reorder_point[way], tried.cost[way])
-                point = _either(trial.cost < point.cost * _GAIN, trial, point)
+                candidate = Candidate(tried.quantity[way], tried.reorder_point[way], tried.cost[way])
+                point = _either(candidate.cost < point.cost * _IMPROVEMENT, candidate, point)
     return point
 
 
-def _either(first_wins: np.ndarray, first: Trial, second: Trial) -> Trial:
-    return Trial(**{name: np.where(first_wins, value, vars(second)[name]) for name, value in vars(first).items()})
+def _either(first_wins: np.ndarray, first: Candidate, second: Candidate) -> Candidate:
+    return Candidate(**{name: np.where(first_wins, value, vars(second)[name]) for name, value in vars(first).items()})
 
 
-def _on_lattice(model: Optimisation, steps: Steps) -> Steps:
+def _rounded_steps(model: ConstrainedModel, steps: Steps) -> Steps:
     quantity, r = steps.quantity, steps.reorder_point
-    if model.stepped:
+    if model.discrete_q:
         quantity = np.maximum(np.floor(quantity / model.step), 1) * model.step
     return Steps(quantity, np.maximum(np.floor(r), 1) if model.whole else r)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from orderpoint.engine.policies.constrained_model import Found, Optimisation
+from orderpoint.engine.policies.constrained_model import ConstrainedModel, Solution
 from orderpoint.engine.policies.methods.analytic import analytic
 from orderpoint.engine.policies.methods.branch_and_bound import branch_and_bound
 from orderpoint.engine.policies.methods.cycle_service import cycle_target_decides, least_cost_for_cycle_service
@@ -15,7 +15,7 @@ _FINEST = 1e-7
 _AFTER_BOUNDS = 3e-5
 
 
-def pattern_search(model: Optimisation) -> Found:
+def pattern_search(model: ConstrainedModel) -> Solution:
     if can_descend(model):
         found = descend(model)
     elif cycle_target_decides(model):
@@ -28,11 +28,11 @@ def pattern_search(model: Optimisation) -> Found:
     return found
 
 
-def general_search(model: Optimisation) -> Found:
+def general_search(model: ConstrainedModel) -> Solution:
     case = model.case
     if case.reviewed:
         return branch_and_bound(model)  # finer steps would only follow the error of the mean over time
-    if case.thesis_case or (case.floor_decides and not case.exact):
+    if case.thesis_case or (case.floor_is_optimal and not case.exact):
         start, first_step = analytic(model), _FINEST
     else:
         start, first_step = branch_and_bound(model), _AFTER_BOUNDS

@@ -7,9 +7,9 @@ one basin at most, and the cheapest of the landmarks and the basins' minima wins
 
 import numpy as np
 
-from orderpoint.engine.numerics.arrays import Floats, Ints, least_by_row
+from orderpoint.engine.numerics.arrays import Floats, Ints, argmin_by_row
 from orderpoint.engine.numerics.root_finding import least_satisfying
-from orderpoint.engine.policies.constrained_model import Optimisation
+from orderpoint.engine.policies.constrained_model import ConstrainedModel
 from orderpoint.engine.policies.position_averages import PositionAverages
 from orderpoint.engine.stockouts import PER_OCCASION
 
@@ -17,7 +17,7 @@ from orderpoint.engine.stockouts import PER_OCCASION
 # as it begins, so doubling distances cannot step over it.
 _DOUBLINGS = np.concatenate([[0], 2.0 ** np.arange(-6, 6)])[:, None]
 # Half a deviation apart across the body of the distribution, where a cost per occasion makes a hump.
-_DEVIATIONS = np.arange(-3.5, 3.1, 0.5)[:, None]
+_Z_SCORES = np.arange(-3.5, 3.1, 0.5)[:, None]
 
 
 # With some fifty landmarks a row, this bounds the time in one call of SciPy, which no signal can interrupt.
@@ -26,17 +26,19 @@ _ROWS_AT_ONCE = 1024
 _FLAT, _FLAT_UNDER_REVIEW = 1e-13, 1e-6
 
 
-def has_one_basin(model: Optimisation) -> bool:
+def has_one_minimum_in_r(model: ConstrainedModel) -> bool:
     """Whether, for each Q, the cost along r is smooth and has a single minimum."""
-    return not (model.exact and PER_OCCASION in model.costs) and not model.risk_demand.corners()
+    return not (model.exact and PER_OCCASION in model.stockout_kinds) and not model.protection_demand.kinks()
 
 
-def best_reorder_point(model: Optimisation, quantity: Floats, least: Floats, guess: Floats) -> tuple[Floats, Floats]:
+def best_reorder_point(
+    model: ConstrainedModel, quantity: Floats, least: Floats, guess: Floats
+) -> tuple[Floats, Floats]:
     """The r ≥ `least` that costs least, and its cost."""
-    if not model.costs:
+    if not model.stockout_kinds:
         return least, model.cost(quantity, least)
-    if not has_one_basin(model):
-        return _best_of_all_basins(model, quantity, least)
+    if not has_one_minimum_in_r(model):
+        return _best_of_local_minima(model, quantity, least)
     start = np.maximum(least, 0) if model.slope_misleads_below_zero else least
     r = _where_cost_turns_up(model, quantity, start, least + np.inf, guess)
     tried = [np.maximum(r - 1, least), r] if model.whole else [r]
@@ -46,7 +48,7 @@ def best_reorder_point(model: Optimisation, quantity: Floats, least: Floats, gue
     return _cheapest(model, quantity, tried)
 
 
-def _cheapest(model: Optimisation, quantity: Floats, tried: list[Floats]) -> tuple[Floats, Floats]:
+def _cheapest(model: ConstrainedModel, quantity: Floats, tried: list[Floats]) -> tuple[Floats, Floats]:
     """Of these r, and the first in a tie."""
     r = np.array(tried)
     cost = model.cost(quantity, r)
@@ -54,26 +56,25 @@ def _cheapest(model: Optimisation, quantity: Floats, tried: list[Floats]) -> tup
     return r[best], cost[best]
 
 
-def _rise(model: Optimisation, quantity: Floats, r: Floats, averages: PositionAverages | None = None) -> Floats:
+def _rise(model: ConstrainedModel, quantity: Floats, r: Floats, averages: PositionAverages | None = None) -> Floats:
     """At least 0 where the cost rises with r. The flat cost of never having stock counts as falling."""
-    return np.log(model.holding_cost / np.maximum(model.saving_per_unit(quantity, r, averages), 1e-250)) - (
-        _FLAT_UNDER_REVIEW if model.review else _FLAT
-    )
+    saving = np.maximum(model.saving_per_unit(quantity, r, averages), 1e-250)
+    return np.log(model.holding_cost / saving) - (_FLAT_UNDER_REVIEW if model.review else _FLAT)
 
 
-def _where_cost_turns_up(model: Optimisation, quantity: Floats, low: Floats, high: Floats, guess: Floats) -> Floats:
+def _where_cost_turns_up(model: ConstrainedModel, quantity: Floats, low: Floats, high: Floats, guess: Floats) -> Floats:
     def margin(rows: Ints, r: Floats) -> Floats:
         return _rise(model.take(rows), quantity[rows], r)
 
-    return least_satisfying(margin, low, high, guess, model.stride(quantity), whole=model.whole)
+    return least_satisfying(margin, low, high, guess, model.search_step(quantity), whole=model.whole)
 
 
-def _best_of_all_basins(model: Optimisation, quantity: Floats, least: Floats) -> tuple[Floats, Floats]:
+def _best_of_local_minima(model: ConstrainedModel, quantity: Floats, least: Floats) -> tuple[Floats, Floats]:
     if len(quantity) > _ROWS_AT_ONCE:
         halves = np.array_split(np.arange(len(quantity)), 2)
-        first, second = (_best_of_all_basins(model.take(rows), quantity[rows], least[rows]) for rows in halves)
+        first, second = (_best_of_local_minima(model.take(rows), quantity[rows], least[rows]) for rows in halves)
         return np.concatenate([first[0], second[0]]), np.concatenate([first[1], second[1]])
-    row, r = _landmarks(model, quantity, least)
+    row, r = _grid_points(model, quantity, least)
     part = model.take(row)
     averages = part.averages(quantity[row], r) if model.exact else None
     cost = part.breakdown(quantity[row], r, averages).total
@@ -89,24 +90,24 @@ def _best_of_all_basins(model: Optimisation, quantity: Floats, least: Floats) ->
         owner, minima = np.tile(owner, 2), np.concatenate([minima, np.maximum(minima - 1, low)])
     row, r = np.concatenate([row, owner]), np.concatenate([r, minima])
     cost = np.concatenate([cost, model.take(owner).cost(quantity[owner], minima)])
-    best = least_by_row(row, cost)
+    best = argmin_by_row(row, cost)
     return r[best], cost[best]
 
 
-def _landmarks(model: Optimisation, quantity: Floats, least: Floats) -> tuple[Ints, Floats]:
+def _grid_points(model: ConstrainedModel, quantity: Floats, least: Floats) -> tuple[Ints, Floats]:
     """Points that separate the basins along r, by row and in rising order."""
-    demand = model.risk_demand
-    points = [least + model.deviation * _DOUBLINGS]
+    demand = model.protection_demand
+    points = [least + model.drawdown_std * _DOUBLINGS]
     # In the exact model, the cost also bends where r + Q passes a feature of the distribution.
     for shift in (0 * quantity, quantity) if model.exact else (0 * quantity,):
-        if model.exact and PER_OCCASION in model.costs:
-            points.append(demand.mean - shift + demand.std * _DEVIATIONS)
+        if model.exact and PER_OCCASION in model.stockout_kinds:
+            points.append(demand.mean - shift + demand.std * _Z_SCORES)
         if model.review:
             # Stockouts begin to be rarer than one a review once the position covers the lead time alone.
-            points.append(model.lead_demand.mean - shift + model.lead_demand.std * _DEVIATIONS[1::2])
-        for corner in demand.corners():
-            before = 1 if model.whole else 1e-15 * (corner + shift)
-            points.append(np.array([corner - shift - before, corner - shift]))
+            points.append(model.lead_demand.mean - shift + model.lead_demand.std * _Z_SCORES[1::2])
+        for kink in demand.kinks():
+            before = 1 if model.whole else 1e-15 * (kink + shift)
+            points.append(np.array([kink - shift - before, kink - shift]))
     r = np.maximum(np.concatenate(points), least)
     r = np.sort(np.ceil(r) if model.whole else r, axis=0).T
     row, column = np.nonzero(np.diff(r, axis=1, prepend=-np.inf) != 0)

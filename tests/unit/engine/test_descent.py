@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from orderpoint.engine.policies.cases import classify
-from orderpoint.engine.policies.constrained_model import Optimisation
+from orderpoint.engine.policies.constrained_model import ConstrainedModel
 from orderpoint.engine.policies.methods.cycle_service import least_cost_for_cycle_service
 from orderpoint.engine.policies.methods.descent.search import can_descend, descend
 from orderpoint.engine.policies.methods.pattern_search import general_search, pattern_search
@@ -49,7 +49,7 @@ def test_the_descent_settles_on_the_global_optimum(catalogue_target, count, term
     settled = 0
     for case, rows in classify(items):
         with np.errstate(all="ignore"):
-            model = Optimisation(case, items.take(rows))
+            model = ConstrainedModel(case, items.take(rows))
             assert can_descend(model)
             quick, sure = descend(model), general_search(model)
             excess = model.cost(quick.quantity, quick.reorder_point) / model.cost(sure.quantity, sure.reorder_point) - 1
@@ -66,10 +66,12 @@ def test_the_search_for_a_cycle_service_target_meets_it_at_the_least_cost(distri
     items = catalogue(100, "target_cycle_service_level", review_days=review_days, distribution=position)
     for case, rows in classify(items):
         with np.errstate(all="ignore"):
-            model = Optimisation(case, items.take(rows))
+            model = ConstrainedModel(case, items.take(rows))
             quick, sure = least_cost_for_cycle_service(model), general_search(model)
             policy = quick.quantity, quick.reorder_point
-            assert (model.late_orders(*policy, model.averages(*policy)) <= 1 - model.cycle_target + 1e-11).all(), case
+            assert (
+                model.stockout_probability(*policy, model.averages(*policy)) <= 1 - model.cycle_target + 1e-11
+            ).all(), case
             assert (model.cost(*policy) <= 1.001 * model.cost(sure.quantity, sure.reorder_point)).all(), case
 
 
@@ -78,7 +80,7 @@ def test_a_low_cycle_service_target_still_gets_the_least_cost():
     items = as_batch([item | {"order_cost": 0.038, "holding_cost": 5.29, "target_cycle_service_level": 0.3}])
     [(case, _)] = classify(items)
     with np.errstate(all="ignore"):
-        model = Optimisation(case, items)
+        model = ConstrainedModel(case, items)
         sure = general_search(model)
         assert solve(items)["annual_cost"] <= 1.001 * model.cost(sure.quantity, sure.reorder_point)
 
@@ -109,7 +111,7 @@ def test_a_reviewed_item_that_is_barely_worth_stocking_gets_the_cheapest_policy(
     items = as_batch([dict(zip(names.split(), figures, strict=True)) | terms])
     [(case, _)] = classify(items)
     with np.errstate(all="ignore"):
-        model = Optimisation(case, items)
+        model = ConstrainedModel(case, items)
         found, (quantity, above_floor) = search(model), np.mgrid[1.0:20, 0.0:20].reshape(2, -1, 1)
         least = model.cost(quantity, model.floor + above_floor).min()
         assert model.cost(found.quantity, found.reorder_point) == pytest.approx(least)

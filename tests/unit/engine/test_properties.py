@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from orderpoint.engine.policies.cases import classify
-from orderpoint.engine.policies.constrained_model import Optimisation
-from orderpoint.engine.policies.methods.hooke_jeeves import feasible_trial
+from orderpoint.engine.policies.constrained_model import ConstrainedModel
+from orderpoint.engine.policies.methods.hooke_jeeves import feasible_candidate
 from orderpoint.engine.policies.no_answer import NoAnswer
 from orderpoint.engine.policies.pricing import FIGURES
 from orderpoint.engine.policies.solve import solve
@@ -59,11 +59,11 @@ def test_no_neighbouring_policy_is_cheaper(items, policies):
         columns = as_batch([items[row]])
         q, r, cost = (policies[name][row] for name in ("order_quantity", "reorder_point", "annual_cost"))
         with np.errstate(all="ignore"):
-            model = Optimisation(classify(columns)[0][0], columns)
+            model = ConstrainedModel(classify(columns)[0][0], columns)
             shares = np.array([-0.3, -1e-2, -1e-4, 0, 1e-4, 1e-2, 0.3])
             steps = np.sign(shares) * model.step, np.sign(shares) * model.whole
             grid = np.meshgrid(q + q * shares + steps[0], r + model.lead_demand.std * shares + steps[1])
-            neighbours = feasible_trial(model, *(axis.reshape(-1, 1) for axis in grid))
+            neighbours = feasible_candidate(model, *(axis.reshape(-1, 1) for axis in grid))
         assert neighbours.cost.min() >= cost * (1 - 1e-8), items[row]
 
 

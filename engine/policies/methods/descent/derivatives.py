@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats, Rows
-from orderpoint.engine.policies.constrained_model import Optimisation
-from orderpoint.engine.policies.position_averages import Sums
-from orderpoint.engine.policies.review import no_better_than_watched
+from orderpoint.engine.policies.constrained_model import ConstrainedModel
+from orderpoint.engine.policies.position_averages import TailSums
+from orderpoint.engine.policies.review import bound_by_continuous_review
 from orderpoint.engine.stockouts import PER_UNIT, PER_UNIT_YEAR, PER_YEAR
 
 
 @dataclass
-class Slopes(Rows):
+class Gradient(Rows):
     """A function of (Q, r) at a point."""
 
     value: Floats
@@ -25,7 +25,7 @@ class Slopes(Rows):
 
 
 @dataclass
-class Bends(Rows):
+class Hessian(Rows):
     """Its second derivatives."""
 
     by_qq: Floats
@@ -33,51 +33,51 @@ class Bends(Rows):
     by_rr: Floats
 
 
-class _Sum(NamedTuple):
+class _TailSum(NamedTuple):
     """A sum over the positions above y, the rate at which it falls, and the rate at which that falls."""
 
     value: Floats
-    fall: Floats
-    bend: Floats
+    decrease: Floats
+    curvature: Floats
 
-    def plus(self, price: Floats | float, other: "_Sum") -> "_Sum":
-        return _Sum(self.value + price * other.value, self.fall + price * other.fall, self.bend + price * other.bend)
+    def plus(self, factor: Floats | float, other: "_TailSum") -> "_TailSum":
+        return _TailSum._make(mine + factor * theirs for mine, theirs in zip(self, other, strict=True))
 
 
-class Policy:
+class Derivatives:
     """(Q, r), from the sums at r and at r + Q."""
 
-    def __init__(self, model: Optimisation, quantity: Floats, r: Floats, low: Sums, high: Sums) -> None:
+    def __init__(self, model: ConstrainedModel, quantity: Floats, r: Floats, low: TailSums, high: TailSums) -> None:
         if model.review:
-            low, high = no_better_than_watched(low, high)
+            low, high = bound_by_continuous_review(low, high)
         self._quantity, self._counts = quantity, model.lead_demand.counts
-        self._short = [_Sum(end.shortfall, end.occasions, end.occasions_fall) for end in (low, high)]
-        self._costly = [_costly(model, end) for end in (low, high)]
-        self.shortfall = self._mean(*self._short)
+        self._short_sums = [_TailSum(end.shortfall, end.occasions, end.occasions_fall) for end in (low, high)]
+        self._cost_sums = [_backorder_cost(model, end) for end in (low, high)]
+        self.shortfall = self._mean(*self._short_sums)
         self._ends = low, high
 
         # Orders a year are U(Q)/Q, where U is λ, or under review the demand a year that is within Q of a review's.
-        self._within_q = _Sum(model.demand, 0 * quantity, 0 * quantity)
+        self._capped_demand = _TailSum(model.annual_demand, 0 * quantity, 0 * quantity)
         if review := model.review:
-            tail = review.between.tail(quantity)
-            self._within_q = _Sum(*(x / review.years for x in (review.demand_up_to(tail), tail.survival, tail.density)))
-        orders = self._within_q.value / quantity
-        self._orders_by_q = (self._within_q.fall - orders) / (quantity + self._counts)
+            tail = review.review_demand.tail(quantity)
+            per_review = review.capped_demand(tail), tail.survival, tail.density
+            self._capped_demand = _TailSum(*(x / review.years for x in per_review))
+        orders = self._capped_demand.value / quantity
+        self._orders_by_q = (self._capped_demand.decrease - orders) / (quantity + self._counts)
         self._order_cost, h = model.order_cost, model.holding_cost
 
-        waiting = self._mean(*self._costly)
-        net_stock = (quantity + (self._counts and model.exact)) / 2 + (r - model.drawdown)
-        self.cost = Slopes(
+        waiting = self._mean(*self._cost_sums)
+        net_stock = (quantity + (self._counts and model.exact)) / 2 + (r - model.drawdown_mean)
+        self.cost = Gradient(
             value=model.order_cost * orders + h * net_stock + waiting.value,
             by_q=model.order_cost * self._orders_by_q + h / 2 + waiting.by_q,
             by_r=h + waiting.by_r,
         )
 
-    def _mean(self, low: _Sum, high: _Sum) -> Slopes:
+    def _mean(self, low: _TailSum, high: _TailSum) -> Gradient:
         mean = (low.value - high.value) / self._quantity
-        return Slopes(
-            mean, (high.fall - mean) / (self._quantity + self._counts), (high.fall - low.fall) / self._quantity
-        )
+        by_q = (high.decrease - mean) / (self._quantity + self._counts)
+        return Gradient(mean, by_q, (high.decrease - low.decrease) / self._quantity)
 
     def in_stock(self) -> tuple[Floats, Floats]:
         """The share of one more unit of r that would be on the shelf, and how fast that rises with r."""
@@ -85,72 +85,75 @@ class Policy:
         rise = (low.time_out_fall - high.time_out_fall) / self._quantity
         return 1 - (low.time_out - high.time_out) / self._quantity + self._counts * rise, rise
 
-    def bends(self, shortfall_price: Floats | float) -> Bends:
+    def hessian(self, multiplier: Floats | float) -> Hessian:
         """Of the cost plus this price times the shortfall."""
-        low, high = (cost.plus(shortfall_price, short) for cost, short in zip(self._costly, self._short, strict=True))
+        low, high = (
+            cost.plus(multiplier, short) for cost, short in zip(self._cost_sums, self._short_sums, strict=True)
+        )
         mean, quantity = self._mean(low, high), self._quantity
-        ordering = self._order_cost * (self._within_q.bend + 2 * self._orders_by_q)
-        return Bends(
-            by_qq=-(ordering + high.bend + 2 * mean.by_q) / quantity,
-            by_qr=-(mean.by_r + high.bend) / quantity,
-            by_rr=(low.bend - high.bend) / quantity,
+        ordering = self._order_cost * (self._capped_demand.curvature + 2 * self._orders_by_q)
+        return Hessian(
+            by_qq=-(ordering + high.curvature + 2 * mean.by_q) / quantity,
+            by_qr=-(mean.by_r + high.curvature) / quantity,
+            by_rr=(low.curvature - high.curvature) / quantity,
         )
 
 
-def _costly(model: Optimisation, sums: Sums) -> _Sum:
+def _backorder_cost(model: ConstrainedModel, sums: TailSums) -> _TailSum:
     """What customers' waiting costs a year: its prices, and the holding that net stock leaves out."""
-    prices = dict(zip(model.costs, model.prices, strict=True))
-    per_backorder = model.holding_cost * model.exact + prices.get(PER_UNIT_YEAR, 0.0)
-    fall = sums.time_out - sums.time_out_fall if model.lead_demand.counts else sums.time_out
-    costly = _Sum(per_backorder * sums.backorders, per_backorder * fall, per_backorder * sums.time_out_fall)
-    if PER_UNIT in prices:
-        short = _Sum(sums.shortfall, sums.occasions, sums.occasions_fall)
-        costly = costly.plus(prices[PER_UNIT] * model.demand, short)
-    if PER_YEAR in prices:
+    costs = dict(zip(model.stockout_kinds, model.stockout_costs, strict=True))
+    per_backorder = model.holding_cost * model.exact + costs.get(PER_UNIT_YEAR, 0.0)
+    decrease = sums.time_out - sums.time_out_fall if model.lead_demand.counts else sums.time_out
+    cost = _TailSum(per_backorder * sums.backorders, per_backorder * decrease, per_backorder * sums.time_out_fall)
+    if PER_UNIT in costs:
+        short = _TailSum(sums.shortfall, sums.occasions, sums.occasions_fall)
+        cost = cost.plus(costs[PER_UNIT] * model.annual_demand, short)
+    if PER_YEAR in costs:
         # The bend only guides the steps, so that of the shortfall is near enough.
-        costly = costly.plus(prices[PER_YEAR], _Sum(sums.time_out, sums.time_out_fall, sums.occasions_fall))
-    return costly
+        cost = cost.plus(costs[PER_YEAR], _TailSum(sums.time_out, sums.time_out_fall, sums.occasions_fall))
+    return cost
 
 
-def price_of_no_stock(model: Optimisation) -> Floats:
+def cost_of_no_stock(model: ConstrainedModel) -> Floats:
     """What being short of everything costs a year, apart from the waiting."""
-    prices = dict(zip(model.costs, model.prices, strict=True))
-    return np.asarray(prices.get(PER_UNIT, 0.0) * model.demand + prices.get(PER_YEAR, 0.0))
+    costs = dict(zip(model.stockout_kinds, model.stockout_costs, strict=True))
+    return np.asarray(costs.get(PER_UNIT, 0.0) * model.annual_demand + costs.get(PER_YEAR, 0.0))
 
 
 @dataclass
-class Neighbourhood(Rows):
+class TaylorModel(Rows):
     """What is known around one policy, from which to guess the best r for another Q, and the best Q for another r."""
 
     quantity: Floats
     reorder_point: Floats
-    cost: Slopes
-    bends: Bends
-    shortfall: Slopes
-    excess: Floats  # log(shortfall ÷ what the target allows), which is nearly linear in r; −inf with no target
+    cost: Gradient
+    hessian: Hessian
+    shortfall: Gradient
+    # log(shortfall ÷ the shortfall that the target allows), which is nearly linear in r. −inf with no target.
+    log_excess: Floats
 
     def r_for_target(self, quantity: Floats) -> Floats:
         short = self.shortfall
-        move = (self.excess * short.value + short.by_q * (quantity - self.quantity)) / -short.by_r
-        return self.reorder_point + np.where(self.excess > -np.inf, move, -np.inf)
+        move = (self.log_excess * short.value + short.by_q * (quantity - self.quantity)) / -short.by_r
+        return self.reorder_point + np.where(self.log_excess > -np.inf, move, -np.inf)
 
     def r_for_cost(self, quantity: Floats) -> Floats:
-        slope = self.cost.by_r + self.bends.by_qr * (quantity - self.quantity)
-        return self.reorder_point - slope / np.maximum(self.bends.by_rr, 1e-300)
+        slope = self.cost.by_r + self.hessian.by_qr * (quantity - self.quantity)
+        return self.reorder_point - slope / np.maximum(self.hessian.by_rr, 1e-300)
 
     def q_for_target(self, r: Floats) -> Floats:
         """The logarithm of the shortfall is linear in Q while Q is small, and in log Q once it is large."""
         short = self.shortfall
         elasticity = -short.by_q * self.quantity / short.value
-        growth = (self.excess + short.by_r / short.value * (r - self.reorder_point)) / elasticity
+        growth = (self.log_excess + short.by_r / short.value * (r - self.reorder_point)) / elasticity
         power = np.maximum(1 - elasticity, 1e-3)
         return self.quantity * np.maximum(1 + power * growth, 0) ** (1 / power)
 
     def q_for_cost(self, r: Floats) -> Floats:
-        slope = self.cost.by_q + self.bends.by_qr * (r - self.reorder_point)
-        return newton_in_log(self.quantity, slope, self.bends.by_qq)
+        slope = self.cost.by_q + self.hessian.by_qr * (r - self.reorder_point)
+        return newton_in_log(self.quantity, slope, self.hessian.by_qq)
 
 
-def newton_in_log(quantity: Floats, slope: Floats, bend: Floats) -> Floats:
+def newton_in_log(quantity: Floats, slope: Floats, curvature: Floats) -> Floats:
     """Newton's step towards a minimum, in log Q, where Wilson's cost is symmetrical. It moves by a factor e at most."""
-    return quantity * np.exp(-slope / np.maximum(quantity * bend + slope, abs(slope) + 1e-300))
+    return quantity * np.exp(-slope / np.maximum(quantity * curvature + slope, abs(slope) + 1e-300))

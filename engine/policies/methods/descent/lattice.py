@@ -12,11 +12,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderpoint.engine.numerics.arrays import Floats, Ints, Mask, Rows, least_by_row
+from orderpoint.engine.numerics.arrays import Floats, Ints, Mask, Rows
 from orderpoint.engine.numerics.root_finding import least_satisfying
-from orderpoint.engine.policies.constrained_model import Found, Optimisation
-from orderpoint.engine.policies.methods.descent.derivatives import Neighbourhood, Policy
-from orderpoint.engine.policies.methods.descent.newton import Estimate
+from orderpoint.engine.policies.constrained_model import Candidate, ConstrainedModel, Solution
+from orderpoint.engine.policies.methods.descent.derivatives import Derivatives, TaylorModel
+from orderpoint.engine.policies.methods.descent.newton import NewtonEstimate
 
 # Lines added to an open side in each round. A row that needs more than these is left to branch and bound.
 _MORE_LINES = (1, 2, 4, 6, 8, 12, 16, 32, 64, 128)
@@ -29,12 +29,9 @@ _FLAT = 1e-9
 
 
 @dataclass
-class _Lines(Rows):
+class _BestOnLines(Candidate):
     """The best policy on each line."""
 
-    quantity: Floats
-    reorder_point: Floats
-    cost: Floats  # infinite if no point meets the target
     bound: Floats
     evaluations: Floats
 
@@ -50,7 +47,9 @@ class _Sides(Rows):
     inner_bound: Floats  # of the line before it
 
 
-def walk(model: Optimisation, estimate: Estimate, tolerance: float, *, lines_of_r: bool) -> tuple[Found, Floats]:
+def walk(
+    model: ConstrainedModel, estimate: NewtonEstimate, tolerance: float, *, lines_of_r: bool
+) -> tuple[Solution, Floats]:
     """The best policies and their costs, which are NaN where the walk did not end."""
     count = len(estimate.quantity)
     rows = np.arange(count)
@@ -58,8 +57,8 @@ def walk(model: Optimisation, estimate: Estimate, tolerance: float, *, lines_of_
         centre, spacing = np.rint(estimate.reorder_point), np.ones(count)
         first, last = model.floor, np.full(count, np.inf)
     else:
-        centre, spacing = model.allowed(estimate.quantity), model.step
-        first, last = model.least_quantity, model.most_quantity
+        centre, spacing = model.nearest_allowed(estimate.quantity), model.step
+        first, last = model.min_quantity, model.max_quantity
 
     def take_lines(row: Ints, at: Floats) -> Floats:
         """Keeps the best of these lines, and gives their bounds: infinite past a limit."""
@@ -70,16 +69,14 @@ def walk(model: Optimisation, estimate: Estimate, tolerance: float, *, lines_of_
         row, bounds = row[inside], np.full(len(at), np.inf)
         lines = _best_on_lines(model.take(row), estimate.near.take(row), at[inside], lines_of_r)
         evaluations[:] += np.bincount(row, lines.evaluations, count)
-        better = np.flatnonzero(lines.cost < best.cost[row])
-        winners = better[least_by_row(row[better], lines.cost[better])]
-        best.put(row[winners], lines.take(winners))
+        best.keep_cheapest(row, lines)
         bounds[inside] = lines.bound
         return bounds
 
-    if not model.stepped:
+    if not model.discrete_q:
         best = _best_on_lines(model, estimate.near, centre, lines_of_r)
-        return Found(best.quantity, best.reorder_point, estimate.evaluations + best.evaluations), best.cost
-    best, evaluations = _Lines(*np.full((5, count), np.inf)), estimate.evaluations.copy()
+        return Solution(best.quantity, best.reorder_point, estimate.evaluations + best.evaluations), best.cost
+    best, evaluations = _BestOnLines(*np.full((5, count), np.inf)), estimate.evaluations.copy()
     at = np.concatenate([centre, centre - spacing, centre + spacing])
     bounds = take_lines(np.tile(rows, 3), at)
     sides = _Sides(
@@ -94,7 +91,7 @@ def walk(model: Optimisation, estimate: Estimate, tolerance: float, *, lines_of_
         bounds = np.vstack([sides.bound, take_lines(np.tile(sides.row, more), at.ravel()).reshape(at.shape)])
         sides = _Sides(sides.row, sides.direction, at[-1], bounds[-1], bounds[-2])
     best.cost[sides.row] = np.nan
-    return Found(best.quantity, best.reorder_point, evaluations), best.cost
+    return Solution(best.quantity, best.reorder_point, evaluations), best.cost
 
 
 def _is_open(sides: _Sides, best: Floats, tolerance: float, lines_of_r: bool, seek_teeth: bool) -> Mask:
@@ -105,7 +102,7 @@ def _is_open(sides: _Sides, best: Floats, tolerance: float, lines_of_r: bool, se
 
 
 @dataclass
-class _Tried(Rows):
+class _LinePoint(Rows):
     """A point on each line. Its slopes are for one step along the line."""
 
     position: Floats
@@ -115,21 +112,21 @@ class _Tried(Rows):
     margin_slope: Floats
 
 
-def _best_on_lines(model: Optimisation, near: Neighbourhood, at: Floats, lines_of_r: bool) -> _Lines:
+def _best_on_lines(model: ConstrainedModel, near: TaylorModel, at: Floats, lines_of_r: bool) -> _BestOnLines:
     """Along a line of r, the position is Q in steps. Along a line of Q, it is r."""
     count, whole = len(at), lines_of_r or model.whole
     if lines_of_r:
-        first, last = np.rint(model.least_quantity / model.step), np.rint(model.most_quantity / model.step)
+        first, last = np.rint(model.min_quantity / model.step), np.rint(model.max_quantity / model.step)
         guess = np.fmax(near.q_for_cost(at), near.q_for_target(at) if model.case.fill_target else 0)
-        guess = np.fmin(guess, 10 * (near.quantity + model.deviation)) / model.step
+        guess = np.fmin(guess, 10 * (near.quantity + model.drawdown_std)) / model.step
         at_r = model.sums(at)
     else:
         first, last = model.floor, np.full(count, np.inf)
-        guess = np.fmax(near.r_for_target(at), near.r_for_cost(at) if model.costs else -np.inf)
-        reach = abs(at - near.quantity) + model.deviation
+        guess = np.fmax(near.r_for_target(at), near.r_for_cost(at) if model.stockout_kinds else -np.inf)
+        reach = abs(at - near.quantity) + model.drawdown_std
         guess = np.fmin(np.fmax(guess, near.reorder_point - reach), near.reorder_point + reach)
     # The first point that is far enough, and the last that is not.
-    far, short = (_Tried(*np.full((5, count), np.nan)) for _ in range(2))
+    passed, short = (_LinePoint(*np.full((5, count), np.nan)) for _ in range(2))
     evaluations = np.zeros(count)
 
     def how_far_past(rows: Ints, position: Floats) -> Floats:
@@ -138,33 +135,33 @@ def _best_on_lines(model: Optimisation, near: Neighbourhood, at: Floats, lines_o
             quantity, r, low = position * part.step, at[rows], at_r if len(rows) == count else at_r.take(rows)
         else:
             quantity, r, low = at[rows], position, part.sums(position)
-        policy = Policy(part, quantity, r, low, part.sums(r + quantity))
-        cost, shortfall = policy.cost, policy.shortfall
+        derivatives = Derivatives(part, quantity, r, low, part.sums(r + quantity))
+        cost, shortfall = derivatives.cost, derivatives.shortfall
         cost_slope, shortfall_slope = (x.by_q * part.step if lines_of_r else x.by_r for x in (cost, shortfall))
         margin = part.target_margin(shortfall.value, part.fill_target) if part.case.fill_target else 1 + 0 * position
-        tried = _Tried(position, cost.value, cost_slope, margin, -shortfall_slope / shortfall.value)
+        tried = _LinePoint(position, cost.value, cost_slope, margin, -shortfall_slope / shortfall.value)
         rising = (cost.by_q if lines_of_r else cost.by_r) / part.holding_cost - _FLAT
         if model.slope_misleads_below_zero and not lines_of_r:
             rising = np.where(r < 0, -1.0, rising)
-        past = np.minimum(margin, rising) if lines_of_r or part.costs else margin
-        for kept, which in ((far, np.flatnonzero(past >= 0)), (short, np.flatnonzero(~(past >= 0)))):
+        past = np.minimum(margin, rising) if lines_of_r or part.stockout_kinds else margin
+        for kept, which in ((passed, np.flatnonzero(past >= 0)), (short, np.flatnonzero(~(past >= 0)))):
             kept.put(rows[which], tried.take(which))
         evaluations[rows] += 1
         return past
 
-    stride = np.ones(count) if whole else 1e-3 * model.deviation
+    stride = np.ones(count) if whole else 1e-3 * model.drawdown_std
     least_satisfying(how_far_past, first, last + 1, np.rint(guess) if whole else guess, stride, whole=whole)
 
     short_costs = np.where(short.margin >= 0, short.cost, np.inf)
-    short_wins = ~(far.cost < short_costs)
-    position, cost = np.where(short_wins, short.position, far.position), np.fmin(far.cost, short_costs)
-    bound = np.fmin(far.cost - np.maximum(far.cost_slope, 0) * _room_below(far, short), cost)
+    short_wins = ~(passed.cost < short_costs)
+    position, cost = np.where(short_wins, short.position, passed.position), np.fmin(passed.cost, short_costs)
+    bound = np.fmin(passed.cost - np.maximum(passed.cost_slope, 0) * _room_below(passed, short), cost)
     quantity, r = (position * model.step, at) if lines_of_r else (at, position)
-    return _Lines(quantity, r, cost, bound, evaluations)
+    return _BestOnLines(quantity, r, cost, bound, evaluations)
 
 
-def _room_below(far: _Tried, short: _Tried) -> Floats:
+def _room_below(passed: _LinePoint, short: _LinePoint) -> Floats:
     """How far back the target would still be met with no rounding. The chord and the tangent err on opposite sides."""
-    gap = np.nan_to_num(far.position - short.position)
-    by_chord, by_tangent = far.margin / (far.margin - short.margin), far.margin / far.margin_slope
+    gap = np.nan_to_num(passed.position - short.position)
+    by_chord, by_tangent = passed.margin / (passed.margin - short.margin), passed.margin / passed.margin_slope
     return np.where(short.margin < 0, np.fmin(np.fmax(by_chord * gap, by_tangent), gap), gap)
