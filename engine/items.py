@@ -1,4 +1,4 @@
-"""The engine's input: checked items, as columns."""
+"""The solver's input: a batch of items that have passed validation, with one array for each parameter."""
 
 from dataclasses import dataclass
 
@@ -11,43 +11,50 @@ DAYS_A_YEAR = 365
 
 @dataclass
 class Items(Rows):
-    """Every column is a float array: a flag is 0 or 1, and a choice is its position in a list."""
+    """The parameters of a batch of items. `orderpoint.schemas.item.load_item(fields).columns` builds a batch of one.
 
-    annual_demand: Floats
-    order_cost: Floats
-    holding_cost: Floats
-    unit_cost: Floats  # NaN for none
-    holding_rate: Floats  # 0 unless the holding cost follows the price
-    price_breaks: Floats  # by row, break and (quantity, unit cost); rising in quantity, and padded with NaN
-    distribution: Floats  # in DISTRIBUTIONS
-    constant: Floats  # lead-time demand does not vary, and equals `mean`
-    mean: Floats  # these five are NaN where the distribution does not need them
+    Quantities are in the item's own unit, money is in any one currency, and time is in years unless a name says days.
+    Every column is a float array with one value for each item: a flag is 0 or 1, and a choice is its position in a
+    list.
+    """
+
+    annual_demand: Floats  # units a year
+    order_cost: Floats  # for each order
+    holding_cost: Floats  # for one unit held for a year
+    unit_cost: Floats  # the price of one unit, before any discount; NaN if not given
+    holding_rate: Floats  # holding cost ÷ unit cost; 0 unless the holding cost is derived from the price
+    price_breaks: Floats  # Indexed by item, break and (quantity, unit cost). Quantities rise, and unused breaks are NaN
+    distribution: Floats  # a position in DISTRIBUTIONS
+    constant: Floats  # a flag: lead-time demand does not vary, and equals `mean`
+    mean: Floats  # these five describe lead-time demand, and are NaN where its distribution does not need them
     std: Floats
     minimum: Floats
     mode: Floats
     maximum: Floats
-    review_years: Floats  # 0 for continuous review
-    review_std: Floats  # the deviation of demand from one review to the next
-    target_cycle_service_level: Floats  # these six are 0 for none
+    review_years: Floats  # the review period; 0 for continuous review
+    review_std: Floats  # the standard deviation of demand from one review to the next
+    target_cycle_service_level: Floats  # these six are 0 if not given
     target_fill_rate: Floats
     min_order_quantity: Floats
     max_order_quantity: Floats
     order_multiple: Floats
     max_cover_days: Floats
-    allow_no_stock: Floats
-    min_safety_stock: Floats  # −inf for none
-    whole_units: Floats
-    exact: Floats
-    method: Floats  # in METHODS
-    current_order_quantity: Floats  # 0 for none
+    allow_no_stock: Floats  # a flag: r may be −1, which orders only when a customer does
+    min_safety_stock: Floats  # −inf if there is no minimum
+    whole_units: Floats  # a flag: Q and r must be whole numbers
+    exact: Floats  # a flag: the exact cost model, and not the classic one
+    method: Floats  # a position in METHODS
+    current_order_quantity: Floats  # with the next, the policy in use today; 0 if not given
     current_reorder_point: Floats
-    input_warnings: Floats  # the bits of the warnings that the input itself has earned
-    shortage_price: Floats  # a further cost for each unit short, which steers the search and is in no figure
-    stockout_costs: list[Floats]  # in the order of STOCKOUT_COSTS, 0 for none
+    input_warnings: Floats  # the bits of the warnings that validation raised
+    # An extra cost for each unit short, set by a catalogue target. It moves Q and r, but no reported cost includes it.
+    shortage_price: Floats
+    stockout_costs: list[Floats]  # one array for each of STOCKOUT_COSTS; 0 where that cost is not charged
 
     def __len__(self) -> int:
         return len(self.annual_demand)
 
     @property
     def shape(self) -> Shape:
+        """The parameters of lead-time demand, from which its distribution is built."""
         return Shape(self.mean, self.std, self.minimum, self.mode, self.maximum)

@@ -1,4 +1,8 @@
-"""What the engine needs to know of lead-time demand X."""
+"""The interface of a distribution of lead-time demand X, and the numerical helpers that its implementations share.
+
+X and the reorder point r are in units of the item. x⁺ means max(x, 0), and μ and σ are the mean and standard deviation
+of X.
+"""
 
 from abc import ABC, abstractmethod
 from typing import ClassVar, NamedTuple
@@ -7,30 +11,38 @@ import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats, Rows
 
-# Enough nodes for nine digits of an integral across eighteen deviations.
+# Enough Gauss–Legendre nodes for nine digits of an integral across eighteen standard deviations.
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 _NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
 
 
 class Tail(NamedTuple):
-    """The upper tail at r. Each field is the rate at which the next one falls as r rises."""
+    """The density, the survival function and the first two loss functions of X at r.
+
+    Each field is the integral of the one before it from r to infinity (for counts, a sum). So each is the rate at which
+    the next one decreases as r rises: S′ = −f, n′ = −S and n₂′ = −n.
+    """
 
     density: Floats  # f(r); for counts, P(X = r + 1)
-    survival: Floats  # S(r) = P(X > r)
-    loss: Floats  # n(r) = E[(X − r)⁺]
+    survival: Floats  # S(r) = P(X > r), the probability of a stockout in a lead time
+    loss: Floats  # n(r) = E[(X − r)⁺], the expected units short
     second_loss: Floats  # n₂(r) = ½E[((X − r)⁺)²]; for counts, ½E[(X − r)⁺(X − r − 1)⁺]
 
 
 class TimeShort(NamedTuple):
-    """How long a cycle is short, as a share of the lead time. As in `Tail`, each is the fall of the next."""
+    """How long an order cycle is out of stock, in lead times, if demand X arrives evenly over the lead time.
+
+    The classic cost model charges its costs per year on these. As in `Tail`, each field is the rate at which the next
+    one decreases as r rises.
+    """
 
     inverse: Floats  # E[1/X; X > r]
-    share: Floats  # E[(X − r)⁺/X]
-    unit_share: Floats  # E[((X − r)⁺)²/(2X)]
+    share: Floats  # E[(X − r)⁺/X], the share of the lead time with no stock
+    unit_share: Floats  # E[((X − r)⁺)²/(2X)], the average backorders over the lead time
 
 
 class Shape(NamedTuple):
-    """The figures that describe lead-time demand, NaN where they are not given."""
+    """The parameters of lead-time demand, in units, for each item. One that is not given is NaN."""
 
     mean: Floats
     std: Floats
@@ -40,7 +52,10 @@ class Shape(NamedTuple):
 
 
 class Distribution(Rows, ABC):
-    needs: ClassVar[tuple[str, ...]]  # the fields of Shape that define it
+    """The distribution of lead-time demand for a batch of items: one family, with parameters for each item."""
+
+    needs: ClassVar[tuple[str, ...]]  # the fields of Shape that it is built from
+    # Whether demand is discrete. Formulas add this flag as 0 or 1 where the discrete form differs by a unit.
     counts: ClassVar[bool] = False
 
     mean: Floats
@@ -52,27 +67,30 @@ class Distribution(Rows, ABC):
 
     @abstractmethod
     def tail(self, r: Floats) -> Tail:
-        """Valid over the whole real line. The last axis of `r` runs over the rows."""
+        """Return f, S, n and n₂ at r, which may be negative. The last axis of `r` runs over the items."""
 
     @abstractmethod
     def approximate_quantile(self, survival: Floats) -> Floats:
-        """A first guess at the r with this S(r)."""
+        """Return the r at which S(r) equals `survival`. For counts it is only a first guess, and is not whole."""
 
     @abstractmethod
     def time_short(self, r: Floats) -> TimeShort:
-        """For r ≥ 0."""
+        """Return the time out of stock in a cycle with the reorder point r, which must be at least 0."""
 
     def third_loss(self, r: Floats, tail: Tail) -> Floats:
-        """n₃(r), which falls at the rate n₂, from the tail at r. Only periodic review needs it."""
+        """Return n₃(r), the integral of n₂ from r to infinity, given the tail at r. Only periodic review needs it."""
         raise NotImplementedError
 
     def kinks(self) -> list[Floats]:
-        """The points where the density jumps or bends."""
+        """Return the demands at which the density jumps or has a corner, in rising order. A smooth density has none."""
         return []
 
 
 def quadrature(start: Floats, end: Floats) -> tuple[Floats, Floats]:
-    """Gauss–Legendre offsets from `start` and weights, spaced in log x, which tames 1/x."""
+    """Return Gauss–Legendre nodes, as offsets from `start`, and their weights, to integrate from `start` to `end`.
+
+    The nodes are placed on a scale of log x, which keeps an integrand with a factor 1/x precise near 0.
+    """
     start = np.maximum(start, 1e-14 * end)
     span = np.log1p(np.maximum(end - start, 0) / start)
     offsets = start * np.expm1(np.multiply.outer(_NODES, span))
@@ -80,19 +98,23 @@ def quadrature(start: Floats, end: Floats) -> tuple[Floats, Floats]:
 
 
 def sum_time_short(r: Floats, excess: Floats, mass: Floats) -> TimeShort:
-    """Sum over points x = r + excess with the given probabilities, along the first axis."""
+    """Return `TimeShort` as a sum, along the first axis, over demands r + `excess` with the probabilities `mass`."""
     inverse = mass / (r + excess)
     terms = (inverse, inverse * excess, 0.5 * inverse * excess * excess)
-    # sum() would add a lone row in another order than a batch, and differ in the last bit.
+    # sum() adds in a different order for one item than for a batch, so their answers would differ in the last bit.
     return TimeShort(*(np.cumsum(term, axis=0)[-1] for term in terms))
 
 
 def tail_by_moments(
     gap: Floats, density: Floats, survival: Floats, beyond: Floats, slope: Floats | float, level: Floats
 ) -> Tail:
-    """n and n₂ by Stein's identity, from gap = μ − r and beyond = E[X − μ; X > r].
+    """Complete a `Tail` from its density and survival function, by Stein's identity.
 
-    It holds where E[(X − μ)g(X)] = E[v(X)g′(X)] for a line v, with this slope and this level at r.
+    The identity is E[(X − μ)g(X)] = E[v(X)g′(X)] for a linear function v, which is σ² for the normal and scale·x for
+    the gamma. With `gap` = μ − r, `beyond` = E[X − μ; X > r], `slope` = v′ and `level` = v(r), it gives
+
+        n(r)  = (μ − r)·S(r) + E[X − μ; X > r]
+        n₂(r) = ½((μ − r + v′)·n(r) + v(r)·S(r))
     """
     loss = np.maximum(gap * survival + beyond, 0)
     second_loss = np.maximum(0.5 * ((gap + slope) * loss + level * survival), 0)

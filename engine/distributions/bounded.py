@@ -1,4 +1,4 @@
-"""Demand between limits: triangular, uniform, and demand that does not vary."""
+"""Demand that has a minimum and a maximum: uniform, triangular, and demand that does not vary."""
 
 from itertools import pairwise
 
@@ -9,6 +9,8 @@ from orderpoint.engine.numerics.arrays import Floats
 
 
 class Bounded(Distribution):
+    """A continuous distribution whose density is a straight line between each pair of its kinks."""
+
     minimum: Floats
     maximum: Floats
 
@@ -23,6 +25,8 @@ class Bounded(Distribution):
 
 
 class Uniform(Bounded):
+    """Demand that is equally likely anywhere from a to b. Between them, n(r) = (b − r)²/(2(b − a))."""
+
     needs = ("minimum", "maximum")
 
     def __init__(self, shape: Shape) -> None:
@@ -46,6 +50,8 @@ class Uniform(Bounded):
 
 
 class Triangular(Bounded):
+    """Demand whose density rises in a straight line from the minimum to the mode, and falls likewise to the maximum."""
+
     needs = ("minimum", "mode", "maximum")
 
     def __init__(self, shape: Shape) -> None:
@@ -86,12 +92,12 @@ class Triangular(Bounded):
 
 
 class Constant(Distribution):
-    """What any continuous distribution becomes with no variability or no lead time."""
+    """Demand that always equals its mean, as it does with no variability or no lead time. n(r) = (μ − r)⁺."""
 
     needs = ("mean",)
 
     def __init__(self, shape: Shape) -> None:
-        # 365 a year over 7 days must be 7, or a reorder point of 7 would always run out.
+        # A demand of 365 a year over 7 days must come to exactly 7, or a reorder point of 7 would always run out.
         nearest = np.rint(shape.mean)
         self.mean = self.mode = np.where(abs(shape.mean - nearest) <= 1e-11 * nearest, nearest, shape.mean)
         self.std = 0 * shape.mean
@@ -116,6 +122,6 @@ class Constant(Distribution):
 
 
 class ConstantCount(Constant):
-    """What a count becomes with no lead time."""
+    """Constant demand in whole units, which is what a discrete distribution becomes with no lead time."""
 
     counts = True

@@ -1,4 +1,4 @@
-"""Demand in whole units: Poisson and negative binomial. Their r is always whole."""
+"""The discrete distributions, or *counts*: Poisson and negative binomial. Their reorder point is always whole."""
 
 from abc import abstractmethod
 
@@ -10,8 +10,8 @@ from orderpoint.engine.distributions.base import Distribution, Shape, Tail, Time
 from orderpoint.engine.distributions.special import incomplete_gamma, poisson_mass
 from orderpoint.engine.numerics.arrays import Floats
 
-# A long sum takes its first terms one by one and the rest as an integral. These weights add
-# the Euler–Maclaurin corrections at the joint, which lies half way between the last four terms.
+# `time_short` adds the first terms of its infinite sum one by one, and takes the rest as an integral. These weights add
+# the Euler–Maclaurin corrections where the two parts join, which is in the middle of the last four terms.
 _TERMS = np.arange(1.0, 51.0)
 _TERM_WEIGHTS = np.ones_like(_TERMS)
 _TERM_WEIGHTS[-4:] = np.array([1, 1, 0, 0]) + np.array([17, -291, 291, -17]) / 5760
@@ -19,16 +19,21 @@ _JOINT = float(_TERMS[-1]) - 1.5
 
 
 class Count(Distribution):
+    """A discrete distribution whose variance is (1 + e)·μ, for an overdispersion e of at least 0.
+
+    Its loss function follows from two probabilities: n(r) = (μ − r)·S(r) + (1 + e)(r + 1)·P(X = r + 1).
+    """
+
     counts = True
     overdispersion: Floats  # variance / mean − 1
 
     @abstractmethod
     def mass(self, x: Floats) -> Floats:
-        """P(X = x) for x ≥ 0, continued smoothly between the whole numbers."""
+        """Return P(X = x) for x ≥ 0, interpolated smoothly between the whole numbers."""
 
     @abstractmethod
     def mass_and_survival(self, x: Floats) -> tuple[Floats, Floats]:
-        """P(X = x) and P(X ≥ x) for x ≥ 1."""
+        """Return P(X = x) and P(X ≥ x) for x ≥ 1."""
 
     def tail(self, r: Floats) -> Tail:
         level = self.mean + self.overdispersion * r
@@ -60,6 +65,15 @@ class Count(Distribution):
 
 
 class Poisson(Count):
+    """Demand that arrives one unit at a time, at random, so that its variance equals its mean.
+
+    With a mean of 3, n(1) = E[X] − 1 + P(X = 0) = 2 + e⁻³:
+
+    >>> poisson = Poisson(Shape(*np.array([[3], [np.nan], [np.nan], [np.nan], [np.nan]])))
+    >>> poisson.tail(np.array([1.0])).loss.round(4).tolist()
+    [2.0498]
+    """
+
     needs = ("mean",)
 
     def __init__(self, shape: Shape) -> None:
@@ -74,6 +88,8 @@ class Poisson(Count):
 
 
 class NegativeBinomial(Count):
+    """Demand that arrives at random in lumps of several units, so that its variance is above its mean."""
+
     needs = ("mean", "std")
 
     def __init__(self, shape: Shape) -> None:

@@ -1,6 +1,8 @@
-"""The negative binomial's probabilities, each by whichever formula is precise and quick at its size.
+"""The negative binomial's probabilities, each by the formula that is precise and quick for the parameters at hand.
 
-`size` is its shape, and `excess` its variance over its mean, less 1.
+`size` is the shape parameter (SciPy's n), and `excess` is the overdispersion, variance ÷ mean − 1. The mean is their
+product. P(X ≥ x) is the regularised incomplete beta function I_q(a, b), with a = x, b = size and q = excess/(1 +
+excess).
 """
 
 import numpy as np
@@ -9,14 +11,14 @@ from scipy import special
 from orderpoint.engine.distributions.special import deviance, incomplete_gamma, poisson_mass
 from orderpoint.engine.numerics.arrays import Floats
 
-# Up to here, logarithms of factorials cancel with twelve digits left.
+# Up to this many trials, the logarithms of the factorials still leave twelve digits after they cancel.
 _MANY_TRIALS = 500
-# The series in `_by_gamma` runs in powers of a twenty-fourth of this, so that its fourth term is under 1e-12.
+# The series in `_by_gamma` runs in powers of a quantity that is at most this ÷ 24, so its fourth term is under 1e-12.
 _NEARLY_GAMMA = 0.05
 
 
 def mass(x: Floats, size: Floats, excess: Floats) -> Floats:
-    """P(X = x)."""
+    """Return P(X = x)."""
     trials = x + size
     ways = special.gammaln(trials) - special.gammaln(size) - special.gammaln(x + 1)
     result: Floats = np.exp(ways + x * np.log(excess) - trials * np.log1p(excess))
@@ -27,7 +29,7 @@ def mass(x: Floats, size: Floats, excess: Floats) -> Floats:
 
 
 def mass_and_survival(x: Floats, size: Floats, excess: Floats) -> tuple[Floats, Floats]:
-    """P(X = x) and P(X ≥ x), for x ≥ 1."""
+    """Return P(X = x) and P(X ≥ x), for x ≥ 1."""
     if x.shape != size.shape:
         x, size, excess = np.broadcast_arrays(x, size, excess)
     centre = x + (size - 1) / 2
@@ -44,11 +46,11 @@ def mass_and_survival(x: Floats, size: Floats, excess: Floats) -> tuple[Floats, 
 
 
 def _by_gamma(a: Floats, b: Floats, excess: Floats) -> tuple[Floats, Floats]:
-    """Where lumps are large the distribution is nearly a gamma, and a series for the rest is far quicker than SciPy.
+    """Return the same by a series around the gamma distribution, which is far quicker than SciPy for very lumpy demand.
 
-    With x = exp(−t) and T = a + (b − 1)/2, the beta integral is that of exp(−Tt)·t^(b − 1) times a power of
-    sinh(t/2)/(t/2). Each term of that power's series in t² gives an incomplete gamma function of shape b + 2n,
-    and those follow from the first by recurrence.
+    Substitute exp(−t) for the variable of the beta integral, and let T = a + (b − 1)/2. The integrand becomes
+    exp(−Tt)·t^(b − 1) times a power of sinh(t/2)/(t/2). Each term of that power's series in t² gives an incomplete
+    gamma function of shape b + 2n, and those follow from the first by recurrence.
     """
     centre, t, power = a + (b - 1) / 2, np.log1p(1 / excess), b - 1
     u = centre * t
@@ -57,7 +59,8 @@ def _by_gamma(a: Floats, b: Floats, excess: Floats) -> tuple[Floats, Floats]:
         power * (power / 1152 - 1 / 2880),
         power * (power * (power / 82944 - 1 / 69120) + 1 / 181440),
     )
-    whole, extra = np.ones_like(u), np.zeros_like(u)  # the whole integral, and the tail beyond the first term's share
+    # `whole` is the complete integral, and `extra` what the later terms add to the first term's tail.
+    whole, extra = np.ones_like(u), np.zeros_like(u)
     rising, gain, t_power = np.ones_like(u), np.zeros_like(u), 1 / centre
     for n, coefficient in enumerate(coefficients):
         for k in (2 * n, 2 * n + 1):
@@ -87,7 +90,7 @@ def _incomplete_beta(a: Floats, b: Floats, excess: Floats) -> Floats:
 
 
 def _large_mass(x: Floats, size: Floats, excess: Floats) -> Floats:
-    """A binomial term is a ratio of Poisson terms, which stay precise for large counts."""
+    """Return P(X = x) as a ratio of Poisson probabilities, which stay precise for large counts."""
     trials = x + size
     successes = trials / (1 + excess)
     ratio = poisson_mass(size, successes) / poisson_mass(trials, trials)
@@ -95,7 +98,7 @@ def _large_mass(x: Floats, size: Floats, excess: Floats) -> Floats:
 
 
 def _upper_beta(a: Floats, b: Floats, x: Floats) -> Floats:
-    """SciPy's own is ten times slower than the subtraction, so it is kept for where that would lose digits."""
+    """Return 1 − I_x(a, b). SciPy's `betaincc` is ten times slower, so it is used only for very small results."""
     upper = np.asarray(1 - special.betainc(a, b, x), dtype=float)
     small = upper < 1e-4
     upper[small] = special.betaincc(a[small], b[small], x[small])
@@ -103,7 +106,7 @@ def _upper_beta(a: Floats, b: Floats, x: Floats) -> Floats:
 
 
 def _large_beta(a: Floats, b: Floats, odds: Floats) -> Floats:
-    """The incomplete beta function by Lugannani and Rice's formula; SciPy's is slow at this size."""
+    """Return the incomplete beta function by Lugannani and Rice's formula. SciPy's is slow for large a and b."""
     total = a + b
     shift = (b * odds - a) / (1 + odds)
     std = np.sqrt(a * b / total)

@@ -1,4 +1,4 @@
-"""Gamma-family functions that keep their precision at very large shapes."""
+"""Poisson probabilities and the incomplete gamma function, in forms that stay precise for very large parameters."""
 
 import numpy as np
 from scipy import special
@@ -6,14 +6,14 @@ from scipy import special
 from orderpoint.engine.numerics.arrays import Floats
 
 _ROOT_TWO_PI = float(np.sqrt(2 * np.pi))
-# Past this count the three terms of a log-probability are large enough to lose digits as they cancel.
+# Above this count, the three terms of a log-probability are large enough to lose digits as they cancel.
 _LARGE_COUNT = 100
-# Past this shape SciPy's series stops before it has converged, five deviations below the mean.
+# Above this shape, SciPy's series stops before it has converged, at five standard deviations below the mean.
 _LARGE_SHAPE = 2e5
 
 
 def deviance(d: Floats) -> Floats:
-    """d − log(1 + d), without the cancellation near 0."""
+    """Return d − log(1 + d), by a series near 0, where the subtraction would lose digits."""
     v = d / (2 + d)
     v2 = v * v
     series = d * v - 2 * v * v2 * (1 / 3 + v2 * (1 / 5 + v2 * (1 / 7 + v2 / 9)))
@@ -21,7 +21,7 @@ def deviance(d: Floats) -> Floats:
 
 
 def poisson_mass(k: Floats, mean: Floats) -> Floats:
-    """mean^k·exp(−mean)/Γ(k + 1), for any real k ≥ 0."""
+    """Return the Poisson probability mean^k·exp(−mean)/Γ(k + 1), for any real k ≥ 0."""
     large = k > _LARGE_COUNT
     if large.all():
         return _by_stirling(k, mean)
@@ -39,12 +39,12 @@ def _by_stirling(k: Floats, mean: Floats) -> Floats:
 
 
 def incomplete_gamma(shape: Floats, x: Floats, *, upper: bool) -> Floats:
-    """The regularised incomplete gamma function: the mass above x, or below it."""
+    """Return the probability that a gamma variable of scale 1 is above x (with `upper`) or below it."""
     if shape.shape != x.shape:
         shape, x = np.broadcast_arrays(shape, x)
     large = shape > _LARGE_SHAPE
-    # Near 0 SciPy's upper function is five times slower than its lower one, and the mass above is
-    # far too large there for the subtraction to lose it.
+    # Near 0, SciPy's upper function is five times slower than its lower one. The probability above x is large enough
+    # there to be found by subtraction.
     near_zero = (x <= 1.1) & (shape > 1e-4) & ~large & upper
     usual = ~(large | near_zero)
     function = special.gammaincc if upper else special.gammainc
@@ -59,7 +59,7 @@ def incomplete_gamma(shape: Floats, x: Floats, *, upper: bool) -> Floats:
 
 
 def _temme(shape: Floats, x: Floats, side: int) -> Floats:
-    """Temme's uniform expansion (DLMF 8.12), to the term in 1/shape."""
+    """Return the same by Temme's uniform expansion (DLMF 8.12), to the term in 1/shape. `side` is 1 (upper) or −1."""
     d = np.maximum((x - shape) / shape, -0.99)
     eta = np.sign(d) * np.sqrt(2 * deviance(d))
     first = np.where(abs(d) < 1e-3, -1 / 3 + eta * (1 / 12 - eta * 2 / 135), 1 / d - 1 / eta)

@@ -17,16 +17,20 @@ from orderpoint.engine.distributions.base import (
 from orderpoint.engine.distributions.special import incomplete_gamma, poisson_mass
 from orderpoint.engine.numerics.arrays import Floats
 
+# φ(0), the standard normal density at its peak.
 NORMAL_PEAK = float(1 / np.sqrt(2 * np.pi))
 
 
 class Unbounded(Distribution):
+    """A continuous distribution with a smooth density and no maximum."""
+
     @abstractmethod
-    def density(self, x: Floats) -> Floats: ...
+    def density(self, x: Floats) -> Floats:
+        """Return the probability density at a demand of x units."""
 
     @abstractmethod
     def tail_length(self) -> Floats:
-        """A distance past the mean over which the tail fades to nothing."""
+        """Return a distance above the mean, in units, beyond which the probability is negligible."""
 
     def time_short(self, r: Floats) -> TimeShort:
         start = np.maximum(r, self.mean - 9 * self.std)
@@ -35,6 +39,8 @@ class Unbounded(Distribution):
 
 
 class Normal(Unbounded):
+    """Normal demand. With z = (r − μ)/σ, n(r) = σ·(φ(z) − z·(1 − Φ(z))). It is not cut off at 0."""
+
     needs = ("mean", "std")
 
     def __init__(self, shape: Shape) -> None:
@@ -59,6 +65,8 @@ class Normal(Unbounded):
 
 
 class Gamma(Unbounded):
+    """Gamma demand, which is never negative and is skewed to the right. Its scale is σ²/μ, and its shape (μ/σ)²."""
+
     needs = ("mean", "std")
 
     def __init__(self, shape: Shape) -> None:
@@ -90,6 +98,8 @@ class Gamma(Unbounded):
 
 
 class Exponential(Unbounded):
+    """Exponential demand, whose standard deviation equals its mean. For r ≥ 0, n(r) = μ·exp(−r/μ)."""
+
     needs = ("mean",)
 
     def __init__(self, shape: Shape) -> None:

@@ -1,12 +1,13 @@
 """Root finding for many rows at once, on the real line or on whole numbers.
 
-It is the secant method, kept safe by bisection as in Dekker's. SciPy's solvers would not do: they know no whole
-numbers, and may end on the failing side. Each step does this:
+This is the secant method, safeguarded by bisection as in Dekker's method. SciPy's solvers cannot keep to whole numbers,
+and may stop just short of the root, where a service target would be missed. Each step does this:
 
-1. Try x, and make it the upper end of the bracket if the margin holds there, or else the lower end.
-2. Propose the secant's move through the last two tries.
-3. If that is not to be trusted, halve the bracket; or, with no bracket yet, take a stride that grows each time.
-4. Move at least far enough to learn something, and stay inside the bracket.
+1. Evaluate the function at x. If it is at least 0, x is the new upper end of the bracket, and otherwise the lower end.
+2. Propose a move to where the secant through the last two points crosses 0.
+3. If that move is unreliable, bisect the bracket. If there is no bracket yet, move by the *stride*, a distance that
+   grows each time it is used.
+4. Move by at least the resolution, and stay inside the bracket.
 """
 
 from collections.abc import Callable
@@ -16,30 +17,30 @@ import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats, Ints, Mask, Rows
 
-# Enough to stride across the whole range of the inputs and then halve down to the last bit. Past it, the answer is NaN.
+# Enough to cross the whole range of the inputs and then bisect down to the last bit. After that the answer is NaN.
 _MAX_STEPS = 400
-# This share of the first stride counts as no distance.
+# A root is found to within this share of the first stride.
 _RESOLUTION = 1e-9
-# Two steps of a float's last bit.
+# About two units in the last place of a float, as a relative difference.
 _LAST_BITS = 4e-16
-# A secant that has not halved the bracket in this many steps is creeping, and loses a turn.
+# If this many secant steps have not halved the bracket, the next step bisects it.
 _PATIENCE = 4
-# So does one that has found no upper end in this many.
+# If this many steps have found no upper end, the secant likewise gives up a step, to a stride.
 _OPEN_PATIENCE = 12
-# A nearly flat margin sends the secant far away, so its move is held to this many strides.
+# A nearly flat function sends the secant far away, so its move is limited to this many strides.
 _MAX_STRIDES = 64
 _STRIDE_GROWTH = 8
 
 
 @dataclass
 class _Brackets(Rows):
-    """The rows that are still open."""
+    """The state of the search for the rows that have not converged."""
 
     rows: Ints
     x: Floats
     low: Floats
     high: Floats
-    low_fails: Mask  # if not, `low` is still the caller's limit, untried
+    low_fails: Mask  # whether the function is known to be negative at `low`; if not, `low` is the caller's limit
     stride: Floats
     resolution: Floats
     last_x: Floats
@@ -50,10 +51,17 @@ class _Brackets(Rows):
 def least_satisfying(
     margin: Callable[[Ints, Floats], Floats], low: Floats, high: Floats, guess: Floats, stride: Floats, *, whole: bool
 ) -> Floats:
-    """The least x in [low, high] where `margin(rows, x)` is at least 0.
+    """Return, for each row, the least x in [low, high] at which `margin` is at least 0. NaN if the search fails.
 
-    The margin changes sign once, upwards, and is taken to hold at `high`, which may be infinite.
-    `stride` is the first step away from the guess.
+    `margin(rows, x)` evaluates the function for the given rows, at one x each. It must change sign at most once, from
+    negative to positive. It is assumed to be at least 0 at `high`, which may be infinite. The search starts at `guess`,
+    and its first step has the length `stride`. With `whole`, only whole numbers are tried.
+
+    The least whole numbers whose squares reach 10 and 100:
+
+    >>> squares, ones = np.array([10.0, 100.0]), np.ones(2)
+    >>> least_satisfying(lambda rows, x: x * x - squares[rows], ones, ones * np.inf, ones, ones, whole=True).tolist()
+    [4.0, 10.0]
     """
     answer = high.copy()
     search = _start(np.flatnonzero(low < high), low, high, guess, stride, whole)
@@ -101,7 +109,7 @@ def _start(rows: Ints, low: Floats, high: Floats, guess: Floats, stride: Floats,
 
 
 def _next_move(search: _Brackets, value: Floats, direction: Floats, step: int) -> Floats:
-    """How far to go from x, by steps 2 and 3 above. It notes in `search` what the next call needs."""
+    """Return how far to move from x, by steps 2 and 3 above, and record in `search` what the next call needs."""
     x, width = search.x, search.high - search.low
     secant = x - value * (x - search.last_x) / (value - search.last_margin)
     move = (secant - x) * direction
@@ -112,7 +120,7 @@ def _next_move(search: _Brackets, value: Floats, direction: Floats, step: int) -
     move = np.where(trusted, np.minimum(move, _MAX_STRIDES * search.stride), search.stride)
 
     bracketed = search.low_fails & (width < np.inf)
-    # The first step has no secant yet, and a stride from a good guess beats halving.
+    # The first step has no secant yet, and a stride from a good guess gets closer than bisection.
     halve = bracketed & ((~trusted & (step > 1)) | (move >= width))
     move = np.where(halve, 0.5 * width, move)
     search.stride = np.maximum(search.stride, move) * np.where(trusted, 1, _STRIDE_GROWTH)

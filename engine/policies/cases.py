@@ -1,4 +1,4 @@
-"""Sorts items into cases: groups that share a distribution, a cost model and a method."""
+"""Groups items into cases. The items of one case use the same formulas, so they can be solved as one set of arrays."""
 
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -11,43 +11,52 @@ from orderpoint.engine.numerics.arrays import Floats, Mask, Selection
 from orderpoint.engine.stockouts import PER_OCCASION, PER_UNIT, STOCKOUT_COSTS, StockoutCost
 
 _THESIS_DISTRIBUTIONS = ("normal", "exponential", "triangular", "uniform")
+# The thesis's cases that have no closed form.
 _NEED_ITERATION = {("normal", "occasion"), ("normal", "unit"), ("triangular", "unit")}
 
 _NORMAL, _POISSON = (list(DISTRIBUTIONS).index(name) for name in ("normal", "poisson"))
 _CONTINUOUS = [position for position, kind in enumerate(DISTRIBUTIONS.values()) if not kind.counts]
-# A review's demand, in deviations of that over L + R, at which the two ways to average over time do equally well.
+# A review period is long if its mean demand is over this many standard deviations of the demand over L + R. At this
+# length, the two ways in which `review` averages over time are equally accurate.
 _LONG_REVIEW = 1.5
 
 
 @dataclass(frozen=True)
 class Case:
+    """What a group of items have in common: the distribution, the method, and which costs and constraints apply."""
+
     distribution: str
     requested_method: str
-    stockout_kinds: tuple[StockoutCost, ...]
+    stockout_kinds: tuple[StockoutCost, ...]  # those that are charged
     has_demand: bool
-    constant: bool  # demand does not vary
-    exact: bool
-    whole: bool
-    cycle_target: bool
-    fill_target: bool
+    constant: bool  # lead-time demand does not vary
+    exact: bool  # the cost model is the exact one
+    whole: bool  # Q and r must be whole numbers
+    cycle_target: bool  # there is a target for the cycle service level
+    fill_target: bool  # there is a target for the fill rate
     has_order_limits: bool  # Q has a minimum or a maximum
-    in_packs: bool
-    has_current: bool
-    has_breaks: bool
-    has_shortage_price: bool
-    reviewed: bool
-    # Of the demand from one review to the next:
-    constant_in_review: bool
-    long_review: bool  # it is large beside the deviation
-    wide_normal_in_review: bool  # it is normal, with a deviation over half its mean
+    in_packs: bool  # Q must be a multiple of a pack size
+    has_current: bool  # there is a policy in use today to compare with
+    has_breaks: bool  # there are price breaks
+    has_shortage_price: bool  # a catalogue target charges for each unit short
+    reviewed: bool  # review is periodic
+    # These three describe the demand from one review to the next.
+    constant_in_review: bool  # it does not vary
+    long_review: bool  # its mean is large, as _LONG_REVIEW defines
+    wide_normal_in_review: bool  # it is normal, with a standard deviation over half its mean
 
     @property
     def discrete_q(self) -> bool:
+        """Whether Q must be a multiple of something: one unit, or a pack."""
         return self.whole or self.in_packs
 
     @cached_property
     def thesis_case(self) -> tuple[str, str] | None:
-        """The distribution and the stockout cost, if this is one of the thesis's eight cases."""
+        """The names of the distribution and the stockout cost, if this is one of the thesis's eight cases.
+
+        Those have the classic cost model, one of four distributions, a cost either per occasion or per unit short, and
+        no service target or order limit.
+        """
         extended = self.exact or self.cycle_target or self.fill_target or self.has_order_limits or self.in_packs
         if extended or self.stockout_kinds not in ((PER_OCCASION,), (PER_UNIT,)):
             return None
@@ -55,12 +64,15 @@ class Case:
 
     @property
     def floor_is_optimal(self) -> bool:
-        """Nothing rewards an r above the floor, which includes any cycle-service target."""
+        """Whether the best r is the lowest that the floor and any cycle-service target allow.
+
+        That is so when there is neither a stockout cost nor a fill-rate target to reward a higher one.
+        """
         return not self.stockout_kinds and not self.fill_target
 
     @cached_property
     def recommended_method(self) -> str:
-        """Table 7 of the thesis, extended."""
+        """The method that `auto` uses: analytic if there is a closed form. This extends Table 7 of the thesis."""
         closed_form = self.thesis_case is not None and self.thesis_case not in _NEED_ITERATION
         if closed_form or (self.floor_is_optimal and not self.exact) or not self.has_demand:
             return "analytic"
@@ -68,11 +80,12 @@ class Case:
 
     @property
     def method(self) -> str:
+        """The method that will solve these items."""
         return self.recommended_method if self.requested_method == "auto" else self.requested_method
 
 
 def classify(items: Items) -> list[tuple[Case, Selection]]:
-    """Each case that occurs, with its rows."""
+    """Return each case that occurs among the items, with the rows that belong to it."""
     if len(items) == 1:
         # NumPy's scalars are several times quicker than its arrays of one.
         alone = _features(items.take(0))
@@ -91,7 +104,10 @@ def classify(items: Items) -> list[tuple[Case, Selection]]:
 
 
 def _features(items: Items) -> dict[str, Floats | Mask]:
-    """What rows must share to be solved together: two choices, each stockout cost, and the flags of `Case`."""
+    """Return what items must share to be solved together: the distribution, the method, and the flags of `Case`.
+
+    There is also a flag for each kind of stockout cost, under its name.
+    """
     first_break = items.price_breaks[..., 0, 0] if items.price_breaks.size else 0 * items.annual_demand
     has_breaks = first_break > 0
     has_limits = items.min_order_quantity + items.max_order_quantity + items.max_cover_days > 0

@@ -1,15 +1,20 @@
-"""One aim over a catalogue: a fill rate, or a budget for stock.
+"""Meets a catalogue target: one fill rate for all the items together, or one budget for their stock.
 
-Every item is charged the same price for each unit short (times its unit cost, to weigh by value), and gets its own
-cheapest policy. That price is a Lagrange multiplier, so no other set of policies reaches the resulting fill rate more
-cheaply. The fill rate and the stock rise with the price, which leaves a search in one variable:
+Every item is charged the same *shortage price* p for each unit short (times its unit cost, if the target is by value),
+and then gets its own cheapest policy. Together they minimise
 
-1. Step the price up or down until two trials lie on either side of the aim.
-2. Narrow that bracket by false position, on scales that make the curve nearly straight.
-3. Whole units make the curve a staircase. If the aim lies within one step, as it does when many items are alike, give
-   a share of the items the price above the step and the rest the price below.
+    Σ K(Q, r) + p·Σ λ·(1 − fill rate)
 
-The search is a function of the trials so far, so that each trial can be a pass of many workers over a large catalogue.
+So p is a Lagrange multiplier, and no other set of policies reaches the resulting fill rate at a lower cost. The fill
+rate and the stock both rise with p, which leaves a search in one variable. A *trial* solves all items at one price.
+
+1. Step the price up or down until two trials lie on either side of the target.
+2. Narrow that bracket by false position, on logarithmic scales that make the curve nearly straight.
+3. Whole units make the curve a staircase. If the target lies within one step, as it does when many items are alike,
+   give a share of the items the price above the step, and the rest the price below.
+
+`find_price` runs the whole search. `next_price` needs only the trials so far, so for a large catalogue each trial can
+be shared among many workers.
 """
 
 import math
@@ -26,16 +31,16 @@ from orderpoint.engine.policies.totals import Totals, totals_of
 
 Solver = Callable[[Items], Policies]
 
-# A fill rate may pass the aim by this much, and stock may fall short of the budget by this share.
+# The fill rate may exceed its target by this much, and the stock may fall short of its budget by this share.
 FILL_TOLERANCE, BUDGET_TOLERANCE = 0.001, 0.005
-# The search itself aims closer, at a window of this share of the tolerance.
+# The search tries to do better: it stops inside a window that is this share of the tolerance.
 _WINDOW = 0.5
-# The rise of each scale for a rise of 1 in the logarithm of the price, until trials have shown it.
+# How much `_overshoot` is assumed to rise when log(price) rises by 1, until two trials have measured it.
 _TYPICAL_FILL_SLOPE, _TYPICAL_STOCK_SLOPE = 1.0, 0.15
 _LONGEST_STEP = math.log(100)
-# Prices this close lie on one step of the staircase. Mixing them wastes under a millionth of the cost.
+# Prices within this ratio lie on one step of the staircase. Mixing them wastes under a millionth of the cost.
 _SAME_PRICE = 1.002
-# A trial stays this far inside its bracket, so that one end cannot stall the search.
+# A trial stays this share of the bracket away from both its ends, so that false position cannot stall at one end.
 _MARGIN = 0.15
 _MAX_TRIALS, _MAX_MIXES = 45, 10
 _ALL_FILLED = 1 - 1e-9
@@ -43,15 +48,25 @@ _ALL_FILLED = 1 - 1e-9
 
 @dataclass(frozen=True)
 class CatalogueTarget:
+    """What a whole catalogue should achieve: a fill rate, or else a budget. Jobs store the fields by name.
+
+    `fill_rate` is a fraction, and `stock_budget` is the value of the average stock at unit cost. With `by_value`, each
+    unit of demand is weighted by its unit cost.
+    """
+
     fill_rate: float | None = None
     stock_budget: float | None = None
     by_value: bool = False
 
     def fill_rate_of(self, totals: Totals) -> float:
+        """Return the fill rate of these totals, by units or by value as this target counts it."""
         return totals.fill_rate_by_value if self.by_value else totals.fill_rate
 
     def miss(self, totals: Totals) -> float:
-        """From 0 to 1 where the aim is met, in tolerances. Negative for too little service, or too much stock."""
+        """Return how far the totals are on the safe side of the target, in multiples of the tolerance.
+
+        From 0 to 1, the target is met. Below 0 the fill rate is too low, or the stock is over the budget.
+        """
         if self.fill_rate is not None:
             return (self.fill_rate_of(totals) - self.fill_rate) / FILL_TOLERANCE
         assert self.stock_budget is not None
@@ -59,7 +74,10 @@ class CatalogueTarget:
 
 
 class ShortagePrice(NamedTuple):
-    """For each unit short. Items whose draw is under `share` pay `higher` instead."""
+    """The cost charged for each unit short, or for each unit of value short. Jobs store the fields by position.
+
+    Items pay `usual`, except that a `share` of them pay `higher`, to reach a target within a step of the staircase.
+    """
 
     usual: float
     higher: float = 0.0
@@ -67,12 +85,19 @@ class ShortagePrice(NamedTuple):
 
 
 class PriceTrial(NamedTuple):
+    """A shortage price, and the totals of the policies that it leads to."""
+
     price: ShortagePrice
     totals: Totals
 
 
 def with_price(items: Items, target: CatalogueTarget, price: ShortagePrice, draws: Floats | None = None) -> Items:
-    """`draws` has a number from 0 to 1 for each item, which must not depend on the order of the items."""
+    """Return the items with their `shortage_price` set.
+
+    `draws` has a number from 0 to 1 for each item, and an item pays the higher price if its draw is under the price's
+    share. For an answer that does not depend on the order of the items, the draws must not. By default they are evenly
+    spaced in that order.
+    """
     if draws is None:
         draws = (np.arange(len(items)) + 0.5) / max(len(items), 1)
     each = np.where(draws < price.share, price.higher, price.usual)
@@ -80,7 +105,11 @@ def with_price(items: Items, target: CatalogueTarget, price: ShortagePrice, draw
 
 
 def first_price(items: Items, target: CatalogueTarget, weights: Floats) -> float:
-    """The price at which a typical item runs out in a third of its cycles: h·Q/(λ·⅓)."""
+    """Return a first guess at the shortage price, at which a typical item runs out in a third of its order cycles.
+
+    An item's best r has S(r) = h·Q/(λ·p), so that price is 3·h·Q/λ. The guess is its geometric mean over the items,
+    weighted by `weights` and by demand.
+    """
     with np.errstate(all="ignore"):
         unit_weight = items.unit_cost if target.by_value else 1.0
         eoq = np.sqrt(2 * items.annual_demand * items.order_cost / items.holding_cost)
@@ -94,7 +123,25 @@ def first_price(items: Items, target: CatalogueTarget, weights: Floats) -> float
 def find_price(
     items: Items, target: CatalogueTarget, weights: Floats, draws: Floats | None = None, solver: Solver = solve
 ) -> PriceTrial:
-    """The best trial for items that are all at hand. Each counts `weights` times."""
+    """Search for the shortage price that meets the target, and return the best trial.
+
+    Each item counts `weights` times in the totals, so a sample can stand for a catalogue. `draws` is as in
+    `with_price`, and `solver` stands in for `solve`. If the target cannot be met, the trial is the nearest that was
+    found.
+
+    Two items that differ only in their holding cost share a fill rate of 98%. The one that is cheap to hold fills more:
+
+    >>> from orderpoint.schemas.item import load_item
+    >>> item = {"annual_demand": 1000, "order_cost": 5, "holding_cost": 1, "target_fill_rate": 0.5}
+    >>> item |= {"lead_time_demand_mean": 100, "lead_time_demand_std": 30}
+    >>> items = load_item(item).columns.take(np.array([0, 0])).having(holding_cost=np.array([1.0, 4.0]))
+    >>> target = CatalogueTarget(fill_rate=0.98)
+    >>> trial = find_price(items, target, weights=np.ones(2))
+    >>> round(trial.totals.fill_rate, 3)
+    0.98
+    >>> solve(with_price(items, target, trial.price))["fill_rate"].round(2).tolist()
+    [0.99, 0.97]
+    """
     trials: list[PriceTrial] = []
     price: ShortagePrice | None = ShortagePrice(first_price(items, target, weights))
     while price is not None:
@@ -104,12 +151,12 @@ def find_price(
 
 
 def best_trial(target: CatalogueTarget, trials: Sequence[PriceTrial]) -> PriceTrial:
-    """The nearest to the aim on its right side, or failing that on the wrong one. In a tie, the lowest price."""
+    """Return the trial nearest to the target on its safe side, or else the nearest. The lowest price wins a tie."""
     return min(trials, key=lambda trial: (target.miss(trial.totals) < 0, abs(target.miss(trial.totals)), trial.price))
 
 
 def next_price(target: CatalogueTarget, trials: Sequence[PriceTrial]) -> ShortagePrice | None:
-    """None when the search is over."""
+    """Return the price to try after these trials (at least one), or None if the search is over."""
     if 0 <= target.miss(trials[-1].totals) <= _window(target) or len(trials) >= _MAX_TRIALS:
         return None
     above = min((trial for trial in trials if _overshoot(target, trial) > 0), key=_rank, default=None)
@@ -123,7 +170,7 @@ def next_price(target: CatalogueTarget, trials: Sequence[PriceTrial]) -> Shortag
     if below is None:
         if above.price.usual == 0:
             return None
-        # Two steps down have not done it, so see whether the items' floors allow it at all.
+        # If two steps down have not reached the target, try a price of 0, to see whether any price can.
         return ShortagePrice(0.0) if len(trials) > 2 else _step_from(target, above, trials)
     if below.price.usual == 0:
         return _step_from(target, above, trials)
@@ -140,16 +187,23 @@ def next_price(target: CatalogueTarget, trials: Sequence[PriceTrial]) -> Shortag
 
 
 def _rank(trial: PriceTrial) -> tuple[float, float]:
+    """Return a key that sorts trials by rising price."""
     return trial.price.usual, trial.price.share
 
 
 def _window(target: CatalogueTarget) -> float:
-    """In tolerances. Near 100%, a tenth of a point is much stock, so the window is a twentieth of what is left."""
+    """Return how far beyond the target the search may stop, in multiples of the tolerance.
+
+    Near 100%, a tenth of a point takes much stock, so the window is at most a twentieth of the demand left unfilled.
+    """
     return _WINDOW if target.fill_rate is None else min(_WINDOW, (1 - target.fill_rate) / 20 / FILL_TOLERANCE)
 
 
 def _overshoot(target: CatalogueTarget, trial: PriceTrial) -> float:
-    """How far past the middle of the window the trial went, on a scale that is nearly linear in log price."""
+    """Return how far the trial went past the middle of the window, on a scale that is nearly linear in log(price).
+
+    It is positive if the price was too high.
+    """
     if target.fill_rate is not None:
         wanted = target.fill_rate + FILL_TOLERANCE * _window(target) / 2
         return math.log((1 - wanted) / max(1 - target.fill_rate_of(trial.totals), 1e-15))
@@ -159,14 +213,14 @@ def _overshoot(target: CatalogueTarget, trial: PriceTrial) -> float:
 
 
 def _step_from(target: CatalogueTarget, nearest: PriceTrial, trials: Sequence[PriceTrial]) -> ShortagePrice:
-    """A secant step towards the aim. Over a flat stretch, the steps grow."""
+    """Return the price one secant step from `nearest` towards the target. Where the curve is flat, the steps grow."""
     slope = _TYPICAL_STOCK_SLOPE if target.fill_rate is None else _TYPICAL_FILL_SLOPE
     price, overshoot = nearest.price.usual, _overshoot(target, nearest)
     step = abs(overshoot) / slope
     if others := [trial for trial in trials if trial.price.usual not in (0, price)]:
         run = math.log(price / others[-1].price.usual)
         slope = (overshoot - _overshoot(target, others[-1])) / run
-        # A tenth too far, to make a bracket.
+        # Go a tenth too far, so that the next trial is likely to bracket the target.
         step = min(1.1 * abs(overshoot) / max(slope, 1e-9), max(8 * abs(run), step))
     return ShortagePrice(price * math.exp(math.copysign(min(step, _LONGEST_STEP), -overshoot)))
 

@@ -1,4 +1,4 @@
-"""The four methods on one item, side by side, and the cost along r that explains the optimum."""
+"""Solves one item by each of the four methods, to compare their answers and the work that they take."""
 
 import time
 from dataclasses import dataclass, field, replace
@@ -19,12 +19,17 @@ from orderpoint.engine.policies.no_answer import NoAnswer
 from orderpoint.engine.policies.price_breaks import band_start, within_band
 from orderpoint.engine.policies.solve import Policies, solve
 
+# The pattern search stops when its steps are this share of Q and of the standard deviation.
 _FINEST = 1e-9
 
 
 @dataclass(frozen=True)
 class SearchStart:
-    """Where the pattern search starts and how far it first steps. None leaves the choice to it."""
+    """Where the pattern search starts, and the size of its first steps. None takes the default.
+
+    Quantities are in units. A safety factor gives r, or a step in r, in standard deviations of lead-time demand. By
+    default the search starts at the EOQ and the mean, with steps of a tenth of Q and of the standard deviation.
+    """
 
     start_order_quantity: float | None = None
     start_safety_factor: float | None = None
@@ -36,6 +41,8 @@ class SearchStart:
 
 @dataclass(frozen=True)
 class PolicyPoint:
+    """One policy with its annual cost. The safety factor is (r − μ)/σ."""
+
     order_quantity: float
     reorder_point: float
     safety_factor: float
@@ -44,6 +51,12 @@ class PolicyPoint:
 
 @dataclass
 class MethodResult:
+    """What one method found, or why it found nothing.
+
+    Only Hunt's approximation has an `estimated_annual_cost`. Only the pattern search has a `path`: each policy that it
+    moved to, with the name of the move.
+    """
+
     method: str
     seconds: float
     no_answer: NoAnswer | None = None
@@ -55,15 +68,21 @@ class MethodResult:
 
 @dataclass
 class Comparison:
+    """The optimal policy, each method's result, and the data for two charts that explain them."""
+
     optimum: Policies
     recommended_method: str
     outcomes: list[MethodResult]
-    profile: tuple[Floats, Floats, CostBreakdown] | None  # r, the best Q for each, and their costs
-    chart: tuple[str, str, float, float] | None  # distribution, stockout cost, Qw/s and the parameter
+    profile: tuple[Floats, Floats, CostBreakdown] | None  # the cost curve: r, the best Q for each, and their costs
+    # The item's place on the graphical method's chart: distribution, stockout cost, Qw/s and the parameter p.
+    chart: tuple[str, str, float, float] | None
 
 
 def compare(items: Items, search: SearchStart) -> Comparison:
-    """For a batch of one. The item's own `method` plays no part."""
+    """Solve a batch of one item by every method, whichever its own `method` names, and return the results.
+
+    `search` says where the pattern search starts.
+    """
     items = _with_method(items, "auto")
     [(case, _)] = classify(items)
     optimum = solve(items)
@@ -71,13 +90,13 @@ def compare(items: Items, search: SearchStart) -> Comparison:
         searchable = case.has_demand and not optimum.no_answer[0]
         searched = items
         if searchable and case.has_breaks:
-            # The path and the curve show annual_cost, which compares only among policies at one price.
+            # The path and the curve show annual_cost, which leaves out purchases, so they keep to the price that wins.
             searched = within_band(case, items, band_start(items, optimum["order_quantity"]))
         model = ConstrainedModel(case, searched)
         chart = None
         if searchable and case.thesis_case in CASES_WITH_CURVES and not case.constant:
             assert case.thesis_case is not None
-            table(*case.thesis_case)  # built once, and no part of the time that a reading takes
+            table(*case.thesis_case)  # build the cached table now, so that it is not timed as part of the method
             wilson_ratio, parameter = (float(ratio[0]) for ratio in chart_ratios(model))
             chart = (*case.thesis_case, wilson_ratio, parameter) if 0 < parameter < np.inf else None
 
@@ -110,7 +129,10 @@ def _run_method(items: Items, method: str) -> MethodResult:
 
 
 def _run_pattern_search(model: ConstrainedModel, search: SearchStart, optimum: Policies) -> MethodResult:
-    """Hooke–Jeeves from a plain start, as in the thesis. If that ends short of the optimum, it starts again."""
+    """Run Hooke–Jeeves from the given start, as in the thesis, and record its path.
+
+    If it stops at a policy that costs more than the optimum, the path continues with a restart at the optimum.
+    """
     path: list[tuple[str, PolicyPoint]] = []
     lead_demand = model.lead_demand
 
@@ -120,7 +142,7 @@ def _run_pattern_search(model: ConstrainedModel, search: SearchStart, optimum: P
         path.append(("restart" if path and move == "start" else move, PolicyPoint(*(float(x[0]) for x in figures))))
 
     started = time.perf_counter()
-    # Under a fill-rate target each trial solves for r, so a poor start is given up sooner.
+    # Under a fill-rate target each evaluation has to solve for r, so a poor start is abandoned sooner.
     rounds = 80 if model.target_depends_on_q else 400
     found = hooke_jeeves(model, *_starting_point(model, search), _FINEST, on_move, rounds)
     if not path[-1][1].annual_cost <= optimum["annual_cost"][0] * (1 + 1e-9):

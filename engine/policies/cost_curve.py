@@ -1,4 +1,4 @@
-"""The cost along r, with Q at its best for each r: the picture of why the optimum is where it is."""
+"""One item's annual cost as a function of r, with the best Q for each r. A chart of it explains the optimum."""
 
 import numpy as np
 
@@ -7,7 +7,8 @@ from orderpoint.engine.policies.constrained_model import ConstrainedModel
 from orderpoint.engine.policies.costs import CostBreakdown
 
 _POINTS = 61
-# The best Q for each r comes from a wide grid, which then closes in sevenfold at a time: finer than a chart can show.
+# The best Q for each r is found on a wide grid, which is then refined sevenfold at a time, to finer than a chart can
+# show.
 _MULTIPLES_OF_OPTIMUM = np.geomspace(1 / 64, 64, 97)
 _REFINEMENTS = 5
 
@@ -15,11 +16,14 @@ _REFINEMENTS = 5
 def cost_along_reorder_point(
     model: ConstrainedModel, quantity: Floats, r: Floats
 ) -> tuple[Floats, Floats, CostBreakdown]:
-    """For one item and its optimum: feasible reorder points around it, their best Q, and the costs."""
+    """Return feasible reorder points around the optimum, the best Q for each, and the annual costs of those policies.
+
+    `model` has one item, and `quantity` and `r` are its optimal policy, in units.
+    """
     half_width = max(3 * model.drawdown_std[0], 0.25 * quantity[0] * (not model.demand_varies), 4 * model.whole)
     low = max(model.floor[0], r[0] - half_width)
     if not model.exact and r[0] - model.floor[0] < 3 * half_width:
-        low = model.floor[0]  # the floor is the local minimum's rival
+        low = model.floor[0]  # show the floor too, because it may cost less than the local minimum
     points = np.linspace(low, r[0] + half_width, _POINTS)
     points = np.unique(np.append(np.rint(points) if model.whole else points, r))
     each = model.take(np.zeros(len(points), dtype=int))

@@ -1,9 +1,11 @@
-"""The reasons that an item can go unanswered."""
+"""The reasons that the solver may give an item no policy."""
 
 from enum import Enum
 
 
 class NoAnswer(Enum):
+    """Why an item has no policy. `Policies.no_answer` holds these values, with 0 for an item that has one."""
+
     NOT_A_THESIS_CASE = 1
     NO_ANALYTIC_FORM = 2
     NO_CURVES = 3
@@ -16,10 +18,12 @@ class NoAnswer(Enum):
 
     @property
     def code(self) -> str:
+        """The error code that the API gives."""
         return "not_solved" if self is NoAnswer.NOT_SOLVED else "method_not_applicable"
 
     @property
     def message(self) -> str:
+        """The reason and what to do about it, for the user."""
         if self is NoAnswer.NOT_SOLVED:
             return "The figures are too far apart in size for a reliable answer. Check their units."
         only_search = self in (NoAnswer.NOT_A_THESIS_CASE, NoAnswer.NO_ANALYTIC_FORM)

@@ -8,19 +8,24 @@ from orderpoint.engine.items import DAYS_A_YEAR, Items
 from orderpoint.engine.numerics.arrays import Floats, round_down, round_up
 from orderpoint.engine.policies.cases import Case
 
-# Under review the best Q can be as small as is allowed, which means ordering up to r each time.
-# This share of a review's demand is as good as 0 there, and still a number that can be written down.
+# Under periodic review the best Q can be as small as is allowed, which amounts to ordering up to r at every review.
+# This share of a review period's demand then costs the same as a Q of 0, and is still a usable number.
 _MIN_SHARE_OF_REVIEW = 1e-3
 
 
 class OrderLimits(NamedTuple):
+    """The order quantities, in units, that each item allows."""
+
     step: Floats  # Q is a multiple of this; 0 if it is continuous
     least: Floats
     most: Floats
 
 
 def order_limits(case: Case, items: Items) -> OrderLimits:
-    """The supplier's limits, and the cap on cover, which gives way to the least order."""
+    """Return the limits on Q that follow from the supplier's minimum, maximum and pack size, and `max_cover_days`.
+
+    If the smallest order that the supplier accepts lasts longer than `max_cover_days`, that order is still allowed.
+    """
     step = items.order_multiple if case.in_packs else items.whole_units
     least, most = step if case.discrete_q else step + 1e-100, step + np.inf
     if case.has_order_limits:

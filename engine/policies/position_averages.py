@@ -1,7 +1,12 @@
-"""Averages over the inventory position, which is spread evenly from r to r + Q.
+"""A policy's long-run stock, backorders and stockouts, as averages over the inventory position.
 
-Stock a lead time from now is today's position less the lead-time demand X. The mean of any function of that stock
-is therefore a difference, Δf = (f(r) − f(r + Q))/Q, of the function that comes next in `Tail`.
+The inventory position (on hand + on order − backorders) is uniformly distributed between r and r + Q. Net stock one
+lead time from now is today's position less the lead-time demand X. Each function in `Tail` is the integral of the one
+before, so its average over the position is a difference of the next one. With Δf = (f(r) − f(r + Q))/Q:
+
+    1 − fill rate  = the average of S = Δn
+    backorders     = the average of n = Δn₂
+    stock on hand  = Q/2 + r − μ + backorders
 """
 
 from typing import NamedTuple
@@ -11,28 +16,35 @@ import numpy as np
 from orderpoint.engine.distributions.base import Distribution, Tail
 from orderpoint.engine.numerics.arrays import Floats, Ints
 
-# Where Q is under this share of σ, a difference across it keeps too few of a float's sixteen digits.
+# Where Q is under this share of σ, the difference f(r) − f(r + Q) keeps too few of a float's sixteen digits.
 NARROW = 1e-5
-# The mean of two ends that differ by under this share is within 1e-9 of the mean between them.
+# If a function's values at r and r + Q differ by under this share, their mean is within 1e-9 of its average between
+# them.
 _NEARLY_EQUAL = 1e-4
 
 
 class PositionAverages(NamedTuple):
-    """What a policy does in the long run. A field that ends in `_fall` is how fast its namesake falls as r rises."""
+    """A policy's long-run averages. The formulas beside the fields are those of continuous review.
 
-    occasions: Floats  # stockouts for each unit of demand, ΔS; also the fall of the shortfall
+    A field whose name ends in `_fall` is the rate at which the named average decreases as r rises.
+    """
+
+    occasions: Floats  # stockout occasions for each unit of demand, ΔS; also the rate at which `shortfall` decreases
     occasions_fall: Floats
-    shortfall: Floats  # 1 − fill rate, Δn
+    shortfall: Floats  # the share of demand that is not met from stock, or 1 − fill rate, Δn
     time_out: Floats  # the share of time with no stock
     time_out_fall: Floats
-    backorders: Floats  # Δn₂
+    backorders: Floats  # in units, Δn₂
     backorders_fall: Floats
-    on_hand: Floats
-    tail_at_r: Tail | None = None  # of lead-time demand, where it was worked out on the way
+    on_hand: Floats  # in units
+    tail_at_r: Tail | None = None  # of lead-time demand, if it was computed along the way
 
 
 class TailSums(NamedTuple):
-    """For the `PositionAverages` of the same names, the sum over all positions above y. Δ of each is the average."""
+    """For each of the `PositionAverages` of the same name, its sum or integral over all positions above some y.
+
+    A policy's average is (the sum at r − the sum at r + Q)/Q. A search that holds r fixed can reuse the sums at r.
+    """
 
     occasions_fall: Floats
     occasions: Floats
@@ -40,15 +52,16 @@ class TailSums(NamedTuple):
     time_out_fall: Floats
     time_out: Floats
     backorders: Floats
-    lead_tail: Tail  # of lead-time demand alone
+    lead_tail: Tail  # the tail of lead-time demand at y, without the review period
 
     def take(self, rows: Ints) -> "TailSums":
+        """Return the sums of the given rows."""
         lead_tail = Tail(*(column[rows] for column in self.lead_tail))
         return TailSums._make([*(column[rows] for column in self[:-1]), lead_tail])
 
 
 def position_averages(lead_demand: Distribution, quantity: Floats, r: Floats) -> PositionAverages:
-    """Under continuous review."""
+    """Return the long-run averages of the policy (Q, r), both in units, under continuous review."""
     counts, top = lead_demand.counts, r + quantity
     low, high = lead_demand.tail(r), lead_demand.tail(top)
     width = np.maximum(top - r, 1e-300)
@@ -58,7 +71,7 @@ def position_averages(lead_demand: Distribution, quantity: Floats, r: Floats) ->
 
     narrow = quantity < NARROW * lead_demand.std
     if narrow.any():
-        # The differences above have lost their digits, but the mean of the two ends is now precise.
+        # The differences above have lost their digits here, but the mean of the values at r and r + Q is precise.
         narrow = narrow & (low.survival - high.survival < _NEARLY_EQUAL * low.survival)
         density = (low.density + high.density) / 2
         nearly_equal = abs(low.density - high.density) < _NEARLY_EQUAL * density
@@ -66,7 +79,7 @@ def position_averages(lead_demand: Distribution, quantity: Floats, r: Floats) ->
         shortfall = np.where(narrow, (low.survival + high.survival + counts * density) / 2, shortfall)
         backorders = np.where(narrow, (low.loss + high.loss - counts * shortfall) / 2, backorders)
 
-    # An average lies between its ends. Far below the mean, this removes the rounding error.
+    # An average lies between the values at its two ends. Far below the mean, enforcing that removes rounding error.
     shortfall = np.minimum(np.maximum(shortfall, high.survival), low.survival)
     backorders = np.minimum(np.maximum(backorders, high.loss), low.loss)
     safety_stock = r - lead_demand.mean

@@ -1,4 +1,4 @@
-"""Turns Q and r into the figures of a policy: its costs, its service and its stock."""
+"""Evaluates a policy: from Q and r, the costs, service levels and stock that an answer reports."""
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from orderpoint.engine.policies.price_breaks import at_price_for
 from orderpoint.engine.policies.warning_rules import policy_warnings
 from orderpoint.engine.warnings import BIT
 
+# The names of an answer's figures. Those that start with "current" describe the policy in use today.
 FIGURES = (
     "order_quantity",
     "reorder_point",
@@ -29,12 +30,17 @@ PRICE_FIGURES = ("unit_cost", "average_stock_value", "annual_purchase_cost")
 CURRENT_STOCK_FIGURES = ("current_average_stock", "current_average_stock_value", "current_annual_purchase_cost")
 
 Figures = dict[str, Floats]
-# An item gets no answer if rounding could move its cost by more than this share.
+# An item gets no answer if floating-point error could change its cost by more than this share.
 _MAX_ROUNDING_ERROR = 1e-4
 
 
 def evaluate(model: ConstrainedModel, items: Items, quantity: Floats, r: Floats) -> tuple[Figures, Ints]:
-    """The figures of these policies by name, and their warnings' bits. The model is at the price for this Q."""
+    """Return the figures of the policies (Q, r) by name, and the bits of their warnings.
+
+    Q, r and stock are in units, costs are for a year, and service levels are fractions. The costs leave out any
+    shortage price. `annual_cost` is NaN where it cannot be computed reliably. If the items have price breaks, `model`
+    must have the holding cost that goes with this Q.
+    """
     case, lead_demand = model.case, model.lead_demand
     if case.in_packs and not case.whole:
         # Three packs of 0.1 are 0.3, not 0.30000000000000004.
@@ -42,7 +48,7 @@ def evaluate(model: ConstrainedModel, items: Items, quantity: Floats, r: Floats)
     unsteered = model.without_shortage_price(items)
     averages, orders = model.averages(quantity, r), model.orders_per_year(quantity)
     if (r < 0).any():
-        # A position that never rises above 0 holds nothing, where the formulas leave a trace of rounding.
+        # A position that never rises above 0 holds no stock, but the formulas leave a trace of rounding error.
         no_stock = (quantity + r <= 0) & (averages.on_hand < NOISE * (1 + model.drawdown_mean))
         shortfall = np.where(no_stock, 1, averages.shortfall)
         averages = averages._replace(on_hand=averages.on_hand * ~no_stock, shortfall=shortfall)
@@ -81,11 +87,15 @@ def evaluate(model: ConstrainedModel, items: Items, quantity: Floats, r: Floats)
 
 
 def evaluate_without_demand(items: Items, *, counts: bool, has_current: bool) -> tuple[Figures, Ints]:
+    """Return the figures and warning bits of items that have no demand, and so order nothing.
+
+    `counts` says that stock comes in whole units, and `has_current` that the items have a policy in use today.
+    """
     zero = np.zeros(len(items))
     figures = dict.fromkeys(FIGURES, zero) | _stock_and_value(items, zero)
     figures |= {"safety_factor": zero * np.nan, "cycle_service_level": zero + 1, "fill_rate": zero + 1}
     if has_current:
-        # The stock that the current policy keeps, which nothing ever uses.
+        # The current policy still keeps its stock, although nothing is ever sold.
         stock = np.maximum((items.current_order_quantity + counts) / 2 + items.current_reorder_point, 0)
         current = at_price_for(items, items.current_order_quantity)
         cost = current.holding_cost * stock
@@ -110,6 +120,7 @@ def _current_stock_and_value(items: Items, stock: Floats) -> Figures:
 
 
 def _evaluate_current(model: ConstrainedModel, items: Items, new: Figures) -> Figures:
+    """Return the figures of the policy in use today, and what the `new` policy saves a year against it."""
     quantity, r = items.current_order_quantity, items.current_reorder_point
     if model.case.has_breaks:
         items = at_price_for(items, quantity)
@@ -128,7 +139,10 @@ def _evaluate_current(model: ConstrainedModel, items: Items, new: Figures) -> Fi
 
 
 def _on_hand_error(model: ConstrainedModel, quantity: Floats, r: Floats, averages: PositionAverages) -> Floats | float:
-    """Far below the mean, stock on hand is a small difference of large numbers, and rounding can swamp it."""
+    """Return how many units floating-point error could add to the average stock on hand.
+
+    With r far below the mean, that stock is a small difference of large numbers, and the error can swamp it.
+    """
     far_below = averages.shortfall > 0.5
     if not far_below.any():
         return 0.0
@@ -138,5 +152,5 @@ def _on_hand_error(model: ConstrainedModel, quantity: Floats, r: Floats, average
 
 
 def _without_noise(service: Floats, target: Floats) -> Floats:
-    """A target of 0.9 that is met exactly must not read as 0.8999999999999999."""
+    """Raise a service level to its target if only rounding keeps it below, so that 0.9 does not read as 0.89999…."""
     return np.where(target - service < 2 * NOISE, np.maximum(service, target), service)

@@ -1,8 +1,26 @@
-"""Periodic review: every R years, a position at or below r is lifted above it by the least multiple of Q.
+"""Periodic review: every R years, if the inventory position is at or below r, order enough lots of Q to exceed r.
 
-After a review the position y is spread evenly from r to r + Q. Whatever was ordered by then has arrived a lead time L
-later, and nothing more arrives until L + R. So stock runs down from y less the demand over L to y less the demand over
-L + R, and every figure follows from those two distributions. This is Hadley and Whitin's (nQ, r, T) policy.
+This is Hadley and Whitin's (nQ, r, T) policy. Just after a review, the position y is uniformly distributed between r
+and r + Q. Everything ordered by then has arrived a lead time L later, and nothing more arrives until L + R. So net
+stock runs down from y less the demand over L, to y less the demand over L + R. Every figure follows from those two
+distributions, and from that of the demand D between two reviews. With Δf = (f(r) − f(r + Q))/Q:
+
+    orders a year   = E[min(D, Q)]/(Q·R)
+    1 − fill rate   = (Δn₂ over L + R  −  Δn₂ over L)/(λ·R)
+    backorders      = the mean of Δn₂ over all lengths of time from L to L + R
+    stock on hand   = Q/2 + r − λ·(L + R/2) + backorders
+
+Take a steady demand of 100 a day, a lead time of 10 days, and a weekly order up to 1,630. Each week opens with 630 of
+the 700 units that it needs, so a tenth of demand is short, and the average stock is 630²/(2·700) = 283.5:
+
+>>> from orderpoint.engine.policies.constrained_model import ConstrainedModel
+>>> from orderpoint.schemas.item import load_item
+>>> item = {"daily_demand": 100, "daily_demand_std": 0, "lead_time_days": 10, "review_days": 7}
+>>> item |= {"order_cost": 4, "holding_cost": 10, "target_fill_rate": 0.9}
+>>> review = ConstrainedModel.of(load_item(item).columns).review
+>>> averages = review.averages(np.array([2.0]), np.array([1629.0]))
+>>> averages.shortfall.round(3).item(), averages.on_hand.round(1).item()
+(0.1, 283.5)
 """
 
 import numpy as np
@@ -14,25 +32,28 @@ from orderpoint.engine.numerics.arrays import Floats, Ints, Rows
 from orderpoint.engine.policies.cases import Case
 from orderpoint.engine.policies.position_averages import PositionAverages, TailSums
 
-# Differences of n₃ across less than this share of the deviation keep too few digits. A narrower Q is
-# widened to it on both sides, which moves an average by under a billionth.
+# A difference of n₃ across less than this share of a standard deviation keeps too few digits. A narrower range from r
+# to r + Q is widened to this on both sides, which changes an average by under a billionth.
 NARROWEST = 1e-4
-# A negative binomial needs a variance above its mean; this much above, it is a Poisson.
+# A negative binomial needs a variance above its mean. At this ratio of the two, it is in effect a Poisson.
 _LEAST_DISPERSION = 1 + 1e-9
-# c₂ and c₃ in the series of 1/(1 + x/2) for normal demand, and of −x/log(1 − x) for gamma and negative binomial.
+# The c₂ and c₃ of `_by_series`. They are coefficients of the series of 1/(1 + x/2) for normal demand, and of −x/log(1 −
+# x) for gamma and negative binomial demand.
 _NORMAL_SERIES, _LUMPY_SERIES = (1 / 4, -1 / 8), (-1 / 12, -1 / 24)
-# The one convolution is summed over cells of Q, narrow at the ends, where its two factors change fastest.
+# The integral in `stockout_probability` is summed over this many cells between 0 and Q. They are narrowest at the ends,
+# where its two factors change fastest.
 _CELLS = 8
 _CELL_EDGES = (1 - np.cos(np.linspace(0, np.pi, _CELLS + 1))) / 2
-# It is left out where it is under this share of the late orders, which is less than the cells' own error.
+# That integral is skipped where it is under this share of the result, which is less than the error of the cells.
 _NEGLIGIBLE = 1e-3
 
 
 def bound_by_continuous_review(low: TailSums, high: TailSums) -> tuple[TailSums, TailSums]:
-    """The sums at r and r + Q, with continuous review's shortfall in place of any that is smaller.
+    """Return the sums at r (`low`) and r + Q (`high`), corrected to fill no more than continuous review would.
 
-    A period that starts with no stock is short of all its demand. But where the lead time's own variance is most of
-    the whole, the longer span's gamma is so much less skewed that its far tail would claim otherwise.
+    Periodic review cannot really do better, since a period that starts with no stock is short of all its demand. But
+    where a varying lead time causes most of the variance, the gamma fitted to L + R is much less skewed than the one
+    fitted to L, and their far tails would claim that it does.
     """
     understated = low.shortfall - high.shortfall < low.lead_tail.loss - high.lead_tail.loss
     if not understated.any():
@@ -49,6 +70,12 @@ def bound_by_continuous_review(low: TailSums, high: TailSums) -> tuple[TailSums,
 
 
 class PeriodicReview(Rows):
+    """The stock, service and orders of any policy (Q, r), in units, for the items of one case under periodic review.
+
+    It holds four distributions of demand: `lead_demand` over L, `midway_demand` over L + R/2, `protection_demand` over
+    L + R, and `review_demand`, which is D, over R. `years` is R, and `mean` is the mean of D.
+    """
+
     def __init__(self, case: Case, items: Items) -> None:
         self.years, self.is_long = items.review_years, case.long_review
         self.mean = items.annual_demand * items.review_years
@@ -71,28 +98,28 @@ class PeriodicReview(Rows):
             )
             for share in (0.5, 1)
         )
-        # Only positive demand places an order, so a normal with much of its weight below 0 cannot count them.
+        # Only positive demand triggers an order. So if a normal D is often negative, orders are counted with a gamma.
         name = "gamma" if case.wide_normal_in_review else case.distribution
         self.review_demand = distribution_of(name, shape(self.mean, variance), constant=case.constant_in_review)
         self._positive_demand = self.review_demand.tail(0 * self.mean).loss
-        # How much demand comes at once, beyond a count's one unit.
+        # θ, roughly how many units are demanded at once. For counts it leaves out the first unit, so a Poisson's is 0.
         self._lump_size = np.maximum(variance / self.mean - self.counts, 0)
-        self.undershoot_grows = self._lump_size > self.mean  # with Q
+        self.undershoot_grows = self._lump_size > self.mean  # whether the undershoot grows as Q does
         self._lumpy = case.distribution in ("gamma", "negative_binomial")
-        # Of the demand from a review to a moment drawn evenly from L to L + R.
+        # The drawdown is the demand from a review to a moment drawn uniformly between L and L + R later.
         self.drawdown_mean = self.lead_demand.mean + self.mean / 2
         self.drawdown_std = np.sqrt(self.lead_demand.std**2 + variance / 2 + self.mean**2 / 12)
 
     def orders_per_year(self, quantity: Floats) -> Floats:
-        """A year. A review orders with the chance E[min(D, Q)]/Q, where D is the demand since the last."""
+        """Return the expected orders a year. Each review places an order with the probability E[min(D, Q)]/Q."""
         return self.capped_demand(self.review_demand.tail(quantity)) / (quantity * self.years)
 
     def capped_demand(self, at_quantity: Tail) -> Floats:
-        """E[min(D, Q)], from D's tail at Q."""
+        """Return E[min(D, Q)], in units, given the tail of D at Q."""
         return self.mean * (1 - at_quantity.loss / self._positive_demand)
 
     def undershoot(self, quantity: Floats) -> tuple[Floats, Floats]:
-        """Roughly the mean and variance of how far below r the position is when an order goes out."""
+        """Return the approximate mean and variance of the undershoot: how far below r the position is at an order."""
         ends = np.array([0 * quantity, quantity])
         tail = self.review_demand.tail(ends)
         orders, first, second = (
@@ -102,6 +129,7 @@ class PeriodicReview(Rows):
         return mean, np.maximum(2 * second / orders + self.counts * mean - mean * mean, 0)
 
     def averages(self, quantity: Floats, r: Floats) -> PositionAverages:
+        """Return the policy's long-run average stock, backorders and stockouts."""
         widening = np.maximum(NARROWEST * self.drawdown_std - quantity, 0) / 2
         if self.counts:
             widening = np.floor(widening)
@@ -112,7 +140,7 @@ class PeriodicReview(Rows):
         backorders = np.maximum(low.backorders - high.backorders, 0) / width
         on_hand = (quantity + self.counts) / 2 + r - self.drawdown_mean + backorders
         if self.is_long and self._lumpy:
-            on_hand = np.minimum(on_hand, r + quantity)  # the series is off by up to a fiftieth of a lump near 0
+            on_hand = np.minimum(on_hand, r + quantity)  # near 0, the series errs by up to θ/50
         return PositionAverages(
             occasions=np.maximum(low.occasions - high.occasions, 0) / width,
             occasions_fall=(low.occasions_fall - high.occasions_fall) / width,
@@ -125,8 +153,9 @@ class PeriodicReview(Rows):
         )
 
     def sums(self, y: Floats) -> TailSums:
+        """Return the sums over all inventory positions above y. Those at r and r + Q give a policy's averages."""
         start, end = self.lead_demand.tail(y), self.protection_demand.tail(y)
-        # The units that go short in a review period are the growth of the backorders over it.
+        # The units short in a review period are the backorders at its end less those at its start.
         growth = Tail(*((after - before) / self.mean for before, after in zip(start, end, strict=True)))
         shortfall = growth.second_loss
         occasions = growth.loss - growth.survival if self.counts else growth.loss
@@ -138,7 +167,7 @@ class PeriodicReview(Rows):
         return TailSums(occasions_fall, occasions, shortfall, time_out_fall, time_out, backorders, start)
 
     def _by_simpson(self, y: Floats, start: Tail, end: Tail) -> tuple[Floats, Floats, Floats]:
-        """The means of S, n and n₂ over time, where a review's demand is small beside the deviation."""
+        """Return the means of S, n and n₂ at y over the times from L to L + R, by Simpson's rule. For short reviews."""
         middle = self.midway_demand.tail(y)
         return (
             (start.survival + 4 * middle.survival + end.survival) / 6,
@@ -149,20 +178,22 @@ class PeriodicReview(Rows):
     def _by_series(
         self, y: Floats, start: Tail, end: Tail, growth: Tail, occasions: Floats
     ) -> tuple[Floats, Floats, Floats]:
-        """The same means where it is large, and three points would miss the moment that stock runs out.
+        """Return the same means for long reviews, where Simpson's rule would miss the moment that stock runs out.
 
-        With lumps θ, n₃ grows at the rate λ(n₂ + θ·n/2 + …). Turned round, the mean of n₂ is the growth of
-        n₃ − θ·n₂/2 + c₂·θ²·n + c₃·θ³·S for each unit of demand.
-        That is exact for Poisson and constant demand, which have no lumps.
+        If demand comes in lumps of size θ, n₃ grows with time at the rate λ(n₂ + θ·n/2 + …). Inverting that series, the
+        mean of n₂ is the growth of n₃ − θ·n₂/2 + c₂·θ²·n + c₃·θ³·S from L to L + R, divided by the demand λR. The means
+        of n and S are its derivatives. This is exact for Poisson and constant demand, whose θ is 0.
         """
         third_loss = (self.protection_demand.third_loss(y, end) - self.lead_demand.third_loss(y, start)) / self.mean
         lump, (second, third) = self._lump_size, _LUMPY_SERIES if self._lumpy else _NORMAL_SERIES
         per_lump = 1 / np.maximum(lump, 1e-100)
-        # A gamma of under one lump has an infinite density at 0, which the series cannot take. Any other has under 1/θ.
+        # A gamma whose mean is under θ has an infinite density at 0, which would break the series. The density of any
+        # other gamma is under 1/θ, so this limit leaves it alone.
         density = np.minimum(start.density, per_lump)
         last, last_decrease, last_curvature = start.survival, density, 0 * y
         if self._lumpy:
-            # With almost no lead time, the S in the last term would be a step at 0. In truth it fades over half a lump.
+            # With almost no lead time, the S in the last term would jump at 0. In truth it decays over a distance of
+            # θ/2.
             fading = np.exp(-2 * np.maximum(y, 0) * per_lump)
             fades = fading > last
             last, last_decrease = np.where(fades, fading, last), np.where(fades, 2 * per_lump * fading, density)
@@ -175,14 +206,18 @@ class PeriodicReview(Rows):
         )
 
     def stockout_probability(self, quantity: Floats, r: Floats, averages: PositionAverages) -> Floats:
-        """The share of orders that arrive to find customers waiting: 1 − the cycle service level.
+        """Return the probability that an order arrives to find backorders, which is 1 − the cycle service level.
 
-        Either stock ran out in the period before the order arrived, which `occasions` counts, or it was out before
-        that too. The second has the weight ∫ P(D > Q − v)·P(X > r + v) dv from 0 to Q, for lead-time demand X.
+        Either stock ran out in the review period before the order arrived, which `averages.occasions` counts, or it was
+        already out when that period began. For lead-time demand X, the second case has the weight
+
+            ∫ P(D > Q − v)·P(X > r + v) dv, from 0 to Q
+
+        The result is the sum of the two weights, divided by E[min(D, Q)].
         """
         quantity, r = np.broadcast_arrays(quantity, r)
         ran_out, at_r = quantity * self.mean * averages.occasions, self.lead_demand.tail(r).survival
-        # Each half of the integral is under its rising or falling factor's greatest value times the other's sum.
+        # An upper bound on the integral: on each half of its range, one factor's maximum times the other's integral.
         half = np.floor(quantity / 2) if self.counts else quantity / 2
         at_most = self.review_demand.tail(half).loss * at_r + self.lead_demand.tail(r + half).loss
         matters = np.nonzero(at_most > _NEGLIGIBLE * ran_out)
@@ -190,21 +225,25 @@ class PeriodicReview(Rows):
         if len(matters[0]):
             already_out[matters] = self._already_out(matters[-1], quantity[matters], r[matters])
         late: Floats = (ran_out + already_out) / self.capped_demand(self.review_demand.tail(quantity))
-        # An order goes out at r or below, so it can do no better than one that goes out at r.
+        # An order is placed at a position of r or below, so it is late at least as often as one placed at exactly r.
         return np.clip(late, at_r, 1)
 
     def _already_out(self, rows: Ints, quantity: Floats, r: Floats) -> Floats:
-        """That integral, by cells. Each factor's mean over a cell is exact, and so is the sum if a cell is one unit."""
+        """Return the integral in `stockout_probability`, as a sum over cells.
+
+        Each factor's mean over a cell is exact. For counts, so is the sum if each cell is one unit wide.
+        """
         edges = np.outer(_CELL_EDGES, quantity)
         if self.counts:
             number = np.arange(_CELLS + 1)[:, None]
             edges = np.maximum(np.minimum(np.rint(edges), quantity - _CELLS + number), np.minimum(number, quantity))
-        # A small count repeats its last edge, which needs no second evaluation and adds nothing.
+        # For counts, a Q under the number of cells repeats the last edge, which needs no second evaluation and adds
+        # nothing.
         distinct = np.nonzero(np.diff(edges, axis=0, prepend=-1))
         column = distinct[1]
         review_loss, lead_loss = np.full((2, *edges.shape), np.nan)
         review_loss[distinct] = self.review_demand.take(rows[column]).tail(quantity[column] - edges[distinct]).loss
         lead_loss[distinct] = self.lead_demand.take(rows[column]).tail(r[column] + self.counts + edges[distinct]).loss
         cells = -np.diff(review_loss, axis=0) * np.diff(lead_loss, axis=0) / np.diff(edges, axis=0)
-        # sum() would add a lone row in another order than a batch, and differ in the last bit.
+        # sum() adds in a different order for one item than for a batch, so their answers would differ in the last bit.
         return np.asarray(np.nancumsum(cells, axis=0)[-1])

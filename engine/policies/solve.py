@@ -1,4 +1,4 @@
-"""The one path from items to policies. A single item is a batch of one."""
+"""The solver's entry point: a batch of items in, their policies out. A single item is a batch of one."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -29,21 +29,24 @@ from orderpoint.engine.policies.pricing import (
 
 ALL_FIGURES = FIGURES + CURRENT_FIGURES + STOCK_FIGURES + PRICE_FIGURES + CURRENT_STOCK_FIGURES
 _LINE = {name: line for line, name in enumerate(ALL_FIGURES)}
-# Rows solved together: enough to hide NumPy's overhead, and few enough to stay in the cache.
+# The most rows solved together: enough to hide NumPy's overhead, and few enough to stay in the processor's cache.
 _BLOCK = 8192
 
 
 @dataclass
 class Policies:
-    figures: Floats  # one line for each of ALL_FIGURES; NaN where a figure is undefined
+    """The answers for a batch of items. `policies["order_quantity"]` is that figure for every item."""
+
+    figures: Floats  # indexed by figure, as in ALL_FIGURES, and then by item; NaN where a figure is undefined
     warnings: Ints  # bits, as in warnings.BIT
-    method: Ints  # in METHODS
-    distribution: Ints  # in DISTRIBUTIONS
-    no_answer: Ints  # a NoAnswer's number, or 0 for a row with an answer
-    evaluations: Ints
+    method: Ints  # the method used, as a position in METHODS
+    distribution: Ints  # the distribution used, as a position in DISTRIBUTIONS
+    no_answer: Ints  # the value of a NoAnswer, or 0 for an item that has an answer
+    evaluations: Ints  # how many times the method evaluated the cost or an optimality condition
 
     @classmethod
     def blank(cls, count: int) -> Self:
+        """Return `count` policies to be filled in, with every figure NaN."""
         zeros = {
             name: np.zeros(count, dtype=np.int64)
             for name in ("warnings", "method", "distribution", "no_answer", "evaluations")
@@ -54,21 +57,42 @@ class Policies:
         return np.asarray(self.figures[_LINE[figure]])
 
     def spread(self, rows: Ints, count: int) -> Self:
-        """These policies at the given rows of a larger batch, whose other rows are blank."""
+        """Return a batch of `count` policies that has these at the given rows, and is blank elsewhere."""
         larger = self.blank(count)
         for name, values in vars(self).items():
             getattr(larger, name)[..., rows] = values
         return larger
 
     def figures_of(self, row: int) -> dict[str, float]:
+        """Return one item's figures by name."""
         return dict(zip(ALL_FIGURES, self.figures[:, row].tolist(), strict=True))
 
 
 def solve(items: Items, cases: list[tuple[Case, Selection]] | None = None) -> Policies:
-    """The policy for each item. `cases` saves the work if the caller has classified them already."""
+    """Return the (Q, r) policy of least annual cost for each item, with its costs, service levels and warnings.
+
+    For each item it solves
+
+        minimise    K(Q, r) = ordering cost + holding cost + stockout cost, each for a year
+        subject to  the service targets, the floor on r, and the limits on Q
+
+    `costs` gives K, and `Items` the parameters and their units. In the result, quantities are in units, costs are for a
+    year, and service levels are fractions. An item that cannot be solved raises nothing: `no_answer` gives the reason.
+    No item's answer depends on the others. A caller that already has `classify(items)` may pass it as `cases`.
+
+    Example 5.2 of Snyder and Shen, "Fundamentals of Supply Chain Theory":
+
+    >>> from orderpoint.schemas.item import load_item
+    >>> item = {"annual_demand": 1300, "order_cost": 8, "holding_cost": 0.225, "stockout_cost_per_unit": 7.5}
+    >>> item |= {"lead_time_demand_mean": 1300 / 12, "lead_time_demand_std": 150 / 12**0.5, "whole_units": False}
+    >>> policy = solve(load_item(item).columns).figures_of(0)
+    >>> [round(policy[name], 2) for name in ("order_quantity", "reorder_point", "annual_cost")]
+    [318.59, 213.97, 95.45]
+    """
     count = len(items)
     policies = Policies.blank(count)
-    # Both sides of np.where are computed, so discarded values may overflow. What is kept is checked.
+    # np.where computes both of its branches, so values that are discarded may overflow. Those that are kept are
+    # checked.
     with np.errstate(all="ignore"):
         for case, rows in cases or classify(items):
             most = _BLOCK // (1 + items.price_breaks.shape[1] * case.has_breaks)  # each price is solved as a row
@@ -82,7 +106,7 @@ def solve(items: Items, cases: list[tuple[Case, Selection]] | None = None) -> Po
 
 
 def why_no_answer(case: Case) -> NoAnswer | None:
-    """Why the requested method cannot solve any item of this case."""
+    """Return why the requested method cannot solve any item of this case, or None if it applies."""
     if case.method == "pattern_search" or not case.has_demand:
         return None
     if case.method == "analytic":
@@ -97,6 +121,7 @@ def why_no_answer(case: Case) -> NoAnswer | None:
 
 
 def _solve_case(case: Case, items: Items, policies: Policies, rows: Selection) -> None:
+    """Solve items that share a case, and write their answers into `policies` at `rows`."""
     policies.method[rows] = METHODS.index(case.method)
     policies.distribution[rows] = items.distribution
     if no_answer := why_no_answer(case):
@@ -104,7 +129,7 @@ def _solve_case(case: Case, items: Items, policies: Policies, rows: Selection) -
         return
     if case.has_demand:
         if case.has_breaks:
-            # The two methods that can fail a row take no order limits, and so no breaks.
+            # Only the graphical method and the approximations can fail a single row, and neither accepts price breaks.
             found = best_of_all_bands(case, items, lambda band: _run_method(band)[0])
             no_answers = np.zeros(len(items), dtype=np.int64)
             model = ConstrainedModel(case, at_price_for(items, found.quantity))
@@ -126,6 +151,7 @@ def _solve_case(case: Case, items: Items, policies: Policies, rows: Selection) -
 
 
 def _run_method(model: ConstrainedModel) -> tuple[Solution, Ints]:
+    """Return the solution by the case's method, and for each row the value of a NoAnswer, or 0."""
     answered = np.zeros(len(model.annual_demand), dtype=np.int64)
     match model.case.method:
         case "analytic":

@@ -1,4 +1,4 @@
-"""Which warnings a policy earns: where it is right by the model, but a buyer should look twice."""
+"""Decides which warnings a policy gets: where it is optimal in the model, but a buyer should check it."""
 
 import numpy as np
 
@@ -10,18 +10,20 @@ from orderpoint.engine.stockouts import PER_OCCASION
 from orderpoint.engine.warnings import BIT
 
 _LONG_COVER_DAYS = 2 * DAYS_A_YEAR
-# A continuous distribution puts the mean position half a unit too low. Under this many units, that is much of it.
+# A continuous distribution understates the average position by half a unit. That matters when the mean demand over the
+# protection interval is under this many units.
 _FEW_UNITS = 2
 
 
 def policy_warnings(
     model: ConstrainedModel, items: Items, figures: dict[str, Floats], averages: PositionAverages
 ) -> Ints:
+    """Return each item's warnings as bits, given the figures and the long-run averages of its policy."""
     case, demand = model.case, model.protection_demand
     quantity, r = figures["order_quantity"], figures["reorder_point"]
-    # An order that goes straight to a waiting customer covers nothing.
+    # An order that only fills backorders provides no days of cover.
     cover = figures["cover_days"] * (1 - NOISE) * (quantity + r > 0)
-    # What the search minimised, with which other policies must compare.
+    # Other policies must be compared on the cost that the search minimised, which includes any shortage price.
     cost = model.breakdown(quantity, r, averages).total if case.has_shortage_price else figures["annual_cost"]
     applies = {"low_fill_rate": figures["fill_rate"] < 0.5, "long_cover": cover > _LONG_COVER_DAYS}
     if case.has_order_limits:
@@ -42,6 +44,7 @@ def policy_warnings(
 
 
 def _lower_is_better(model: ConstrainedModel, quantity: Floats, r: Floats, cost: Floats) -> Mask:
+    """Return whether a slightly lower r would cost less than `cost` and still meet the targets."""
     lower = np.maximum(r - (1 if model.whole else 1e-4 * model.search_step(quantity)), model.lowest_reorder_point)
     averages = model.averages(quantity, lower) if model.case.cycle_target or model.case.fill_target else None
     better = model.breakdown(quantity, lower, averages).total < cost
@@ -53,14 +56,18 @@ def _lower_is_better(model: ConstrainedModel, quantity: Floats, r: Floats, cost:
 
 
 def _cheaper_not_to_stock(model: ConstrainedModel, items: Items, cost: Floats) -> Mask:
-    """Whether the least order at r = −1 costs less, where that is not allowed and no safety stock was asked for."""
-    # Ordering alone rules out nearly every item.
+    """Return whether it would cost less to hold no stock and order each unit on demand, which is Q = 1 and r = −1.
+
+    It is asked only of items that do not allow that policy already, and that have no minimum safety stock.
+    """
+    # The ordering cost alone rules out nearly every item.
     possible: Mask = model.order_cost * model.orders_per_year(model.min_quantity) < cost
     if not possible.any():
         return possible
     possible &= (model.lowest_reorder_point == 0) & (items.min_safety_stock <= 0) & (model.min_quantity == 1)
     if PER_OCCASION in model.stockout_kinds:
-        possible &= model.protection_demand.mean < 1  # past this, being out all the time would hide the occasions
+        # With more demand, an item that is always out of stock would count few new occasions, and look too cheap.
+        possible &= model.protection_demand.mean < 1
     rows = np.flatnonzero(possible)
     if len(rows):
         part, one = model.take(rows), np.ones(len(rows))

@@ -1,8 +1,4 @@
-"""The analytic method: the cheaper of the local minimum and the floor, in whole units if need be.
-
-The classic cost, with Q at its best for each r, has one local minimum at most, and its only rival is the floor on r.
-So this solves for that minimum, prices it and the floor (in whole units, the whole r around each), and takes the best.
-"""
+"""The analytic method, which solves the first-order conditions of the classic cost (Chapter II of the thesis)."""
 
 import numpy as np
 
@@ -11,13 +7,34 @@ from orderpoint.engine.policies.constrained_model import ConstrainedModel, Solut
 from orderpoint.engine.policies.methods.branch_and_bound import branch_and_bound
 from orderpoint.engine.policies.methods.stationary import STATIONARY
 
-# Whole candidates for r, in rising order: two from the floor, and four around the local minimum.
+# In whole units there are six candidates for r, in rising order: two from the floor up, and four around the local
+# minimum.
 _FROM_FLOOR = np.array([0.0, 1, 0, 0, 0, 0])[:, None]
 _FROM_MINIMUM = np.array([-np.inf, -np.inf, -1, 0, 1, 2])[:, None]
-_ABOVE_FLOOR, _BELOW_MINIMUM, _ABOVE_MINIMUM = 1, 2, 5  # the places of those with an untried neighbour
+# The positions of the candidates that are next to an r that is not tried.
+_ABOVE_FLOOR, _BELOW_MINIMUM, _ABOVE_MINIMUM = 1, 2, 5
 
 
 def analytic(model: ConstrainedModel) -> Solution:
+    """Return the optimal Q and r, in units, for one of the thesis's eight cases or for a cycle-service target alone.
+
+    For demand λ a year, order cost A, holding cost h and a stockout cost P(r) for each cycle, a minimum satisfies
+
+        Q = √(2λ(A + P(r))/h)   and   −P′(r) = h·Q/λ
+
+    With Q at its best for each r, the cost has at most one local minimum, and only the floor on r can beat it. So this
+    evaluates both (in whole units, the whole numbers around each) and returns the cheapest. With a cycle-service target
+    alone, Q is the EOQ and r is the floor. The exact model has no such formulas, and goes to branch and bound.
+
+    The thesis's Example 2 has exponential demand, for which Q = μ + √(μ² + Qw²) and r = μ·log(λV/(hμQ)):
+
+    >>> from orderpoint.schemas.item import load_item
+    >>> item = {"annual_demand": 4850, "order_cost": 11.5, "holding_cost": 25, "stockout_cost_per_occasion": 57.5}
+    >>> item |= {"distribution": "exponential", "lead_time_demand_mean": 25, "whole_units": False}
+    >>> found = analytic(ConstrainedModel.of(load_item(item).columns))
+    >>> found.quantity.round(2).item(), found.reorder_point.round(2).item()
+    (96.32, 38.33)
+    """
     case = model.case
     if case.exact:
         return branch_and_bound(model)
@@ -32,7 +49,7 @@ def analytic(model: ConstrainedModel) -> Solution:
         r = np.array([model.floor, minimum])
     unrounded = model.eoq(model.cycle_stockout_cost(r))
     quantity = model.round_eoq(unrounded)
-    # Costs are in units of h here.
+    # This is the annual cost divided by h.
     safety_stock = r - model.lead_demand.mean
     cost = (unrounded * unrounded / quantity + quantity) / 2 + safety_stock
     best = cost.argmin(axis=0), np.arange(len(minimum))
@@ -43,7 +60,11 @@ def analytic(model: ConstrainedModel) -> Solution:
 
 
 def _search_further_where_flat(model: ConstrainedModel, found: Solution, r: Floats, promising: Mask) -> None:
-    """The cost with a fractional Q bounds every whole policy past a candidate at the edge."""
+    """Redo by branch and bound, in place, the rows in which a whole r that was not tried might still be cheaper.
+
+    `promising` marks the candidates that would beat the best policy if Q could be fractional. For a candidate next to
+    untried values of r, that fractional cost is a lower bound on every whole policy beyond it.
+    """
     gap = r[_BELOW_MINIMUM] > r[_ABOVE_FLOOR] + 1
     rows = np.flatnonzero(promising[_ABOVE_MINIMUM] | (gap & (promising[_ABOVE_FLOOR] | promising[_BELOW_MINIMUM])))
     if len(rows):

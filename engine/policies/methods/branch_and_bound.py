@@ -1,13 +1,17 @@
-"""Finds the basin of the global minimum for any item, by branch and bound on Q.
+"""Finds the global minimum of the cost for any item, by branch and bound on Q.
 
-Let k(Q) be the cost with r at its best. For each r, Q·K − h·Q²/2 is concave in Q, in both cost
-models and under review, and so is its minimum over r, whole or not. The chord between two known points therefore
-bounds k from below between them, and a span whose bound is no better than the best policy so
-far can be dropped. `_lower_bound` allows for the two things that bend this rule.
+Let k(Q) be the annual cost with the best r for that Q, and h the holding cost. For a fixed r, Q·K − h·Q²/2 is concave
+in Q, in both cost models and under periodic review. A minimum of concave functions is concave, so
 
-1. Price a likely Q, and two more that the optimum must lie between. They make two spans.
-2. Drop each span whose bound is no better than the best policy so far, or that has no allowed Q inside.
-3. Split the others at their geometric middle, price that Q, and go back to 2.
+    Q·k(Q) − h·Q²/2   is concave in Q
+
+whether or not r must be whole. It therefore lies above the chord between any two evaluated points, which gives a lower
+bound on k between them. Targets that depend on Q and the exact cost per occasion are exceptions to this, and
+`_cost_bound` allows for both.
+
+1. Evaluate a likely Q, and a lower and an upper bound on the best Q. These make two intervals.
+2. Drop each interval whose bound is no better than the best policy so far, or that has no allowed Q inside it.
+3. Split the others at their geometric middle, evaluate that Q, and go back to 2.
 """
 
 from dataclasses import dataclass
@@ -20,18 +24,20 @@ from orderpoint.engine.policies.constrained_model import Candidate, ConstrainedM
 from orderpoint.engine.policies.methods.reorder_point import best_reorder_point, has_one_minimum_in_r
 from orderpoint.engine.stockouts import PER_OCCASION
 
-# A fifth of the 1e-8 that the answer promises, which leaves the rest for rounding.
+# The relative error allowed in the cost: a fifth of the 1e-8 that is promised, which leaves the rest for rounding.
 _TOLERANCE = 2e-9
-# Under review the cost is itself good only to about a thousandth.
+# Under periodic review the cost itself is accurate only to about a thousandth.
 _TOLERANCE_UNDER_REVIEW = 2e-4
-# Halving a span of 1e200 in log Q down to twelve digits takes about fifty levels.
+# Bisecting log Q from a ratio of 1e200 down to twelve digits takes about fifty levels.
 _MAX_LEVELS = 120
-# Spans worked on at once, which bounds the memory.
+# This many intervals are worked on at once, which bounds the memory.
 _INTERVALS_AT_ONCE = 8192
-# Where the cost is almost flat the bound drops little, so only the cheapest spans are kept. Whole
-# units under a fill-rate target make k a sawtooth, and there every tooth near the best counts.
+# Where the cost is almost flat the bound drops few intervals, so only the cheapest are kept. But with whole units and a
+# fill-rate target, k is a sawtooth: it drops each time that Q is large enough for r to be one lower. Then every tooth
+# near the best must be searched.
 _INTERVALS_PER_ROW, _TEETH_PER_ROW = 32, 16384
-# A tooth is as high as the cost of holding one unit. Under this share of the cost, a sample of them is enough.
+# A tooth's height is the cost of holding one unit. If that is under this share of the cost, a sample of the teeth is
+# enough.
 _LOW_TOOTH, _LOW_TEETH_PER_ROW = 2e-7, 1024
 
 
@@ -40,19 +46,25 @@ _Point = TypeVar("_Point", bound=Candidate)
 
 @dataclass
 class _BestForQ(Candidate):
+    """An order quantity with its best r, and their cost k(Q)."""
+
     least_r: Floats  # the least feasible r for this Q
 
 
 @dataclass
 class Intervals(Rows, Generic[_Point]):
+    """Intervals of Q that may hold the optimum, with the policy at each end. `row` says which item each belongs to."""
+
     row: Ints
     left: _Point
     right: _Point
 
     def split_at(self, middle: _Point) -> "Intervals[_Point]":
+        """Return the two parts into which `middle` divides each interval."""
         return Intervals(self.row, self.left, middle).joined(Intervals(self.row, middle, self.right))
 
     def has_room(self, step: Floats, relative_width: float) -> Mask:
+        """Return whether each interval has a multiple of `step` inside it, and is wider than this share of its Q."""
         return self.right.quantity - self.left.quantity > np.maximum(1.5 * step, relative_width * self.right.quantity)
 
 
@@ -60,6 +72,19 @@ _Intervals = Intervals[_BestForQ]
 
 
 def branch_and_bound(model: ConstrainedModel) -> Solution:
+    """Return the Q and r, in units, whose annual cost is least, for any items.
+
+    Example 5.8 of Snyder and Shen, "Fundamentals of Supply Chain Theory", has Q = 5 and r = 3, at a cost of 107.92:
+
+    >>> from orderpoint.schemas.item import load_item
+    >>> item = {"annual_demand": 1.5, "order_cost": 100, "holding_cost": 20, "stockout_cost_per_unit_year": 150}
+    >>> model = ConstrainedModel.of(load_item(item | {"distribution": "poisson", "lead_time_demand_mean": 3}).columns)
+    >>> with np.errstate(all="ignore"):
+    ...     found = branch_and_bound(model)
+    >>> quantity, r = found.quantity, found.reorder_point
+    >>> quantity.item(), r.item(), model.cost(quantity, r).round(2).item()
+    (5.0, 3.0, 107.92)
+    """
     best, intervals = _first_intervals(model)
     evaluations = np.full(len(best.cost), 3.0)
     pending = [(intervals, 0)]
@@ -82,15 +107,21 @@ def branch_and_bound(model: ConstrainedModel) -> Solution:
 def _best_for_q(
     model: ConstrainedModel, quantity: Floats, low: Floats, high: Floats, least_r: Floats, guess: Floats
 ) -> _BestForQ:
-    """The best policy with this Q, whose least feasible r lies in [low, high], perhaps near `least`."""
+    """Return the best policy with this Q.
+
+    Its least feasible r is known to lie in [low, high], and is first guessed to be `least_r`. `guess` is for the best
+    r.
+    """
     if model.cycle_target_depends_on_q:
-        low, high = model.floor, model.floor + np.inf  # this target's r can rise with Q, so neighbours do not bound it
+        # The r that this target needs can rise with Q, so the neighbouring points do not bound it.
+        low, high = model.floor, model.floor + np.inf
     least_r = model.least_r_for_targets(quantity, low, high, least_r) if model.target_depends_on_q else low
     r, cost = best_reorder_point(model, quantity, least_r, guess)
     return _BestForQ(quantity, r, cost, least_r)
 
 
 def _middle(model: ConstrainedModel, intervals: _Intervals) -> _BestForQ:
+    """Return the best policy at the allowed Q nearest to each interval's geometric middle."""
     left, right = intervals.left, intervals.right
     quantity = model.nearest_allowed(np.sqrt(left.quantity) * np.sqrt(right.quantity))
     quantity = np.minimum(np.maximum(quantity, left.quantity + model.step), right.quantity - model.step)
@@ -99,17 +130,19 @@ def _middle(model: ConstrainedModel, intervals: _Intervals) -> _BestForQ:
 
 
 def _first_intervals(model: ConstrainedModel) -> tuple[_BestForQ, _Intervals]:
+    """Return the best of the first three policies of each item, and the two intervals between them."""
     floor, eoq = model.floor, model.eoq()
     guess = model.drawdown_mean + model.drawdown_std
-    # Uncertainty lifts the best Q above Wilson's. A poor guess costs only time.
+    # Uncertain demand raises the best Q above the EOQ. A poor guess here costs only time.
     likely = model.nearest_allowed(1.2 * eoq + model.drawdown_std / 2)
     middle = _best_for_q(model, likely, floor, floor + np.inf, guess, guess)
 
-    # Below Wilson's quantity the cost falls as Q rises, unless a larger Q can bring more occasions.
+    # Below the EOQ the cost falls as Q rises, unless a larger Q can bring more stockout occasions. Then the lower bound
+    # is the Q whose ordering cost alone equals the cost already found.
     by_ordering = model.order_cost * model.annual_demand / np.maximum(middle.cost, 1e-300)
     low = np.where(_occasions_can_rise_with_q(model), by_ordering, eoq) - model.step / 2
     if model.review:
-        low = model.min_quantity  # a review places one order at most, so a small Q may cost no more in orders
+        low = model.min_quantity  # a review places at most one order, so a tiny Q may add no orders
     low = np.minimum(model.nearest_allowed(low), middle.quantity)
     high = np.maximum(model.nearest_allowed(upper_bound_on_q(model, middle.cost) + model.step / 2), middle.quantity)
 
@@ -122,7 +155,7 @@ def _first_intervals(model: ConstrainedModel) -> tuple[_BestForQ, _Intervals]:
 
 
 def upper_bound_on_q(model: ConstrainedModel, cost: Floats) -> Floats:
-    """Above this Q, holding alone costs more."""
+    """Return the Q, in units, above which the holding cost alone exceeds the annual `cost`, whatever r is."""
     stock, deficit = cost / model.holding_cost, model.drawdown_mean - model.floor
     high = 2 * (stock + deficit)
     if model.exact:
@@ -131,6 +164,7 @@ def upper_bound_on_q(model: ConstrainedModel, cost: Floats) -> Floats:
 
 
 def _still_open(model: ConstrainedModel, intervals: _Intervals, best_cost: Floats) -> _Intervals:
+    """Return the intervals that may still hold a policy cheaper than the best so far."""
     part = model.take(intervals.row)
     keep = intervals.has_room(part.step, 1e-12)
     tolerance = _TOLERANCE_UNDER_REVIEW if model.review else _TOLERANCE
@@ -149,27 +183,28 @@ def _still_open(model: ConstrainedModel, intervals: _Intervals, best_cost: Float
 
 
 def _cost_bound(model: ConstrainedModel, intervals: _Intervals) -> Floats:
+    """Return a lower bound on the annual cost of any policy inside each interval."""
     left, right, h = intervals.left, intervals.right, model.holding_cost
     a, b = left.quantity, right.quantity
     if model.target_depends_on_q:
-        # Inside the span r may be as low as at its lower end, which saves at most h a unit.
+        # Inside the interval, r may be as low as the lower of its two ends allows, which saves at most h a unit.
         drop, climb = np.maximum(left.least_r - right.least_r, 0), np.maximum(right.least_r - left.least_r, 0)
         if has_one_minimum_in_r(model):
             drop = drop * (left.reorder_point <= left.least_r)
         bound = chord_bound(model, a, b, left.cost - h * drop, right.cost - h * climb, h)[0]
-        # That is safe but loose. Where the target alone holds r up, k is smooth, apart from the
-        # rounding of r, and twice the curvature is ample.
+        # That bound is safe but loose. Where only the target keeps r above the floor, k is smooth apart from the
+        # rounding of r, and assuming twice the curvature is ample.
         rounding = h * model.whole
         smooth = chord_bound(model, a, b, left.cost - rounding, right.cost - rounding, 2 * h)[0]
         bound = np.where(right.least_r > model.floor, np.maximum(bound, smooth), bound)
         if model.cycle_target_depends_on_q:
-            # This target's r can fall and rise again, so the ends of a wide span say little about its middle.
+            # This target's r can fall and rise again, so the ends of a wide interval say little about its middle.
             bound = np.where(b > 2 * a, np.minimum(bound, smooth), bound)
     else:
         bound = chord_bound(model, a, b, left.cost, right.cost, h)[0]
 
     if model.exact and PER_OCCASION in model.stockout_kinds:
-        # Below the mode S is concave, and the per-occasion term can sag under the chord by this much.
+        # Below the mode, S is concave, and the cost of occasions can sag under the chord by this much.
         sag = np.fmin(((b - a) / model.lead_demand.std) ** 2, 1)
         if model.review:
             sag = np.minimum(sag, (b - a) / model.review.mean)
@@ -181,7 +216,10 @@ def _cost_bound(model: ConstrainedModel, intervals: _Intervals) -> Floats:
 def chord_bound(
     model: ConstrainedModel, a: Floats, b: Floats, left_cost: Floats, right_cost: Floats, curvature: Floats
 ) -> tuple[Floats, Floats]:
-    """The least cost for a Q between a and b, and that Q, if Q·k − curvature·Q²/2 is concave."""
+    """Return a lower bound on the annual cost k for Q between a and b, and the Q at which that bound is lowest.
+
+    `left_cost` is k(a), and `right_cost` is k(b). The bound holds if Q·k(Q) − curvature·Q²/2 is concave.
+    """
     q = np.sqrt(np.maximum(a * b * (2 * (left_cost - right_cost) / (curvature * (b - a)) + 1), 0))
     q = np.minimum(np.maximum(q, a + model.step), b - model.step)
     line = (a * left_cost * (b - q) + b * right_cost * (q - a)) / (b - a)

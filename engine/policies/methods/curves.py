@@ -1,7 +1,12 @@
-"""Chapter IV: the dimensionless curves of least cost.
+"""The dimensionless curves from which the graphical method reads the optimum (Chapter IV of the thesis).
 
-With a scale s, the parameter p = V/A or W·s/A, G the standardised S or n, and g = −G′:
-Qw/s = 2√(1 + pG)/(p·g), Q/Qw = √(1 + pG) and K/(h·Qw) = Q/Qw + (r − μ)/Qw.
+Let s be the scale of lead-time demand (see `stationary.scale`), and let the parameter p be V/A for a cost per occasion,
+or W·s/A for a cost per unit short. Let G be S or n respectively, for demand measured in multiples of s, and g = −G′. At
+a local minimum of the classic cost,
+
+    Qw/s = 2√(1 + pG)/(p·g),   Q/Qw = √(1 + pG),   K/(h·Qw) = Q/Qw + (r − μ)/Qw
+
+So the optimum depends on an item only through Qw/s and p. Each value of p has one curve, along which r varies.
 """
 
 from dataclasses import dataclass
@@ -23,8 +28,8 @@ CASES_WITH_CURVES = tuple(
 LEAST_PARAMETER, MOST_PARAMETER = 1e-2, 1e6
 _POINTS = 481
 
-# For each distribution: its shape with s = 1, the point that r is measured from, and the offsets
-# (r − origin)/s along a curve. A triangle's mean depends on its shape, so its origin is the maximum.
+# For each distribution: its Shape with s = 1, the origin that r is measured from, and the offsets (r − origin)/s along
+# a curve. The origin is the mean, except that a triangle's mean depends on its mode, so there it is the maximum.
 _STANDARD = {
     "normal": ((0, 1, 0, 0, 0), 0.0, np.linspace(0, 6, _POINTS)),
     "exponential": ((1, 1, 0, 0, 0), 1.0, np.linspace(0, 15, _POINTS)),
@@ -35,7 +40,7 @@ _STANDARD = {
 
 @dataclass(frozen=True)
 class Curves:
-    """One row for each parameter value, one column for each offset."""
+    """A family of curves. The two ratios have a row for each value of p, and a column for each offset of r."""
 
     parameters: Floats
     offsets: Floats
@@ -44,6 +49,7 @@ class Curves:
 
 
 def trace(distribution: str, cost: str, parameters: Floats) -> Curves:
+    """Compute the curves for these values of p. `distribution` and `cost` are a pair from CASES_WITH_CURVES."""
     shape, origin, offsets = _STANDARD[distribution]
     standard = DISTRIBUTIONS[distribution](Shape(*np.array(shape, dtype=float)[:, None]))
     tail = standard.tail(origin + offsets)
@@ -56,12 +62,15 @@ def trace(distribution: str, cost: str, parameters: Floats) -> Curves:
 
 @cache
 def table(distribution: str, cost: str) -> Curves:
-    """32 curves for each factor of ten in the parameter."""
+    """Return the curves that the graphical method reads: 32 for each factor of ten in p. They are computed once."""
     return trace(distribution, cost, np.geomspace(LEAST_PARAMETER, MOST_PARAMETER, 257))
 
 
 def read(curves: Curves, wilson_ratio: Floats, parameter: Floats) -> tuple[Floats, Floats]:
-    """Q/Qw and the offset, by interpolation between curves and along them. NaN off the curves."""
+    """Return Q/Qw and the offset of r for items with these Qw/s and p, or NaN for an item that is off the curves.
+
+    It interpolates between the two nearest curves, and then along them.
+    """
     position = np.interp(np.log(parameter), np.log(curves.parameters), np.arange(len(curves.parameters)))
     curve = np.minimum(np.nan_to_num(position).astype(int), len(curves.parameters) - 2)
     between = position - curve
@@ -69,7 +78,7 @@ def read(curves: Curves, wilson_ratio: Floats, parameter: Floats) -> tuple[Float
     def at(values: Floats, column: np.ndarray) -> Floats:
         return np.asarray(values[curve, column] * (1 - between) + values[curve + 1, column] * between)
 
-    # Before its least Qw/s, a curve describes local maxima, which are not drawn.
+    # Up to its least Qw/s, a curve describes local maxima of the cost, so that part is not used.
     turn = curves.log_wilson_ratio.argmin(axis=1)
     low, high = np.maximum(turn[curve], turn[curve + 1]), np.full(len(curve), len(curves.offsets) - 1)
     x = np.log(wilson_ratio)

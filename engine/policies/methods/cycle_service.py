@@ -1,9 +1,15 @@
-"""A quick search for an item under review whose only aim is a cycle-service target.
+"""A quick search for an item under periodic review that has a cycle-service target and no other reason to hold stock.
 
-An order is late if the lead time's demand and the undershoot below r add up to more than r. As Q grows the undershoot
-only shrinks, or only grows if lumps are larger than a review's mean demand. So the r that the target needs moves one
-way, and hardly at all once Q is past a review's demand. That allows a branch and bound with few points: the ends of a
-span bound the r inside it, and tell where to split it.
+When an order is placed, the inventory position is some *undershoot* U below r. The order arrives to find backorders if
+the lead-time demand X and U add up to more than r. So for a target α, the problem is
+
+    minimise    A·(orders a year) + h·(average stock on hand)
+    subject to  P(X + U ≤ r) ≥ α, where the distribution of U depends on Q
+
+As Q grows, the undershoot either only shrinks or, if lumps of demand are larger than a review period's mean demand,
+only grows. So the r that the target needs moves in one direction, and hardly at all once Q exceeds a review period's
+demand. That allows a version of `branch_and_bound` with about five points: the two ends of an interval of Q bound the r
+inside it, and show where to split it.
 """
 
 from dataclasses import dataclass
@@ -17,35 +23,49 @@ from orderpoint.engine.policies.constrained_model import Candidate, ConstrainedM
 from orderpoint.engine.policies.methods.branch_and_bound import Intervals, chord_bound, upper_bound_on_q
 from orderpoint.engine.policies.review import PeriodicReview
 
-# The cost is itself good only to about a thousandth.
+# The relative error allowed in the cost, which is itself accurate only to about a thousandth.
 _TOLERANCE = 5e-4
-# A row that is still open after this many splits in a row, or has this many spans, is left to the general search.
+# A row that is unsolved after this many rounds of splitting, or has more intervals than this, goes to the general
+# search.
 _MAX_LEVELS, _MAX_INTERVALS = 40, 64
-# Under this target, backorders are so many that the cost bends more than the bounds allow for.
+# Below this target there are so many backorders that the cost curves more than the bounds allow for.
 _LOW_TARGET = 0.6
 # This bounds the memory, and the time in one call of SciPy, which no signal can interrupt.
 _ROWS_AT_ONCE = 8192
-# The shares of the first Q that are tried as the lowest worth a look.
+# These shares of the first Q are tried as lower bounds on the best Q.
 _LOWER_SHARES = np.array([0.45, 0.3, 0.15])[:, None]
-# A split keeps at least this share of the span, in log Q, on each side.
+# A split leaves at least this share of the interval, in log Q, on each side.
 _LEAST_SHARE = 0.2
 
 
 @dataclass
 class _OnTarget(Candidate):
-    """Each has the least r that meets the target."""
+    """An order quantity with the least r that meets the target, and their cost."""
 
-    # r and the cost if r did not have to be whole. They are smooth in Q.
+    # What r and the cost would be if r did not have to be whole. These are smooth functions of Q.
     unrounded: Floats
     unrounded_cost: Floats
 
 
 def cycle_target_decides(model: ConstrainedModel) -> bool:
+    """Return whether this search applies: periodic review, a cycle-service target alone, and a smooth distribution."""
     return model.cycle_target_depends_on_q and model.case.floor_is_optimal and not model.protection_demand.kinks()
 
 
 def least_cost_for_cycle_service(model: ConstrainedModel) -> Solution:
-    """The optimum, or NaN for a row that did not settle."""
+    """Return the cheapest Q and r, in units, that meet the target. Q is NaN for a row that needs the general search.
+
+    With Q held to 1, the policy orders up to r + 1 at every review. The textbook order-up-to level is the 95% point of
+    the demand over the lead time and the review period. Here that demand is Poisson with a mean of 34, which gives 44:
+
+    >>> from orderpoint.schemas.item import load_item
+    >>> item = {"daily_demand": 2, "lead_time_days": 10, "review_days": 7, "distribution": "poisson"}
+    >>> item |= {"order_cost": 4, "holding_cost": 10, "target_cycle_service_level": 0.95, "max_order_quantity": 1}
+    >>> with np.errstate(all="ignore"):
+    ...     found = least_cost_for_cycle_service(ConstrainedModel.of(load_item(item).columns))
+    >>> found.quantity.item(), found.reorder_point.item()
+    (1.0, 43.0)
+    """
     count = len(model.floor)
     if count > _ROWS_AT_ONCE:
         first, second = (model.take(rows) for rows in np.array_split(np.arange(count), 2))
@@ -70,7 +90,8 @@ def least_cost_for_cycle_service(model: ConstrainedModel) -> Solution:
 
 
 def _on_target(model: ConstrainedModel, quantity: Floats, guess: Floats, stride: Floats) -> _OnTarget:
-    # Of the last r that met the target, and of the last that did not.
+    """Return the policy with this Q and the least r that meets the target, searching from `guess` by `stride`."""
+    # The margins at the last r that met the target and the last that missed it, and the stock at the former.
     met, missed, stock, stock_slope = np.full((4, len(quantity)), np.nan)
 
     def margin(rows: Ints, r: Floats) -> Floats:
@@ -89,6 +110,7 @@ def _on_target(model: ConstrainedModel, quantity: Floats, guess: Floats, stride:
 
 
 def _first_intervals(model: ConstrainedModel) -> tuple[_OnTarget, Intervals[_OnTarget], Floats]:
+    """Return each item's best first policy, the intervals on either side of a likely Q, and the evaluations so far."""
     review = model.review
     assert review
     quantity = model.nearest_allowed(np.hypot(model.eoq(), review.review_demand.std))
@@ -108,11 +130,11 @@ def _first_intervals(model: ConstrainedModel) -> tuple[_OnTarget, Intervals[_OnT
 
 
 def _first_guess(model: ConstrainedModel, review: PeriodicReview, quantity: Floats) -> Floats:
-    """The r for this Q, from the mean and variance of the lead time's demand and the undershoot together."""
+    """Return an approximate r for this Q, from the mean and variance of lead-time demand plus the undershoot."""
     mean, variance = review.undershoot(quantity)
     mean, variance = mean + review.lead_demand.mean, variance + review.lead_demand.std**2
     z = special.ndtri(model.cycle_target)
-    # Wilson and Hilferty's quantile of a gamma.
+    # Wilson and Hilferty's approximation to the quantile of a gamma.
     ninth = variance / (9 * mean * mean)
     skewed = mean * np.maximum(1 - ninth + z * np.sqrt(ninth), 0) ** 3
     guess = mean + z * np.sqrt(variance) if model.case.distribution == "normal" else skewed
@@ -120,7 +142,7 @@ def _first_guess(model: ConstrainedModel, review: PeriodicReview, quantity: Floa
 
 
 def _lower_bound_on_q(model: ConstrainedModel, review: PeriodicReview, known: _OnTarget) -> Floats:
-    """Below this Q, more orders cost more than the most stock that a smaller Q could save."""
+    """Return a Q below which the extra orders cost more than all the stock that a smaller Q could save."""
     saving = known.quantity / 2 + review.undershoot_grows * (known.reorder_point - model.floor)
     tried = model.nearest_allowed(_LOWER_SHARES * known.quantity)
     more_orders = model.orders_per_year(tried) - model.orders_per_year(known.quantity)
@@ -129,20 +151,21 @@ def _lower_bound_on_q(model: ConstrainedModel, review: PeriodicReview, known: _O
 
 
 def _cost_bound(model: ConstrainedModel, intervals: Intervals[_OnTarget]) -> tuple[Floats, Floats]:
-    """The least that a policy inside each span can cost, and the Q where the best is likely to be."""
+    """Return a lower bound on the annual cost inside each interval, and the Q that is likely to be best."""
     left, right, h = intervals.left, intervals.right, model.holding_cost
 
     def between(left_cost: Floats, right_cost: Floats, drop: Floats, curvature: Floats) -> tuple[Floats, Floats]:
-        """Inside the span, r may be as low as at its lower end, which saves at most h a unit."""
+        """Inside the interval, r may be as low as the lower of its two ends, which saves at most h a unit."""
         left_cost, right_cost = left_cost - h * np.maximum(drop, 0), right_cost + h * np.minimum(drop, 0)
         return chord_bound(model, left.quantity, right.quantity, left_cost, right_cost, curvature)
 
     drop = left.reorder_point - right.reorder_point
     rounded, at_one_r = between(left.cost, right.cost, drop, h)
     unrounded, _ = between(left.unrounded_cost, right.unrounded_cost, left.unrounded - right.unrounded, h)
-    # Those are safe but loose where r moves much. The unrounded cost is smooth, and twice the curvature is ample.
+    # Those bounds are safe, but loose where r changes much. The unrounded cost is smooth, so assuming twice the
+    # curvature is ample.
     smooth, cheapest = between(left.unrounded_cost, right.unrounded_cost, 0 * h, 2 * h)
-    # But not where r leaves its floor, or climbs as steeply as large lumps make it.
+    # It is not smooth where r leaves its floor, or where large lumps make r climb steeply.
     is_smooth = (np.minimum(left.reorder_point, right.reorder_point) > model.floor) | (drop == 0)
     is_smooth &= (drop >= 0) | (right.quantity < 2 * left.quantity)
     bound = np.maximum(np.maximum(rounded, unrounded), np.where(is_smooth, smooth, -np.inf))
@@ -150,6 +173,7 @@ def _cost_bound(model: ConstrainedModel, intervals: Intervals[_OnTarget]) -> tup
 
 
 def _split(model: ConstrainedModel, intervals: Intervals[_OnTarget], cheapest: Floats) -> _OnTarget:
+    """Choose a Q near `cheapest` at which to split each interval, and return its policy."""
     left, right = intervals.left, intervals.right
     width, rise = np.log(right.quantity / left.quantity), right.unrounded - left.unrounded
     share = np.log(cheapest / left.quantity) / width
@@ -163,7 +187,7 @@ def _split(model: ConstrainedModel, intervals: Intervals[_OnTarget], cheapest: F
     share = np.clip(np.nan_to_num(share, nan=0.5), _LEAST_SHARE, 1 - _LEAST_SHARE)
     quantity = model.nearest_allowed(left.quantity * np.exp(share * width))
     quantity = model.nearest_allowed(np.clip(quantity, left.quantity + model.step, right.quantity - model.step))
-    # r stops moving as Q passes a review's demand D, and so does E[min(D, Q)], which makes it the better guide.
+    # r levels off as Q passes a review period's demand D. So does E[min(D, Q)], which predicts r better than Q does.
     within = [model.orders_per_year(at) * at for at in (left.quantity, quantity, right.quantity)]
     moved = np.clip(np.nan_to_num((within[1] - within[0]) / (within[2] - within[0]), nan=0.5), 0, 1)
     stride = 1e-3 * model.drawdown_std

@@ -1,4 +1,4 @@
-"""The pattern-search method: a descent where the cost allows one, or Hooke–Jeeves from the best basin."""
+"""The method `pattern_search`, which finds the global optimum of any item by choosing a search that suits it."""
 
 import numpy as np
 
@@ -11,27 +11,44 @@ from orderpoint.engine.policies.methods.hooke_jeeves import hooke_jeeves, relati
 
 # The cost is flat at its minimum, so steps of this relative size change it in about the fourteenth digit.
 _FINEST = 1e-7
-# Branch and bound settles the cost to 2e-9, and so Q to about the root of that.
+# Branch and bound finds the cost to a relative 2e-9, and so Q to about the square root of that.
 _AFTER_BOUNDS = 3e-5
 
 
 def pattern_search(model: ConstrainedModel) -> Solution:
+    """Return the Q and r, in units, that minimise the annual cost K(Q, r) under the model's constraints.
+
+    Hooke and Jeeves's search, which gives the method its name, finds only a local minimum. So this uses one of two
+    quick searches where the shape of the cost is known, and `general_search` for other items and for any row on which a
+    quick search fails. The cost is within a relative 1e-8 of the optimum, or under periodic review about 0.1%.
+
+    For Poisson demand, Example 5.8 of Snyder and Shen, "Fundamentals of Supply Chain Theory", has Q = 5 and r = 3:
+
+    >>> from orderpoint.schemas.item import load_item
+    >>> item = {"annual_demand": 1.5, "order_cost": 100, "holding_cost": 20, "stockout_cost_per_unit_year": 150}
+    >>> model = ConstrainedModel.of(load_item(item | {"distribution": "poisson", "lead_time_demand_mean": 3}).columns)
+    >>> with np.errstate(all="ignore"):
+    ...     found = pattern_search(model)
+    >>> found.quantity.item(), found.reorder_point.item()
+    (5.0, 3.0)
+    """
     if can_descend(model):
         found = descend(model)
     elif cycle_target_decides(model):
         found = least_cost_for_cycle_service(model)
     else:
         return general_search(model)
-    unsettled = np.flatnonzero(np.isnan(found.quantity))
-    if len(unsettled):
-        found.put(unsettled, general_search(model.take(unsettled)))
+    unsolved = np.flatnonzero(np.isnan(found.quantity))
+    if len(unsolved):
+        found.put(unsolved, general_search(model.take(unsolved)))
     return found
 
 
 def general_search(model: ConstrainedModel) -> Solution:
+    """Return the optimal Q and r of any items: locate the global minimum, and then refine it by Hooke–Jeeves."""
     case = model.case
     if case.reviewed:
-        return branch_and_bound(model)  # finer steps would only follow the error of the mean over time
+        return branch_and_bound(model)  # refining would only chase the numerical error of the cost
     if case.thesis_case or (case.floor_is_optimal and not case.exact):
         start, first_step = analytic(model), _FINEST
     else:

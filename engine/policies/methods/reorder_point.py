@@ -1,8 +1,8 @@
-"""The cheapest reorder point for a given order quantity.
+"""Finds the cheapest reorder point for a given order quantity.
 
-The cost falls with r for as long as a unit saves more than the h that it costs to hold. Where the cost has one basin,
-the answer is the first r at which it stops falling. Otherwise, landmarks cut the range of r so that each piece holds
-one basin at most, and the cheapest of the landmarks and the basins' minima wins.
+The cost falls as r rises for as long as one more unit saves more than the h that it costs to hold. If the cost has one
+minimum in r, the answer is the first r at which it stops falling. Otherwise a grid divides the range of r into pieces
+with at most one local minimum each, and the cheapest of the grid points and those minima wins.
 """
 
 import numpy as np
@@ -13,28 +13,41 @@ from orderpoint.engine.policies.constrained_model import ConstrainedModel
 from orderpoint.engine.policies.position_averages import PositionAverages
 from orderpoint.engine.stockouts import PER_OCCASION
 
-# A dip in the cost can only beat the start of the range if it ends about three times as far out
-# as it begins, so doubling distances cannot step over it.
+# Distances above the least r, in standard deviations. A dip in the cost can beat the least r only if it ends about
+# three times as far out as it begins, so distances that double cannot step over it.
 _DOUBLINGS = np.concatenate([[0], 2.0 ** np.arange(-6, 6)])[:, None]
-# Half a deviation apart across the body of the distribution, where a cost per occasion makes a hump.
+# Points half a standard deviation apart across the body of the distribution, where a cost per occasion makes a hump.
 _Z_SCORES = np.arange(-3.5, 3.1, 0.5)[:, None]
 
 
-# With some fifty landmarks a row, this bounds the time in one call of SciPy, which no signal can interrupt.
+# With some fifty grid points a row, this bounds the time in one call of SciPy, which no signal can interrupt.
 _ROWS_AT_ONCE = 1024
-# The cost must rise by more than rounding to count as rising.
+# The cost counts as rising only if its slope, relative to h, is more than this numerical error.
 _FLAT, _FLAT_UNDER_REVIEW = 1e-13, 1e-6
 
 
 def has_one_minimum_in_r(model: ConstrainedModel) -> bool:
-    """Whether, for each Q, the cost along r is smooth and has a single minimum."""
+    """Return whether, for each Q, the cost is a smooth function of r with a single minimum."""
     return not (model.exact and PER_OCCASION in model.stockout_kinds) and not model.protection_demand.kinks()
 
 
 def best_reorder_point(
     model: ConstrainedModel, quantity: Floats, least: Floats, guess: Floats
 ) -> tuple[Floats, Floats]:
-    """The r ≥ `least` that costs least, and its cost."""
+    """Return the r of at least `least` that costs least with this Q, and its annual cost. The search starts at `guess`.
+
+    Q and r are in units. It solves ∂K/∂r = 0, which for the classic cost W per unit short is S(r) = h·Q/(W·λ).
+
+    With Q = 40 that is 7·40/960 = 0.2917, which normal tables give at z = 0.55:
+
+    >>> from orderpoint.schemas.item import load_item
+    >>> item = {"annual_demand": 960, "order_cost": 6, "holding_cost": 7, "stockout_cost_per_unit": 1}
+    >>> item |= {"lead_time_demand_mean": 100, "lead_time_demand_std": 6, "whole_units": False}
+    >>> model = ConstrainedModel.of(load_item(item).columns)
+    >>> r, cost = best_reorder_point(model, np.array([40.0]), least=model.floor, guess=model.floor)
+    >>> r.round(1).item()
+    103.3
+    """
     if not model.stockout_kinds:
         return least, model.cost(quantity, least)
     if not has_one_minimum_in_r(model):
@@ -43,13 +56,13 @@ def best_reorder_point(
     r = _where_cost_turns_up(model, quantity, start, least + np.inf, guess)
     tried = [np.maximum(r - 1, least), r] if model.whole else [r]
     if model.review and not model.lead_demand.counts:
-        # A normal's weight below 0 raises a hump in the cost just above the floor.
+        # A normal's probability of negative demand puts a hump in the cost just above the floor, so try the floor too.
         tried.insert(0, least)
     return _cheapest(model, quantity, tried)
 
 
 def _cheapest(model: ConstrainedModel, quantity: Floats, tried: list[Floats]) -> tuple[Floats, Floats]:
-    """Of these r, and the first in a tie."""
+    """Return the cheapest of the reorder points `tried`, and its cost. The first wins a tie."""
     r = np.array(tried)
     cost = model.cost(quantity, r)
     best = cost.argmin(axis=0), np.arange(len(quantity))
@@ -57,7 +70,10 @@ def _cheapest(model: ConstrainedModel, quantity: Floats, tried: list[Floats]) ->
 
 
 def _rise(model: ConstrainedModel, quantity: Floats, r: Floats, averages: PositionAverages | None = None) -> Floats:
-    """At least 0 where the cost rises with r. The flat cost of never having stock counts as falling."""
+    """Return a number that is at least 0 where the cost rises with r.
+
+    Where r is so low that there is never any stock, the cost is flat, and that counts as falling.
+    """
     saving = np.maximum(model.saving_per_unit(quantity, r, averages), 1e-250)
     return np.log(model.holding_cost / saving) - (_FLAT_UNDER_REVIEW if model.review else _FLAT)
 
@@ -70,6 +86,7 @@ def _where_cost_turns_up(model: ConstrainedModel, quantity: Floats, low: Floats,
 
 
 def _best_of_local_minima(model: ConstrainedModel, quantity: Floats, least: Floats) -> tuple[Floats, Floats]:
+    """Evaluate a grid of r, find the minimum wherever the cost turns upwards, and return the cheapest."""
     if len(quantity) > _ROWS_AT_ONCE:
         halves = np.array_split(np.arange(len(quantity)), 2)
         first, second = (_best_of_local_minima(model.take(rows), quantity[rows], least[rows]) for rows in halves)
@@ -95,10 +112,10 @@ def _best_of_local_minima(model: ConstrainedModel, quantity: Floats, least: Floa
 
 
 def _grid_points(model: ConstrainedModel, quantity: Floats, least: Floats) -> tuple[Ints, Floats]:
-    """Points that separate the basins along r, by row and in rising order."""
+    """Return the row and the r of grid points that separate the local minima, sorted by row and then by r."""
     demand = model.protection_demand
     points = [least + model.drawdown_std * _DOUBLINGS]
-    # In the exact model, the cost also bends where r + Q passes a feature of the distribution.
+    # In the exact model, the cost also changes shape where r + Q passes the mean or a kink of the distribution.
     for shift in (0 * quantity, quantity) if model.exact else (0 * quantity,):
         if model.exact and PER_OCCASION in model.stockout_kinds:
             points.append(demand.mean - shift + demand.std * _Z_SCORES)

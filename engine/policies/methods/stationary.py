@@ -1,8 +1,12 @@
-"""Chapter II: the local minimum of the classic cost in each of the eight cases.
+"""The local minimum of the classic cost in each of the thesis's eight cases (Chapter II).
 
-Each function returns r, or NaN where the cost has no local minimum, and a count of evaluations.
-With Q at its best for each r, the necessary conditions reduce to B·g(z)² = 2(a + G(z)), where
-G is the standardised S or n, g = −G′, B = λc/(h·s²), a = A/c, and c is V or W·s.
+Each function in STATIONARY returns r in units, or NaN where the cost has no local minimum, and its number of
+evaluations. With Q at its best for each r, the first-order conditions reduce to one equation:
+
+    B·g(z)² = 2(a + G(z))
+
+Here z is r on the scale s of lead-time demand. G is S for a cost V per occasion, or n for a cost W per unit short, on
+that scale, and g = −G′. With c = V or W·s, the constants are B = λc/(h·s²) and a = A/c.
 """
 
 from collections.abc import Callable
@@ -17,7 +21,7 @@ from orderpoint.engine.numerics.root_finding import least_satisfying
 from orderpoint.engine.policies.constrained_model import ConstrainedModel
 from orderpoint.engine.stockouts import PER_UNIT
 
-# Newton's method doubles the digits at each step, so the point after a move this small is good to the last one.
+# Newton's method doubles the correct digits at each step, so after a move this small all of them are correct.
 _CONVERGED = 1e-7
 # It takes about five steps, and up to forty where the two roots nearly meet.
 _MAX_STEPS = 60
@@ -26,7 +30,10 @@ Stationary = tuple[Floats, Floats | float]
 
 
 def scale(model: ConstrainedModel) -> Floats:
-    """The length s that makes a distribution dimensionless."""
+    """Return the scale s, in units, that makes lead-time demand dimensionless.
+
+    It is σ for normal and exponential demand, the range for uniform, and √((max − min)(max − mode)) for triangular.
+    """
     lead_demand = model.lead_demand
     if isinstance(lead_demand, Triangular):
         return np.sqrt(lead_demand.width * lead_demand.right_width)
@@ -34,20 +41,21 @@ def scale(model: ConstrainedModel) -> Floats:
 
 
 def scaled_stockout_cost(model: ConstrainedModel) -> Floats:
-    """V, or W·s."""
+    """Return c: the cost V of a stockout occasion, or the cost W·s of being s units short."""
     return model.stockout_costs[0] * scale(model) if model.stockout_kinds == (PER_UNIT,) else model.stockout_costs[0]
 
 
 def _ratios(model: ConstrainedModel) -> tuple[Floats, Floats]:
+    """Return B and a."""
     cost = scaled_stockout_cost(model)
     return model.annual_demand * cost / (model.holding_cost * scale(model) ** 2), model.order_cost / cost
 
 
 def _normal(model: ConstrainedModel) -> Stationary:
-    """Equations 2, 3, 5 and 6, by Newton's method on log(B·g²/2(a + G)).
+    """Solve equations 2, 3, 5 and 6 for the safety factor t, by Newton's method on log(B·g²/(2(a + G))).
 
-    That function is concave, so from the right the steps close in on its largest root, which is
-    the minimum. The smaller root, if there is one, is a maximum.
+    That function is concave, so steps from the right converge on its largest root, which is the minimum of the cost.
+    The smaller root, if there is one, is a maximum.
     """
     per_unit = model.stockout_kinds == (PER_UNIT,)
     b, a = _ratios(model)
@@ -58,10 +66,10 @@ def _normal(model: ConstrainedModel) -> Stationary:
     for _ in range(_MAX_STEPS):
         density, survival = NORMAL_PEAK * np.exp(-0.5 * t * t), special.ndtr(-t)
         if per_unit:
-            g, level, hazard = survival, a + density - t * survival, density / survival
+            g, level, g_decay = survival, a + density - t * survival, density / survival
         else:
-            g, level, hazard = density, a + survival, t
-        slope = g / level - 2 * hazard
+            g, level, g_decay = density, a + survival, t
+        slope = g / level - 2 * g_decay
         move = np.log(b * g * g / (2 * level)) / slope
         t = t - move
         evaluations[rows] += 1

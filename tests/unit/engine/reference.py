@@ -53,8 +53,8 @@ class ContinuousTables:
     def __init__(self, law, mode):
         self.low = law.support()[0] if np.isfinite(law.support()[0]) else law.ppf(1e-17)
         self.top = law.support()[1] if np.isfinite(law.support()[1]) else law.isf(1e-17)
-        spread = np.concatenate([np.linspace(0, 1, 6000), np.geomspace(1e-14, 0.2, 2500)])
-        x = np.unique(np.append(self.low + (self.top - self.low) * spread, mode or self.low))
+        shares = np.concatenate([np.linspace(0, 1, 6000), np.geomspace(1e-14, 0.2, 2500)])
+        x = np.unique(np.append(self.low + (self.top - self.low) * shares, mode or self.low))
         x = x[np.append(True, np.diff(x) > 1e-13 * abs(x[1:]))]
         inside = np.clip(x, self.low + 1e-14 * (self.top - self.low), self.top * (1 - 1e-15))
         # In u = −x, an antiderivative starts from the top, where the tail is 0.
@@ -136,11 +136,15 @@ class Reference:
         least = self.item.get("min_order_quantity", 0)
         if self.step:
             steps = np.arange(max(1, math.ceil(least / self.step - 1e-9)), math.floor(most / self.step + 1e-9) + 1)
-            return min(self._profile(part).min() for part in np.array_split(steps * self.step, len(steps) // 200 + 1))
+            return min(
+                self._least_cost_by_q(part).min() for part in np.array_split(steps * self.step, len(steps) // 200 + 1)
+            )
         least = max(least, 1e-4 * most)
-        return _zoom(lambda q: self._profile(q.ravel()).reshape(q.shape), np.geomspace(least, most, 120)[None, :])[0]
+        return _zoom(
+            lambda q: self._least_cost_by_q(q.ravel()).reshape(q.shape), np.geomspace(least, most, 120)[None, :]
+        )[0]
 
-    def _profile(self, quantities):
+    def _least_cost_by_q(self, quantities):
         q, target = quantities[:, None], self.item.get("target_fill_rate")
         top = max(self.f.top, self.floor) + 1
         if self.whole:

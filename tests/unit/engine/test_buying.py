@@ -1,4 +1,4 @@
-"""Price breaks, the cap on cover, going without stock, auto, and the advice that comes with them."""
+"""Price breaks, the cap on cover, going without stock, auto, and the warnings that come with them."""
 
 from dataclasses import replace
 
@@ -29,12 +29,12 @@ def price_at(item, quantity):
 
 def test_price_breaks_give_the_least_cost_of_all_whole_policies():
     rng, items = np.random.default_rng(3), []
-    for terms in ({}, {"order_multiple": 12}, {"min_order_quantity": 120}, {"max_order_quantity": 150}) * 3:
+    for limits in ({}, {"order_multiple": 12}, {"min_order_quantity": 120}, {"max_order_quantity": 150}) * 3:
         quantities = np.sort(rng.choice(np.arange(20, 400), 3, replace=False)).tolist()
         prices = (10 * np.cumprod([1 - between(rng, 0.001, 0.02) for _ in quantities])).tolist()
         breaks = [{"quantity": quantity, "unit_cost": cost} for quantity, cost in zip(quantities, prices, strict=True)]
-        catalogue_target = {"target_fill_rate": 0.99} if len(items) % 3 else {}
-        items.append(PRICED | {"distribution": "poisson", "price_breaks": breaks} | terms | catalogue_target)
+        target = {"target_fill_rate": 0.99} if len(items) % 3 else {}
+        items.append(PRICED | {"distribution": "poisson", "price_breaks": breaks} | limits | target)
     policies, reference = solve(as_batch(items)), Reference(items[0] | {"holding_cost": 1})
     for row, item in enumerate(items):
         step, r = item.get("order_multiple", 1), np.arange(160)[:, None]
@@ -93,7 +93,7 @@ def test_years_of_stock_get_a_warning():
     assert policy_of(item | {"max_cover_days": 730})["warnings"] == ()
 
 
-def test_a_dear_spare_is_told_to_go_without_stock_and_does_so_when_allowed():
+def test_an_expensive_spare_is_told_to_go_without_stock_and_does_so_when_allowed():
     item = SPARE | {"stockout_cost_per_unit": 300}
     stocked, unstocked = policy_of(item), policy_of(item | {"allow_no_stock": True})
     assert (stocked["reorder_point"], stocked["warnings"]) == (0, ("long_cover", "cheaper_not_to_stock"))
@@ -148,7 +148,7 @@ def test_auto_never_fails_a_row():
     assert np.isfinite(policies["current_annual_cost"]).all()
 
 
-def test_a_shortage_price_steers_the_search_and_is_in_no_cost():
+def test_a_shortage_price_moves_the_policy_but_is_in_no_reported_cost():
     item = EXAMPLE_1 | {"cost_model": "exact"}
     steered = solve(replace(load_item(item).columns, shortage_price=np.array([9.0]))).figures_of(0)
     charged = policy_of(item | {"stockout_cost_per_unit": 10})

@@ -28,18 +28,18 @@ def test_a_reading_is_within_a_thousandth_of_the_local_minimum(distribution, kin
         read += 1
         reference, q, r = Reference(item), policy["order_quantity"], policy["reorder_point"]
 
-        def profile(point, reference=reference, q=q):
+        def least_cost_at(point, reference=reference, q=q):
             return minimize_scalar(lambda quantity: reference.cost(quantity, point), bounds=(q / 2, 2 * q)).fun
 
         near = max(r - 0.1 * reference.std, reference.mean), r + 0.1 * reference.std
         assert policy["annual_cost"] == approx(reference.cost(q, r), rel=1e-7)
-        assert policy["annual_cost"] <= 1.001 * minimize_scalar(profile, bounds=near, options={"maxiter": 8}).fun
+        assert policy["annual_cost"] <= 1.001 * minimize_scalar(least_cost_at, bounds=near, options={"maxiter": 8}).fun
     assert read >= 10
 
 
 @pytest.mark.parametrize("item", [EXAMPLE_1, EXAMPLE_2, TRIANGULAR | PER_OCCASION, UNIFORM | PER_UNIT])
 @pytest.mark.parametrize("method", ["graphical", "approximation"])
-def test_a_whole_policy_is_priced_at_its_true_cost(item, method):
+def test_a_whole_policy_is_reported_at_its_true_cost(item, method):
     policy, reference = policy_of(item | {"method": method}), Reference(item)
     assert reference.is_feasible(policy["order_quantity"], policy["reorder_point"])
     assert policy["annual_cost"] == approx(reference.cost(policy["order_quantity"], policy["reorder_point"]))
@@ -85,7 +85,7 @@ def test_the_recommendation_follows_table_7(item, method):
     assert comparison_of(item)["recommended_method"] == method
 
 
-def test_the_search_in_a_comparison_starts_from_wilson():
+def test_the_search_in_a_comparison_starts_from_the_eoq():
     start = comparison_of(EXAMPLE_1 | {"whole_units": False})["pattern_search"]["path"][0]
     assert start["order_quantity"] == approx((2 * 6 * 960 / 7) ** 0.5)
 

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from orderpoint.engine.policies.cases import classify
 from orderpoint.engine.policies.constrained_model import ConstrainedModel
 from orderpoint.engine.policies.methods.hooke_jeeves import feasible_candidate
 from orderpoint.engine.policies.no_answer import NoAnswer
@@ -59,7 +58,7 @@ def test_no_neighbouring_policy_is_cheaper(items, policies):
         columns = as_batch([items[row]])
         q, r, cost = (policies[name][row] for name in ("order_quantity", "reorder_point", "annual_cost"))
         with np.errstate(all="ignore"):
-            model = ConstrainedModel(classify(columns)[0][0], columns)
+            model = ConstrainedModel.of(columns)
             shares = np.array([-0.3, -1e-2, -1e-4, 0, 1e-4, 1e-2, 0.3])
             steps = np.sign(shares) * model.step, np.sign(shares) * model.whole
             grid = np.meshgrid(q + q * shares + steps[0], r + model.lead_demand.std * shares + steps[1])

@@ -9,7 +9,7 @@ from tests.items import EXAMPLE_1, EXAMPLE_2, policy_of, without
 from tests.unit.engine.reference import Reference
 
 SERVICE = without(EXAMPLE_1, "stockout_cost_per_unit") | {"target_cycle_service_level": 0.95}
-WILSON = (2 * 6 * 960 / 7) ** 0.5
+EOQ = (2 * 6 * 960 / 7) ** 0.5
 
 
 def q_and_r(item):
@@ -23,9 +23,9 @@ def test_no_demand_orders_nothing():
     assert policy["warnings"] == ("no_demand",)
 
 
-def test_no_variability_gives_wilson_at_the_mean():
+def test_no_variability_gives_the_eoq_at_the_mean():
     policy = policy_of(EXAMPLE_1 | {"lead_time_demand_std": 0, "whole_units": False})
-    assert (policy["order_quantity"], policy["reorder_point"]) == approx((WILSON, 100))
+    assert (policy["order_quantity"], policy["reorder_point"]) == approx((EOQ, 100))
     assert math.isnan(policy["safety_factor"])
 
 
@@ -44,7 +44,7 @@ def test_rounding_noise_does_not_cost_a_unit():
 
 
 def test_a_cycle_service_target_is_the_quantile():
-    assert q_and_r(SERVICE | {"whole_units": False}) == approx((WILSON, 100 + 6 * 1.6448536269514722))
+    assert q_and_r(SERVICE | {"whole_units": False}) == approx((EOQ, 100 + 6 * 1.6448536269514722))
     assert q_and_r(SERVICE) == (41, 110)
 
 
@@ -90,7 +90,7 @@ def test_each_warning(item, code):
 
 
 @pytest.mark.parametrize(("cost_model", "r"), [("classic", 120), ("exact", 120), ("exact", 90)])
-def test_todays_policy_is_priced_in_the_items_model(cost_model, r):
+def test_todays_policy_is_evaluated_in_the_items_cost_model(cost_model, r):
     item = EXAMPLE_1 | {"cost_model": cost_model, "current_order_quantity": 80, "current_reorder_point": r}
     policy, reference = policy_of(item), Reference(item)
     assert policy["current_annual_cost"] == approx(reference.cost(80, r))

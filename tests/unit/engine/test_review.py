@@ -51,8 +51,8 @@ def test_a_simulated_warehouse_does_what_the_policy_says(change):
 def test_every_cost_target_and_limit_gives_the_brute_force_optimum(demand):
     reference = ReviewReference(WEEKLY | demand)
     items = [
-        WEEKLY | demand | terms
-        for terms in (
+        WEEKLY | demand | parameters
+        for parameters in (
             {"target_fill_rate": 0.95},
             {"target_fill_rate": 0.95, "order_cost": 0.5},
             {"target_fill_rate": 0.99, "order_multiple": 6, "stockout_cost_per_unit": 1},
@@ -101,25 +101,28 @@ def test_a_varying_lead_time_comes_close_to_a_warehouse_whose_lead_time_drifts(n
     assert policy["average_stock"] == approx(seen["average_stock"], rel=0.02)
 
 
-def test_a_review_never_serves_better_than_watching_all_the_time():
+def test_a_review_never_serves_better_than_continuous_review():
     """With a lead time as wild as this, the two gammas alone would say that it does."""
     item = WEEKLY | GAMMA | {"daily_demand_std": 0.1, "lead_time_days": 30, "lead_time_std_days": 30, "review_days": 1}
     item |= {"target_fill_rate": 0.9, "current_order_quantity": 100, "current_reorder_point": 180}
-    watched = policy_of(item | {"review_days": 0, "cost_model": "exact"})
-    assert policy_of(item)["current_fill_rate"] <= watched["current_fill_rate"]
+    continuous = policy_of(item | {"review_days": 0, "cost_model": "exact"})
+    assert policy_of(item)["current_fill_rate"] <= continuous["current_fill_rate"]
 
 
 @pytest.mark.parametrize("demand", DEMANDS.values(), ids=DEMANDS)
 def test_a_review_every_minute_is_nearly_continuous(demand):
     item = WEEKLY | demand | {"target_fill_rate": 0.95, "cost_model": "exact", "review_days": 0.001}
-    watched = policy_of(item | {"review_days": 0})
-    today = {"current_order_quantity": watched["order_quantity"], "current_reorder_point": watched["reorder_point"]}
+    continuous = policy_of(item | {"review_days": 0})
+    today = {
+        "current_order_quantity": continuous["order_quantity"],
+        "current_reorder_point": continuous["reorder_point"],
+    }
     # Only Poisson demand has no lumps, which jump past r however often one looks.
     reviewed = policy_of(item | today)["current_fill_rate"]
     if demand["distribution"] == "poisson":
-        assert reviewed == approx(watched["fill_rate"], abs=1e-4)
+        assert reviewed == approx(continuous["fill_rate"], abs=1e-4)
     else:
-        assert reviewed < watched["fill_rate"] - 1e-3
+        assert reviewed < continuous["fill_rate"] - 1e-3
 
 
 def test_demand_that_does_not_vary_is_the_sawtooth():
@@ -138,7 +141,7 @@ def test_goods_sold_by_weight_meet_the_target_exactly_and_cost_no_more():
     assert 0.97 < policy["annual_cost"] / policy_of(item)["annual_cost"] <= 1
 
 
-def test_a_deviation_for_the_lead_time_stands_for_one_by_the_day():
+def test_a_standard_deviation_for_the_lead_time_equals_one_given_by_the_day():
     item = WEEKLY | GAMMA | {"target_fill_rate": 0.95}
     direct = without(item, "daily_demand_std", "lead_time_days")
     direct |= {"lead_time_demand_mean": 20, "lead_time_demand_std": 3 * 10**0.5}

@@ -1,6 +1,7 @@
-"""The cost and the shortfall at a policy, with their derivatives, which come free with the tails.
+"""The annual cost and the shortfall (1 − fill rate) of a policy, with their first and second derivatives in Q and r.
 
-For counts a derivative is the change over the next whole unit.
+The derivatives take no further evaluations of the distribution, because each function in its `Tail` is minus the
+derivative of the next. For counts, a derivative is the change over the next whole unit.
 """
 
 from dataclasses import dataclass
@@ -17,7 +18,7 @@ from orderpoint.engine.stockouts import PER_UNIT, PER_UNIT_YEAR, PER_YEAR
 
 @dataclass
 class Gradient(Rows):
-    """A function of (Q, r) at a point."""
+    """The value of a function of (Q, r) at a point, and its first derivatives."""
 
     value: Floats
     by_q: Floats
@@ -26,7 +27,7 @@ class Gradient(Rows):
 
 @dataclass
 class Hessian(Rows):
-    """Its second derivatives."""
+    """The second derivatives of a function of (Q, r) at a point."""
 
     by_qq: Floats
     by_qr: Floats
@@ -34,18 +35,19 @@ class Hessian(Rows):
 
 
 class _TailSum(NamedTuple):
-    """A sum over the positions above y, the rate at which it falls, and the rate at which that falls."""
+    """A sum F(y) over the inventory positions above y, with −F′(y) and F″(y)."""
 
     value: Floats
     decrease: Floats
     curvature: Floats
 
     def plus(self, factor: Floats | float, other: "_TailSum") -> "_TailSum":
+        """Return this sum plus `factor` times the other."""
         return _TailSum._make(mine + factor * theirs for mine, theirs in zip(self, other, strict=True))
 
 
 class Derivatives:
-    """(Q, r), from the sums at r and at r + Q."""
+    """The `cost` and the `shortfall` of the policy (Q, r) with their gradients, from the sums at r and at r + Q."""
 
     def __init__(self, model: ConstrainedModel, quantity: Floats, r: Floats, low: TailSums, high: TailSums) -> None:
         if model.review:
@@ -56,7 +58,8 @@ class Derivatives:
         self.shortfall = self._mean(*self._short_sums)
         self._ends = low, high
 
-        # Orders a year are U(Q)/Q, where U is λ, or under review the demand a year that is within Q of a review's.
+        # Orders a year are U(Q)/Q. U is λ, or under periodic review E[min(D, Q)]/R, for a review period's demand D.
+        # Here the second and third fields are U′ and −U″.
         self._capped_demand = _TailSum(model.annual_demand, 0 * quantity, 0 * quantity)
         if review := model.review:
             tail = review.review_demand.tail(quantity)
@@ -75,18 +78,19 @@ class Derivatives:
         )
 
     def _mean(self, low: _TailSum, high: _TailSum) -> Gradient:
+        """Return the average over the inventory position, (F(r) − F(r + Q))/Q, with its gradient."""
         mean = (low.value - high.value) / self._quantity
         by_q = (high.decrease - mean) / (self._quantity + self._counts)
         return Gradient(mean, by_q, (high.decrease - low.decrease) / self._quantity)
 
     def in_stock(self) -> tuple[Floats, Floats]:
-        """The share of one more unit of r that would be on the shelf, and how fast that rises with r."""
+        """Return the share of time that one more unit of r would be on the shelf, and that share's derivative in r."""
         low, high = self._ends
         rise = (low.time_out_fall - high.time_out_fall) / self._quantity
         return 1 - (low.time_out - high.time_out) / self._quantity + self._counts * rise, rise
 
     def hessian(self, multiplier: Floats | float) -> Hessian:
-        """Of the cost plus this price times the shortfall."""
+        """Return the second derivatives of the Lagrangian, cost + `multiplier`·shortfall."""
         low, high = (
             cost.plus(multiplier, short) for cost, short in zip(self._cost_sums, self._short_sums, strict=True)
         )
@@ -100,7 +104,11 @@ class Derivatives:
 
 
 def _backorder_cost(model: ConstrainedModel, sums: TailSums) -> _TailSum:
-    """What customers' waiting costs a year: its prices, and the holding that net stock leaves out."""
+    """Return the sum whose average is the annual cost of backorders.
+
+    That is the stockout costs and, in the exact model, the holding cost that h·(net stock) wrongly credits to
+    backorders.
+    """
     costs = dict(zip(model.stockout_kinds, model.stockout_costs, strict=True))
     per_backorder = model.holding_cost * model.exact + costs.get(PER_UNIT_YEAR, 0.0)
     decrease = sums.time_out - sums.time_out_fall if model.lead_demand.counts else sums.time_out
@@ -109,20 +117,20 @@ def _backorder_cost(model: ConstrainedModel, sums: TailSums) -> _TailSum:
         short = _TailSum(sums.shortfall, sums.occasions, sums.occasions_fall)
         cost = cost.plus(costs[PER_UNIT] * model.annual_demand, short)
     if PER_YEAR in costs:
-        # The bend only guides the steps, so that of the shortfall is near enough.
+        # The curvature only guides the steps, so that of the shortfall is near enough.
         cost = cost.plus(costs[PER_YEAR], _TailSum(sums.time_out, sums.time_out_fall, sums.occasions_fall))
     return cost
 
 
 def cost_of_no_stock(model: ConstrainedModel) -> Floats:
-    """What being short of everything costs a year, apart from the waiting."""
+    """Return the annual stockout cost of never having stock, apart from any cost per unit short per year."""
     costs = dict(zip(model.stockout_kinds, model.stockout_costs, strict=True))
     return np.asarray(costs.get(PER_UNIT, 0.0) * model.annual_demand + costs.get(PER_YEAR, 0.0))
 
 
 @dataclass
 class TaylorModel(Rows):
-    """What is known around one policy, from which to guess the best r for another Q, and the best Q for another r."""
+    """The cost and the shortfall around one policy, to estimate the best r for another Q, and the reverse."""
 
     quantity: Floats
     reorder_point: Floats
@@ -133,16 +141,21 @@ class TaylorModel(Rows):
     log_excess: Floats
 
     def r_for_target(self, quantity: Floats) -> Floats:
+        """Estimate the r that just meets the fill-rate target with this Q. It is −inf if there is no target."""
         short = self.shortfall
         move = (self.log_excess * short.value + short.by_q * (quantity - self.quantity)) / -short.by_r
         return self.reorder_point + np.where(self.log_excess > -np.inf, move, -np.inf)
 
     def r_for_cost(self, quantity: Floats) -> Floats:
+        """Estimate the r of least cost for this Q."""
         slope = self.cost.by_r + self.hessian.by_qr * (quantity - self.quantity)
         return self.reorder_point - slope / np.maximum(self.hessian.by_rr, 1e-300)
 
     def q_for_target(self, r: Floats) -> Floats:
-        """The logarithm of the shortfall is linear in Q while Q is small, and in log Q once it is large."""
+        """Estimate the Q that just meets the fill-rate target with this r.
+
+        The logarithm of the shortfall is linear in Q while Q is small, and in log Q once it is large.
+        """
         short = self.shortfall
         elasticity = -short.by_q * self.quantity / short.value
         growth = (self.log_excess + short.by_r / short.value * (r - self.reorder_point)) / elasticity
@@ -150,10 +163,14 @@ class TaylorModel(Rows):
         return self.quantity * np.maximum(1 + power * growth, 0) ** (1 / power)
 
     def q_for_cost(self, r: Floats) -> Floats:
+        """Estimate the Q of least cost for this r."""
         slope = self.cost.by_q + self.hessian.by_qr * (r - self.reorder_point)
         return newton_in_log(self.quantity, slope, self.hessian.by_qq)
 
 
 def newton_in_log(quantity: Floats, slope: Floats, curvature: Floats) -> Floats:
-    """Newton's step towards a minimum, in log Q, where Wilson's cost is symmetrical. It moves by a factor e at most."""
+    """Return Q after one Newton step towards a minimum, given the cost's first and second derivatives in Q.
+
+    The step is taken in log Q, in which the EOQ's cost is symmetrical. It changes Q by at most a factor of e.
+    """
     return quantity * np.exp(-slope / np.maximum(quantity * curvature + slope, abs(slope) + 1e-300))

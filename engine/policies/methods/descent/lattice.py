@@ -1,11 +1,13 @@
-"""From a continuous estimate to the best policy that may be ordered.
+"""Finds the best policy in whole units or packs, starting from the best continuous one.
 
-Rounding will not do: under a target the cost is a sawtooth, and its lowest tooth may be several away. So:
+The allowed policies form a lattice in the plane of Q and r. Rounding to it is not enough. Under a fill-rate target the
+cost is a sawtooth in Q, which drops each time that r can be one lower, and its lowest tooth may be several away. So:
 
-1. Take the lines of the lattice that pass near the estimate: those of whole r, or with large packs those of Q.
-2. On each, find the first point that meets the target and past which the cost rises. It or the one before is the
-   line's best. The tangent there bounds what the line could cost with no rounding.
-3. Those bounds rise away from the optimum. On a side where the last is still under the best policy, take more lines.
+1. Take the lines of the lattice that pass near the estimate: lines of fixed r, or with large packs lines of fixed Q.
+2. On each line, find the first point that meets the target and after which the cost rises. Either it or the point
+   before is the line's best. The tangent there gives a lower bound on what the line could cost with no rounding.
+3. Those bounds rise with the distance from the optimum. On each side, take more lines for as long as the outermost
+   bound is below the cost of the best policy so far.
 """
 
 from dataclasses import dataclass
@@ -18,39 +20,44 @@ from orderpoint.engine.policies.constrained_model import Candidate, ConstrainedM
 from orderpoint.engine.policies.methods.descent.derivatives import Derivatives, TaylorModel
 from orderpoint.engine.policies.methods.descent.newton import NewtonEstimate
 
-# Lines added to an open side in each round. A row that needs more than these is left to branch and bound.
+# How many lines each round adds to a side. A row that needs more than all of these is left to branch and bound.
 _MORE_LINES = (1, 2, 4, 6, 8, 12, 16, 32, 64, 128)
-# Under review the cost is level over all Q below a review's demand, and further teeth only repeat the first few.
+# Under periodic review the cost is level for all Q below a review period's demand, and further teeth only repeat the
+# first few. So rounds that add more lines than this go on only where the bounds are still falling.
 _MOST_LINES_FOR_TEETH = 2
 # This bounds the memory, and the time in one call of SciPy, which no signal can interrupt.
 _LINES_AT_ONCE = 32_768
-# The cost must rise by more than rounding to count as rising, or never having stock would look like a minimum.
+# The cost counts as rising only if its slope, relative to h, is more than this. Otherwise the flat cost of never having
+# stock would look like a minimum.
 _FLAT = 1e-9
 
 
 @dataclass
 class _BestOnLines(Candidate):
-    """The best policy on each line."""
+    """The best policy on each line. Its cost is infinite if no point of the line meets the target."""
 
-    bound: Floats
+    bound: Floats  # a lower bound on the line's cost with no rounding
     evaluations: Floats
 
 
 @dataclass
 class _Sides(Rows):
-    """The directions in which a better policy may still lie."""
+    """The directions from the estimate, up or down, in which a better policy may still lie."""
 
     row: Ints
     direction: Floats
-    edge: Floats  # the last line taken
+    edge: Floats  # the outermost line so far, as its r or its Q
     bound: Floats
-    inner_bound: Floats  # of the line before it
+    inner_bound: Floats  # the bound of the line just inside the edge
 
 
 def walk(
     model: ConstrainedModel, estimate: NewtonEstimate, tolerance: float, *, lines_of_r: bool
 ) -> tuple[Solution, Floats]:
-    """The best policies and their costs, which are NaN where the walk did not end."""
+    """Return the best allowed policy near each estimate, and its annual cost, which is NaN if the walk did not end.
+
+    `tolerance` is the relative error allowed in the cost. `lines_of_r` chooses lines of fixed r over lines of fixed Q.
+    """
     count = len(estimate.quantity)
     rows = np.arange(count)
     if lines_of_r:
@@ -61,7 +68,7 @@ def walk(
         first, last = model.min_quantity, model.max_quantity
 
     def take_lines(row: Ints, at: Floats) -> Floats:
-        """Keeps the best of these lines, and gives their bounds: infinite past a limit."""
+        """Search these lines, keep any better policy, and return their bounds. A line past a limit has infinity."""
         if len(at) > _LINES_AT_ONCE:
             half = len(at) // 2
             return np.concatenate([take_lines(row[:half], at[:half]), take_lines(row[half:], at[half:])])
@@ -95,6 +102,7 @@ def walk(
 
 
 def _is_open(sides: _Sides, best: Floats, tolerance: float, lines_of_r: bool, seek_teeth: bool) -> Mask:
+    """Return whether each side needs more lines, given the cost of its item's best policy so far."""
     still_falling = sides.inner_bound - sides.bound > 0.1 * tolerance * best
     # With Q at its maximum, a low r cannot meet the target at all.
     too_low: Mask = (sides.bound == np.inf) & (sides.direction > 0) & lines_of_r
@@ -113,7 +121,10 @@ class _LinePoint(Rows):
 
 
 def _best_on_lines(model: ConstrainedModel, near: TaylorModel, at: Floats, lines_of_r: bool) -> _BestOnLines:
-    """Along a line of r, the position is Q in steps. Along a line of Q, it is r."""
+    """Return the best policy on each line, where `at` is the line's fixed r or its fixed Q.
+
+    A position along a line of fixed r is Q, in multiples of the step. Along a line of fixed Q, it is r.
+    """
     count, whole = len(at), lines_of_r or model.whole
     if lines_of_r:
         first, last = np.rint(model.min_quantity / model.step), np.rint(model.max_quantity / model.step)
@@ -125,7 +136,7 @@ def _best_on_lines(model: ConstrainedModel, near: TaylorModel, at: Floats, lines
         guess = np.fmax(near.r_for_target(at), near.r_for_cost(at) if model.stockout_kinds else -np.inf)
         reach = abs(at - near.quantity) + model.drawdown_std
         guess = np.fmin(np.fmax(guess, near.reorder_point - reach), near.reorder_point + reach)
-    # The first point that is far enough, and the last that is not.
+    # The first point that meets the target with the cost rising, and the last point short of that.
     passed, short = (_LinePoint(*np.full((5, count), np.nan)) for _ in range(2))
     evaluations = np.zeros(count)
 
@@ -161,7 +172,10 @@ def _best_on_lines(model: ConstrainedModel, near: TaylorModel, at: Floats, lines
 
 
 def _room_below(passed: _LinePoint, short: _LinePoint) -> Floats:
-    """How far back the target would still be met with no rounding. The chord and the tangent err on opposite sides."""
+    """Return how far back from `passed` the target would still be met, if positions did not have to be whole.
+
+    The chord and the tangent of the margin err in opposite directions, so the larger of their estimates is safe.
+    """
     gap = np.nan_to_num(passed.position - short.position)
     by_chord, by_tangent = passed.margin / (passed.margin - short.margin), passed.margin / passed.margin_slope
     return np.where(short.margin < 0, np.fmin(np.fmax(by_chord * gap, by_tangent), gap), gap)

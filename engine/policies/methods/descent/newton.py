@@ -1,10 +1,11 @@
-"""Close in on the best policy as if Q and r were continuous, by Newton's method on the Lagrangian.
+"""Finds the best policy as if Q and r were continuous, by Newton's method on the Lagrangian.
 
-For each Q, r is held up by the fill-rate target, by the stockout costs or by the floor. Each step:
+For each Q, the best r is the highest of three: the r that the fill-rate target needs, the r that the stockout costs
+justify, and the floor. Each step does this:
 
-1. Finds which of the first two holds r higher, and how r must then move with Q.
-2. Takes Newton's step in Q along that curve.
-3. If the curve has gone under the floor by then, stops where the two meet, or goes on along the floor.
+1. Find which of the first two is higher, and how that r changes with Q. This is the *curve* of best r.
+2. Take a Newton step in Q along that curve.
+3. If the curve has gone below the floor by then, stop where the two meet, or continue along the floor.
 """
 
 from dataclasses import dataclass
@@ -23,48 +24,54 @@ from orderpoint.engine.policies.methods.descent.derivatives import (
 )
 from orderpoint.engine.stockouts import PER_UNIT_YEAR
 
-# Most rows take three steps. Those that are not worth stocking walk r down to the floor, and take up to twenty.
+# Most rows take three steps. Items that do not pay to stock move r all the way down to the floor, and take up to
+# twenty.
 _MAX_STEPS = 30
-# A tangent says little about a tail more than this many of its lengths away.
+# r moves by at most this many lengths of the demand's tail, because a tangent says little about points further away.
 _LONGEST_MOVE = 2
-# Under review, a step that promises less than this share of the cost is not worth taking.
+# Under periodic review, a step is not taken if it promises to save less than this share of the cost.
 _SMALL_GAIN = 3e-5
 # The relative error that may be left in a continuous policy.
 _ERROR, _ERROR_UNDER_REVIEW = 1e-12, 1e-4
-# Where demand spreads over so few units, steps may cycle between them, and the walk will reach the optimum anyway.
+# With a standard deviation under this many whole units, the steps may cycle among them. They are then stopped early,
+# since the walk on the lattice reaches the optimum anyway.
 _FEW_UNITS = 20
-_OFF_CURVE = 0.25  # deviations
-# A share of h that is only rounding, and a move that any reach will cut short.
+_OFF_CURVE = 0.25  # r is far from its curve beyond this many standard deviations
+# A share of h so small that it is rounding error, and a move so long that it is always cut to the longest allowed.
 _ROUNDING, _FAR = 1e-9, 1e100
 
 
 @dataclass
 class NewtonEstimate(Rows):
+    """The continuous optimum of each row, in units. It can be relied on only where `converged` is set."""
+
     quantity: Floats
     reorder_point: Floats
     converged: Mask
     evaluations: Floats
-    near: TaylorModel  # of the last policy that was tried
+    near: TaylorModel  # around the last policy that was evaluated
 
 
 @dataclass
 class _Moves(Rows):
+    """The last step's moves."""
+
     log_quantity: Floats
-    reorder_point: Floats  # towards the best r for the Q of the time
+    reorder_point: Floats  # the move towards the curve, without the part that followed the change in Q
 
 
 def _damped(move: Floats, last: Floats, reach: Floats | float) -> Floats:
-    """A move that turns back goes half way at most, so that a kink in the cost cannot make the steps cycle."""
+    """Limit a move to ±`reach`, or to half the `last` if it turns back, so that a kink cannot make the steps cycle."""
     reach = np.where(move * last < 0, abs(last) / 2, reach)
     return np.minimum(np.maximum(move, -reach), reach)
 
 
 def first_guess(model: ConstrainedModel, quantity: Floats) -> Floats:
-    """An r for this Q, as if demand were normal."""
+    """Return a starting r for this Q, in units, from approximations that take demand to be normal."""
     z = np.full(len(quantity), -np.inf)
     if model.case.fill_target:
         allowed = 1 - model.fill_target
-        # The normal's loss is about 0.4·exp(−1.25z − 0.37z²) above the mean, and tends to −z below it.
+        # The standard normal loss is about 0.4·exp(−1.25z − 0.37z²) for z above 0, and tends to −z below it.
         loss = allowed * quantity / model.drawdown_std
         above = (np.sqrt(1.25**2 - 4 * 0.37 * np.log(np.minimum(loss / 0.4, 1))) - 1.25) / (2 * 0.37)
         z = np.minimum(np.where(loss < 0.4, above, 0.4**2 / loss - loss), -special.ndtri(allowed) - loss)
@@ -72,12 +79,13 @@ def first_guess(model: ConstrainedModel, quantity: Floats) -> Floats:
         waiting = dict(zip(model.stockout_kinds, model.stockout_costs, strict=True)).get(PER_UNIT_YEAR, 0.0)
         saving = cost_of_no_stock(model) / quantity + waiting
         z = np.maximum(z, special.ndtri(np.clip(saving / (saving + model.holding_cost), 0.5, 1 - 1e-15)))
-    # Steady demand under review is spread evenly, and ends sooner than a normal would.
+    # Under periodic review, steady demand gives a uniform drawdown, whose tail ends sooner than a normal's.
     end = model.protection_demand.mean + model.protection_demand.std * np.maximum(z, 0)
     return np.asarray(np.maximum(np.minimum(model.drawdown_mean + model.drawdown_std * z, end), model.floor))
 
 
 def newton(model: ConstrainedModel, quantity: Floats) -> NewtonEstimate:
+    """Return the continuous optimum that Newton's method reaches from this starting Q, in units."""
     r, rows = first_guess(model, quantity), np.arange(len(quantity))
     estimate, last = None, _Moves(np.zeros(len(rows)), np.zeros(len(rows)))
     for step in range(1, _MAX_STEPS + 1):
@@ -98,18 +106,19 @@ def newton(model: ConstrainedModel, quantity: Floats) -> NewtonEstimate:
 
 
 class _BestRCurve(NamedTuple):
-    """The best r for each Q, floor aside, as seen from one policy."""
+    """The best r as a function of Q, ignoring the floor, as estimated from one policy."""
 
-    distance: Floats  # from this r to the curve
-    move: Floats  # as much of that as one step may go
-    r_by_q: Floats
-    slope: Floats  # of the cost along the curve
+    distance: Floats  # the change in r that would reach the curve
+    move: Floats  # as much of that change as one step may make
+    r_by_q: Floats  # dr/dQ along the curve
+    slope: Floats  # with the next, the first and second derivatives of the cost along the curve, by Q
     curvature: Floats
 
 
 def _step(
     model: ConstrainedModel, quantity: Floats, r: Floats, last: _Moves, step: int
 ) -> tuple[NewtonEstimate, _Moves]:
+    """Take Newton step number `step` from (Q, r), and return the new estimate and the moves that led to it."""
     low = model.sums(r)
     if model.case.distribution == "gamma":
         # A lumpy gamma's density is infinite at 0, where it would make every step look small.
@@ -131,7 +140,8 @@ def _step(
     wanted_q = within_limits(newton_in_log(quantity, curve.slope, curve.curvature))
     next_q = damped(wanted_q)
     if model.review and step <= _MAX_STEPS // 3:
-        # While r is far from its curve the slope is unreliable, and one wrong step could cross into the other basin.
+        # While r is far from its curve the slope is unreliable, and one step down in Q could cross to the other
+        # minimum.
         off_curve = abs(curve.distance) > _OFF_CURVE * model.drawdown_std + model.whole
         next_q = np.where(off_curve, np.maximum(next_q, quantity), next_q)
     next_r = r + curve.move + curve.r_by_q * (next_q - quantity)
@@ -144,7 +154,7 @@ def _step(
         next_q = np.where(under, damped(wanted_q), next_q)
         next_r = np.where(under, model.floor, next_r)
 
-    # A step that is small only because it was damped settles nothing.
+    # Convergence is judged on the undamped step, since damping can make any step small.
     wanted_r = np.where(under, model.floor, r + curve.distance + curve.r_by_q * (wanted_q - quantity))
     converged = _is_small(model, near, curve, wanted_q, wanted_r, under)
     converged |= model.whole & (model.drawdown_std < _FEW_UNITS) & (step >= _MAX_STEPS // 5)
@@ -159,11 +169,11 @@ def _best_r_curve(model: ConstrainedModel, derivatives: Derivatives, near: Taylo
     for_target = near.r_for_target(quantity) if model.case.fill_target else no_need
     for_cost = _r_for_cost(model, derivatives, near) if model.stockout_kinds else no_need
     distance, by_target = np.fmax(for_target, for_cost) - r, for_target > for_cost
-    # A lumpy tail is far longer than its deviation, so the reach grows with r.
+    # The tail of lumpy demand is far longer than its standard deviation, so the limit on a move grows with r.
     reach = _LONGEST_MOVE * (model.drawdown_std + np.maximum(r - model.drawdown_mean, 0) + model.whole) + quantity / 2
     move = _damped(distance, last.reorder_point, reach)
 
-    # The target's Lagrange multiplier is the price of shortfall at which r would stay where it is.
+    # The target's Lagrange multiplier is the cost of shortfall that would make this r the cheapest.
     multiplier = np.where(by_target, np.maximum(cost.by_r, 0) / np.maximum(-short.by_r, 1e-300), 0)
     hessian = derivatives.hessian(multiplier) if model.case.fill_target else near.hessian
     r_by_q = np.where(by_target, -short.by_q / short.by_r, -hessian.by_qr / hessian.by_rr)
@@ -178,11 +188,14 @@ def _best_r_curve(model: ConstrainedModel, derivatives: Derivatives, near: Taylo
 
 
 def _r_for_cost(model: ConstrainedModel, derivatives: Derivatives, near: TaylorModel) -> Floats:
-    """Newton's step on log(what a unit of r saves ÷ what it costs), which is nearly linear in both tails."""
+    """Return the r that the stockout costs justify, by one Newton step.
+
+    The step is on log(what one more unit of r saves ÷ what it costs to hold), which is nearly linear in both tails.
+    """
     held, held_rise = (model.holding_cost * x for x in derivatives.in_stock())
     saving, saving_decrease = held - near.cost.by_r, near.hessian.by_rr - held_rise
     move = np.log(saving / held) / np.maximum(saving_decrease / saving + held_rise / held, 1e-300)
-    # Past the ends of the distribution one of the two is only rounding, and the way back is all that is known.
+    # Far out in either tail, one of the two is only rounding error, and all that is known is which way to go back.
     lost = _ROUNDING * model.holding_cost
     return near.reorder_point + np.where(held < lost, _FAR, np.where(saving < lost, -_FAR, move))
 
@@ -190,7 +203,10 @@ def _r_for_cost(model: ConstrainedModel, derivatives: Derivatives, near: TaylorM
 def _is_small(
     model: ConstrainedModel, near: TaylorModel, curve: _BestRCurve, quantity: Floats, r: Floats, under: Mask
 ) -> Mask:
-    """A step of relative size δ leaves an error of about δ², which for whole units need only be under one."""
+    """Return whether the step to (Q, r) is small enough to stop.
+
+    A Newton step of relative size δ leaves an error of about δ². For whole units, that need only be under one unit.
+    """
     q_moved, r_moved = abs(quantity - near.quantity), abs(r - near.reorder_point)
     scale = np.minimum(model.drawdown_std, near.quantity)
     error = 1.0 if model.whole else _ERROR_UNDER_REVIEW * model.drawdown_std if model.review else _ERROR * scale

@@ -1,8 +1,8 @@
-"""Descends into the basin of the cost, where branch and bound would prove it the best at ten times the work.
+"""Goes straight to the minimum of the cost, where branch and bound would do ten times the work to prove it the best.
 
-With a fill-rate target, or an exact stockout cost that is not per occasion, the cost has one minimum along Q.
-Review adds one rival: the least Q, which orders at nearly every review and then costs no more in orders however small
-it is. So Newton's method finds each basin's minimum, and a walk on the lattice finds the best allowed policy near it.
+With a fill-rate target, or with exact stockout costs that are not per occasion, the cost has one minimum in Q. Periodic
+review adds a second, at the smallest allowed Q: once nearly every review places an order, a still smaller Q adds no
+orders. So Newton's method finds each minimum, and a walk over the allowed policies nearby finds the best.
 """
 
 import numpy as np
@@ -15,17 +15,20 @@ from orderpoint.engine.policies.methods.descent.newton import NewtonEstimate, ne
 from orderpoint.engine.policies.review import NARROWEST
 from orderpoint.engine.stockouts import PER_OCCASION
 
-# As in branch and bound. Under review, the cost is itself good only to about a thousandth.
+# The relative error allowed in the cost. The first is as in branch and bound. Under periodic review, the cost itself is
+# accurate only to about a thousandth.
 _TOLERANCE, _TOLERANCE_UNDER_REVIEW = 2e-9, 5e-4
-# The walk takes the lines that lie further apart along the valley: those of Q, if a pack moves r by over this.
+# The walk goes by lines of fixed r or of fixed Q, whichever lie further apart along the valley of the cost. It takes
+# those of Q if one more pack changes the r that is needed by more than this many units.
 _COARSE_PACK = 0.5
-# Under review, a fill rate below this makes teeth too far apart for the walk.
+# Under periodic review, a fill-rate target below this puts the teeth of the cost too far apart for the walk.
 _LOW_TARGET = 0.6
-# The rival is tried this far up from the least Q, which takes in its first tooth.
+# The second minimum is sought up to this many steps above the smallest Q, which includes its first tooth.
 _STEPS_ABOVE_MIN_Q = 3
 
 
 def can_descend(model: ConstrainedModel) -> bool:
+    """Return whether the cost of these items is known to be smooth, with only the minima that `descend` looks for."""
     case = model.case
     one_minimum = PER_OCCASION not in case.stockout_kinds if case.exact else not case.stockout_kinds
     smooth = not model.protection_demand.kinks()
@@ -33,8 +36,22 @@ def can_descend(model: ConstrainedModel) -> bool:
 
 
 def descend(model: ConstrainedModel) -> Solution:
-    """The optimum, or NaN for a row that did not settle."""
-    # Under this Q, a difference of sums has too few digits.
+    """Return the Q and r, in units, of least annual cost. Q is NaN for a row that needs the general search.
+
+    It minimises K(Q, r) subject to a fill rate of at least β, or to none. With a multiplier m ≥ 0, which is 0 unless
+    the target binds, that is where both derivatives of K + m·(1 − fill rate) are 0, or where Q or r is at its limit.
+
+    Example 5.8 of Snyder and Shen, "Fundamentals of Supply Chain Theory", has Q = 5 and r = 3:
+
+    >>> from orderpoint.schemas.item import load_item
+    >>> item = {"annual_demand": 1.5, "order_cost": 100, "holding_cost": 20, "stockout_cost_per_unit_year": 150}
+    >>> model = ConstrainedModel.of(load_item(item | {"distribution": "poisson", "lead_time_demand_mean": 3}).columns)
+    >>> with np.errstate(all="ignore"):
+    ...     found = descend(model)
+    >>> found.quantity.item(), found.reorder_point.item()
+    (5.0, 3.0)
+    """
+    # Below this Q, the difference between the sums at r and at r + Q has too few digits.
     precise = NARROWEST * model.drawdown_std
     eoq = model.eoq()
     start = np.hypot(eoq, model.drawdown_std / 2) + model.drawdown_std / 2
@@ -45,14 +62,15 @@ def descend(model: ConstrainedModel) -> Solution:
 
     least = np.maximum(model.min_quantity, model.nearest_allowed(precise + model.step / 2))
     model = model.having(min_quantity=least)
-    # Start past a review's demand, which is where the two basins part.
+    # Start above a review period's mean demand, which is where the two minima's regions meet.
     estimate = newton(model, model.nearest_allowed(np.maximum(start, 1.5 * review.mean)))
     row = np.arange(len(start))
-    # A smaller Q saves at most h/2 a unit in stock, which rules out the rival of most rows.
+    # Each unit taken off Q saves at most h/2 in stock, which rules out the second minimum for most rows.
     more_orders = model.orders_per_year(least) - model.orders_per_year(model.nearest_allowed(estimate.quantity))
     could_win = model.order_cost * more_orders < model.holding_cost * estimate.quantity / 2
     could_win &= estimate.quantity > least + model.step
-    # If a review's demand varies by more than its mean, orders fall from the least Q on, and there is no second basin.
+    # If a review period's demand has a standard deviation above its mean, orders fall steadily from the smallest Q on,
+    # and there is no second minimum.
     second_starts = np.flatnonzero(could_win & (review.review_demand.std < review.mean))
     most = model.max_quantity
     if len(second_starts):
@@ -72,7 +90,7 @@ def descend(model: ConstrainedModel) -> Solution:
 
 
 def _may_be_cheaper_unstocked(model: ConstrainedModel, found: Solution, cost: Floats) -> Ints:
-    """The rows where stock barely pays, and one more basin may win: to keep nearly none, and be short of nearly all."""
+    """Return the rows in which stock barely pays, so that a third minimum may win: to hold almost none."""
     all_short = cost_of_no_stock(model)
     rows = np.flatnonzero((all_short > 0) & (cost > all_short / 2) & (found.quantity > 0))
     if not len(rows):
@@ -84,19 +102,20 @@ def _may_be_cheaper_unstocked(model: ConstrainedModel, found: Solution, cost: Fl
     cheaper = part.breakdown(quantity, part.floor, averages).total < cost[rows] * (1 - _TOLERANCE_UNDER_REVIEW)
     may_win = (cheaper & (part.service_margin(quantity, part.floor, averages) >= 0)).any(axis=0)
     if model.case.distribution == "normal":
-        # The weight that a wide normal puts below 0 raises a hump in the cost just above the floor.
+        # A wide normal's probability of negative demand puts a hump in the cost just above the floor.
         may_win |= part.protection_demand.std > part.protection_demand.mean
     return rows[np.flatnonzero(may_win)]
 
 
 def _best_allowed(model: ConstrainedModel, estimate: NewtonEstimate) -> tuple[Solution, Floats]:
+    """Return the best allowed policy near each estimate, and its annual cost. Q and the cost are NaN on failure."""
     count, short = len(estimate.quantity), estimate.near.shortfall
     found = Solution(np.full(count, np.nan), np.full(count, np.nan), estimate.evaluations.copy())
     cost = np.full(count, np.nan)
     usable = estimate.converged & np.isfinite(estimate.quantity + estimate.reorder_point)
     tolerance = _TOLERANCE_UNDER_REVIEW if model.review else _TOLERANCE
     r_per_step = model.step * short.by_q / short.by_r
-    # Rounding r up costs h at most. Where that is within the tolerance, the teeth need no search.
+    # Rounding r up costs at most h. Where that is within the tolerance, the teeth of the cost need no search.
     has_teeth = model.holding_cost > tolerance * estimate.near.cost.value
     by_r = model.whole & has_teeth & ((model.step == 1) | (r_per_step < _COARSE_PACK))
     if model.review:
