@@ -1,4 +1,4 @@
-"""The query parameters of a plan: those of a catalogue, and those that say how to read the history."""
+"""Reads the query parameters of a plan: those of a batch, and those that say how to read each input table."""
 
 import datetime
 import re
@@ -6,21 +6,16 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from orderpoint.ingest.catalogue.options import Options, load_options
+from orderpoint.ingest.catalogue.options import CatalogueOptions, load_options
 from orderpoint.ingest.dates.parsing import ORDERS, day_number
 from orderpoint.ingest.dates.periods import PERIODS
+from orderpoint.ingest.inputs import PLAN_INPUTS, declared_tables
+from orderpoint.ingest.inputs.items import TABLE as ITEMS
 from orderpoint.messages.errors import Fault, InvalidInputError
+from orderpoint.messages.message import say
 from orderpoint.messages.text import nearest_name
-from orderpoint.schemas.fields import MAX_TEXT, TEXT_MESSAGE
+from orderpoint.schemas.fields import MAX_TEXT, TEXT_MESSAGE, Field
 
-ROLES = {
-    "sku": "The header of the item's id. Empty: each item has a column of its own.",
-    "location": "The header of the location. Empty: add the locations up.",
-    "date": "The header of the date.",
-    "quantity": "The header of the quantity. Empty: a line is one unit. "
-    "With periods across, the words beside the period, such as Qty in Jan-26 Qty.",
-    "in_stock": "The header of a column that is false or 0 where the item was out of stock.",
-}
 FILTERS = {
     "where": "where.<header>=<values> keeps only the lines with these values, separated by commas.",
     "where_not": "where_not.<header>=<values> drops the lines with these values.",
@@ -42,84 +37,110 @@ DESCRIPTIONS = {
     "history_end": "The last day that the history covers, as 2026-03-31. Default: its last date.",
     "replan_days": "How many days a policy stays in force before the next plan, from 1 to 730. Default: 30.",
 }
-FILES, FILE_OPTIONS = ("history", "items"), ("sheet", "delimiter", "decimal", "encoding")
-FOR_ONE_FILE = [f"{file}.{name}" for file in FILES for name in FILE_OPTIONS]
-_OWN = [*DESCRIPTIONS, *(f"history.{role}" for role in ROLES), *FOR_ONE_FILE]
+# The parameters that can be given for all the files, or for one alone as in `history.sheet`.
+FILE_OPTIONS = ("sheet", "delimiter", "decimal", "encoding")
 _LONGEST_REPLAN = 730
 _ITEM_DEFAULTS = {"distribution": "auto", "review_days": "1", "max_cover_days": "730", "allow_no_stock": "true"}
 
 
 @dataclass
 class PlanOptions:
-    catalogue: Options = field(default_factory=Options)
-    columns: dict[str, str] = field(default_factory=dict)  # role: header, or "" for no column
-    filters: list[tuple[str, str, str]] = field(default_factory=list)  # one of FILTERS, the header, the values
+    """How to read a plan's files. DESCRIPTIONS explains the attributes that have a parameter's name."""
+
+    catalogue: CatalogueOptions = field(default_factory=CatalogueOptions)  # the parameters that a batch takes too
+    columns: dict[str, str] = field(default_factory=dict)  # by column of the history: its header, or "" for none
+    filters: list[tuple[str, str, str]] = field(default_factory=list)  # each is one of FILTERS, a header, and values
     date_order: str | None = None
     demand_sign: str | None = None
     opposite_sign: str | None = None
     blank: str | None = None
     period: str | None = None
-    history_end: int | None = None  # counted from 1970
+    history_end: int | None = None  # in days since 1970-01-01
     replan_days: float = 30.0
-    by_file: dict[str, dict[str, Any]] = field(default_factory=dict)  # the FILE_OPTIONS that were given for only one
+    by_file: dict[str, dict[str, Any]] = field(default_factory=dict)  # by table, what was given for its file alone
 
-    def of_file(self, file: str) -> Options:
-        return replace(self.catalogue, **self.by_file.get(file, {}))
+    def of_file(self, table: str) -> CatalogueOptions:
+        """Return the options for reading this table's file: the shared ones, overridden by any of its own."""
+        return replace(self.catalogue, **self.by_file.get(table, {}))
+
+
+def column_parameters() -> dict[str, Field]:
+    """Return the column that each parameter such as `history.date` names. The items' have `column.<field>` instead."""
+    tables = [table for table in declared_tables().values() if not table.parameter_prefix]
+    return {table.parameter(column.name): column for table in tables for column in table.columns}
+
+
+def file_parameters() -> list[str]:
+    """Return the names of the parameters that apply to one table's file alone, such as `items.sheet`."""
+    return [f"{table}.{option}" for table in PLAN_INPUTS for option in FILE_OPTIONS]
 
 
 def load_plan_options(parameters: list[tuple[str, str]]) -> PlanOptions:
-    """Raises InvalidInputError with every fault."""
-    options, others = PlanOptions(), []
+    """Read a plan's query parameters, given as pairs of name and text. Raises InvalidInputError with every fault.
+
+    >>> options = load_plan_options([("history.date", "Shipped"), ("items.sheet", "Parts"), ("period", "week")])
+    >>> options.columns, options.of_file("items").sheet, options.period
+    ({'date': 'Shipped'}, 'Parts', 'week')
+    """
+    options, of_catalogue = PlanOptions(), []
+    own = [*DESCRIPTIONS, *column_parameters(), *file_parameters()]
     counts = Counter(name for name, _ in parameters)
-    faults = [Fault(name, "conflict", "Given more than once.") for name in _OWN if counts[name] > 1]
+    faults = [Fault(name, "conflict", say("given_twice")) for name in own if counts[name] > 1]
+    # The history and the items share `column.<field>`, since either may hold the item fields. Other tables do not.
+    options.by_file = {table: {"columns": {}} for table in PLAN_INPUTS if table not in ("history", "items")}
     for name, text in parameters:
         prefix, dot, rest = name.partition(".")
-        if name not in _OWN and not (dot and prefix in FILTERS):
-            others.append((name, text))
-        elif prefix in FILTERS:
+        if dot and prefix in FILTERS:
             options.filters.append((prefix, rest, text))
+        elif name not in own:
+            of_catalogue.append(
+                (ITEMS.parameter(rest) if prefix == ITEMS.name and rest in ITEMS.fields else name, text)
+            )
         elif len(text) > MAX_TEXT:
             faults.append(Fault(name, "too_long", TEXT_MESSAGE))
-        elif name in FOR_ONE_FILE:
+        elif rest in FILE_OPTIONS:
             try:
                 options.by_file.setdefault(prefix, {})[rest] = getattr(load_options([(rest, text)]), rest)
             except InvalidInputError as error:
                 faults += [fault._replace(field=name) for fault in error.faults]
         elif dot:
-            options.columns[rest] = text
+            (options.columns if prefix == "history" else options.by_file[prefix]["columns"])[rest] = text
         elif text:
             faults += _set(options, name, text.strip().lower())
     try:
-        options.catalogue = load_options(others + _defaults_not_in(others))
+        options.catalogue = load_options(of_catalogue + _defaults_not_in(of_catalogue))
     except InvalidInputError as error:
-        faults += map(_with_own_hint, error.faults)
+        faults += (_with_hint(fault, own) for fault in error.faults)
     if faults:
         raise InvalidInputError(faults)
     return options
 
 
 def _defaults_not_in(parameters: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Return a plan's own defaults for the item fields that the parameters do not give."""
     given = {re.sub(r"^review_(weeks|months)$", "review_days", name) for name, _ in parameters}
     return [(name, text) for name, text in _ITEM_DEFAULTS.items() if name not in given]
 
 
 def _set(options: PlanOptions, name: str, text: str) -> list[Fault]:
+    """Set one of the options in DESCRIPTIONS, or return why its text is not valid."""
     if name in CHOICES:
         if text not in CHOICES[name]:
-            return [Fault(name, "invalid_choice", f"Must be one of {', '.join(CHOICES[name])}.")]
+            return [Fault(name, "invalid_choice", say("not_a_choice", choices=CHOICES[name]))]
         setattr(options, name, text)
     elif name == "history_end":
         try:
             options.history_end = day_number(datetime.datetime.strptime(text, "%Y-%m-%d").date())
         except ValueError:
-            return [Fault(name, "invalid_type", "Must be a date such as 2026-03-31.")]
+            return [Fault(name, "invalid_type", say("parameter_not_a_date"))]
     elif re.fullmatch(r"[0-9]+(\.[0-9]+)?", text) and 1 <= float(text) <= _LONGEST_REPLAN:
         options.replan_days = float(text)
     else:
-        return [Fault(name, "out_of_range", f"Must be a number from 1 to {_LONGEST_REPLAN}.")]
+        return [Fault(name, "out_of_range", say("replan_days_out_of_range", most=_LONGEST_REPLAN))]
     return []
 
 
-def _with_own_hint(fault: Fault) -> Fault:
-    meant = fault.code == "unknown_field" and nearest_name(fault.field, _OWN, 0.75)
-    return fault._replace(message=f"Unknown parameter. Did you mean {meant}?") if meant else fault
+def _with_hint(fault: Fault, own: list[str]) -> Fault:
+    """A batch's hint for an unknown parameter cannot suggest the plan's own parameters, so try those too."""
+    meant = fault.code == "unknown_field" and nearest_name(fault.field, own, 0.75)
+    return fault._replace(message=say("unknown_name_with_hint", what="parameter", meant=meant)) if meant else fault

@@ -1,24 +1,26 @@
-"""A file's first rows, and what a batch or a plan would take each column to mean."""
+"""Previews a file: its first rows, and what a batch or a plan would take each column to mean."""
 
 from contextlib import ExitStack
 from typing import IO, Any
 
 import polars as pl
 
-from orderpoint.ingest.catalogue.options import Options
-from orderpoint.ingest.columns.checks import Needs
-from orderpoint.ingest.columns.headers import might_mean
-from orderpoint.ingest.columns.mapping import ColumnMap, header_score, labels
+from orderpoint.ingest.catalogue.item_checks import ItemColumnCheck
+from orderpoint.ingest.catalogue.item_columns import ItemColumns
+from orderpoint.ingest.catalogue.options import CatalogueOptions
+from orderpoint.ingest.columns.headers import guess_meaning
+from orderpoint.ingest.columns.mapping import header_score, labels
 from orderpoint.ingest.history.shapes import (
-    MAX_COLUMNS,
     HistoryLayout,
     find_layout,
     history_header_score,
     recognise_history,
 )
+from orderpoint.ingest.inputs.history import TABLE as HISTORY_TABLE
 from orderpoint.ingest.options import FILE_OPTIONS, PlanOptions, load_plan_options
 from orderpoint.ingest.plan.item_rows import FORECAST_FIELDS, ItemRows
 from orderpoint.messages.errors import Fault, InvalidInputError
+from orderpoint.messages.message import say
 from orderpoint.schemas.fields import FIELDS
 from orderpoint.schemas.strict import unknown_faults
 from orderpoint.tables.cells import Cells
@@ -27,35 +29,38 @@ from orderpoint.tables.refusals import FileRefusedError, no_rows
 from orderpoint.tables.table import Table
 
 HISTORY, CATALOGUE = HOLDS = ("history", "catalogue")
-ROWS = 5
+ROWS = 5  # how many of the first rows are shown
 _CELL_LENGTH = 100
 _ID_MEANINGS = ("column.sku", "column.location")
 
 
 def load_preview_options(parameters: list[tuple[str, str]]) -> tuple[str | None, PlanOptions]:
-    """What the sender says that the file holds, and how to read it. Raises InvalidInputError."""
+    """Return what the sender says that the file holds, if anything, and how to read it. Raises InvalidInputError."""
     given = dict(parameters)
     faults = unknown_faults(given, ["holds", *FILE_OPTIONS], what="parameter")
     if (holds := given.get("holds") or None) not in (None, *HOLDS):
-        faults.append(Fault("holds", "invalid_choice", f"Must be one of {', '.join(HOLDS)}."))
+        faults.append(Fault("holds", "invalid_choice", say("not_a_choice", choices=HOLDS)))
     if faults:
         raise InvalidInputError(faults)
     return holds, load_plan_options([pair for pair in parameters if pair[0] != "holds"])
 
 
 def preview_document(file: IO[bytes], holds: str | None, options: PlanOptions, max_bytes: int) -> dict[str, Any]:
-    """Raises FileRefusedError if the file has no table to show."""
+    """Return the answer of POST /v1/previews. Raises FileRefusedError if the file has no table to show.
+
+    `holds` is one of HOLDS, or None to decide from the file. `max_bytes` limits the size of the file once unpacked.
+    """
     if holds != CATALOGUE and (document := _as_history(file, options, max_bytes, is_sure=holds == HISTORY)):
         return document
-    # Opened afresh, since a catalogue looks for other words in choosing its sheet and its header row.
+    # The file is opened again, since a catalogue's sheet and header row are chosen by other words than a history's.
     file.seek(0)
-    reading = Options(**{name: getattr(options.catalogue, name) for name in FILE_OPTIONS})
+    reading = CatalogueOptions(**{name: getattr(options.catalogue, name) for name in FILE_OPTIONS})
     with ExitStack() as cleanup:
         table = open_table(file, reading, max_bytes, cleanup, header_score(reading))
         rows = _first_rows(table)
-    found = ColumnMap(table.headers, reading, kind=table.kind)
-    meanings, doubts = _item_columns(found, rows)
-    columns = _columns(table.headers, rows, meanings, doubts)
+    found = ItemColumns(table.headers, reading, kind=table.kind)
+    meanings, guesses = _item_columns(found, rows)
+    columns = _columns(table.headers, rows, meanings, guesses)
     return {"holds": CATALOGUE, "shape": None, "sheet": table.sheet, "columns": columns, "missing": []}
 
 
@@ -67,9 +72,11 @@ def _first_rows(table: Table) -> pl.DataFrame:
 
 
 def _as_history(file: IO[bytes], options: PlanOptions, max_bytes: int, *, is_sure: bool) -> dict[str, Any] | None:
+    """Return the preview of a history, or None if the file does not look like one and the sender did not say it is."""
     try:
         with ExitStack() as cleanup:
-            table = open_table(file, options.catalogue, max_bytes, cleanup, history_header_score(options), MAX_COLUMNS)
+            score = history_header_score(options)
+            table = open_table(file, options.catalogue, max_bytes, cleanup, score, HISTORY_TABLE.max_columns)
             rows = _first_rows(table)
     except FileRefusedError:
         if is_sure:
@@ -79,63 +86,63 @@ def _as_history(file: IO[bytes], options: PlanOptions, max_bytes: int, *, is_sur
     if layout is None:
         return None
     rows = rows[layout.notes :]
-    meanings, doubts = _terms_in_history(layout, table, rows, options.catalogue)
+    meanings, guesses = _item_columns_of_history(layout, table, rows, options.catalogue)
     meanings |= dict.fromkeys(layout.series, "series")
-    # A role that is in question has only a first guess.
+    # A column that the reader would ask about is only a guess, so it is not shown as the meaning.
     asked = {question.field for question in layout.questions}
     meanings |= {at: f"history.{role}" for role, at in layout.columns.items() if f"history.{role}" not in asked}
     return {
         "holds": HISTORY,
         "shape": layout.shape,
         "sheet": table.sheet,
-        "columns": _columns(layout.headers, rows, meanings, doubts),
+        "columns": _columns(layout.headers, rows, meanings, guesses),
         "missing": [question._asdict() | {"values": list(question.values)} for question in layout.questions],
     }
 
 
-def _terms_in_history(
-    layout: HistoryLayout, table: Table, rows: pl.DataFrame, options: Options
+def _item_columns_of_history(
+    layout: HistoryLayout, table: Table, rows: pl.DataFrame, options: CatalogueOptions
 ) -> tuple[dict[int, str], dict[int, list[str]]]:
-    """Only a column that a plan would carry over to its items has a meaning. Another is at most a likely one."""
+    """As `_item_columns`, but only a column that a plan would copy to its items has a meaning. Others get a guess."""
     taken = {*layout.columns.values(), *layout.series}
     headers = ["" if at in taken else header for at, header in enumerate(layout.headers)]
-    meanings, doubts = _item_columns(ColumnMap(headers, options, FORECAST_FIELDS), rows)
-    carried = ItemRows(layout, table, None, options).carried
-    used = {at: meaning for at, meaning in meanings.items() if at in carried and meaning not in _ID_MEANINGS}
+    meanings, guesses = _item_columns(ItemColumns(headers, options, FORECAST_FIELDS), rows)
+    copied = ItemRows(layout, table, None, options).from_history
+    used = {at: meaning for at, meaning in meanings.items() if at in copied and meaning not in _ID_MEANINGS}
     likely = {at: [meaning.removeprefix("column.")] for at, meaning in meanings.items() if "." in meaning}
-    return used, doubts | likely
+    return used, guesses | likely
 
 
-def _item_columns(found: ColumnMap, rows: pl.DataFrame) -> tuple[dict[int, str], dict[int, list[str]]]:
-    """By position: the meanings, and the fields that a column without one might be."""
+def _item_columns(found: ItemColumns, rows: pl.DataFrame) -> tuple[dict[int, str], dict[int, list[str]]]:
+    """Return, by position, the columns' meanings, and the fields that each column without a meaning might be."""
     meanings = {} if found.description is None else {found.description: "description"}
-    doubts: dict[int, list[str]] = {}
+    guesses: dict[int, list[str]] = {}
     try:
-        Needs(found, rows, None).check()
+        ItemColumnCheck(found, rows, None).check()
     except FileRefusedError as refusal:
         names = labels(found.headers)
         likely = (need for need in refusal.members["missing"] if need["column"] and need["option"])
-        doubts = {names.index(need["column"]): [need["field"]] for need in likely}
+        guesses = {names.index(need["column"]): [need["field"]] for need in likely}
     for at, header in enumerate(found.headers):
-        if header and (doubt := might_mean(header)) and not doubt.other_unit:
-            doubts[at] = list(doubt.fields)
+        if header and (guess := guess_meaning(header)) and not guess.other_unit:
+            guesses[at] = list(guess.fields)
     for field, positions in found.candidates.items():
         if len(positions) == 1 or FIELDS[field].kind == "text":
             meanings[positions[0]] = f"column.{field}"
         else:
-            doubts |= {at: [field] for at in positions}
-    return meanings, doubts
+            guesses |= {at: [field] for at in positions}
+    return meanings, guesses
 
 
 def _columns(
-    headers: list[str], rows: pl.DataFrame, meanings: dict[int, str], doubts: dict[int, list[str]]
+    headers: list[str], rows: pl.DataFrame, meanings: dict[int, str], guesses: dict[int, list[str]]
 ) -> list[dict[str, Any]]:
     rows = rows[:ROWS]
     return [
         {
             "header": label,
             "meaning": meanings.get(at),
-            "might_be": [] if at in meanings else doubts.get(at, []),
+            "might_be": [] if at in meanings else guesses.get(at, []),
             "values": [cell and cell[:_CELL_LENGTH] for cell in Cells.of(rows, at).text],
         }
         for at, label in enumerate(labels(headers))

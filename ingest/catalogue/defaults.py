@@ -1,4 +1,4 @@
-"""Which rows a default from the query goes to."""
+"""Fills the gaps in a catalogue's rows with the defaults that the query gives."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -28,10 +28,15 @@ _ALTERNATIVES = [
     (REVIEW, REVIEW),
     (STOCKOUT_COST + TARGET, STOCKOUT_COST + TARGET),
 ]
-_RIVALS = {field: rivals for fields, rivals in _ALTERNATIVES for field in fields}
+_OVERRIDDEN_BY = {field: others for fields, others in _ALTERNATIVES for field in fields}
 
 
 def with_defaults(own: Mapping[str, Floats], defaults: Mapping[str, Any], count: int) -> dict[str, Floats]:
+    """Return the values of `count` rows by field, with a default wherever a row has NaN and gives no alternative.
+
+    A row's own daily demand, for example, keeps out a default for weekly demand.
+    """
+
     def gives(*fields: str) -> Mask:
         given = np.zeros(count, dtype=bool)
         for name in own.keys() & fields:
@@ -39,15 +44,16 @@ def with_defaults(own: Mapping[str, Floats], defaults: Mapping[str, Any], count:
         return given
 
     values = dict(own)
-    idle = np.any([own[name] == 0 for name in DEMAND if name in own], axis=0)
+    no_demand = np.any([own[name] == 0 for name in DEMAND if name in own], axis=0)
     for field, default in defaults.items():
         if FIELDS[field].kind in ("text", "breaks"):
             continue
-        settled = gives(field, *_RIVALS.get(field, ()))
+        needs_no_default = gives(field, *_OVERRIDDEN_BY.get(field, ()))
         if field == "holding_cost":
-            pair = [gives(name) | (name in defaults) for name in ("unit_cost", "holding_rate")]
-            settled = settled | (gives("unit_cost", "holding_rate") & pair[0] & pair[1])
+            # A row's own unit cost or holding rate also wins, if the other of the two is known.
+            has_cost, has_rate = (gives(name) | (name in defaults) for name in ("unit_cost", "holding_rate"))
+            needs_no_default = needs_no_default | (gives("unit_cost", "holding_rate") & has_cost & has_rate)
         # A row with no demand has none in its lead time either.
-        value = np.where(idle, 0.0, default) if field in SHAPE.values() else default
-        values[field] = np.where(settled, own.get(field, np.nan), value)
+        value = np.where(no_demand, 0.0, default) if field in SHAPE.values() else default
+        values[field] = np.where(needs_no_default, own.get(field, np.nan), value)
     return values

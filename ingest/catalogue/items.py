@@ -1,4 +1,4 @@
-"""From a chunk of cells to the engine's items."""
+"""Turns a chunk of a catalogue's cells into the engine's items."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -10,54 +10,60 @@ from numpy.typing import NDArray
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats
 from orderpoint.engine.warnings import BIT
+from orderpoint.erps.business_central import formulas_as_days
 from orderpoint.ingest.catalogue.defaults import with_defaults
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.optional_cells import Dropped, cells_to_drop, without
 from orderpoint.ingest.catalogue.own_histories import forecast_rows
 from orderpoint.ingest.catalogue.target import unit_cost_fault
-from orderpoint.ingest.columns.conversions import converted, formulas_as_days
-from orderpoint.ingest.columns.field_values import UNCALCULATED_MESSAGE, Faults, read_cells
-from orderpoint.messages.errors import Fault
-from orderpoint.schemas.fields import CURRENT, DEMAND, DEMAND_STD, FIELDS, HISTORY, MAX_TEXT, SHAPE, TEXT_MESSAGE
+from orderpoint.ingest.columns import field_values
+from orderpoint.ingest.columns.conversions import converted
+from orderpoint.ingest.columns.field_values import Faults, read_cells, text_faults
+from orderpoint.ingest.inputs import items as declared
+from orderpoint.schemas.fields import CURRENT, DEMAND, DEMAND_STD, FIELDS, HISTORY, SHAPE
 from orderpoint.schemas.price_breaks import read_texts
 from orderpoint.schemas.rules import BAD, Resolved
-from orderpoint.tables.cells import FAULT, PADDING, UNCALCULATED, Cells, upgraded
-from orderpoint.tables.formulas import unescape
-from orderpoint.tables.number_formats import shown
+from orderpoint.tables.cells import FAULT, PADDING, Cells, upgraded
 from orderpoint.tables.numbers import NOT_GIVEN
 
-IDS = ("sku", "location")
+IDS, as_id, as_typed = declared.IDS, field_values.as_id, field_values.as_typed  # RENAMED
 _BREAKS = "price_breaks"
 _DEMAND_FIELDS = (*DEMAND, *DEMAND_STD, *SHAPE.values())
 
 
 class ChunkItems(NamedTuple):
-    items: Items  # one for each row; only those in `valid` mean anything
-    ids: dict[str, pl.Series]
-    values: dict[str, Floats]  # by field, with the defaults: what the items were made from
-    faults: Faults  # a row that could not be split has none here: its cause is in the cells' FAULT
-    valid: NDArray[np.intp]  # places in the chunk
+    """A chunk's rows, read and checked. Every array has an entry for each row, except `valid`."""
+
+    items: Items  # only those in `valid` can be solved
+    ids: dict[str, pl.Series]  # sku and location
+    values: dict[str, Floats]  # by field, with the defaults filled in: what the items were made from
+    faults: Faults  # a row that could not be split into cells has none here: its cause is in the cells' FAULT
+    valid: NDArray[np.intp]  # the positions in the chunk of the rows that have no fault
 
 
-def read_items(cells: pl.DataFrame, guide: ReadingGuide, supplied: Mapping[str, Floats] | None = None) -> ChunkItems:
-    """`supplied` is a forecast, by field. A row for which it gives demand takes none from its cells or defaults."""
+def read_items(cells: pl.DataFrame, guide: ReadingGuide, forecast: Mapping[str, Floats] | None = None) -> ChunkItems:
+    """Turn a chunk of cells into the engine's items, and find each row's faults.
+
+    `forecast` has a value for each row, by field, or NaN. Where it gives a row's demand, the demand in the row's cells
+    and in the defaults is not used.
+    """
     cells, count = upgraded(cells), len(cells)
     ids = read_ids(cells, guide)
     own, faults = _read_fields(cells, guide)
     faults = _id_faults(cells, ids, guide) + faults
     unsplit, price = cells[FAULT].is_not_null().to_numpy(), _price(cells, guide)
-    histories = _histories_to_forecast(cells, guide, supplied or {})
+    histories = _histories_to_forecast(cells, guide, forecast or {})
 
     def read_without(dropped: Dropped) -> ChunkItems:
         kept, kept_faults = without(own, faults, dropped, price)
         values = with_defaults(kept, guide.defaults, count)
-        if supplied:
-            values, kept_faults = _with_forecast(values, kept_faults, supplied, count)
+        if forecast:
+            values, kept_faults = _with_forecast(values, kept_faults, forecast, count)
         if histories:
-            forecast, of_histories = forecast_rows(
+            own_forecast, of_histories = forecast_rows(
                 kept, values, histories, has_catalogue_target=guide.catalogue_target is not None
             )
-            values, kept_faults = _with_forecast(values, kept_faults, forecast, count)
+            values, kept_faults = _with_forecast(values, kept_faults, own_forecast, count)
             kept_faults += of_histories
         if dropped:
             ignored = np.any(list(dropped.values()), axis=0) * BIT["cell_ignored"]
@@ -72,6 +78,7 @@ def read_items(cells: pl.DataFrame, guide: ReadingGuide, supplied: Mapping[str, 
         valid = np.flatnonzero(~np.any([unsplit, *(rows for rows, _ in found)], axis=0))
         return ChunkItems(items, ids, values, found, valid)
 
+    # A row with no unit cost takes its price instead. Optional cells are then dropped only from rows that fail.
     dropped: Dropped = {}
     if price is not None:
         dropped["unit_cost"] = np.isnan(own["unit_cost"]) & ~np.isnan(price)
@@ -83,6 +90,7 @@ def read_items(cells: pl.DataFrame, guide: ReadingGuide, supplied: Mapping[str, 
 
 
 def _read_fields(cells: pl.DataFrame, guide: ReadingGuide) -> tuple[dict[str, Floats], Faults]:
+    """Return the values that the rows themselves give, by field, and the faults of their cells."""
     own: dict[str, Floats] = {}
     faults: Faults = []
     for field, position in guide.columns.items():
@@ -90,8 +98,8 @@ def _read_fields(cells: pl.DataFrame, guide: ReadingGuide) -> tuple[dict[str, Fl
             column = Cells.of(cells, position)
             if guide.conversions.get(field) == "date_formula":
                 column = formulas_as_days(column)
-            how = guide.decimals.get(field), guide.scales.get(field, "as_typed")
-            own[field], found = read_cells(column, FIELDS[field], *how)
+            decimal, scale = guide.decimals.get(field), guide.scales.get(field, "as_typed")
+            own[field], found = read_cells(column, FIELDS[field], decimal, scale)
             faults += found
     if _BREAKS in guide.columns or _BREAKS in guide.defaults:
         text = Cells.of(cells, guide.columns.get(_BREAKS, _BREAKS)).text.str.strip_chars(PADDING)
@@ -102,7 +110,7 @@ def _read_fields(cells: pl.DataFrame, guide: ReadingGuide) -> tuple[dict[str, Fl
         whole = own.get("whole_units", np.full(len(cells), np.nan))
         own = converted(own, guide.conversions, np.nan_to_num(whole, nan=guide.defaults.get("whole_units", 1)) != 0)
     if not set(guide.optional).isdisjoint(CURRENT) and own.keys() >= set(CURRENT):
-        # An ERP leaves half a policy on the items that it plans in another way.
+        # An ERP may leave only one of Q and r on an item that it plans in another way. That is no policy.
         half = np.isnan(own[CURRENT[0]]) | np.isnan(own[CURRENT[1]])
         own |= {field: np.where(half, np.nan, own[field]) for field in CURRENT}
     return own, faults
@@ -116,55 +124,36 @@ def _price(cells: pl.DataFrame, guide: ReadingGuide) -> Floats | None:
 
 
 def _id_faults(cells: pl.DataFrame, ids: dict[str, pl.Series], guide: ReadingGuide) -> Faults:
-    faults: Faults = []
-    for field in (field for field in IDS if field in guide.columns and field not in guide.optional):
-        if (ids[field].str.len_bytes() > MAX_TEXT).any():  # quicker than counting characters
-            too_long = (ids[field].str.len_chars() > MAX_TEXT).fill_null(False)
-            faults.append((too_long.to_numpy(), Fault(field, "too_long", TEXT_MESSAGE)))
-        if guide.kind == "workbook":
-            uncalculated = Cells.of(cells, guide.columns[field]).text.eq_missing(UNCALCULATED)
-            faults.append((uncalculated.to_numpy(), Fault(field, "invalid_type", UNCALCULATED_MESSAGE)))
-    return faults
+    columns = {name: guide.columns[name] for name in IDS if name in guide.columns and name not in guide.optional}
+    found = (text_faults(name, Cells.of(cells, at), ids[name], guide.kind) for name, at in columns.items())
+    return [fault for faults in found for fault in faults]
 
 
 def _histories_to_forecast(
-    cells: pl.DataFrame, guide: ReadingGuide, supplied: Mapping[str, Floats]
+    cells: pl.DataFrame, guide: ReadingGuide, forecast: Mapping[str, Floats]
 ) -> dict[str, list[str | None]]:
-    """The cells of the fields in HISTORY, but for the rows whose forecast is already made."""
+    """Return the cells of the fields in HISTORY, with None for the rows whose forecast is already made."""
     texts = {name: Cells.of(cells, at).text for name, at in guide.columns.items() if name in HISTORY}
-    if texts and "annual_demand" in supplied:
-        made = pl.Series(~np.isnan(supplied["annual_demand"]))
+    if texts and "annual_demand" in forecast:
+        made = pl.Series(~np.isnan(forecast["annual_demand"]))
         texts = {name: text.set(made, None) for name, text in texts.items()}
     return {name: text.to_list() for name, text in texts.items()}
 
 
 def _with_forecast(
-    values: dict[str, Floats], faults: Faults, supplied: Mapping[str, Floats], count: int
+    values: dict[str, Floats], faults: Faults, forecast: Mapping[str, Floats], count: int
 ) -> tuple[dict[str, Floats], Faults]:
-    forecast = np.zeros(count, dtype=bool)
-    for field in supplied.keys() & _DEMAND_FIELDS:
-        forecast |= ~np.isnan(supplied[field])
-    values = values | {field: np.where(forecast, np.nan, values[field]) for field in values.keys() & _DEMAND_FIELDS}
-    values |= {field: np.where(np.isnan(new), values.get(field, np.nan), new) for field, new in supplied.items()}
-    return values, [(rows & ~forecast if fault.field in _DEMAND_FIELDS else rows, fault) for rows, fault in faults]
-
-
-def as_typed(cells: Cells, kind: str) -> Cells:
-    """Cells without what a file of this kind put around them."""
-    if kind == "json":
-        return cells
-    text = cells.text.str.strip_chars(PADDING)
-    if kind == "text":
-        text = unescape(text)
-    return cells.with_text(text.set(text.eq_missing(""), None))
-
-
-def as_id(cells: Cells, kind: str) -> pl.Series:
-    """As the sender sees them."""
-    return shown(as_typed(cells, kind))
+    """Put the forecast in place of the rows' own demand, and forget any faults that their own demand had."""
+    replaced = np.zeros(count, dtype=bool)
+    for field in forecast.keys() & _DEMAND_FIELDS:
+        replaced |= ~np.isnan(forecast[field])
+    values = values | {field: np.where(replaced, np.nan, values[field]) for field in values.keys() & _DEMAND_FIELDS}
+    values |= {field: np.where(np.isnan(new), values.get(field, np.nan), new) for field, new in forecast.items()}
+    return values, [(rows & ~replaced if fault.field in _DEMAND_FIELDS else rows, fault) for rows, fault in faults]
 
 
 def read_ids(cells: pl.DataFrame, guide: ReadingGuide) -> dict[str, pl.Series]:
+    """Return the `sku` and `location` of each row of a chunk, as text. They are null where not given."""
     ids = {}
     for field in IDS:
         if field in guide.columns:

@@ -1,4 +1,4 @@
-"""Solves a row without the cells of its optional columns, where they alone would fail it."""
+"""Drops the cells of a row's optional columns, where the row fails with them and can be solved without them."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
@@ -9,12 +9,13 @@ from orderpoint.engine.numerics.arrays import Floats, Mask
 from orderpoint.ingest.columns.field_values import Faults
 from orderpoint.schemas.fields import CURRENT
 
-Dropped = dict[str, Mask]  # by field, the rows
+Dropped = dict[str, Mask]  # by field, the rows whose cell is dropped
 
 
 def without(
     own: Mapping[str, Floats], faults: Faults, dropped: Dropped, price: Floats | None
 ) -> tuple[dict[str, Floats], Faults]:
+    """Return the rows' values and faults without the dropped cells. A dropped unit cost is replaced by the `price`."""
     kept = dict(own)
     for field, rows in dropped.items():
         kept[field] = own[field].copy()
@@ -25,7 +26,11 @@ def without(
 def cells_to_drop(
     optional: Sequence[str], already: Dropped, count: int, faults_without: Callable[[Dropped], Faults]
 ) -> Dropped:
-    """First those that the faults name, then all. A row that fails either way keeps its cells and its faults."""
+    """Return the cells to drop from `count` rows, including those `already` dropped.
+
+    A failing row is tried first without the optional cells that its faults name, and then without all its optional
+    cells. If it fails either way, it keeps its cells and its faults. `faults_without` gives the faults of a trial.
+    """
     none = np.zeros(count, dtype=bool)
 
     def at_fault(faults: Faults, fields: Sequence[str] = ()) -> Mask:

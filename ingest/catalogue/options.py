@@ -1,4 +1,4 @@
-"""The query parameters of a catalogue."""
+"""Reads the query parameters of a batch. A plan takes them too."""
 
 import codecs
 import json
@@ -7,25 +7,26 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
-import polars as pl
 from marshmallow import Schema
 
 from orderpoint.engine.policies.catalogue_target import CatalogueTarget
 from orderpoint.ingest.catalogue.target import TARGET_PARAMETERS, defaults_under_target, load_target
-from orderpoint.ingest.columns.field_values import read_cells
+from orderpoint.ingest.columns.declaration import InputOptions
+from orderpoint.ingest.columns.field_values import read_parameter
 from orderpoint.messages.errors import Fault, InvalidInputError
+from orderpoint.messages.message import say
 from orderpoint.schemas.fields import FIELDS, MAX_TEXT, TEXT_MESSAGE
 from orderpoint.schemas.price_breaks import as_json, read_texts
 from orderpoint.schemas.rules import Resolved
 from orderpoint.schemas.strict import Text, unknown_faults
-from orderpoint.tables.cells import Cells
-from orderpoint.tables.source import TableOptions
 
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "pipe": "|"}
 _DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 
 
 class OptionsSchema(Schema):
+    """Describes the parameters that are neither a default for a field nor `column.<field>`."""
+
     class Meta:
         include: ClassVar = {name: Text(description) for name, description in TARGET_PARAMETERS.items()}
 
@@ -38,25 +39,30 @@ class OptionsSchema(Schema):
 
 
 @dataclass
-class Options(TableOptions):
-    defaults: dict[str, Any] = field(default_factory=dict)  # text, or the number that the rules take
-    columns: dict[str, str] = field(default_factory=dict)  # field: header, or "" for no column
-    keep: list[str] = field(default_factory=list)
+class CatalogueOptions(InputOptions):
+    """How to read and solve a table of items."""
+
+    defaults: dict[str, Any] = field(default_factory=dict)  # by field: text, or the number that `read_cells` gives
+    keep: list[str] = field(default_factory=list)  # the value of each `keep` parameter
     name: str | None = None
     catalogue_target: CatalogueTarget | None = None
 
 
+Options = CatalogueOptions  # RENAMED
 _KNOWN = [*FIELDS, *(f"column.{name}" for name in FIELDS), *OptionsSchema().fields]
 
 
-def load_options(parameters: list[tuple[str, str]]) -> Options:
-    """Raises InvalidInputError with every fault."""
+def load_options(parameters: list[tuple[str, str]]) -> CatalogueOptions:
+    """Read a batch's query parameters, given as pairs of name and text. Raises InvalidInputError with every fault.
+
+    >>> options = load_options([("holding_rate", "25%"), ("column.sku", "Part"), ("decimal", "comma")])
+    >>> options.defaults, options.columns, options.decimal
+    ({'holding_rate': 0.25}, {'sku': 'Part'}, ',')
+    """
     counts = Counter(name for name, _ in parameters)
     faults = unknown_faults(counts, _KNOWN, what="parameter")
-    faults += [
-        Fault(name, "conflict", "Given more than once.") for name in _KNOWN if counts[name] > 1 and name != "keep"
-    ]
-    options = Options()
+    faults += [Fault(name, "conflict", say("given_twice")) for name in _KNOWN if counts[name] > 1 and name != "keep"]
+    options = CatalogueOptions()
     for name, text in parameters:
         if name not in _KNOWN or name in TARGET_PARAMETERS:
             continue
@@ -73,7 +79,7 @@ def load_options(parameters: list[tuple[str, str]]) -> Options:
                 setattr(options, name, _reading_option(name, text))
             except (LookupError, ValueError):
                 description = OptionsSchema().fields[name].metadata["description"]
-                faults.append(Fault(name, "invalid_choice", f"Not understood. {description}"))
+                faults.append(Fault(name, "invalid_choice", say("parameter_not_understood", description=description)))
 
     numbers = {name: value for name, value in options.defaults.items() if not isinstance(value, str)}
     options.catalogue_target, target_faults = load_target(dict(parameters))
@@ -84,23 +90,23 @@ def load_options(parameters: list[tuple[str, str]]) -> Options:
     return options
 
 
-def _set_default(options: Options, name: str, text: str) -> list[Fault]:
+def _set_default(options: CatalogueOptions, name: str, text: str) -> list[Fault]:
     if FIELDS[name].kind == "text":
         options.defaults |= {name: text} if text else {}
         return []
-    decimal = None if "," in text else "."
     if FIELDS[name].kind == "breaks":
-        values, faults = read_texts([text], decimal)
-        # As JSON, so that the file's decimal mark does not bear on it.
+        values, of_breaks = read_texts([text], None if "," in text else ".")
+        # They are kept as JSON, so that the file's decimal mark cannot change how they are read.
         options.defaults |= {name: json.dumps(breaks)} if (breaks := as_json(values[0])) else {}
-        return [fault for _, fault in faults]
-    values, faults = read_cells(Cells(pl.Series([text])), FIELDS[name], decimal)
-    if not faults and values[0] == values[0]:
-        options.defaults[name] = float(values[0])
-    return [fault for _, fault in faults]
+        return [fault for _, fault in of_breaks]
+    value, faults = read_parameter(text, FIELDS[name])
+    if value is not None and not faults:
+        options.defaults[name] = value
+    return faults
 
 
 def _reading_option(name: str, text: str) -> str:
+    """Return the option's value in its standard spelling. Raises LookupError or ValueError if it has none."""
     if name == "decimal":
         return _DECIMALS[text.lower()]
     if name == "delimiter":

@@ -1,7 +1,7 @@
-"""From an uploaded file to a guide and chunks of cells."""
+"""Reads the file of a batch into chunks of cells, and a guide to reading those."""
 
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import IO, Any
@@ -9,70 +9,67 @@ from typing import IO, Any
 import polars as pl
 
 from orderpoint.ingest.catalogue.guide import ReadingGuide
-from orderpoint.ingest.catalogue.options import Options
-from orderpoint.ingest.catalogue.scan import Survey
+from orderpoint.ingest.catalogue.options import CatalogueOptions
+from orderpoint.ingest.catalogue.scan import CatalogueScan
 from orderpoint.ingest.catalogue.stray_rows import with_last_total_marked
-from orderpoint.ingest.columns.mapping import header_score
+from orderpoint.ingest.inputs.items import TABLE as ITEMS
+from orderpoint.ingest.reader import open_input, within_row_limit
 from orderpoint.settings.environment import Settings
-from orderpoint.tables.formats import open_table
 from orderpoint.tables.overlap import map_ahead
-from orderpoint.tables.refusals import no_rows, too_large
 from orderpoint.tables.stored_frames import pack
-from orderpoint.tables.table import Table
 
 _CHUNK_BYTES = 1 << 23
-_HISTORIES_A_CHUNK = 20  # each takes a forecast of its own
+_HISTORIES_PER_CHUNK = 20  # few, because each row with its own history takes a forecast
 
 
 @dataclass
 class Catalogue:
+    """A catalogue that has been checked as a whole, and cut into chunks of cells in a temporary file."""
+
     guide: ReadingGuide
     description: dict[str, Any]  # the job's `columns` and `warnings`
-    sizes: list[int]
+    sizes: list[int]  # of each chunk, in bytes
     _spool: IO[bytes]
 
     def chunks(self) -> Iterator[bytes]:
+        """Return each chunk's frame of cells, packed for storing."""
         self._spool.seek(0)
         return (self._spool.read(size) for size in self.sizes)
 
 
 @contextmanager
-def read_catalogue(file: IO[bytes], options: Options, settings: Settings) -> Iterator[Catalogue]:
-    """Reads and checks the whole file before anything is stored. Raises FileRefusedError."""
+def read_catalogue(file: IO[bytes], options: CatalogueOptions, settings: Settings) -> Iterator[Catalogue]:
+    """Read and check the whole of a catalogue, in any file format. Its chunks can be read inside the `with` block.
+
+    Raises FileRefusedError if the file as a whole cannot be used. A bad cell fails only its row, and does so later.
+
+    >>> from io import BytesIO
+    >>> from orderpoint.ingest.catalogue.options import load_options
+    >>> file = BytesIO(b"Part No;Weekly usage;Lead time (days);Colour\\nA-1;12,5;14;red\\n")
+    >>> defaults = {"order_cost": "20", "holding_cost": "2", "distribution": "poisson", "target_fill_rate": "95%"}
+    >>> with read_catalogue(file, load_options(list(defaults.items())), Settings()) as catalogue:
+    ...     catalogue.guide.rows, catalogue.guide.decimal, catalogue.description["columns"]["mapped"]
+    (1, ',', {'sku': 'Part No', 'weekly_demand': 'Weekly usage', 'lead_time_days': 'Lead time (days)'})
+    """
     with ExitStack() as cleanup:
-        table = open_table(file, options, settings.max_upload_bytes, cleanup, header_score(options))
-        with catalogue_of(table, options, settings) as catalogue:
-            yield catalogue
-
-
-@contextmanager
-def catalogue_of(
-    table: Table, options: Options, settings: Settings, supplied: Sequence[str] = ()
-) -> Iterator[Catalogue]:
-    """`supplied` names the fields that a forecast will give."""
-    with tempfile.TemporaryFile() as spool:
-        survey = Survey(table, options, supplied)
-        first_rows, sizes = [1], []
+        scan = CatalogueScan(open_input(ITEMS, file, options, settings, cleanup), options)
         chunks = (
             part
-            for chunk in in_chunks(survey.frames(), settings)
-            for part in chunk.iter_slices(_HISTORIES_A_CHUNK if survey.has_histories else len(chunk))
+            for chunk in _in_chunks(within_row_limit(ITEMS, scan.frames(), settings), settings)
+            for part in chunk.iter_slices(_HISTORIES_PER_CHUNK if scan.has_histories else len(chunk))
         )
+        spool, first_rows, sizes = cleanup.enter_context(tempfile.TemporaryFile()), [1], []
         for rows, packed in map_ahead(lambda chunk: (len(chunk), pack(chunk)), chunks):
             first_rows.append(first_rows[-1] + rows)
             sizes.append(spool.write(packed))
-        if not sizes:
-            raise no_rows()
-        yield Catalogue(*survey.guide(first_rows), sizes, spool)
+        yield Catalogue(*scan.finish(first_rows), sizes, spool)
 
 
-def in_chunks(frames: Iterable[pl.DataFrame], settings: Settings) -> Iterator[pl.DataFrame]:
-    """The first chunks are small, so that a small catalogue too is shared among the workers."""
+def _in_chunks(frames: Iterable[pl.DataFrame], settings: Settings) -> Iterator[pl.DataFrame]:
+    """Regroup the rows into chunks. The first are small, so that even a small catalogue is shared among the workers."""
     waiting, rows = pl.DataFrame(), 0
     for frame in frames:
         rows += len(frame)
-        if rows > settings.max_rows:
-            raise too_large(f"{settings.max_rows:,} rows")
         waiting = pl.concat([waiting, frame], how="diagonal")
         most = min(settings.chunk_rows, max(_CHUNK_BYTES * len(frame) // (int(frame.estimated_size()) + 1), 100))
         while len(waiting) > (size := min(most, max(settings.chunk_rows // 8, (rows - len(waiting)) // 4, 1))):

@@ -1,4 +1,4 @@
-"""One pass over a table of items, which ends in the guide to reading it."""
+"""Makes the one pass over a table of items that decides how its cells are to be read."""
 
 from collections.abc import Iterator, Sequence
 from itertools import chain
@@ -8,64 +8,71 @@ import polars as pl
 
 from orderpoint.ingest.catalogue.erps import LaterRows
 from orderpoint.ingest.catalogue.guide import ReadingGuide
-from orderpoint.ingest.catalogue.options import Options
+from orderpoint.ingest.catalogue.item_checks import ItemColumnCheck
+from orderpoint.ingest.catalogue.item_columns import ItemColumns
+from orderpoint.ingest.catalogue.options import CatalogueOptions
 from orderpoint.ingest.catalogue.stray_rows import StrayRows
-from orderpoint.ingest.columns.checks import Needs
-from orderpoint.ingest.columns.conventions import Conventions
-from orderpoint.ingest.columns.mapping import ColumnMap, labels
+from orderpoint.ingest.columns.conventions import NumberConventions
+from orderpoint.ingest.columns.mapping import labels
+from orderpoint.messages.message import say
 from orderpoint.schemas.fields import CURRENT, DAYS_IN, HISTORY
 from orderpoint.tables.cells import Cells, CellType
 from orderpoint.tables.table import Table
 
 _SCIENTIFIC = r"^\s*[0-9](?:[.,][0-9]+)?E\+[0-9]{2}\s*$"
-_DIGITS_KEPT = 15  # by a spreadsheet
+_DIGITS_KEPT = 15  # a spreadsheet rounds a longer number
 
 
-class Survey:
-    """Read all of `frames`, then ask for the `guide`. Both raise FileRefusedError.
+class CatalogueScan:
+    """Read all of `frames`, and then call `finish`. Both raise FileRefusedError.
 
-    `supplied` names the fields that a forecast will give, which the table therefore need not.
+    `forecast_fields` are the fields that a forecast will give, so that the table need not.
     """
 
-    def __init__(self, table: Table, options: Options, supplied: Sequence[str] = ()) -> None:
-        self._table, self._options, self._supplied = table, options, supplied
-        self._conventions = Conventions(table, options.decimal)
-        self._found = ColumnMap(table.headers, options, supplied, table.kind)
+    def __init__(self, table: Table, options: CatalogueOptions, forecast_fields: Sequence[str] = ()) -> None:
+        self._table, self._options = table, options
+        self._conventions = NumberConventions(table, options.decimal)
+        self._found = ItemColumns(table.headers, options, forecast_fields, table.kind)
         self._first_rows = pl.DataFrame()
 
     def frames(self) -> Iterator[pl.DataFrame]:
-        has_header = bool(self._table.headers)  # JSON has none: its names turn up as it is read
-        frames = (frame for frame in self._table.frames() if len(frame))
+        """Yield the table's frames of cells, with a FAULT on each row that is not an item."""
+        table = self._table
+        has_header = bool(table.headers)  # JSON has none: its names turn up as it is read
+        frames = (frame for frame in table.frames() if len(frame))
         first = next(frames, pl.DataFrame())
         self._first_rows = first[:200]
         if has_header:
-            self._needs().check()
+            self._check_columns()
         later_rows, stray_rows = self._later_rows(), StrayRows(self._found)
         for read in chain([first], frames) if len(first) else ():
-            if self._found.headers != self._table.headers:
-                self._found = ColumnMap(self._table.headers, self._options, self._supplied, self._table.kind)
+            if self._found.headers != table.headers:
+                self._found = ItemColumns(table.headers, self._options, self._found.forecast_fields, table.kind)
             frame = later_rows.filled(read) if later_rows else read
-            frame = stray_rows.marked(frame) if self._table.kind in ("text", "workbook") else frame
-            self._conventions.observe(frame, self._found.columns)
-            self._watch_ids(frame)
+            frame = stray_rows.marked(frame) if table.kind in ("text", "workbook") else frame
+            self._conventions.observe(frame, self._found)
+            self._warn_of_altered_ids(frame)
             yield frame
 
     @property
     def has_histories(self) -> bool:
-        """Whether the rows read so far have any."""
+        """Whether any row that has been read so far has its own `demand_history`."""
         return HISTORY[0] in self._found.columns
 
-    def guide(self, first_rows: list[int]) -> tuple[ReadingGuide, dict[str, Any]]:
-        """With the job's `columns` and `warnings`."""
+    def finish(self, first_rows: list[int], also_used: Sequence[int] = ()) -> tuple[ReadingGuide, dict[str, Any]]:
+        """Return the guide, and the job's `columns` and `warnings`.
+
+        `first_rows` is as in ReadingGuide. `also_used` are the positions of columns that the caller had a use for, so
+        that they are not reported as ignored.
+        """
         table, options, conventions, found = self._table, self._options, self._conventions, self._found
-        needs = self._needs()
-        needs.check()
-        decimals = conventions.decimals(found, needs)
+        check = self._check_columns()
+        decimals = conventions.decimals(found, check)
         guide = ReadingGuide(
             kind=table.kind,
             labels=labels(table.headers),
             columns=found.columns,
-            keep=found.keep,
+            keep=list(found.keep),
             defaults=options.defaults,
             decimals=decimals,
             scales=conventions.scales(found.columns),
@@ -79,18 +86,21 @@ class Survey:
             description=found.description,
             erp=found.erp.key if found.erp else None,
             erp_ids=found.erp_ids,
-            optional=found.optional,
+            optional=list(found.optional),
             price=found.price,
             conversions=found.conversions,
         )
-        warnings = [*table.warnings.items(), *self._choices(needs), *(("column_not_used", x) for x in needs.doubts())]
+        unused = (("column_not_used", message) for message in check.unused_column_warnings())
+        warnings = [*table.warnings.items(), *self._warnings_of_choices(check), *unused]
         return guide, {
-            "columns": _columns(guide),
+            "columns": _describe_columns(guide, also_used),
             "warnings": [{"code": code, "message": message} for code, message in warnings],
         }
 
-    def _needs(self) -> Needs:
-        return Needs(self._found, self._first_rows, self._table.sheet)
+    def _check_columns(self) -> ItemColumnCheck:
+        check = ItemColumnCheck(self._found, self._first_rows, self._table.sheet)
+        check.check()
+        return check
 
     def _later_rows(self) -> LaterRows | None:
         found, columns = self._found, self._found.columns
@@ -99,8 +109,8 @@ class Survey:
         shared = [*map(columns.get, found.erp.item_fields), found.description, found.erp_ids.get("ID")]
         return LaterRows(columns["sku"], columns["location"], {at for at in shared if at is not None})
 
-    def _watch_ids(self, frame: pl.DataFrame) -> None:
-        """A spreadsheet that took an id for a number or a date has lost some of it."""
+    def _warn_of_altered_ids(self, frame: pl.DataFrame) -> None:
+        """Warn if a spreadsheet took some ids for numbers or dates, and so lost part of them."""
         if "sku" not in self._found.columns or "ids_altered" in self._table.warnings:
             return
         cells = Cells.of(frame, self._found.columns["sku"])
@@ -112,32 +122,25 @@ class Survey:
                 cells.are(CellType.NUMBER) & cells.text.str.contains(f"^[0-9]{{{_DIGITS_KEPT + 1}}}")
             )
         if altered.any():
-            self._table.warnings["ids_altered"] = (
-                f"A spreadsheet seems to have cut some ids short, or made dates of them, as in "
-                f"{cells.text.filter(altered)[0].strip()}. Export them again, into a column formatted as text."
-            )
+            self._table.warnings["ids_altered"] = say("ids_altered", example=cells.text.filter(altered)[0].strip())
 
-    def _choices(self, needs: Needs) -> Iterator[tuple[str, str]]:
+    def _warnings_of_choices(self, check: ItemColumnCheck) -> Iterator[tuple[str, str]]:
+        """Yield the code and message of a warning for each column that was preferred to another, or converted."""
         found, conversions = self._found, self._found.conversions
+        names = {field: check.name(position) for field, position in found.columns.items()}
         if found.price is not None:
-            cost, option = needs.name(found.columns["unit_cost"]), needs.option("column.unit_cost", found.price)
-            message = f"The unit cost is from {cost}, since {needs.name(found.price)} may be a selling price."
-            yield "cost_preferred", f"{message} If it is what you pay, send {option}"
+            price, option = check.name(found.price), check.option("column.unit_cost", found.price)
+            yield "cost_preferred", say("cost_preferred", cost=names["unit_cost"], price=price, option=option)
         if (period := conversions.get("holding_cost", "")) in DAYS_IN:
-            name, factor = needs.name(found.columns["holding_cost"]), 365 / DAYS_IN[period]
-            yield "column_converted", f"The column {name} is {period}, and was multiplied by {factor:.4g} for a year."
-        if found.erp and (
-            levels := [needs.name(found.columns[field]) for field in CURRENT[::-1] if field in conversions]
-        ):
-            message = f"{found.erp.name} orders below {levels[0]}, so today's reorder point is one whole unit less"
-            yield (
-                "column_converted",
-                message + "".join(f", and its quantity is the rest of {x}" for x in levels[1:]) + ".",
-            )
+            column, factor = names["holding_cost"], 365 / DAYS_IN[period]
+            yield "column_converted", say("holding_cost_converted", column=column, period=period, factor=factor)
+        if found.erp and (levels := [names[field] for field in CURRENT[::-1] if field in conversions]):
+            code = "erp_levels_converted" if len(levels) > 1 else "erp_level_converted"
+            yield "column_converted", say(code, erp=found.erp.name, minimum=levels[0], maximum=levels[-1])
 
 
-def _columns(guide: ReadingGuide) -> dict[str, Any]:
-    used = [*guide.columns.values(), *guide.keep]
+def _describe_columns(guide: ReadingGuide, also_used: Sequence[int]) -> dict[str, Any]:
+    used = [*guide.columns.values(), *guide.keep, *also_used]
     return {
         "mapped": {field: guide.labels[position] for field, position in guide.columns.items()},
         "kept": [guide.labels[position] for position in guide.keep],

@@ -1,4 +1,4 @@
-"""Rows of a sheet that are not items, and would get a policy of their own: totals, and other tables."""
+"""Marks the rows of a sheet that are not items, so that they get no policy: totals, and the rows of other tables."""
 
 import re
 from collections.abc import Iterator
@@ -7,10 +7,11 @@ import numpy as np
 import polars as pl
 
 from orderpoint.engine.numerics.arrays import Floats, Mask
-from orderpoint.ingest.columns.headers import recognise, squash
-from orderpoint.ingest.columns.mapping import ColumnMap
+from orderpoint.ingest.catalogue.item_columns import ItemColumns
+from orderpoint.ingest.columns.headers import normalise_header, recognise
 from orderpoint.ingest.vocabulary import SUMS, TOTALS
-from orderpoint.schemas.fields import DEMAND, FIELDS, LARGEST
+from orderpoint.messages.message import say
+from orderpoint.schemas.fields import DEMAND, LARGEST
 from orderpoint.tables.cells import FAULT, LINE, PADDING, Cells, is_blank, positions
 from orderpoint.tables.numbers import COUNT, NOT_GIVEN, parse_numbers
 
@@ -18,37 +19,37 @@ _TOTAL = "|".join(total.replace(" ", "[ -]?") for total in TOTALS)
 _IS_TOTAL = rf"(?i)^\W*(?:{_TOTAL})\W*$"
 _MAY_BE_TOTAL = rf"(?im)(?-u:\b)(?:{_TOTAL}|{'|'.join(SUMS)})(?-u:\b)|^ *\*+ *$"
 _IS_LAST_TOTAL = re.compile(r"\W*(grand |sub)?(totals?|sum)\W*", re.IGNORECASE)
-_TOTAL_MESSAGE = "The row looks like a total of the rows above. If it is an item, give it another SKU."
-_HEADER_MESSAGE = "The row repeats the header."
 
 
 def with_last_total_marked(chunk: pl.DataFrame) -> pl.DataFrame:
+    """Return a file's last chunk, with a FAULT on its last row if that row's first filled cell says "Total"."""
     last = (chunk[str(position)][-1] for position in positions(chunk))
     label = next((cell for cell in last if cell and cell.strip()), "")
     if not _IS_LAST_TOTAL.fullmatch(label) or chunk[FAULT][-1]:
         return chunk
-    message = "The last row looks like a total. If it is an item, move it up."
-    return chunk.with_columns(chunk[FAULT].clone().scatter(len(chunk) - 1, message))
+    return chunk.with_columns(chunk[FAULT].clone().scatter(len(chunk) - 1, say("row_is_last_total")))
 
 
 class StrayRows:
-    """Gives each a FAULT. Frames must come in order."""
+    """Finds subtotals, repeated headers and second tables. It must be given the file's frames in order."""
 
-    def __init__(self, found: ColumnMap) -> None:
+    def __init__(self, found: ItemColumns) -> None:
         self._headers, self._sku = found.headers, found.columns.get("sku")
-        numbers = [field for field in found.columns if field in FIELDS and FIELDS[field].kind == "number"]
-        numbers = [field for field in numbers if field not in found.optional]
-        # Demand first: it is what a total adds up.
-        self._numbers = [found.columns[field] for field in sorted(numbers, key=lambda field: field not in DEMAND)]
-        self._labels = {self._sku, found.description, 0} - {None, *self._numbers}
+        numbers = [field for field in found.numbers if field not in found.optional]
+        # Demand comes first, because it is what a total adds up.
+        self._number_columns = [
+            found.columns[field] for field in sorted(numbers, key=lambda field: field not in DEMAND)
+        ]
+        self._label_columns = {self._sku, found.description, 0} - {None, *self._number_columns}
         self._has_subtotals = False
-        self._other_table: int | None = None  # the line of its header, while its rows last
-        self._last_lines: list[int] = []
+        self._other_table: int | None = None  # while in another table, the line of its header
+        self._last_lines: list[int] = []  # of the previous frame's last two rows
 
     def marked(self, frame: pl.DataFrame) -> pl.DataFrame:
-        if frame.is_empty() or not self._numbers:
+        """Return the frame with a FAULT on each row that is not an item."""
+        if frame.is_empty() or not self._number_columns:
             return frame
-        faults = dict.fromkeys(self._totals(frame), _TOTAL_MESSAGE) | dict(self._other_tables(frame))
+        faults = dict.fromkeys(self._totals(frame), say("row_is_subtotal")) | dict(self._other_tables(frame))
         self._last_lines = [*self._last_lines, *frame[LINE][-2:].fill_null(0)][-2:]
         if not faults:
             return frame
@@ -56,65 +57,73 @@ class StrayRows:
         return frame.with_columns(pl.when(pl.col(LINE).is_not_null()).then(found).fill_null(pl.col(FAULT)).alias(FAULT))
 
     def _totals(self, frame: pl.DataFrame) -> Iterator[int]:
-        """Items have names such as Total Care too. So a row needs that label alone, or else the right sum."""
+        """Yield the positions of the rows that are totals.
+
+        An item may have a name such as Total Care. So a row counts only if its label is a word for total and nothing
+        more, or if its figures are the sum of the rows above it.
+        """
         count = len(frame)
         no_sku = np.zeros(count, bool) if self._sku is None else is_blank(Cells.of(frame, self._sku).text).to_numpy()
         labelled, certain = np.zeros(count, bool), np.zeros(count, bool)
-        for position in self._labels:
+        for position in self._label_columns:
             text = Cells.of(frame, str(position)).text
             if text.str.join("\n").str.contains(_MAY_BE_TOTAL)[0]:
-                counts = no_sku | (self._sku in (position, None))
-                labelled |= text.str.contains(_MAY_BE_TOTAL).fill_null(False).to_numpy() & counts
-                certain |= text.str.contains(_IS_TOTAL).fill_null(False).to_numpy() & counts
+                names_the_row = no_sku | (self._sku in (position, None))
+                labelled |= text.str.contains(_MAY_BE_TOTAL).fill_null(False).to_numpy() & names_the_row
+                certain |= text.str.contains(_IS_TOTAL).fill_null(False).to_numpy() & names_the_row
         if not labelled.any() and (no_sku.all() or not no_sku.any()):
             return
         suspect = labelled | no_sku
-        sums = _Sums([Cells.of(frame, position) for position in self._numbers], suspect)
+        sums = _RunningSums([Cells.of(frame, position) for position in self._number_columns], suspect)
         items_before = np.cumsum(~suspect) - ~suspect
-        start = 0  # of the rows since the last suspect
+        start = 0  # the first row after the previous suspect
         for place in np.flatnonzero(suspect).tolist():
+            # A total adds up the rows since the previous suspect, or else all the rows above it.
             # The total of one row is that row again, so it counts only once the file is known to have subtotals.
             least = 1 if self._has_subtotals and labelled[place] else 2
             starts = [at for at in (start, 0) if items_before[place] - items_before[at] >= least]
-            adds_up = any(sums.agree(at, place, closely=not labelled[place]) for at in starts)
+            adds_up = any(sums.agree(at, place, needs_second_sign=not labelled[place]) for at in starts)
             self._has_subtotals |= bool(adds_up and labelled[place])
             if certain[place] or adds_up or (self._has_subtotals and labelled[place] and no_sku[place]):
                 yield place
             start = place + 1
 
     def _other_tables(self, frame: pl.DataFrame) -> Iterator[tuple[int, str]]:
+        """Yield the position and message of each row that repeats the header or belongs to another table."""
         start = 0
         for place in self._rows_without_figures(frame):
             row = frame.row(place, named=True)
             cells = [(row.get(str(at)) or "").strip(PADDING) for at in range(len(self._headers))]
-            repeats = all(squash(cells[at]) == squash(self._headers[at]) for at in self._numbers)
+            repeats = all(
+                normalise_header(cells[at]) == normalise_header(self._headers[at]) for at in self._number_columns
+            )
             if repeats or self._starts_a_table(cells, frame, place):
                 yield from self._of_other_table(start, place)
                 self._other_table, start = (None, place + 1) if repeats else (frame[LINE][place], place)
                 if repeats:
-                    yield place, _HEADER_MESSAGE
+                    yield place, say("row_repeats_header")
         yield from self._of_other_table(start, len(frame))
 
     def _of_other_table(self, start: int, end: int) -> Iterator[tuple[int, str]]:
         if self._other_table is not None:
-            message = f"The row belongs to a second table, which starts on line {self._other_table}. Send it apart."
+            message = say("row_of_second_table", line=self._other_table)
             yield from ((place, message) for place in range(start, end))
 
     def _rows_without_figures(self, frame: pl.DataFrame) -> list[int]:
-        """Those that have words, and no digit, in the columns for numbers."""
-        first = Cells.of(frame, self._numbers[0]).text
-        places = ((first < "0") | (first >= ":")).fill_null(True).arg_true()  # a quick first sieve
+        """Return the positions of the rows that have words, and no digit, in the columns for numbers."""
+        first = Cells.of(frame, self._number_columns[0]).text
+        places = ((first < "0") | (first >= ":")).fill_null(True).arg_true()  # quickly rules out most rows
         if places.is_empty():
             return []
         cells = pl.concat_str(
-            [pl.lit(Cells.of(frame, at).text.gather(places)) for at in self._numbers], ignore_nulls=True
+            [pl.lit(Cells.of(frame, at).text.gather(places)) for at in self._number_columns], ignore_nulls=True
         )
         is_words = pl.select(~cells.str.contains("[0-9]") & cells.str.contains(r"\p{L}{2}")).to_series()
         return places.filter(is_words)[:1000].to_list()
 
     def _starts_a_table(self, cells: list[str], frame: pl.DataFrame, place: int) -> bool:
-        """A row of headings does. An item whose figures are all "tbd" does not."""
-        words = [cells[at] for at in self._numbers if cells[at].lower() not in NOT_GIVEN and cells[at][0] != "#"]
+        """Whether this row without figures is a row of headings, and not an item whose figures are all "tbd"."""
+        words = [cells[at] for at in self._number_columns if cells[at].lower() not in NOT_GIVEN and cells[at][0] != "#"]
         if not words or len(set(words)) < len(words) or sum(map(bool, cells)) < 2:
             return False
         if sum(recognise(cell) is not None for cell in cells if cell) > 1:
@@ -126,18 +135,21 @@ class StrayRows:
         return after_a_gap and (not sku or (len(words) > 1 and not any(map(str.isdigit, sku))))
 
 
-class _Sums:
-    """Of the rows that are not left out. The decimal mark is not known yet, so both are tried."""
+class _RunningSums:
+    """Running sums of columns, without the rows `left_out`. The decimal mark is not known yet, so both are tried."""
 
     def __init__(self, columns: list[Cells], left_out: Mask) -> None:
         self._columns, self._left_out = columns, left_out
         self._read: dict[int, tuple[Floats, Floats]] = {}
 
-    def agree(self, start: int, place: int, *, closely: bool) -> bool:
-        """Whether the first column adds up. Small figures do so by chance, so `closely` asks for a second sign."""
+    def agree(self, start: int, place: int, *, needs_second_sign: bool) -> bool:
+        """Return whether, in the first column, the row at `place` is the sum of the rows from `start` up to it.
+
+        Small figures add up by chance. A second sign is another column that adds up too, or is blank in this row.
+        """
         if not self._adds_up(0, start, place):
             return False
-        others = range(1, len(self._columns)) if closely else ()
+        others = range(1, len(self._columns)) if needs_second_sign else ()
         return not others or any(self._adds_up(at, start, place) or self._is_left_blank(at, place) for at in others)
 
     def _is_left_blank(self, column: int, place: int) -> bool:

@@ -1,7 +1,11 @@
-"""What an earlier stage supplies for a chunk's rows: a frame with a line for each.
+"""Reads a chunk of a catalogue together with the forecast that an earlier stage made for its rows.
 
-Its columns are item fields, WARNINGS, `extra.<name>` for added result columns, and the three of an error that fails
-the row. Any may be absent.
+That stage stores a frame, under the name `supplied`, with one row for each of the chunk's. Any column may be absent:
+
+- item fields such as `annual_demand`, which replace what the row's cells give,
+- WARNINGS, with the bits of the warnings that the forecast raised,
+- `extra.<name>`, for columns to add to the results,
+- `error.field`, `error.code` and `error.message`, for a fault that fails the row.
 """
 
 import numpy as np
@@ -9,14 +13,18 @@ import polars as pl
 
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.items import ChunkItems, read_items
+from orderpoint.ingest.plan.matching import ROW_FAULTS
 from orderpoint.messages.errors import Fault
 from orderpoint.schemas.fields import FIELDS
 
 WARNINGS = "warnings"
 _ERROR = tuple(f"error.{member}" for member in Fault._fields)
+# A frame keeps only a message's text. Faults compare by their text, so this finds the message with its parameters.
+_ORIGINAL_FAULTS = {fault: fault for fault in ROW_FAULTS}
 
 
 def read_chunk(cells: pl.DataFrame, guide: ReadingGuide, supplied: pl.DataFrame | None = None) -> ChunkItems:
+    """Return the engine's items for a chunk of cells, and each row's faults. `supplied` is described above."""
     if supplied is None:
         return read_items(cells, guide)
     forecast = {name: supplied[name].cast(pl.Float64).to_numpy() for name in supplied.columns if name in FIELDS}
@@ -26,8 +34,9 @@ def read_chunk(cells: pl.DataFrame, guide: ReadingGuide, supplied: pl.DataFrame 
     errors = supplied.select(_ERROR).with_row_index("place").drop_nulls()
     failed = np.zeros(len(cells), dtype=bool)
     failed[errors["place"].to_numpy()] = True
-    # Such a row has no forecast, and to ask for its demand would hide the cause.
+    # A failed row has no forecast. Saying that its demand is missing would hide the real cause.
     faults = [(rows & ~failed if fault.code == "required" else rows, fault) for rows, fault in read.faults]
-    for *fault, places in errors.group_by(_ERROR, maintain_order=True).agg("place").iter_rows():
-        faults.append((np.isin(np.arange(len(cells)), places), Fault(*fault)))
+    for *members, places in errors.group_by(_ERROR, maintain_order=True).agg("place").iter_rows():
+        fault = Fault(*members)
+        faults.append((np.isin(np.arange(len(cells)), places), _ORIGINAL_FAULTS.get(fault, fault)))
     return read._replace(faults=faults, valid=read.valid[~failed[read.valid]])

@@ -1,70 +1,74 @@
-"""What the whole of a file shows about how its numbers are written."""
+"""Works out how a file writes its numbers: which decimal mark it uses, and whether its rates are percentages.
+
+One cell often cannot show this, since 1,200 may be either of two numbers. So the whole file is observed first.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 import polars as pl
 
-from orderpoint.ingest.columns.checks import Needs
+from orderpoint.ingest.columns.checks import ColumnCheck
 from orderpoint.ingest.columns.field_values import Scale
-from orderpoint.ingest.columns.headers import says_percent, squash
+from orderpoint.ingest.columns.headers import mentions_percent, normalise_header
 from orderpoint.ingest.columns.mapping import ColumnMap, labels
 from orderpoint.ingest.columns.units import unit_of
-from orderpoint.schemas.fields import FIELDS, TARGET
+from orderpoint.messages.message import say
+from orderpoint.schemas.fields import TARGET
 from orderpoint.tables.cells import FAULT, Cells
 from orderpoint.tables.number_formats import are_percentages
 from orderpoint.tables.numbers import SHARE, Evidence, parse_numbers
 from orderpoint.tables.table import Table
 
 
-def _is_number(field: str) -> bool:
-    return field in FIELDS and FIELDS[field].kind == "number"
+class NumberConventions:
+    """Give every frame of the table to `observe`, then ask for the `decimals` and `scales` that `read_cells` takes.
 
+    `decimal` is the decimal mark that the request gave, if any: "." or ",".
+    """
 
-class Conventions:
     def __init__(self, table: Table, decimal: str | None) -> None:
         self._table, self._decimal = table, decimal
-        self._evidence: dict[str, Evidence] = defaultdict(Evidence)
-        self._rates: Counter[str] = Counter()
+        self._evidence: dict[str, Evidence] = defaultdict(Evidence)  # by field
+        self._rate_counts: Counter[str] = Counter()  # of the holding rates that have no % sign, by their size
 
-    def observe(self, frame: pl.DataFrame, columns: dict[str, int]) -> None:
+    def observe(self, frame: pl.DataFrame, found: ColumnMap) -> None:
+        """Take note of how the numbers in this frame of cells are written."""
         if frame[FAULT].null_count() < len(frame):
             frame = frame.filter(frame[FAULT].is_null())
-        for field, position in columns.items():
-            if not _is_number(field) or str(position) not in frame:
+        for field, position in found.numbers.items():
+            if str(position) not in frame:
                 continue
             cells = Cells.of(frame, position)
             self._evidence[field].add(cells, unit_of(field))
             if field == "holding_rate":
                 cells = cells.filter(~are_percentages(cells))
                 # No rate has thousands, so a comma in one is a decimal mark.
-                rates = parse_numbers(
-                    cells.with_text(cells.text.str.replace(",", ".", literal=True)), SHARE, "."
-                ).drop_nans()
-                for size, rows in {
-                    "low": rates.is_between(0, 1, "right"),
-                    "high": rates > 1,
-                    "usual": rates >= 5,
-                }.items():
-                    self._rates[size] += int(rows.sum())
+                with_points = cells.with_text(cells.text.str.replace(",", ".", literal=True))
+                rates = parse_numbers(with_points, SHARE, ".").drop_nans()
+                sizes = {"up_to_1": rates.is_between(0, 1, "right"), "above_1": rates > 1, "from_5": rates >= 5}
+                self._rate_counts.update({size: int(rows.sum()) for size, rows in sizes.items()})
 
     @property
     def decimal(self) -> str | None:
-        """The file's mark, if it was named or the numbers show it."""
-        return self._decimal or self._shown_by(self._evidence)
+        """The file's decimal mark, if the request gave it or the numbers show it."""
+        return self._decimal or self._mark_shown_by(self._evidence)
 
-    def _shown_by(self, fields: Iterable[str]) -> str | None:
+    def _mark_shown_by(self, fields: Iterable[str]) -> str | None:
         evidence = [self._evidence[field] for field in fields]
         return Evidence(sum(each.points for each in evidence), sum(each.commas for each in evidence)).decimal
 
-    def decimals(self, found: ColumnMap, needs: Needs) -> dict[str, str | None]:
-        """Each column's decimal mark, or None if it mixes them. Raises FileRefusedError if nothing shows it."""
-        fields = [field for field in found.columns if _is_number(field)]
-        in_file = self._shown_by(set(fields) - set(found.optional)) or self._shown_by(fields)
+    def decimals(self, found: ColumnMap, check: ColumnCheck) -> dict[str, str | None]:
+        """Return, by field, its column's decimal mark, or None for a column that mixes the two.
+
+        Raises FileRefusedError if a column has a number such as 1,200 and nothing in the file shows what that means.
+        """
+        fields = found.numbers
+        in_file = self._mark_shown_by(fields.keys() - found.optional) or self._mark_shown_by(fields)
         decimals: dict[str, str | None] = {}
-        open_columns = []
-        for field in fields:
-            seen, position = self._evidence[field], found.columns[field]
+        ambiguous = []
+        for field, position in fields.items():
+            seen = self._evidence[field]
             if self._decimal or seen.points or seen.commas:
                 decimals[field] = self._decimal or seen.decimal
                 continue
@@ -73,39 +77,38 @@ class Conventions:
             example = seen.open_comma or (None if point_is_usual else seen.open_point)
             decimals[field] = in_file or (None if example else ".")
             if example and not in_file and field not in found.optional:
-                own, other = ("comma", "point") if "," in example else ("point", "comma")
-                message = (
-                    f"In the column {needs.name(position)}, {example} is ambiguous. "
-                    f"If its mark is a decimal one, send decimal={own}. If it separates thousands, send"
-                )
-                open_columns.append(needs.about(field, position, message, f"decimal={other}"))
-        if open_columns:
-            raise needs.refusal("ambiguous_number", open_columns)
+                mark, other = ("comma", "point") if "," in example else ("point", "comma")
+                message = say("column_mark_unclear", column=check.name(position), cell=example, mark=mark, other=other)
+                ambiguous.append(check.need(field, position, message, f"decimal={other}"))
+        if ambiguous:
+            raise check.refusal("ambiguous_number", ambiguous)
         return decimals
 
     def needs_semicolons(self, decimals: dict[str, str | None]) -> bool:
-        """Whether some rows alone, with commas between their cells, could have 1.200 read as 1.2."""
+        """Return whether the file of failed rows must have semicolons between its cells.
+
+        It must if a column uses points for thousands: sent again between commas, 1.200 would be read as 1.2.
+        """
         return any(mark != "." and self._evidence[field].open_point for field, mark in decimals.items())
 
     def scales(self, columns: dict[str, int]) -> dict[str, Scale]:
+        """Return, by field, how to read a share that has no % sign. Any guess adds a warning to the table."""
         headers = {field: self._table.headers[position] for field, position in columns.items()}
-        in_percent = {field for field, text in headers.items() if says_percent(text)}
+        in_percent = {field for field, text in headers.items() if mentions_percent(text)}
         scales: dict[str, Scale] = {field: "percent_above_one" for field in TARGET if field in in_percent}
-        low, high, usual = (self._rates[size] for size in ("low", "high", "usual"))
         if "holding_rate" not in columns:
             return scales
 
-        name = labels(self._table.headers)[columns["holding_rate"]]
+        up_to_1, above_1, from_5 = (self._rate_counts[size] for size in ("up_to_1", "above_1", "from_5"))
+        name, warnings = labels(self._table.headers)[columns["holding_rate"]], self._table.warnings
         if "holding_rate" in in_percent:
-            if high:
-                scales["holding_rate"] = "doubt_up_to_one" if high >= low else "doubt_above_one"
-            elif low:
-                note = f"No value in the column {name} is above 1, so they were read as fractions: 0.25 as 25%."
-                self._table.warnings["rates_read_as_fractions"] = note
-        elif 2 * usual > high + low:
+            if above_1:
+                scales["holding_rate"] = "doubt_up_to_one" if above_1 >= up_to_1 else "doubt_above_one"
+            elif up_to_1:
+                warnings["rates_read_as_fractions"] = say("rates_read_as_fractions", column=name)
+        elif 2 * from_5 > above_1 + up_to_1:  # most would be 500% a year or more, if they were fractions
             scales["holding_rate"] = "doubt_up_to_one"
-            note = f"The values in the column {name} were read as percentages: 25 as 25%."
-            self._table.warnings["rates_read_as_percentages"] = note
-        elif squash(headers["holding_rate"]) != "holdingrate":
+            warnings["rates_read_as_percentages"] = say("rates_read_as_percentages", column=name)
+        elif normalise_header(headers["holding_rate"]) != "holdingrate":
             scales["holding_rate"] = "doubt_above_one"
         return scales

@@ -1,4 +1,4 @@
-"""Each field's own rule, for a column of cells. `strict.py` applies the same rules to one item."""
+"""Reads a column of cells as one field's values. `schemas/strict.py` applies the same rules to a single item."""
 
 from typing import Literal
 
@@ -7,33 +7,44 @@ import polars as pl
 
 from orderpoint.engine.numerics.arrays import Floats, Mask
 from orderpoint.ingest.columns.units import unit_of
+from orderpoint.ingest.vocabulary import CATALOGUE_FLAGS
 from orderpoint.messages.errors import Fault
-from orderpoint.schemas.fields import FLAG_MESSAGE, NUMBER_MESSAGE, SIZE_MESSAGE, TARGET, Field
-from orderpoint.schemas.rules import BAD
+from orderpoint.messages.message import say
+from orderpoint.schemas.checking import BAD
+from orderpoint.schemas.fields import FLAG_MESSAGE, MAX_TEXT, NUMBER_MESSAGE, SIZE_MESSAGE, TARGET, TEXT_MESSAGE, Field
 from orderpoint.schemas.strict import badly_sized, outside
 from orderpoint.tables.cells import PADDING, UNCALCULATED, Cells, CellType
-from orderpoint.tables.number_formats import are_percentages
+from orderpoint.tables.formulas import unescape
+from orderpoint.tables.number_formats import are_percentages, shown
 from orderpoint.tables.numbers import NOT_GIVEN, SHARE, is_open, parse_numbers
 
+# Each fault, with a mask of the rows that have it.
 Faults = list[tuple[Mask, Fault]]
-# How a share with no % sign is read. With "doubt_up_to_one", one above 1 is a percentage.
+# How to read a share that has no % sign. These names are stored in a job's ReadingGuide.
+#   as_typed            as a fraction, except that a service target of 50 or more is a percentage
+#   percent_above_one   as a percentage if it is above 1
+#   doubt_above_one     as a fraction, and a value above 1 is refused as ambiguous
+#   doubt_up_to_one     as a percentage, and a value above 0 and up to 1 is refused as ambiguous
 Scale = Literal["as_typed", "percent_above_one", "doubt_above_one", "doubt_up_to_one"]
+# A mask of the rows that fail a check, and the code and message of their fault.
+_Checks = list[tuple[Mask, str, str]]
 
-_FLAGS = dict.fromkeys(["true", "yes", "y", "t", "1"], 1.0) | dict.fromkeys(["false", "no", "n", "f", "0"], 0.0)
-_FLAGS |= dict.fromkeys(["ja", "wahr", "oui", "vrai", "sí", "si", "verdadero", "sim", "verdadeiro"], 1.0)
-_FLAGS |= dict.fromkeys(["nein", "falsch", "non", "faux", "falso", "não", "nao"], 0.0)
+_FLAGS = {word: float(truth) for word, truth in CATALOGUE_FLAGS.items()}
 _SPELLINGS = {"gaussian": "normal", "negbin": "negativebinomial"}
-_OPEN_NUMBER = "The column has both decimal points and decimal commas, so this could be either number. Send decimal."
-_OPEN_RATE = "The column has rates both above and below 1, so this could be a percentage or not. Write it as 25%."
-UNCALCULATED_MESSAGE = "The formula was saved without its value. Open the workbook, recalculate it, and save it."
-_SHEET_ERROR = "The cell holds a spreadsheet's error in place of a value. Mend its formula."
-_DATE = "Must be a number, and the cell is formatted as a date."
-_PERCENTAGE = "Must be a number, not a percentage."
-_PERCENT_COST = "Must be money, not a percentage. If the column is a rate, name it with column.holding_rate."
 
 
 def read_cells(cells: Cells, field: Field, decimal: str | None, scale: Scale = "as_typed") -> tuple[Floats, Faults]:
-    """The values as the rules take them, NaN where not given and BAD where at fault, and the faults."""
+    """Read a column of numbers, flags or choices. `decimal` is the column's decimal mark, or None if it has both.
+
+    Returns:
+        The values, and the first fault of each bad cell. A flag is 1 or 0, and a choice is its position among the
+        field's choices. A value is NaN where the cell is empty, and BAD where it has a fault.
+
+    >>> cells = Cells(pl.Series(["1.234,50 €", "", "free"]))
+    >>> values, faults = read_cells(cells, Field("order_cost", "The cost of one order."), decimal=",")
+    >>> values[:2].tolist(), [(rows.tolist(), fault.message) for rows, fault in faults]
+    ([1234.5, nan], [([False, False, True], 'Must be a number.')])
+    """
     if field.kind == "number":
         values, checks = _numbers(cells, field, decimal, scale)
     else:
@@ -48,54 +59,88 @@ def read_cells(cells: Cells, field: Field, decimal: str | None, scale: Scale = "
     return np.where(reported, BAD, values + 0.0), faults
 
 
-def _type_checks(cells: Cells, field: Field) -> list[tuple[Mask, str, str]]:
+def _type_checks(cells: Cells, field: Field) -> _Checks:
     if cells.types is None:
         return []
     errors = cells.are(CellType.ERROR)
-    causes = [(errors & cells.text.eq_missing(UNCALCULATED), UNCALCULATED_MESSAGE), (errors, _SHEET_ERROR)]
+    causes = [(errors & cells.text.eq_missing(UNCALCULATED), "cell_not_calculated"), (errors, "cell_has_sheet_error")]
     if field.kind == "number":
-        causes.append((cells.are(CellType.DATE), _DATE))
+        causes.append((cells.are(CellType.DATE), "cell_is_date"))
     code = "invalid_choice" if field.choices else "invalid_type"
-    return [(rows.to_numpy(), code, message) for rows, message in causes]
+    return [(rows.to_numpy(), code, say(cause)) for rows, cause in causes]
 
 
-def _numbers(
-    cells: Cells, field: Field, decimal: str | None, scale: Scale
-) -> tuple[Floats, list[tuple[Mask, str, str]]]:
+def _numbers(cells: Cells, field: Field, decimal: str | None, scale: Scale) -> tuple[Floats, _Checks]:
     unit = unit_of(field.name)
     numbers = parse_numbers(cells, unit, decimal)
     values = numbers.to_numpy()
-    checks = []
+    checks: _Checks = []
     if decimal is None:
-        checks.append((is_open(cells, unit).to_numpy(), "ambiguous_number", _OPEN_NUMBER))
+        checks.append((is_open(cells, unit).to_numpy(), "ambiguous_number", say("cell_mark_unclear")))
     unread = np.isnan(values)
     if numbers.has_nulls():
         unread &= numbers.is_not_null().to_numpy()
     if unit != SHARE and (cells.formats is not None or unread.any()):
-        message = _PERCENT_COST if field.name == "holding_cost" else _PERCENTAGE
+        message = say("cost_is_percentage" if field.name == "holding_cost" else "cell_is_percentage")
         checks.append((are_percentages(cells).to_numpy(), "invalid_type", message))
     checks.append((unread, "invalid_type", NUMBER_MESSAGE))
 
     if scale != "as_typed" or field.name in TARGET:
-        unsigned = ~are_percentages(cells).to_numpy()
+        without_sign = ~are_percentages(cells).to_numpy()
         # Under a plain header, a target of 1.65 is more likely a safety factor than a percentage.
         percent = {"as_typed": values >= 50, "doubt_above_one": False}.get(scale, values > 1)
-        doubt = {"doubt_above_one": values > 1, "doubt_up_to_one": (values > 0) & (values <= 1)}.get(scale, False)
-        checks.append((unsigned & doubt, "ambiguous_number", _OPEN_RATE))
-        if (percent := unsigned & percent).any():
+        ambiguous = {"doubt_above_one": values > 1, "doubt_up_to_one": (values > 0) & (values <= 1)}.get(scale, False)
+        checks.append((without_sign & ambiguous, "ambiguous_number", say("cell_rate_unclear")))
+        if (percent := without_sign & percent).any():
             values = np.where(percent, parse_numbers(cells, unit, decimal, hundredths=True).to_numpy(), values)
     checks.append((outside(values, field.range), "out_of_range", field.range.message))
     checks.append((badly_sized(values), "out_of_range", SIZE_MESSAGE))
     return values, checks
 
 
-def _words(cells: pl.Series, field: Field) -> tuple[Floats, list[tuple[Mask, str, str]]]:
+def _words(cells: pl.Series, field: Field) -> tuple[Floats, _Checks]:
     known = {name.replace("_", ""): float(position) for position, name in enumerate(field.choices)} or _FLAGS
+    # A column has few distinct words, so only those are interpreted.
     distinct = cells.unique().drop_nulls()
     words = distinct.str.normalize("NFKC").str.strip_chars(PADDING).str.to_lowercase()
-    squashed = words.str.replace_all(r"([a-z])[\s_-]+", "${1}").str.replace(r"\.0?$", "").replace(_SPELLINGS)
-    meanings = squashed.replace_strict(known, default=BAD, return_dtype=pl.Float64)
+    normalised = words.str.replace_all(r"([a-z])[\s_-]+", "${1}").str.replace(r"\.0?$", "").replace(_SPELLINGS)
+    meanings = normalised.replace_strict(known, default=BAD, return_dtype=pl.Float64)
     meanings = meanings.scatter(words.is_in(NOT_GIVEN).arg_true(), None)
     values = cells.replace_strict(distinct, meanings, default=None, return_dtype=pl.Float64).to_numpy()
     code, message = ("invalid_choice", field.choice_message) if field.choices else ("invalid_type", FLAG_MESSAGE)
     return values, [(values == BAD, code, message)]
+
+
+def as_typed(cells: Cells, kind: str) -> Cells:
+    """Return the cells without the padding and escapes that a file of this `Table.kind` puts around them."""
+    if kind == "json":
+        return cells
+    text = cells.text.str.strip_chars(PADDING)
+    if kind == "text":
+        text = unescape(text)
+    return cells.with_text(text.set(text.eq_missing(""), None))
+
+
+def as_id(cells: Cells, kind: str) -> pl.Series:
+    """Return the cells as the text that their sender sees: a number that a sheet shows as 007 stays "007"."""
+    return shown(as_typed(cells, kind))
+
+
+def text_faults(field: str, cells: Cells, text: pl.Series, kind: str) -> Faults:
+    """Return the faults of a column of ids, given its `cells`, their `text` from `as_id`, and the `Table.kind`."""
+    faults: Faults = []
+    if (text.str.len_bytes() > MAX_TEXT).any():  # quicker than counting characters
+        too_long = (text.str.len_chars() > MAX_TEXT).fill_null(False)
+        faults.append((too_long.to_numpy(), Fault(field, "too_long", TEXT_MESSAGE)))
+    if kind == "workbook":
+        uncalculated = cells.text.eq_missing(UNCALCULATED)
+        faults.append((uncalculated.to_numpy(), Fault(field, "invalid_type", say("cell_not_calculated"))))
+    return faults
+
+
+def read_parameter(text: str, field: Field) -> tuple[float | None, list[Fault]]:
+    """Read a query parameter as if it were a cell of this field. Return its value, or None if empty, and its faults."""
+    if not text:
+        return None, []
+    values, faults = read_cells(Cells(pl.Series([text])), field, None if "," in text else ".")
+    return None if np.isnan(values[0]) else float(values[0]), [fault for _, fault in faults]

@@ -1,7 +1,11 @@
-"""Which field a column's header names.
+"""Which item field a column's header names.
 
-A header is cut into known words, each of which stands for an idea. A header with any other word
-in it, such as "(thousands)" or "working", names no field: it could change the unit.
+A header is cut into known words, and each word stands for a concept: "Avg weekly usage" has the concepts mean, weekly
+and demand. `names.py` says which sets of concepts name which field. A header with any unknown word in it, such as
+"(thousands)" or "working", names no field, because that word could change the unit.
+
+The *core* vocabulary is the one that every release has known. The *extended* vocabulary adds other languages, more
+synonyms and the ERPs' own headers. `catalogue/item_columns.py` explains why the difference matters.
 """
 
 import re
@@ -10,15 +14,18 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from orderpoint.ingest.columns.names import CORE_NAMES, NAMES, OPEN, PRICE
-from orderpoint.ingest.vocabulary import CORE, LANGUAGES, Ideas, Language, load
+from orderpoint.erps.registry import ERPS
+from orderpoint.ingest.columns.names import AMBIGUOUS_NAMES, CORE_NAMES, NAMES, PRICE
+from orderpoint.ingest.vocabulary import CORE, LANGUAGES, Language
 from orderpoint.messages.text import nearest_name
 from orderpoint.schemas.fields import ADDED_FIELDS, FIELDS
 
-PRICE_RANK = 100
+Concepts = frozenset[str]
+
+PRICE_RANK = 100  # a unit price may be a selling price, so it ranks after every kind of cost
 _LONGEST_WORD = max(len(word) for language in LANGUAGES for word in language.words)
-# Totals in our own results, which would otherwise pass for costs of one unit or one order.
-_TOTALS = {"annualholdingcost", "annualstockoutcost", "annualpurchasecost"}
+# These are yearly totals in our own results, and would otherwise be taken for the cost of one unit or one order.
+_RESULT_TOTALS = {"annualholdingcost", "annualstockoutcost", "annualpurchasecost"}
 _OTHER_UNIT = re.compile(
     r"thousand|million|000|100|\b(?:k|m|mio|tsd|per|pro|par|por)\b|\bk(?:eur|usd)|cents|dozen|case|box|carton|pallet"
     r"|working|business|arbeits|werktag|ouvr|h[aá]biles|[uú]teis|hour|quarter|month|week",
@@ -26,52 +33,63 @@ _OTHER_UNIT = re.compile(
 )
 
 
-class Match(NamedTuple):
+class HeaderMatch(NamedTuple):
+    """The field that a header names."""
+
     field: str
-    rank: int  # 0 for the field's own name, and more for a looser synonym
-    added: bool = False  # whether it takes more than the core vocabulary to see it
+    rank: int  # 0 for the field's own name, and higher for a looser synonym
+    extended: bool = False  # whether it takes the extended vocabulary to recognise the header
 
 
-class Doubt(NamedTuple):
-    fields: tuple[str, ...]  # what the column might be
-    other_unit: bool = False  # its header names a unit that would make it wrong as it stands
+class HeaderGuess(NamedTuple):
+    """What an unrecognised header might mean. A guess is offered to the user, and never acted on."""
+
+    fields: tuple[str, ...]  # the likeliest comes first
+    other_unit: bool = False  # the header names another unit than the field's, so its figures need converting
 
 
 @lru_cache(4096)
-def squash(header: str) -> str:
-    """Without case, accents, spacing or punctuation, and with any currency sign as ¤."""
+def normalise_header(header: str) -> str:
+    """Return the header without case, accents, spacing or punctuation, and with any currency sign as ¤.
+
+    >>> normalise_header("Coût unitaire (€)")
+    'coutunitaire¤'
+    """
     text = unicodedata.normalize("NFKD", header[:200]).casefold()
     text = re.sub(r"\((past|last) \d+ \w+\)", "", text)
     return "".join("¤" if unicodedata.category(c) == "Sc" else c for c in text if c.isalnum() or _is_sign(c))
+
+
+squash = normalise_header  # RENAMED
 
 
 def _is_sign(character: str) -> bool:
     return character in "%#" or unicodedata.category(character) == "Sc"
 
 
-_OWN_NAMES = {squash(name): name for name in FIELDS}
+_OWN_NAMES = {normalise_header(name): name for name in FIELDS}
 _ERP_NAMES = {
-    squash(header): Match(field, rank, added=True)
-    for erp in load("erps.toml").values()
-    for field, headers in erp.get("anywhere", {}).items()
+    normalise_header(header): HeaderMatch(field, rank, extended=True)
+    for erp in ERPS.values()
+    for field, headers in erp.headers_in_any_file.items()
     for rank, header in enumerate(headers, 1)
 }
 
 
-def _ideas(text: str, language: Language) -> Ideas | None:
-    """Those of the words that the text is made of, the longest first. None if it has any other word."""
-    found: dict[int, Ideas | None] = {len(text): frozenset()}
+def _split_into_concepts(text: str, language: Language) -> Concepts | None:
+    """Cut text that has no spaces into known words, trying the longest first. Return None if some text is left over."""
+    found: dict[int, Concepts | None] = {len(text): frozenset()}
 
-    def from_place(start: int) -> Ideas | None:
+    def concepts_from(start: int) -> Concepts | None:
         if start not in found:
             found[start] = None
             for end in range(min(len(text), start + _LONGEST_WORD), start, -1):
-                if text[start:end] in language.words and (rest := from_place(end)) is not None:
+                if text[start:end] in language.words and (rest := concepts_from(end)) is not None:
                     found[start] = rest | language.words[text[start:end]]
                     break
         return found[start]
 
-    return from_place(0)
+    return concepts_from(0)
 
 
 def _words(header: str) -> list[str]:
@@ -80,89 +98,116 @@ def _words(header: str) -> list[str]:
 
 
 @lru_cache(4096)
-def readings(header: str) -> list[Ideas]:
-    """The header's ideas, in each language that has all its words."""
-    words = [squash(word) for word in _words(header)]
-    found = (_ideas("".join(w for w in words if w not in language.fillers), language) for language in LANGUAGES)
-    return [ideas for ideas in dict.fromkeys(found) if ideas]
+def interpretations(header: str) -> list[Concepts]:
+    """Return the header's set of concepts in each language that knows all of its words."""
+    words = [normalise_header(word) for word in _words(header)]
+    found = (
+        _split_into_concepts("".join(word for word in words if word not in language.fillers), language)
+        for language in LANGUAGES
+    )
+    return [concepts for concepts in dict.fromkeys(found) if concepts]
 
 
-def stray_ideas(header: str) -> set[str]:
-    """The ideas of those of its words that are known."""
-    return {idea for word in _words(re.sub(r"[()\[\]]", " ", header)) for ideas in readings(word) for idea in ideas}
+def known_concepts(header: str) -> set[str]:
+    """Return the concepts of the header's known words, whether or not it has unknown words too."""
+    words = _words(re.sub(r"[()\[\]]", " ", header))
+    return {concept for word in words for concepts in interpretations(word) for concept in concepts}
 
 
 @lru_cache(None)
-def _bounds(pattern: str) -> tuple[Ideas, Ideas]:
+def _required_and_allowed(pattern: str) -> tuple[Concepts, Concepts]:
     words = pattern.split()
     return frozenset(word for word in words if "?" not in word), frozenset(word.rstrip("?") for word in words)
 
 
-def _fits(ideas: Ideas, pattern: str) -> bool:
-    required, allowed = _bounds(pattern)
-    return required <= ideas <= allowed
+def _fits(concepts: Concepts, pattern: str) -> bool:
+    required, allowed = _required_and_allowed(pattern)
+    return required <= concepts <= allowed
 
 
-def says(header: str, *patterns: str) -> bool:
-    return any(_fits(ideas, pattern) for ideas in readings(header) for pattern in patterns)
+def fits_any(header: str, *patterns: str) -> bool:
+    """Return whether the header, in some language, fits one of these patterns of concepts."""
+    return any(_fits(concepts, pattern) for concepts in interpretations(header) for pattern in patterns)
 
 
-def says_percent(header: str) -> bool:
-    in_english = any(sign in squash(header) for sign in ("%", "percent", "pct"))
-    return in_english or any("percent" in ideas for ideas in readings(header))
+def mentions_percent(header: str) -> bool:
+    """Return whether the header says that its column holds percentages."""
+    in_english = any(sign in normalise_header(header) for sign in ("%", "percent", "pct"))
+    return in_english or any("percent" in concepts for concepts in interpretations(header))
 
 
-def _first_named(read: Iterable[Ideas], names: Mapping[str, list[str]]) -> Match | None:
-    for ideas in read:
+def _first_match(concept_sets: Iterable[Concepts], names: Mapping[str, list[str]]) -> HeaderMatch | None:
+    for concepts in concept_sets:
         for field, patterns in names.items():
             for rank, pattern in enumerate(patterns, 1):
-                if _fits(ideas, pattern):
-                    return Match(field, PRICE_RANK if pattern == PRICE else rank)
+                if _fits(concepts, pattern):
+                    return HeaderMatch(field, PRICE_RANK if pattern == PRICE else rank)
     return None
 
 
+def match_patterns(header: str, names: Mapping[str, list[str]]) -> HeaderMatch | None:
+    """Return the first field that has a pattern which the header fits. `names` has each field's patterns."""
+    return _first_match(interpretations(header), names)
+
+
 @lru_cache(4096)
-def match_header(header: str) -> Match | None:
-    """By a field's own name, or in the core vocabulary."""
-    text = squash(header)
+def recognise_core(header: str) -> HeaderMatch | None:
+    """Return the item field that the header names, by the field's own name or in the core vocabulary."""
+    text = normalise_header(header)
     if field := _OWN_NAMES.get(text):
-        return Match(field, 0, added=field in ADDED_FIELDS and header != field)
-    ideas = _ideas(text, CORE)
-    return _first_named([ideas], CORE_NAMES) if ideas and text not in _TOTALS else None
+        return HeaderMatch(field, 0, extended=field in ADDED_FIELDS and header != field)
+    concepts = _split_into_concepts(text, CORE)
+    return _first_match([concepts], CORE_NAMES) if concepts and text not in _RESULT_TOTALS else None
 
 
 @lru_cache(4096)
-def recognise(header: str) -> Match | None:
-    """In any language, or as an ERP names it."""
-    text = squash(header)
-    if (match := match_header(header) or _ERP_NAMES.get(text)) or text in _TOTALS:
+def recognise(header: str) -> HeaderMatch | None:
+    """Return the item field that the header names, in any language or as an ERP writes it.
+
+    >>> recognise("Avg weekly usage").field
+    'weekly_demand'
+    >>> recognise("Lieferzeit (Tage)")
+    HeaderMatch(field='lead_time_days', rank=1, extended=True)
+    >>> recognise("Lead time (working days)") is None
+    True
+    """
+    text = normalise_header(header)
+    if (match := recognise_core(header) or _ERP_NAMES.get(text)) or text in _RESULT_TOTALS:
         return match
-    match = _first_named(readings(header), NAMES)
-    return match and match._replace(added=True)
+    match = match_patterns(header, NAMES)
+    return match and match._replace(extended=True)
 
 
-def might_mean(header: str) -> Doubt | None:
-    """For a header that names no field."""
-    if fields := _left_open(header):
-        return Doubt(fields)
-    if squash(header) in _TOTALS:
+def guess_meaning(header: str) -> HeaderGuess | None:
+    """Return what a header might mean, for one that `recognise` does not know.
+
+    >>> guess_meaning("Lead time").fields
+    ('lead_time_days', 'lead_time_weeks', 'lead_time_months')
+    >>> guess_meaning("Annual demand (thousands)")
+    HeaderGuess(fields=('annual_demand',), other_unit=True)
+    """
+    if fields := _ambiguous_between(header):
+        return HeaderGuess(fields)
+    if normalise_header(header) in _RESULT_TOTALS:
         return None
-    # A known name with a unit that is not known, or a slip of the keys.
+    # It may be a known name with an unknown unit in brackets.
     stem = re.split(r"[(\[]", header)[0]
     other_unit = has_other_unit(header[len(stem) :])
     if stem != header and (match := recognise(stem)):
-        return Doubt((match.field,), other_unit)
-    if other_unit and (fields := _left_open(stem)):
-        return Doubt(fields, other_unit)
-    if says(header, *(f"holding {share} cost? rate? percent? monthly" for share in ("rate", "percent"))):
-        return Doubt(("holding_rate",), other_unit=True)
-    nearest = nearest_name(squash(header), _OWN_NAMES, 0.88)
-    return Doubt((_OWN_NAMES[nearest],)) if nearest else None
+        return HeaderGuess((match.field,), other_unit)
+    if other_unit and (fields := _ambiguous_between(stem)):
+        return HeaderGuess(fields, other_unit)
+    if fits_any(header, *(f"holding {share} cost? rate? percent? monthly" for share in ("rate", "percent"))):
+        return HeaderGuess(("holding_rate",), other_unit=True)
+    # It may be a field's own name, misspelt.
+    nearest = nearest_name(normalise_header(header), _OWN_NAMES, 0.88)
+    return HeaderGuess((_OWN_NAMES[nearest],)) if nearest else None
 
 
 def has_other_unit(text: str) -> bool:
+    """Return whether this part of a header has a word that changes the unit, such as "thousands" or "per case"."""
     return _OTHER_UNIT.search(text) is not None
 
 
-def _left_open(header: str) -> tuple[str, ...]:
-    return next((fields for pattern, fields in OPEN.items() if says(header, pattern)), ())
+def _ambiguous_between(header: str) -> tuple[str, ...]:
+    return next((fields for pattern, fields in AMBIGUOUS_NAMES.items() if fits_any(header, pattern)), ())

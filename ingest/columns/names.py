@@ -1,10 +1,15 @@
-"""The sets of ideas that name each field, best first. `?` marks an idea that may be left out."""
+"""The patterns of the headers that name each item field, the best first.
+
+A pattern is a set of concepts, in any order, and `?` marks one that may be left out. A header fits if its words have
+all the required concepts and no others. So "unit cost money?" fits "Unit Cost", "Cost per piece ($)" and "Stückkosten".
+The files in `ingest/vocabulary` list the words for each concept.
+"""
 
 from orderpoint.schemas.fields import DAYS_IN, DAYS_IN_UNIT, DEMAND, LEAD_TIME, LEAD_TIME_STD, REVIEW
 
 _AMOUNT = "units? unit? quantity?"
 _PERIOD_OF = dict(zip(DAYS_IN_UNIT, ("daily", "weekly", "monthly"), strict=True))
-# It may be what the item sells for, so any cost comes before it.
+# A price may be what the item sells for, so any cost is preferred to it.
 PRICE = "unit price money?"
 
 CORE_NAMES: dict[str, list[str]] = {
@@ -48,8 +53,8 @@ for _unit, _period in _PERIOD_OF.items():
     CORE_NAMES[f"lead_time_{_unit}"] = [f"lead {word} mean? supplier?" for word in (_unit, _period)]
     CORE_NAMES[f"lead_time_std_{_unit}"] = [f"lead std {word} supplier?" for word in (_unit, _period)]
 
-# New names go here, for the reason that vocabulary/core.toml gives.
-_ADDED_NAMES = {
+# New patterns go here and not in CORE_NAMES, so that they cannot change how an old file is read.
+_EXTENDED_NAMES = {
     "unit_cost": [
         "mean cost price? purchase? money?",
         "last cost unit? purchase? money?",
@@ -66,14 +71,15 @@ _ADDED_NAMES = {
     "max_cover_days": ["max cover days"],
     "price_breaks": ["price breaks quantity?", "quantity breaks"],
 }
-NAMES = {field: CORE_NAMES.get(field, []) + _ADDED_NAMES.get(field, []) for field in CORE_NAMES | _ADDED_NAMES}
+NAMES = {field: CORE_NAMES.get(field, []) + _EXTENDED_NAMES.get(field, []) for field in CORE_NAMES | _EXTENDED_NAMES}
 
+# These name no field, but help to understand the other columns.
 DESCRIPTION = ["description item?", "item name", "name", "item"]
 BARE_COST = "cost money?"
 SELLING_PRICE = ["selling price unit? money?", "sales price unit? money?"]
 
-# Headers that leave the unit or the meaning open, and the fields that they might stand for.
-OPEN: dict[str, tuple[str, ...]] = {
+# Headers that do not say enough about their unit or meaning, and the fields that each might stand for.
+AMBIGUOUS_NAMES: dict[str, tuple[str, ...]] = {
     "lead mean? supplier?": LEAD_TIME,
     "lead std": LEAD_TIME_STD,
     f"demand mean? {_AMOUNT}": DEMAND,

@@ -1,4 +1,4 @@
-"""A plan's rows and lines, cut into chunks of bounded work, so that no worker's memory grows with the file."""
+"""Cuts a plan's rows, each with its sales, into chunks of limited size, so no worker's memory grows with the file."""
 
 import hashlib
 from collections.abc import Iterator
@@ -16,19 +16,20 @@ from orderpoint.ingest.dates.periods import Calendar
 from orderpoint.ingest.history.demand import HistoryDemand
 from orderpoint.ingest.history.questions import ask
 from orderpoint.ingest.history.sums import MILLIONTHS, compacted
+from orderpoint.messages.message import say
 from orderpoint.tables.refusals import Need
 
 MAX_CELLS = 500_000_000  # items times periods
-# In one chunk.
-_ROWS, _CELLS, _LINES = 4000, 400_000, 500_000
+_CHUNK_ROWS, _CHUNK_CELLS, _CHUNK_LINES = 4000, 400_000, 500_000  # the most in one chunk
+_LONGER_PERIOD = {"day": "period=week", "week": "period=month"}
 
 
 @dataclass(frozen=True)
 class PlanTerms:
-    """What holds for all of a plan's history. A stored format: a new field needs a default."""
+    """The timing that all of a plan's items share. This is a stored format, so a new attribute needs a default."""
 
-    calendar: Calendar
-    replan_days: float
+    calendar: Calendar  # the periods that the history is summed by
+    replan_days: float  # how long a policy stays in force before the next plan
 
     def dumps(self) -> bytes:
         return orjson.dumps(asdict(self))
@@ -40,24 +41,39 @@ class PlanTerms:
 
 
 def check_size(rows: int, calendar: Calendar) -> None:
+    """Raise FileRefusedError if this many items, times the calendar's periods, is more than a plan may have."""
     if rows * calendar.periods > MAX_CELLS:
-        message = f"{rows:,} items over {calendar.periods:,} {calendar.period}s pass the limit of {MAX_CELLS:,} in all."
-        longer = (
-            {"day": "period=week", "week": "period=month"}.get(calendar.period) if calendar.grain == "day" else None
-        )
-        need = Need("period", message if longer else f"{message} Split the file by item.", option=longer)
-        raise ask("too_large", [need])
+        # Only a history that is kept by the day can be summed by a longer period.
+        longer = _LONGER_PERIOD.get(calendar.period) if calendar.grain == "day" else None
+        code = "plan_too_large" if longer else "plan_too_large_to_sum"
+        message = say(code, items=rows, periods=calendar.periods, period=calendar.period, limit=MAX_CELLS)
+        raise ask("too_large", [Need("period", message, option=longer)])
 
 
 class PlanChunk(NamedTuple):
-    """Some of a plan's rows. All three frames are stored formats."""
+    """Some of a plan's rows. All three frames are stored formats.
 
-    cells: pl.DataFrame  # the item table's cells, a row for each item
-    notes: pl.DataFrame  # for each row: has_history, fault, key and sampled
-    lines: pl.DataFrame  # the rows' sales, as `sum_by_period` takes them
+    Attributes:
+        cells: The joined table's cells, with a row for each item.
+        notes: For each row, whether it `has_history`, its `fault` (see ROW_FAULTS), a `key` that depends only on its
+            ids, and whether it is `sampled` for calibrating the forecast.
+        lines: The rows' sales, as `sum_by_period` takes them.
+    """
+
+    cells: pl.DataFrame
+    notes: pl.DataFrame
+    lines: pl.DataFrame
 
 
 class Chunks:
+    """A plan's chunks, each made as it is asked for.
+
+    `cells` and `rows` are as `ItemRows.join` returns them. No chunk has more than about `most_rows` rows.
+
+    Attributes:
+        lines: The number of the history's lines that the chunks hold in all.
+    """
+
     def __init__(self, cells: pl.DataFrame, rows: pl.DataFrame, demand: HistoryDemand, most_rows: int) -> None:
         entries, periods = demand.entries, demand.calendar.periods
         row_of_item = np.full(len(demand.items), -1, dtype=np.int32)
@@ -68,14 +84,15 @@ class Chunks:
         self._row, self._day, self._quantity = row_of_entry[wanted], entries.days[wanted], entries.quantities[wanted]
 
         days = int(entries.days.max() - entries.days.min()) + 1
+        # A row's work is the share of a chunk that it fills, by its lines or by its place. A chunk with too many
+        # lines is compacted to at most three for each row and day.
         lines = np.minimum(np.bincount(self._row, minlength=len(rows)), 3 * days)
-        least = 1 / min(_ROWS, most_rows, max(_CELLS // periods, 1))
-        work = np.maximum(lines / _LINES, least)
-        # Equal shares, so that no worker waits for another's larger one.
+        least_work = 1 / min(_CHUNK_ROWS, most_rows, max(_CHUNK_CELLS // periods, 1))
+        work = np.maximum(lines / _CHUNK_LINES, least_work)
+        # The chunks get equal shares of the work, so that no worker waits for another's larger one.
         count = np.ceil(work.sum() - 1e-6)
-        self._chunk_of_row = np.unique(np.floor((work.cumsum() - work / 2) / work.sum() * count), return_inverse=True)[
-            1
-        ]
+        share_before = (work.cumsum() - work / 2) / work.sum()
+        _, self._chunk_of_row = np.unique(np.floor(share_before * count), return_inverse=True)
         self._starts = np.searchsorted(self._chunk_of_row, np.arange(self._chunk_of_row[-1] + 2)).tolist()
         keys = _keys(rows)
         self._cells = cells
@@ -84,6 +101,7 @@ class Chunks:
 
     @property
     def first_rows(self) -> list[int]:
+        """The number of each chunk's first row, from 1, and then the number after the last row."""
         return [start + 1 for start in self._starts]
 
     def __iter__(self) -> Iterator[PlanChunk]:
@@ -93,19 +111,22 @@ class Chunks:
         for (start, stop), own in zip(pairwise(self._starts), np.split(order, ends[:-1]), strict=True):
             quantity = (self._quantity[own] * MILLIONTHS).round()
             lines = pl.DataFrame({"row": self._row[own] - start, "day": self._day[own], "quantity": quantity})
-            lines = compacted(lines) if len(lines) > _LINES else lines
+            lines = compacted(lines) if len(lines) > _CHUNK_LINES else lines
             yield PlanChunk(self._cells[start:stop], self._notes[start:stop], lines)
 
 
 def _keys(rows: pl.DataFrame) -> Ints:
-    """A number for each item that depends on its ids alone."""
+    """Return a hash of each item's ids. Random choices use it, so that they do not depend on the order of the rows."""
     ids = rows.select(pl.concat_str("sku", "location", separator="\n").fill_null("").cast(pl.Binary)).to_series()
     digests = b"".join(hashlib.blake2b(text, digest_size=8).digest() for text in ids)
     return np.asarray(np.frombuffer(digests, dtype="<u8") >> 1, dtype=np.int64)
 
 
 def _sample(keys: Ints, rows: pl.DataFrame, periods: int) -> Mask:
-    """The rows to calibrate on. Those outside the items file may have no costs, so they take no place from the rest."""
+    """Return a mask of the rows to calibrate the forecast on.
+
+    Items that are not in the items file may have no costs. They are sampled apart, so as not to crowd out the others.
+    """
     sampled = np.zeros(len(rows), dtype=bool)
     for group in (rows["listed"], ~rows["listed"]):
         among = (group & rows["has_history"]).arg_true().to_numpy()

@@ -1,4 +1,4 @@
-"""The table of items that a plan solves: the items file, with what the history adds to it."""
+"""Builds the table of items that a plan solves: the items file, joined with what the history says of each item."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from orderpoint.ingest.catalogue.guide import ReadingGuide
-from orderpoint.ingest.catalogue.items import IDS
-from orderpoint.ingest.catalogue.options import Options
-from orderpoint.ingest.catalogue.scan import Survey
+from orderpoint.ingest.catalogue.item_columns import ItemColumns
+from orderpoint.ingest.catalogue.options import CatalogueOptions
+from orderpoint.ingest.catalogue.scan import CatalogueScan
 from orderpoint.ingest.columns.headers import recognise
-from orderpoint.ingest.columns.mapping import ColumnMap, candidate_columns, find_column, labels
+from orderpoint.ingest.columns.mapping import find_column, labels
 from orderpoint.ingest.dates.period_headers import period_families
 from orderpoint.ingest.history import vocabulary
 from orderpoint.ingest.history.coded import folded
@@ -20,54 +20,57 @@ from orderpoint.ingest.history.reader import SalesHistory
 from orderpoint.ingest.history.roles import FirstRows
 from orderpoint.ingest.history.shapes import ACROSS, DOWN, LINES, HistoryLayout
 from orderpoint.ingest.history.variants import variant_columns
-from orderpoint.ingest.plan.matching import match, warn_of_near_twins, without_names
-from orderpoint.messages.message import listed
+from orderpoint.ingest.inputs.items import IDS
+from orderpoint.ingest.inputs.items import TABLE as ITEMS
+from orderpoint.ingest.plan.matching import match, warn_of_similar_ids, without_names
+from orderpoint.ingest.reader import within_row_limit
+from orderpoint.messages.message import say
 from orderpoint.schemas.fields import DEMAND, FIELDS, LEAD_TIME
+from orderpoint.settings.environment import Settings
 from orderpoint.tables.cells import FAULT, LINE, Cells
-from orderpoint.tables.refusals import Need, no_rows, too_large
+from orderpoint.tables.refusals import Need
 from orderpoint.tables.table import Table
 
 FORECAST_FIELDS = ("annual_demand", "annual_demand_std")
-_ALL_TERMS = (*FORECAST_FIELDS, "order_cost", "holding_cost", "lead_time_days", "target_fill_rate")
+# With these, an item needs no other field.
+_SUFFICIENT_FIELDS = (*FORECAST_FIELDS, "order_cost", "holding_cost", "lead_time_days", "target_fill_rate")
 
 
 @dataclass
 class ItemsFile:
+    """A plan's items file, read into memory."""
+
     table: Table
     cells: pl.DataFrame
-    ids: dict[str, int]  # the positions of sku, and perhaps location
+    ids: dict[str, int]  # the positions of the columns for sku and, if it has one, location
 
 
-def read_items_file(table: Table, options: Options, max_rows: int) -> ItemsFile:
-    # What the file lacks is judged later, since the history may have it.
-    known = {
-        field: name
-        for field, name in options.columns.items()
-        if field in IDS or not name or find_column(name, table.headers) is not None
+def read_items_file(table: Table, options: CatalogueOptions, settings: Settings) -> ItemsFile:
+    """Read an opened items file, and find its ids. Raises FileRefusedError."""
+    # The history may have a field or a named column that this file lacks, so those are checked after the join.
+    named = {
+        field: header
+        for field, header in options.columns.items()
+        if field in IDS or not header or find_column(header, table.headers) is not None
     }
-    frames, rows = [], 0
-    for frame in Survey(
-        table, replace(options, columns=known, keep=[], defaults={}, catalogue_target=None), _ALL_TERMS
-    ).frames():
-        frames.append(frame)
-        if (rows := rows + len(frame)) > max_rows:
-            raise too_large(f"{max_rows:,} rows")
-    if not rows:
-        raise no_rows()
-    cells, candidates = pl.concat(frames, how="diagonal"), candidate_columns(table.headers, options)
-    if "sku" not in candidates:
+    lenient = replace(options, columns=named, keep=[], defaults={}, catalogue_target=None)
+    frames = CatalogueScan(table, lenient, _SUFFICIENT_FIELDS).frames()
+    cells = pl.concat(within_row_limit(ITEMS, frames, settings), how="diagonal")
+    columns = ItemColumns(table.headers, options).columns
+    if "sku" not in columns:
         first = FirstRows(table.headers, cells)
         at = min(range(len(table.headers)), key=first.repeats)
         name, values = labels(table.headers)[at], first.values(at)[:3]
-        message = f"No column is known to name the item, as the history does. Is it {name}, with {listed(values)}?"
+        message = say("items_file_has_no_sku", column=name, values=values)
         raise ask("missing_columns", [Need("sku", message, name, values, f"column.sku={name}")])
-    positions = {field: candidates[field][0] for field in IDS if field in candidates}
-    is_total = folded(Cells.of(cells, positions["sku"]).text).str.contains(f"^(?:{vocabulary.TOTAL})$")
-    fault = pl.when(is_total).then(pl.lit("The row looks like a total, not an item."))
-    return ItemsFile(table, cells.with_columns(pl.col(FAULT).fill_null(fault)), positions)
+    is_total = folded(Cells.of(cells, columns["sku"]).text).str.contains(f"^(?:{vocabulary.TOTAL})$")
+    cells = cells.with_columns(pl.col(FAULT).fill_null(pl.when(is_total).then(pl.lit(say("row_is_total")))))
+    return ItemsFile(table, cells, {field: columns[field] for field in IDS if field in columns})
 
 
-class _InMemory(Table):
+class _JoinedTable(Table):
+    """Cells in memory, to be read as if they came from a file in the same format as `like`."""
+
     def __init__(self, like: Table, headers: list[str], cells: pl.DataFrame) -> None:
         vars(self).update({name: getattr(like, name) for name in ("kind", "delimiter", "encoding", "sheet")})
         self.headers, self.above, self.warnings, self._cells = headers, [], {}, cells
@@ -77,23 +80,32 @@ class _InMemory(Table):
 
 
 class ItemRows:
-    """Its columns are those of the items file, then any id that it lacks, then those carried over from the history."""
+    """Builds the joined table, which is then read as a catalogue is.
 
-    def __init__(self, layout: HistoryLayout, history: Table, items: ItemsFile | None, options: Options) -> None:
-        self._layout, self._items, self._like = layout, items, items.table if items else history
+    Its columns are those of the items file, then any id that the items file lacks, then those copied from the history.
+
+    Attributes:
+        from_history: For each copied column, by its position in the history, its position in the joined table.
+    """
+
+    def __init__(
+        self, layout: HistoryLayout, history: Table, items: ItemsFile | None, options: CatalogueOptions
+    ) -> None:
+        self._layout, self._items, self._source = layout, items, items.table if items else history
         self._headers, self._ids = (list(items.table.headers), dict(items.ids)) if items else ([], {})
         for field in IDS:
             if field not in self._ids and (field == "sku" or field in layout.columns):
                 self._ids[field] = len(self._headers)
                 self._headers.append(layout.headers[layout.columns[field]] if field in layout.columns else field)
-        self.carried = {at: len(self._headers) + place for place, at in enumerate(self._to_carry(options))}
-        self._headers += [layout.headers[at] for at in self.carried]
+        self.from_history = {at: place for place, at in enumerate(self._columns_to_copy(options), len(self._headers))}
+        self._headers += [layout.headers[at] for at in self.from_history]
         names = labels(self._headers)
         named = {field: names[self._ids[field]] if field in self._ids else "" for field in IDS}
         self._options = replace(options, columns=options.columns | named)
 
-    def _to_carry(self, options: Options) -> list[int]:
-        layout, listed_headers = self._layout, self._items.table.headers if self._items else []
+    def _columns_to_copy(self, options: CatalogueOptions) -> list[int]:
+        """Return the positions of the history's columns that tell what the items file does not about an item."""
+        layout, item_headers = self._layout, self._items.table.headers if self._items else []
         if layout.shape == DOWN:
             return []
         periods = [at for family in period_families(layout.headers).values() for at in family]
@@ -103,73 +115,77 @@ class ItemRows:
         if layout.shape == ACROSS and not self._items:
             return free
         asked = [*options.columns.values(), *options.keep, *(name for text in options.keep for name in text.split(","))]
-        lacking = (name.strip() for name in asked if name and find_column(name.strip(), listed_headers) is None)
+        lacking = (name.strip() for name in asked if name and find_column(name.strip(), item_headers) is None)
         named = {find_column(name, layout.headers) for name in lacking}
         if not self._items:
-            named.add(ColumnMap(layout.headers, replace(options, columns=layout.ids, keep=[])).description)
-        given = {*candidate_columns(listed_headers, options), *options.columns, *IDS}
+            named.add(ItemColumns(layout.headers, replace(options, columns=layout.ids, keep=[])).description)
+        given = {*ItemColumns(item_headers, options).columns, *options.columns, *IDS}
+        if not given.isdisjoint(LEAD_TIME):
+            given.update(LEAD_TIME)  # a lead time in one unit rules out one in another
 
         def gives_a_field(header: str) -> bool:
             found = recognise(header)
-            if (
-                found is None
-                or found.field not in FIELDS
-                or found.field in given
-                or (found.field in LEAD_TIME and given & {*LEAD_TIME})
-            ):
+            if found is None or found.field not in FIELDS or found.field in given:
                 return False
             # On an order line, Price and Cost are that sale's. Only a field's own name, or a lead time, is the item's.
             return layout.shape == ACROSS or found.rank == 0 or found.field in LEAD_TIME
 
         return [at for at in free if at in named or gives_a_field(layout.headers[at])]
 
-    def columns_passed_over(self, guide: ReadingGuide) -> Iterator[str]:
-        """A sentence for each of the lines' columns that could give a field which no row has."""
+    @property
+    def dating_columns(self) -> list[int]:
+        """The position in the joined table of a copied Year column, which has already served to date the history."""
+        return [place for at, place in self.from_history.items() if at == self._layout.columns.get("year")]
+
+    def unused_column_warnings(self, guide: ReadingGuide) -> Iterator[dict[str, str]]:
+        """Yield a warning for each unused column of a history of lines that could give a field which no row has."""
         layout = self._layout
         for at, name in enumerate(labels(layout.headers) if layout.shape == LINES else ()):
-            found = None if at in {*self.carried, *layout.columns.values()} else recognise(name)
+            found = None if at in {*self.from_history, *layout.columns.values()} else recognise(name)
             if found and found.field in FIELDS.keys() - {*guide.columns, *guide.defaults, *IDS, *DEMAND}:
-                yield (
-                    f"The history's column {name} is not used, since it may be of the line and not of the item. "
-                    f"For each item's latest value, send column.{found.field}={name}"
-                )
+                message = say("history_column_not_used", column=name, field=found.field)
+                yield {"code": "column_not_used", "message": message}
 
-    def survey(self, cells: pl.DataFrame) -> Survey:
-        return Survey(_InMemory(self._like, self._headers, cells), self._options, FORECAST_FIELDS)
+    def scan(self, cells: pl.DataFrame) -> CatalogueScan:
+        """Return a scan of these cells of the joined table."""
+        return CatalogueScan(_JoinedTable(self._source, self._headers, cells), self._options, FORECAST_FIELDS)
 
     def check(self, first: pl.DataFrame) -> None:
-        """Refuses a missing field from the history's first rows, before the rest are read."""
+        """Raise FileRefusedError if the history's `first` rows show a field to be missing, to save reading more."""
         cells = self._items.cells[:100] if self._items else first.select(FAULT, LINE)[:100]
-        moved = {to: at for at, to in self.carried.items()}
-        moved |= {
-            to: self._layout.columns[field]
-            for field, to in self._ids.items()
-            if not self._items and field in self._layout.columns
-        }
+        copied = list(self.from_history.items())
+        if not self._items:
+            copied += [(at, self._ids[name]) for name, at in self._layout.columns.items() if name in self._ids]
         rows = min(len(cells), len(first))
-        for to, at in moved.items():
+        for at, to in copied:
             cells = cells[:rows].with_columns(Cells.of(first[:rows], at).columns(to).values())
-        list(self.survey(cells).frames())
+        list(self.scan(cells).frames())
 
     def join(self, read: SalesHistory) -> tuple[pl.DataFrame, pl.DataFrame, list[dict[str, str]]]:
-        """The cells of each row; and its ids, its `item` in the history, its `fault`, and whether it is `listed`."""
+        """Join the history's items to the rows of the items file.
+
+        Returns:
+            The joined table's cells; a frame about its rows; and the job's warnings. That frame has each row's `sku`
+            and `location`, its `item` and `fault` as `match` gives them, whether it `has_history`, and whether it is
+            `listed` in the items file.
+        """
         history = read.demand.items.with_columns(sku=without_names(read.demand.items["sku"]))
-        warnings: list[dict[str, str]] = []
         if self._items:
-            rows = match(self._listed_ids(self._items), history, "location" in self._layout.columns, warnings)
+            rows, warnings = match(self._listed_ids(self._items), history, "location" in self._layout.columns)
             cells = self._items.cells.select(pl.all().gather(rows["row"]))
         else:
-            warn_of_near_twins(history, warnings)
+            warnings = warn_of_similar_ids(history)
             item = pl.int_range(len(history), dtype=pl.UInt32, eager=True)
             rows = pl.DataFrame({"row": item, "item": item}).with_columns(fault=pl.lit(0, pl.UInt8))
             cells = history.select(pl.col("line").alias(LINE), pl.lit(None, pl.String).alias(FAULT))
         known = history.select(pl.col(*IDS, "has_history").gather(rows["item"]))
+        # A row takes from the history any id that it does not have itself.
         for field, position in self._ids.items():
             own = Cells.of(cells, position)
-            lacking = ids_of(own, self._like.kind) == ""
+            lacking = ids_of(own, self._source.kind) == ""
             text = known[field].replace("", None).zip_with(lacking, own.text)
             cells = cells.with_columns(text.alias(str(position)))
-        for at, to in self.carried.items():
+        for at, to in self.from_history.items():
             cells = cells.with_columns(read.latest_cells(at, rows["item"]).columns(to).values())
         rows = rows.with_columns(*known, listed=pl.col("row").is_not_null())
         return cells, rows.with_columns(pl.col("has_history").fill_null(False)).drop("row"), warnings

@@ -1,32 +1,33 @@
-"""Which of the history's items belongs to which row of the items file."""
+"""Decides which of the history's items belongs to which row of the items file."""
+
+from collections.abc import Iterator
 
 import polars as pl
 
+from orderpoint.erps.registry import ERPS
 from orderpoint.messages.errors import Fault
-from orderpoint.messages.message import counted, listed
+from orderpoint.messages.message import say
 
-# Stored by position, after 0 for none.
+# Why a row cannot be given its demand. A row's `fault` is stored as its position here from 1, or as 0 for none.
 ROW_FAULTS = (
-    Fault("sku", "conflict", "An earlier row has the same SKU and location, and its demand. Remove one of them."),
-    Fault(
-        "location",
-        "conflict",
-        "The SKU has rows for several locations, and the history has none. Send history.location.",
-    ),
-    Fault(
-        "sku",
-        "conflict",
-        "The SKU has rows for several variants, whose demand is not told apart. Give each variant its own SKU in "
-        "both files, or plan one variant at a time.",
-    ),
+    Fault("sku", "conflict", say("item_row_repeated")),
+    Fault("location", "conflict", say("item_row_location_unclear")),
+    Fault("sku", "conflict", say("item_row_variant_unclear")),
 )
 _REPEATED, _WHICH_LOCATION, _WHICH_VARIANT = 1, 2, 3
 _KEY = ["sku", "location"]
 
 
 def without_names(skus: pl.Series) -> pl.Series:
-    """Odoo writes a product as [CODE] Name. Words in brackets that several products share are no code."""
-    ids = pl.DataFrame({"sku": skus, "code": skus.str.extract(r"^\[([^\]]+)\] \S")})
+    """Return the SKUs with only the code of each, where an ERP has written the code and the name together.
+
+    Text that several SKUs share is not a code, and nor is text that is already another SKU.
+
+    >>> without_names(pl.Series(["[A-1] Bolt", "[NEW] Nut", "[NEW] Pin"])).to_list()
+    ['A-1', '[NEW] Nut', '[NEW] Pin']
+    """
+    codes = (pl.col("sku").str.extract(erp.code_in_name) for erp in ERPS.values() if erp.code_in_name)
+    ids = skus.to_frame("sku").with_columns(code=pl.coalesce(codes))
     if ids["code"].null_count() == len(ids):
         return skus
     is_code = pl.col("code").is_not_null() & (pl.col("sku").n_unique().over("code") == 1)
@@ -35,84 +36,80 @@ def without_names(skus: pl.Series) -> pl.Series:
 
 
 def match(
-    listed_items: pl.DataFrame, history: pl.DataFrame, has_locations: bool, warnings: list[dict[str, str]]
-) -> pl.DataFrame:
-    """The plan's rows: each with its `row` in the items file, its `item` in the history, and its `fault`.
+    listed: pl.DataFrame, history: pl.DataFrame, has_locations: bool
+) -> tuple[pl.DataFrame, list[dict[str, str]]]:
+    """Pair the rows of the items file with the history's items.
 
-    Both frames have a sku and a location, which is "" where there is none. The items file's has a variant too.
+    Args:
+        listed: The `sku`, `location` and `variant` of each row of the items file. A missing one is "".
+        history: The `sku` and `location` of each of the history's items.
+        has_locations: Whether the history has a column for the location.
+
+    Returns:
+        The plan's rows, and the job's warnings. A row has its position in `listed` as `row`, its position in `history`
+        as `item`, and its `fault` as ROW_FAULTS explains. Either position is null if that side lacks the item.
     """
     repeated = ~pl.struct(_KEY).is_first_distinct() & (pl.col("sku") != "")
-    rows = listed_items.with_row_index("row").with_columns(fault=repeated.cast(pl.UInt8) * _REPEATED)
-    history, open_rows = history.select(_KEY).with_row_index("item"), rows.filter(pl.col("fault") == 0)
+    rows = listed.with_row_index("row").with_columns(fault=repeated.cast(pl.UInt8) * _REPEATED)
+    history, distinct_rows = history.select(_KEY).with_row_index("item"), rows.filter(pl.col("fault") == 0)
     if rows["variant"].n_unique() > 1:
         of_variants = (pl.col("variant").n_unique().over(_KEY) > 1) & (pl.col("sku") != "")
         rows = rows.with_columns(fault=pl.when(of_variants).then(pl.lit(_WHICH_VARIANT, pl.UInt8)).otherwise("fault"))
-    pairs = history.join(open_rows, on=_KEY).select("row", "item")
-    rest = history.join(pairs, on="item", how="anti")
+    pairs = history.join(distinct_rows, on=_KEY).select("row", "item")
+    unpaired = history.join(pairs, on="item", how="anti")
     if has_locations:
-        # A row with no location holds for each location that has no row of its own.
-        more = rest.join(open_rows.filter(pl.col("location") == ""), on="sku")
+        # A row with no location applies to each location that has no row of its own.
+        by_sku = unpaired.join(distinct_rows.filter(pl.col("location") == ""), on="sku")
     else:
-        more = rest.join(open_rows, on="sku")
-        in_doubt = pl.col("row").is_in(more.filter(pl.col("item").is_duplicated())["row"].implode())
-        rows = rows.with_columns(fault=pl.when(in_doubt).then(pl.lit(_WHICH_LOCATION, pl.UInt8)).otherwise("fault"))
-    pairs = pl.concat([pairs, more.select("row", "item")])
+        # Demand with no location can go to a SKU's only row, but cannot be shared among several.
+        by_sku = unpaired.join(distinct_rows, on="sku")
+        is_shared = pl.col("row").is_in(by_sku.filter(pl.col("item").is_duplicated())["row"].implode())
+        rows = rows.with_columns(fault=pl.when(is_shared).then(pl.lit(_WHICH_LOCATION, pl.UInt8)).otherwise("fault"))
+    pairs = pl.concat([pairs, by_sku.select("row", "item")])
     unlisted = history.join(pairs, on="item", how="anti").sort("item")
     rows = rows.join(pairs, on="row", how="left").sort("row", "item")
     rows = rows.with_columns(item=pl.when(pl.col("fault") == 0).then("item"))
-    _account_for(rows.filter(pl.col("item").is_null() & (pl.col("fault") == 0)), unlisted, warnings)
+    warnings = [{"code": code, "message": message} for code, message in _warnings(rows, unlisted)]
+    rows = pl.concat([rows, unlisted.with_columns(fault=pl.lit(0, pl.UInt8))], how="diagonal")
+    return rows.select("row", "item", "fault"), warnings
+
+
+def warn_of_similar_ids(history: pl.DataFrame) -> list[dict[str, str]]:
+    """Return a warning if some of the history's items have ids that differ only by case or leading zeros."""
+    similar = history.filter(pl.struct(_loosely("sku"), _loosely("location")).is_duplicated())
+    if similar.is_empty():
+        return []
+    message = say("similar_ids_planned_apart", items=_summary(similar.sort(_loosely("sku"), "sku")))
+    return [{"code": "ids_nearly_match", "message": message}]
+
+
+def _warnings(rows: pl.DataFrame, unlisted: pl.DataFrame) -> Iterator[tuple[str, str]]:
+    without_history = rows.filter(pl.col("item").is_null() & (pl.col("fault") == 0))
+    for code, items in (("items_without_history", without_history), ("items_not_listed", unlisted)):
+        if len(items):
+            yield code, say(code, items=_summary(items))
+    left, right = (side.select(*_KEY, loose=_loosely("sku")) for side in (without_history, unlisted))
+    same_place = (_loosely("location") == _loosely("location_right")) | (pl.col("location") == "")
+    alike = left.join(right, on="loose", maintain_order="left").filter(same_place | (pl.col("location_right") == ""))
+    if len(alike):
+        others = _first_names(alike.select(sku="sku_right", location="location_right"))
+        pairs = [
+            say("pair_of_ids", one=one, other=other) for one, other in zip(_first_names(alike), others, strict=True)
+        ]
+        yield "ids_nearly_match", say("similar_ids_not_joined", count=len(alike), pairs=pairs)
     if count := rows.filter(pl.col("row").is_duplicated())["row"].n_unique():
-        message = (
-            f"With no location of their own, {counted(count, 'row')} of the items file held for several locations."
-        )
-        warnings.append(
-            {
-                "code": "items_at_several_locations",
-                "message": f"{message} To add the locations up, send history.location=",
-            }
-        )
-    return pl.concat([rows, unlisted.with_columns(fault=pl.lit(0, pl.UInt8))], how="diagonal").select(
-        "row", "item", "fault"
-    )
+        yield "items_at_several_locations", say("items_at_several_locations", count=count)
 
 
-def _names(items: pl.DataFrame) -> list[str]:
-    return [f"{sku} at {place}" if place else sku for sku, place in items.select(_KEY)[:5].rows()]
+def _first_names(items: pl.DataFrame) -> list[str]:
+    ids = items.select(_KEY)[:5].rows()
+    return [say("item_at_location", sku=sku, location=location) if location else sku for sku, location in ids]
 
 
-def _some(items: pl.DataFrame) -> str:
-    return f"{counted(len(items), 'item')} ({listed(_names(items))}{', …' if len(items) > 5 else ''})"
+def _summary(items: pl.DataFrame) -> str:
+    return say("items_in_part" if len(items) > 5 else "items_in_full", count=len(items), names=_first_names(items))
 
 
 def _loosely(column: str) -> pl.Expr:
+    """An id without the differences that a spreadsheet makes: case, leading zeros, and a final ".0"."""
     return pl.col(column).str.to_lowercase().str.replace(r"^0+(.)", "${1}").str.replace(r"\.0$", "")
-
-
-def _account_for(without_history: pl.DataFrame, unlisted: pl.DataFrame, warnings: list[dict[str, str]]) -> None:
-    if len(without_history):
-        message = f"In the items file but not in the history: {_some(without_history)}."
-        warnings.append(
-            {"code": "items_without_history", "message": f"{message} Each has no demand, unless it gives its own."}
-        )
-    if len(unlisted):
-        message = f"In the history but not in the items file: {_some(unlisted)}."
-        warnings.append(
-            {"code": "items_not_listed", "message": f"{message} They come last, and have only the defaults."}
-        )
-    ours, theirs = (side.select(*_KEY, loose=_loosely("sku")) for side in (without_history, unlisted))
-    same_place = (_loosely("location") == _loosely("location_right")) | (pl.col("location") == "")
-    alike = ours.join(theirs, on="loose", maintain_order="left").filter(same_place | (pl.col("location_right") == ""))
-    if len(alike):
-        others = _names(alike.select(sku="sku_right", location="location_right"))
-        pairs = listed([f"{one} and {other}" for one, other in zip(_names(alike), others, strict=True)])
-        message = f"Not joined, since they differ by case or leading zeros: {counted(len(alike), 'item')} ({pairs})."
-        warnings.append({"code": "ids_nearly_match", "message": f"{message} If they are the same, write them alike."})
-
-
-def warn_of_near_twins(history: pl.DataFrame, warnings: list[dict[str, str]]) -> None:
-    twins = history.filter(pl.struct(_loosely("sku"), _loosely("location")).is_duplicated()).sort(
-        _loosely("sku"), "sku"
-    )
-    if len(twins):
-        message = f"Planned apart, though they differ only by case or leading zeros: {_some(twins)}."
-        warnings.append({"code": "ids_nearly_match", "message": f"{message} If they are the same, write them alike."})

@@ -1,4 +1,4 @@
-"""From an uploaded history, and perhaps an items file, to what a plan stores."""
+"""Reads the files of a plan: the history, and any of the other input tables."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -9,73 +9,97 @@ from typing import IO, Any
 import polars as pl
 
 from orderpoint.ingest.catalogue.guide import ReadingGuide
-from orderpoint.ingest.catalogue.items import IDS
-from orderpoint.ingest.columns.mapping import header_score
 from orderpoint.ingest.history.lines import refuse_too_many_lines
 from orderpoint.ingest.history.reader import HistoryReader
-from orderpoint.ingest.history.shapes import MAX_COLUMNS, history_header_score
+from orderpoint.ingest.history.shapes import history_header_score
+from orderpoint.ingest.inputs import PLAN_INPUTS, declared_tables
+from orderpoint.ingest.inputs.history import TABLE as HISTORY
+from orderpoint.ingest.inputs.items import IDS
 from orderpoint.ingest.options import FILE_OPTIONS, PlanOptions
 from orderpoint.ingest.plan.chunks import Chunks, PlanTerms, check_size
-from orderpoint.ingest.plan.item_rows import ItemRows, ItemsFile, read_items_file
+from orderpoint.ingest.plan.item_rows import ItemRows, read_items_file
+from orderpoint.ingest.reader import open_input, read_plain_table
+from orderpoint.messages.message import say
 from orderpoint.settings.environment import Settings
-from orderpoint.tables.formats import open_table
 from orderpoint.tables.refusals import FileRefusedError, too_large
 from orderpoint.tables.table import Table
 
 
 @dataclass
 class PlanInput:
-    guide: ReadingGuide
+    """All that a plan's files gave, ready to be stored or planned from."""
+
+    guide: ReadingGuide  # how to read the chunks' cells
     terms: PlanTerms
     description: dict[str, Any]  # the job's `columns`, `warnings` and `history`
     chunks: Chunks
+    tables: dict[str, pl.DataFrame]  # by name, each other input table that was sent, as `read_plain_table` gives it
 
 
 def read_plan_input(files: Mapping[str, IO[bytes]], options: PlanOptions, settings: Settings) -> PlanInput:
-    """Reads and checks every file, each under its input table's name. Raises FileRefusedError."""
-    file, items_file = files["history"], files.get("items")
-    for_items, two_files = options.of_file("items" if items_file else "history"), items_file is not None
-    options = _for_the_history(options, two_files)
-    with ExitStack() as cleanup:
-        items = None
-        if items_file:
-            with _naming("items", two_files):
-                table = open_table(items_file, for_items, settings.max_upload_bytes, cleanup, header_score(for_items))
-                items = read_items_file(table, for_items, settings.max_rows)
-        with _naming("history", two_files):
-            refuse_too_many_lines(file, settings.max_history_lines)
-            score = history_header_score(options)
-            table = open_table(file, options.catalogue, settings.max_upload_bytes, cleanup, score, MAX_COLUMNS)
-            reader = HistoryReader(table, options)
-        item_rows = ItemRows(reader.layout, table, items, for_items)
-        with _naming("items", two_files):
-            item_rows.check(reader.first_rows)
-        with _naming("history", two_files):
-            history = reader.read(item_rows.carried, settings.max_history_lines)
+    """Read and check a plan's files, each given under the name of its table in `PLAN_INPUTS`.
 
-    cells, rows, of_join = item_rows.join(history)
+    Raises FileRefusedError, whose `file` is the name of the table at fault.
+
+    >>> from io import BytesIO
+    >>> from orderpoint.ingest.options import load_plan_options
+    >>> history = BytesIO(b"sku,date,qty\\nA,2026-01,5\\nA,2026-02,7\\nB,2026-02,1\\n")
+    >>> items = BytesIO(b"sku,lead_time_days,holding_cost\\nA,14,2\\nB,7,3\\n")
+    >>> options = load_plan_options([("order_cost", "20"), ("target_fill_rate", "0.95")])
+    >>> read = read_plan_input({"history": history, "items": items}, options, Settings())
+    >>> read.guide.rows, read.terms.calendar.period, read.terms.calendar.periods
+    (2, 'month', 2)
+    """
+    # With no items file, the item fields come from the history's own columns.
+    source_of_items = "items" if "items" in files else "history"
+    item_options, history_options = options.of_file(source_of_items), _history_options(options, source_of_items)
+    opened: dict[str, Table] = {}
+    items, tables = None, {}
+    with ExitStack() as cleanup:
+        # The history is read last, since it is the largest and any other file may be refused.
+        for name, declared in declared_tables().items():
+            if name in files and name != "history":
+                with _naming(name, files):
+                    opened[name] = open_input(declared, files[name], options.of_file(name), settings, cleanup)
+                    if name == "items":
+                        items = read_items_file(opened[name], item_options, settings)
+                    else:
+                        tables[name] = read_plain_table(declared, opened[name], options.of_file(name), settings)
+        with _naming("history", files):
+            file, score = files["history"], history_header_score(history_options)
+            refuse_too_many_lines(file, HISTORY.max_rows(settings))
+            opened["history"] = open_input(HISTORY, file, history_options.catalogue, settings, cleanup, score)
+            reader = HistoryReader(opened["history"], history_options)
+        item_rows = ItemRows(reader.layout, opened["history"], items, item_options)
+        with _naming(source_of_items, files):
+            item_rows.check(reader.first_rows)
+        with _naming("history", files):
+            history = reader.read(item_rows.from_history, HISTORY.max_rows(settings))
+
+    cells, rows, join_warnings = item_rows.join(history)
     if len(rows) > settings.max_rows:
         raise too_large(f"{settings.max_rows:,} items")
     check_size(len(rows), history.demand.calendar)
-    with _naming("items", two_files):
-        survey = item_rows.survey(cells)
-        chunks = Chunks(pl.concat(survey.frames(), how="diagonal"), rows, history.demand, settings.chunk_rows)
-        guide, description = survey.guide(chunks.first_rows)
-    if not items:
-        # Columns beside the periods are carried as the item's, but one of them may have dated the rows.
-        columns = description["columns"]
-        columns["ignored"] = [name for name in columns["ignored"] if name != history.description["columns"].get("year")]
-    of_join += [{"code": "column_not_used", "message": message} for message in item_rows.columns_passed_over(guide)]
-    of_history = [*history.warnings, *of_join, *history.closing_warnings]
-    description["warnings"] = [*_file_warnings(table, items), *of_history, *description["warnings"]]
+    with _naming(source_of_items, files):
+        scan = item_rows.scan(cells)
+        chunks = Chunks(pl.concat(scan.frames(), how="diagonal"), rows, history.demand, settings.chunk_rows)
+        guide, description = scan.finish(chunks.first_rows, also_used=item_rows.dating_columns)
     description["history"] = history.description
-    return PlanInput(guide, PlanTerms(history.demand.calendar, options.replan_days), description, chunks)
+    description["warnings"] = [
+        *_file_warnings(opened),
+        *history.warnings,
+        *join_warnings,
+        *item_rows.unused_column_warnings(guide),
+        *history.closing_warnings,
+        *description["warnings"],
+    ]
+    return PlanInput(guide, PlanTerms(history.demand.calendar, options.replan_days), description, chunks, tables)
 
 
-def _for_the_history(options: PlanOptions, two_files: bool) -> PlanOptions:
-    """With one file, column.sku names the same column as history.sku."""
+def _history_options(options: PlanOptions, source_of_items: str) -> PlanOptions:
+    """If the history holds the item fields too, `column.sku` names the same column as `history.sku`."""
     own = options.of_file("history")
-    ids = {} if two_files else {field: header for field, header in own.columns.items() if field in IDS}
+    ids = {field: header for field, header in own.columns.items() if field in IDS and source_of_items == "history"}
     return replace(options, catalogue=own, columns=ids | options.columns)
 
 
@@ -84,23 +108,21 @@ def _for_one_file(text: str, file: str) -> str:
 
 
 @contextmanager
-def _naming(file: str, two_files: bool) -> Iterator[None]:
-    """A refusal says which file it is about, and its options leave the other file alone."""
+def _naming(table: str, files: Mapping[str, IO[bytes]]) -> Iterator[None]:
+    """Make a refusal say which table it is about, and suggest options that leave any other files alone."""
     try:
         yield
     except FileRefusedError as error:
-        error.members["file"] = file if two_files else "history"
-        if two_files:
-            error.detail = f"In the {file} file:\n{_for_one_file(error.detail, file)}"
-            for question in error.members.get("missing", []):
-                question |= {
-                    name: _for_one_file(question[name], file) for name in ("message", "option") if question.get(name)
-                }
+        error.members["file"] = table
+        if len(files) > 1:
+            error.detail = say("refusal_of_file", file=table, detail=_for_one_file(error.detail, table))
+            for need in error.members.get("missing", []):
+                need |= {name: _for_one_file(need[name], table) for name in ("message", "option") if need.get(name)}
         raise
 
 
-def _file_warnings(history: Table, items: ItemsFile | None) -> list[dict[str, str]]:
-    files = {"History: ": history, "Items: ": items.table} if items else {"": history}
-    return [
-        {"code": code, "message": name + text} for name, read in files.items() for code, text in read.warnings.items()
-    ]
+def _file_warnings(opened: Mapping[str, Table]) -> Iterator[dict[str, str]]:
+    for name in (name for name in PLAN_INPUTS if name in opened):
+        for code, message in opened[name].warnings.items():
+            named = say("warning_about_file", file=name.capitalize(), warning=message)
+            yield {"code": code, "message": named if len(opened) > 1 else message}

@@ -1,8 +1,9 @@
-"""The route that takes a sales history."""
+"""Describes POST /v1/plans. Its files, and the parameters for each, come from the declared input tables."""
 
 from datetime import date, timedelta
 
-from orderpoint.ingest.options import CHOICES, DESCRIPTIONS, FILTERS, FOR_ONE_FILE, ROLES
+from orderpoint.ingest.inputs import PLAN_INPUTS
+from orderpoint.ingest.options import CHOICES, DESCRIPTIONS, FILTERS, column_parameters, file_parameters
 from orderpoint.service.api.openapi.batches import batch_paths
 from orderpoint.service.api.openapi.common import FILE, TEXT, Json, parameter, request_body
 
@@ -14,18 +15,20 @@ _CSV = (
 
 
 def plan_paths() -> Json:
-    """A plan takes a batch's parameters, and answers as one does."""
+    """Return the route's entry in the document's `paths`. A plan takes a batch's parameters too, and answers alike."""
     batch = batch_paths()["/v1/batches"]["post"]
-    own = [parameter(f"history.{role}", "query", about) for role, about in ROLES.items()]
+    own = [parameter(name, "query", column.description) for name, column in column_parameters().items()]
     for name, about in DESCRIPTIONS.items():
         own.append(parameter(name, "query", about, TEXT | ({"enum": CHOICES[name]} if name in CHOICES else {})))
     for name, about in FILTERS.items():
         by_header = {"type": "object", "patternProperties": {rf"^{name}\.": TEXT}, "additionalProperties": False}
         own.append(parameter(name, "query", about, by_header, explode=True))
     own += [
-        parameter(name, "query", "As {1}, for the {0} file alone.".format(*name.split("."))) for name in FOR_ONE_FILE
+        parameter(name, "query", "As {1}, for the {0} file alone.".format(*name.split(".")))
+        for name in file_parameters()
     ]
-    form = {"type": "object", "properties": {"history": FILE, "items": FILE}, "required": ["history"]}
+    files = {name: FILE | {"description": about} for name, about in PLAN_INPUTS.items()}
+    form = {"type": "object", "properties": files, "required": list(files)[:1]}
     content = {
         "text/csv": {"schema": TEXT, "example": _CSV},
         "application/octet-stream": {"schema": FILE},
@@ -36,7 +39,7 @@ def plan_paths() -> Json:
         "summary": "Policies from a sales history",
         "description": "The history has a line for each sale, or its periods across, or its periods down, in any "
         "format that a batch takes. Here distribution defaults to auto, review_days to 1, max_cover_days to 730 "
-        "and allow_no_stock to true.",
+        "and allow_no_stock to true. items.<field> is another name for column.<field>.",
         "parameters": [*own, *batch["parameters"]],
         "requestBody": request_body(content),
     }

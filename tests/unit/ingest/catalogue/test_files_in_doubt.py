@@ -5,7 +5,7 @@ import json
 
 import pytest
 
-from orderpoint.ingest.columns.headers import match_header
+from orderpoint.ingest.columns.headers import recognise_core
 from orderpoint.settings.environment import Settings
 from tests.files import HEADERS, ITEMS, ROWS, as_csv, as_xlsx, as_zip, read, refusal_of, rewritten, rows_of
 from tests.problems import status_of
@@ -75,7 +75,7 @@ def test_a_bare_lead_time_is_not_guessed_and_can_be_named():
     ],
 )
 def test_headers(header, field):
-    assert getattr(match_header(header), "field", None) == field
+    assert getattr(recognise_core(header), "field", None) == field
 
 
 def test_a_column_that_could_be_either_number_is_refused_until_told():

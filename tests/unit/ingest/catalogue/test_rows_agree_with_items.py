@@ -46,11 +46,17 @@ def items():
     return [spoiled(rng, item) for item in plain + real + rates]
 
 
+@pytest.fixture(scope="module")
+def answers_alone(items):
+    return [alone(item) for item in items]
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("write", [items_as_csv, json.dumps])
-def test_every_row(items, write):
+def test_every_row(items, answers_alone, write):
     rows = rows_of(write(items), Settings(chunk_rows=2400))
     assert 100 < sum(row["status"] == "error" for row in rows) < 400
-    for number, (item, row) in enumerate(zip(items, rows, strict=True), 1):
+    for number, (item, row, answer) in enumerate(zip(items, rows, answers_alone, strict=True), 1):
         errors = sorted((error["field"], error["code"], error["message"]) for error in row["errors"])
         assert row["row"] == number
-        assert (errors or without(row, "row", "status", "errors", "kept")) == alone(item), item
+        assert (errors or without(row, "row", "status", "errors", "kept")) == answer, item
