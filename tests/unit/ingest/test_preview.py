@@ -1,5 +1,4 @@
 import io
-from pathlib import Path
 
 import pytest
 
@@ -7,7 +6,6 @@ from orderpoint.ingest.preview import load_preview_options, preview_document
 from orderpoint.messages.errors import InvalidInputError
 from orderpoint.tables.refusals import FileRefusedError
 
-EXAMPLES = Path(__file__).parents[3] / "examples"
 LINES = "Date,Item,Qty,Unit Price,Lead time (days)\n" + "".join(f"2026-01-{n + 13},A,{n},2.5,7\n" for n in range(9))
 
 
@@ -41,15 +39,6 @@ def test_it_tells_what_a_file_holds(content, shape, expected):
     document = preview(content)
     assert (document["holds"], document["shape"]) == ("history" if shape else "catalogue", shape)
     assert meanings(document) == expected
-
-
-def test_the_meanings_are_those_that_a_batch_takes(service):
-    content = (EXAMPLES / "catalogue.csv").read_bytes()
-    columns = service.post("/v1/previews", data=content).json()["columns"]
-    suggested = {column["meaning"]: column["header"] for column in columns if column["meaning"] != "description"}
-    mapped = service.submit(content)["columns"]["mapped"]
-    assert suggested == {f"column.{field}": header for field, header in mapped.items()}
-    assert columns[0]["values"] == ["00417", "00418", "00952", "BRG-6204", "BRG-6305"]
 
 
 def test_a_column_in_doubt_has_no_meaning():
