@@ -14,7 +14,7 @@ from orderpoint.ingest.columns.field_values import Faults, Scale, as_id, read_ce
 from orderpoint.ingest.columns.mapping import ColumnMap, header_score, labels
 from orderpoint.messages.errors import Fault
 from orderpoint.messages.message import joined, say
-from orderpoint.schemas.checking import BAD
+from orderpoint.schemas.checking import INVALID
 from orderpoint.schemas.fields import Field
 from orderpoint.settings.environment import Settings
 from orderpoint.tables.cells import FAULT, LINE, Cells
@@ -50,7 +50,7 @@ def within_row_limit(
     rows, limit = 0, declared.max_rows(settings)
     for frame in frames:
         if (rows := rows + len(frame)) > limit:
-            raise too_large(f"{limit:,} rows")
+            raise too_large(say("limit_on_table_rows", limit=limit))
         yield frame
     if not rows:
         raise no_rows()
@@ -90,7 +90,7 @@ def _typed(cells: Cells, field: Field, kind: str, decimal: str | None, scale: Sc
         return text, text_faults(field.name, cells, text, kind)
     values, faults = read_cells(cells, field, decimal, scale)
     # A bad cell becomes 0, not null, so that it is not also reported as empty.
-    column = pl.Series(np.where(values == BAD, 0.0, values), nan_to_null=True)
+    column = pl.Series(np.where(values == INVALID, 0.0, values), nan_to_null=True)
     if field.kind == "choice":
         return pl.Series(field.choices, dtype=pl.Enum(field.choices)).gather(column.cast(pl.UInt32)), faults
     return column.cast(pl.Boolean if field.kind == "flag" else pl.Float64), faults

@@ -43,7 +43,7 @@ from orderpoint.schemas.fields import (
     REVIEW,
     SHAPE,
 )
-from orderpoint.schemas.rules import Resolved
+from orderpoint.schemas.rules import CheckedItems
 
 # The fields of each group are different ways of giving the same thing.
 _ALTERNATIVES = [
@@ -70,7 +70,7 @@ def missing_fields(
     if "distribution" in fields:
         distributions += map(float, range(len(FIELDS["distribution"].choices)))
     missing_for_each = (
-        [fault for _, fault in Resolved(given | {"distribution": kind}).faults if fault.code == "required"]
+        [fault for _, fault in CheckedItems(given | {"distribution": kind}).faults if fault.code == "required"]
         for kind in distributions
     )
     for_target = None if "unit_cost" in given else unit_cost_fault(catalogue_target)

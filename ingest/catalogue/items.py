@@ -20,9 +20,10 @@ from orderpoint.ingest.columns import field_values
 from orderpoint.ingest.columns.conversions import converted
 from orderpoint.ingest.columns.field_values import Faults, read_cells, text_faults
 from orderpoint.ingest.inputs import items as declared
+from orderpoint.schemas.checking import INVALID
 from orderpoint.schemas.fields import CURRENT, DEMAND, DEMAND_STD, FIELDS, HISTORY, SHAPE
 from orderpoint.schemas.price_breaks import read_texts
-from orderpoint.schemas.rules import BAD, Resolved
+from orderpoint.schemas.rules import CheckedItems
 from orderpoint.tables.cells import FAULT, PADDING, Cells, upgraded
 from orderpoint.tables.numbers import NOT_GIVEN
 
@@ -69,7 +70,7 @@ def read_items(cells: pl.DataFrame, guide: ReadingGuide, forecast: Mapping[str, 
             ignored = np.any(list(dropped.values()), axis=0) * BIT["cell_ignored"]
             values["input_warnings"] = np.nan_to_num(values.get("input_warnings", 0.0)) + ignored
         with np.errstate(all="ignore"):
-            resolved = Resolved(values)
+            resolved = CheckedItems(values)
             items = resolved.items(count)
         found = kept_faults + resolved.faults
         if fault := unit_cost_fault(guide.catalogue_target):
@@ -120,7 +121,7 @@ def _price(cells: pl.DataFrame, guide: ReadingGuide) -> Floats | None:
     if guide.price is None:
         return None
     price, _ = read_cells(Cells.of(cells, guide.price), FIELDS["unit_cost"], guide.decimals["unit_cost"])
-    return np.where(price == BAD, np.nan, price)
+    return np.where(price == INVALID, np.nan, price)
 
 
 def _id_faults(cells: pl.DataFrame, ids: dict[str, pl.Series], guide: ReadingGuide) -> Faults:

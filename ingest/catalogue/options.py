@@ -17,7 +17,7 @@ from orderpoint.messages.errors import Fault, InvalidInputError
 from orderpoint.messages.message import say
 from orderpoint.schemas.fields import FIELDS, MAX_TEXT, TEXT_MESSAGE
 from orderpoint.schemas.price_breaks import as_json, read_texts
-from orderpoint.schemas.rules import Resolved
+from orderpoint.schemas.rules import CheckedItems
 from orderpoint.schemas.strict import Text, unknown_faults
 
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "pipe": "|"}
@@ -83,7 +83,7 @@ def load_options(parameters: list[tuple[str, str]]) -> CatalogueOptions:
 
     numbers = {name: value for name, value in options.defaults.items() if not isinstance(value, str)}
     options.catalogue_target, target_faults = load_target(dict(parameters))
-    if faults := [*faults, *Resolved(numbers).clashes, *target_faults]:
+    if faults := [*faults, *CheckedItems(numbers).clashes, *target_faults]:
         raise InvalidInputError(faults)
     if options.catalogue_target:
         options.defaults = defaults_under_target(options.defaults)

@@ -99,10 +99,10 @@ class ColumnCheck:
         positions = {normalise_header(label): position for position, label in enumerate(self._labels)}
         nearest, header = nearest_name(normalise_header(header), positions), _shortened(header)
         if nearest is None:
-            return Need(parameter, say("no_such_column", header=header, unused=self._unused_names() or "none"))
+            return Need(parameter, say("header_not_found", header=header, unused=self._unused_names() or "none"))
         position = positions[nearest]
         option = self.option(parameter, position)
-        message = say("no_such_column_with_hint", header=header, meant=self._name_and_values(position), option=option)
+        message = say("header_not_found_with_hint", header=header, meant=self._name_and_values(position), option=option)
         return self.need(parameter, position, message, option)
 
     def _tie(self, field: str, positions: list[int]) -> Need:

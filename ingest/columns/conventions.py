@@ -17,7 +17,7 @@ from orderpoint.messages.message import say
 from orderpoint.schemas.fields import TARGET
 from orderpoint.tables.cells import FAULT, Cells
 from orderpoint.tables.number_formats import are_percentages
-from orderpoint.tables.numbers import SHARE, Evidence, parse_numbers
+from orderpoint.tables.numbers import SHARE, DecimalMarkEvidence, parse_numbers
 from orderpoint.tables.table import Table
 
 
@@ -29,7 +29,7 @@ class NumberConventions:
 
     def __init__(self, table: Table, decimal: str | None) -> None:
         self._table, self._decimal = table, decimal
-        self._evidence: dict[str, Evidence] = defaultdict(Evidence)  # by field
+        self._evidence: dict[str, DecimalMarkEvidence] = defaultdict(DecimalMarkEvidence)  # by field
         self._rate_counts: Counter[str] = Counter()  # of the holding rates that have no % sign, by their size
 
     def observe(self, frame: pl.DataFrame, found: ColumnMap) -> None:
@@ -56,7 +56,7 @@ class NumberConventions:
 
     def _mark_shown_by(self, fields: Iterable[str]) -> str | None:
         evidence = [self._evidence[field] for field in fields]
-        return Evidence(sum(each.points for each in evidence), sum(each.commas for each in evidence)).decimal
+        return DecimalMarkEvidence(sum(each.points for each in evidence), sum(each.commas for each in evidence)).decimal
 
     def decimals(self, found: ColumnMap, check: ColumnCheck) -> dict[str, str | None]:
         """Return, by field, its column's decimal mark, or None for a column that mixes the two.

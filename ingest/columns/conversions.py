@@ -6,7 +6,7 @@ import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats, Mask
 from orderpoint.erps.erp import Conversion
-from orderpoint.schemas.checking import BAD
+from orderpoint.schemas.checking import INVALID
 from orderpoint.schemas.fields import CURRENT, DAYS_IN
 
 _QUANTITY, _POINT = CURRENT
@@ -32,5 +32,5 @@ def converted(figures: Mapping[str, Floats], conversions: Mapping[str, Conversio
         with np.errstate(invalid="ignore"):
             # With a maximum under the minimum, the ERP orders up to the minimum.
             quantity = np.maximum(figures[_QUANTITY], figures[_POINT]) - values[_POINT]
-        values[_QUANTITY] = np.where(figures[_POINT] == BAD, figures[_QUANTITY], quantity)
+        values[_QUANTITY] = np.where(figures[_POINT] == INVALID, figures[_QUANTITY], quantity)
     return values

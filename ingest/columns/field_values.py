@@ -10,13 +10,13 @@ from orderpoint.ingest.columns.units import unit_of
 from orderpoint.ingest.vocabulary import CATALOGUE_FLAGS
 from orderpoint.messages.errors import Fault
 from orderpoint.messages.message import say
-from orderpoint.schemas.checking import BAD
+from orderpoint.schemas.checking import INVALID
 from orderpoint.schemas.fields import FLAG_MESSAGE, MAX_TEXT, NUMBER_MESSAGE, SIZE_MESSAGE, TARGET, TEXT_MESSAGE, Field
-from orderpoint.schemas.strict import badly_sized, outside
+from orderpoint.schemas.strict import has_extreme_magnitude, is_out_of_range
 from orderpoint.tables.cells import PADDING, UNCALCULATED, Cells, CellType
 from orderpoint.tables.formulas import unescape
-from orderpoint.tables.number_formats import are_percentages, shown
-from orderpoint.tables.numbers import NOT_GIVEN, SHARE, is_open, parse_numbers
+from orderpoint.tables.number_formats import are_percentages, displayed_text
+from orderpoint.tables.numbers import NOT_GIVEN, SHARE, is_ambiguous, parse_numbers
 
 # Each fault, with a mask of the rows that have it.
 Faults = list[tuple[Mask, Fault]]
@@ -38,7 +38,7 @@ def read_cells(cells: Cells, field: Field, decimal: str | None, scale: Scale = "
 
     Returns:
         The values, and the first fault of each bad cell. A flag is 1 or 0, and a choice is its position among the
-        field's choices. A value is NaN where the cell is empty, and BAD where it has a fault.
+        field's choices. A value is NaN where the cell is empty, and INVALID where it has a fault.
 
     >>> cells = Cells(pl.Series(["1.234,50 €", "", "free"]))
     >>> values, faults = read_cells(cells, Field("order_cost", "The cost of one order."), decimal=",")
@@ -56,7 +56,7 @@ def read_cells(cells: Cells, field: Field, decimal: str | None, scale: Scale = "
         if (rows := rows & ~reported).any():
             faults.append((rows, Fault(field.name, code, message)))
             reported |= rows
-    return np.where(reported, BAD, values + 0.0), faults
+    return np.where(reported, INVALID, values + 0.0), faults
 
 
 def _type_checks(cells: Cells, field: Field) -> _Checks:
@@ -76,7 +76,7 @@ def _numbers(cells: Cells, field: Field, decimal: str | None, scale: Scale) -> t
     values = numbers.to_numpy()
     checks: _Checks = []
     if decimal is None:
-        checks.append((is_open(cells, unit).to_numpy(), "ambiguous_number", say("cell_mark_unclear")))
+        checks.append((is_ambiguous(cells, unit).to_numpy(), "ambiguous_number", say("cell_mark_unclear")))
     unread = np.isnan(values)
     if numbers.has_nulls():
         unread &= numbers.is_not_null().to_numpy()
@@ -93,8 +93,8 @@ def _numbers(cells: Cells, field: Field, decimal: str | None, scale: Scale) -> t
         checks.append((without_sign & ambiguous, "ambiguous_number", say("cell_rate_unclear")))
         if (percent := without_sign & percent).any():
             values = np.where(percent, parse_numbers(cells, unit, decimal, hundredths=True).to_numpy(), values)
-    checks.append((outside(values, field.range), "out_of_range", field.range.message))
-    checks.append((badly_sized(values), "out_of_range", SIZE_MESSAGE))
+    checks.append((is_out_of_range(values, field.range), "out_of_range", field.range.message))
+    checks.append((has_extreme_magnitude(values), "out_of_range", SIZE_MESSAGE))
     return values, checks
 
 
@@ -104,11 +104,11 @@ def _words(cells: pl.Series, field: Field) -> tuple[Floats, _Checks]:
     distinct = cells.unique().drop_nulls()
     words = distinct.str.normalize("NFKC").str.strip_chars(PADDING).str.to_lowercase()
     normalised = words.str.replace_all(r"([a-z])[\s_-]+", "${1}").str.replace(r"\.0?$", "").replace(_SPELLINGS)
-    meanings = normalised.replace_strict(known, default=BAD, return_dtype=pl.Float64)
+    meanings = normalised.replace_strict(known, default=INVALID, return_dtype=pl.Float64)
     meanings = meanings.scatter(words.is_in(NOT_GIVEN).arg_true(), None)
     values = cells.replace_strict(distinct, meanings, default=None, return_dtype=pl.Float64).to_numpy()
     code, message = ("invalid_choice", field.choice_message) if field.choices else ("invalid_type", FLAG_MESSAGE)
-    return values, [(values == BAD, code, message)]
+    return values, [(values == INVALID, code, message)]
 
 
 def as_typed(cells: Cells, kind: str) -> Cells:
@@ -123,7 +123,7 @@ def as_typed(cells: Cells, kind: str) -> Cells:
 
 def as_id(cells: Cells, kind: str) -> pl.Series:
     """Return the cells as the text that their sender sees: a number that a sheet shows as 007 stays "007"."""
-    return shown(as_typed(cells, kind))
+    return displayed_text(as_typed(cells, kind))
 
 
 def text_faults(field: str, cells: Cells, text: pl.Series, kind: str) -> Faults:

@@ -78,7 +78,7 @@ def read_plan_input(files: Mapping[str, IO[bytes]], options: PlanOptions, settin
 
     cells, rows, join_warnings = item_rows.join(history)
     if len(rows) > settings.max_rows:
-        raise too_large(f"{settings.max_rows:,} items")
+        raise too_large(say("limit_on_plan_items", limit=settings.max_rows))
     check_size(len(rows), history.demand.calendar)
     with _naming(source_of_items, files):
         scan = item_rows.scan(cells)
