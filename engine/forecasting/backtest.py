@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from orderpoint.engine.forecasting.sampling import capped, thin, worth
+from orderpoint.engine.forecasting.smoothing.item_statistics import Past
 from orderpoint.engine.forecasting.smoothing.method import Outlook, outlook
-from orderpoint.engine.forecasting.smoothing.signals import Past
 from orderpoint.engine.histories import Histories
 from orderpoint.engine.numerics.arrays import Floats, Ints
 from orderpoint.engine.policies.catalogue_target import CatalogueTarget

@@ -13,9 +13,9 @@ import numpy as np
 
 from orderpoint.engine.forecasting.backtest import USUAL_FACTOR, with_spread
 from orderpoint.engine.forecasting.sampling import thin, worth
+from orderpoint.engine.forecasting.smoothing.item_statistics import Past, sales_and_life
 from orderpoint.engine.forecasting.smoothing.level import USUAL_WEIGHTS, fit_weights
 from orderpoint.engine.forecasting.smoothing.season import Season, fit_season
-from orderpoint.engine.forecasting.smoothing.signals import Past, sales_and_life
 from orderpoint.engine.histories import PERIOD_DAYS, Histories, replan_periods
 from orderpoint.engine.policies.catalogue_target import CatalogueTarget
 

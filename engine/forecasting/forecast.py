@@ -6,8 +6,8 @@ import numpy as np
 
 from orderpoint.engine.forecasting.calibration import Calibration
 from orderpoint.engine.forecasting.patterns import history_warnings, patterns
+from orderpoint.engine.forecasting.smoothing.item_statistics import Past
 from orderpoint.engine.forecasting.smoothing.method import outlook
-from orderpoint.engine.forecasting.smoothing.signals import Past
 from orderpoint.engine.histories import Histories
 from orderpoint.engine.numerics.arrays import Floats, Ints
 

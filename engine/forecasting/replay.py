@@ -8,7 +8,7 @@ import numpy as np
 from orderpoint.engine.forecasting.calibration import Calibration, replay_origins
 from orderpoint.engine.forecasting.forecast import demand_ahead
 from orderpoint.engine.forecasting.sampling import thin, worth
-from orderpoint.engine.forecasting.smoothing.signals import Past
+from orderpoint.engine.forecasting.smoothing.item_statistics import Past
 from orderpoint.engine.histories import Histories
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats, Ints

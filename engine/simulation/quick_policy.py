@@ -13,8 +13,8 @@ from orderpoint.engine.histories import Histories
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats
 from orderpoint.engine.policies.catalogue_target import CatalogueTarget
-from orderpoint.engine.simulation.exposure import Flow, Shortfall
 from orderpoint.engine.simulation.ordering import Simulation
+from orderpoint.engine.simulation.shortage_model import Flow, Shortfall
 from orderpoint.engine.stockouts import PER_OCCASION, PER_UNIT, PER_UNIT_YEAR, PER_YEAR, STOCKOUT_COSTS
 
 # The shares short that a priced item chooses among, roughly. The first stands for the lowest reorder point.

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 from orderpoint.engine.forecasting.sampling import capped
-from orderpoint.engine.forecasting.smoothing.signals import Past, Signals
+from orderpoint.engine.forecasting.smoothing.item_statistics import Past, Signals
 from orderpoint.engine.forecasting.smoothing.variance import own_variance
 from orderpoint.engine.numerics.arrays import Floats, Ints
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from orderpoint.engine.forecasting.smoothing.item_statistics import Past
 from orderpoint.engine.forecasting.smoothing.level import level
-from orderpoint.engine.forecasting.smoothing.signals import Past
 from orderpoint.engine.forecasting.smoothing.variance import calibrated_variance, own_variance, season_variance
 from orderpoint.engine.numerics.arrays import Floats, Ints
 

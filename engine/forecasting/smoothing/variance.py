@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from orderpoint.engine.forecasting.smoothing.signals import Signals
+from orderpoint.engine.forecasting.smoothing.item_statistics import Signals
 from orderpoint.engine.numerics.arrays import Floats, Ints
 
 # Of a factor above 1, this power goes on each item's own variance.
