@@ -1,4 +1,4 @@
-"""What forecasting starts from: each item's demand by period, and a way to its other terms."""
+"""The input of forecasting and simulation: each item's demand by period, and its other parameters."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -13,35 +13,38 @@ from orderpoint.engine.numerics.arrays import Floats, Ints, Mask
 
 PERIOD_DAYS = {"day": 1.0, "week": 7.0, "month": 365 / 12}
 DEFAULT_REPLAN_DAYS = 30
-_SAMPLE_ITEMS, _SAMPLE_CELLS = 5000, 2_000_000
+# Limits on the sample that calibration and the replay use. A cell is one period of one item.
+_MAX_SAMPLE_ITEMS, _MAX_SAMPLE_CELLS = 5000, 2_000_000
 
-# From rows (which may repeat), their annual demand and its deviation, to those rows as the engine takes them.
+# Builds the solver's input from row numbers (which may repeat), an annual demand for each, and its standard deviation.
 MakeItems: TypeAlias = Callable[[Ints, Floats, Floats], Items]
 
 
-class Terms(NamedTuple):
-    """What is known of an item whatever its demand. Times are in periods."""
+class ItemParameters(NamedTuple):
+    """What is known of each item whatever its demand turns out to be. Times are in periods."""
 
-    lead: Floats
-    lead_std: Floats
-    review: Floats
+    lead_time: Floats
+    lead_time_std: Floats
+    review_interval: Floats  # 0 for continuous review
     unit_cost: Floats  # NaN where there is no price
-    holding_cost: Floats
-    whole_units: Floats
-    negative_binomial: Mask  # asked for by name, so the variance must be above the mean
+    holding_cost: Floats  # of one unit for a year
+    whole_units: Floats  # 1 if Q and r must be whole numbers
+    negative_binomial: Mask  # the user asked for this distribution, which needs a variance above the mean
 
     @property
-    def protection(self) -> Floats:
-        """The span that an order must cover: until the order after it arrives."""
-        return self.lead + self.review
+    def protection_interval(self) -> Floats:
+        """The time that an order must cover: from placing it until the next review's order can arrive."""
+        return self.lead_time + self.review_interval
 
 
 @dataclass(frozen=True)
 class Histories:
-    demand: Floats  # items by periods, oldest first; NaN where unknown
-    period: str  # in PERIOD_DAYS
-    replan_days: float
-    keys: Ints  # a hash of each item's id, so that no sample, order or draw depends on the order of the rows
+    """The demand histories of some items, all over the same periods."""
+
+    demand: Floats  # in units, as items by periods with the oldest first; NaN where demand is unknown
+    period: str  # a key of PERIOD_DAYS
+    replan_days: float  # how long a policy stays in force before the next plan replaces it
+    keys: Ints  # a hash of each item's id, so that no sample or random draw depends on the order of the rows
     make_items: MakeItems
 
     def __len__(self) -> int:
@@ -56,7 +59,7 @@ class Histories:
         return PERIOD_DAYS[self.period]
 
     @property
-    def per_year(self) -> float:
+    def periods_per_year(self) -> float:
         return 365 / self.period_days
 
     @property
@@ -64,44 +67,77 @@ class Histories:
         return replan_periods(self.period, self.replan_days)
 
     @cached_property
-    def terms(self) -> Terms:
-        # With a steady unit a period, demand in the lead time is the lead time.
+    def sales(self) -> Floats:
+        """The demand, with 0 where it is unknown."""
+        return np.where(np.isnan(self.demand), 0.0, self.demand)
+
+    @cached_property
+    def active(self) -> Mask:
+        """Marks each item's active periods: those with a known demand, from its first sale on."""
+        return np.asarray(~np.isnan(self.demand) & np.logical_or.accumulate(self.sales > 0, axis=1))
+
+    @cached_property
+    def parameters(self) -> ItemParameters:
+        # At a steady demand of one unit a period, the lead-time demand equals the lead time in periods.
         items = self.items(np.ones(len(self)), np.zeros(len(self)))
-        lead, lead_std = np.nan_to_num(items.mean), np.nan_to_num(items.std)
-        review = np.nan_to_num(items.review_years) * self.per_year
+        lead_time, std = np.nan_to_num(items.mean), np.nan_to_num(items.std)
+        review = np.nan_to_num(items.review_years) * self.periods_per_year
         named = items.distribution == list(DISTRIBUTIONS).index("negative_binomial")
-        return Terms(lead, lead_std, review, items.unit_cost, items.holding_cost, items.whole_units, named)
+        return ItemParameters(lead_time, std, review, items.unit_cost, items.holding_cost, items.whole_units, named)
+
+    @cached_property
+    def horizon(self) -> Ints:
+        """Each item's forecast horizon: its protection interval, in whole periods.
+
+        No forecast sees further than a few years, so a longer interval is taken as three years.
+        """
+        return np.clip(np.round(self.parameters.protection_interval), 1, 3 * self.periods_per_year).astype(np.int64)
 
     def items(self, mean: Floats, variance: Floats) -> Items:
-        """The items with this demand a period. Several lines of figures give the items several times over."""
-        rows = np.broadcast_to(np.arange(len(self)), mean.shape).ravel()
-        return self.make_items(rows, mean.ravel() * self.per_year, np.sqrt(variance.ravel() * self.per_year))
+        """The solver's input for these items, given the mean and variance of their demand in one period.
+
+        If the arrays are forecast origins by items, the result has all the items for one origin after another.
+        """
+        rows, year = np.broadcast_to(np.arange(len(self)), mean.shape).ravel(), self.periods_per_year
+        return self.make_items(rows, mean.ravel() * year, np.sqrt(variance.ravel() * year))
 
     def until(self, end: int) -> Self:
+        """The same items, with only the periods before `end`."""
         return replace(self, demand=self.demand[:, :end])
 
     def take(self, rows: Ints) -> Self:
-        def make_items(chosen: Ints, demand: Floats, deviation: Floats) -> Items:
-            return self.make_items(rows[chosen], demand, deviation)
+        """The histories of the given rows, which may repeat."""
+
+        def make_items(chosen: Ints, annual_demand: Floats, annual_std: Floats) -> Items:
+            return self.make_items(rows[chosen], annual_demand, annual_std)
 
         return replace(self, demand=self.demand[rows], keys=self.keys[rows], make_items=make_items)
 
     def in_key_order(self) -> Self:
+        """The items sorted by key, so that sums over them do not depend on the order of the file's rows."""
         return self.take(np.argsort(self.keys, kind="stable"))
 
 
 def replan_periods(period: str, replan_days: float) -> int:
+    """The time between two plans, in whole periods and at least 1."""
     return max(round(replan_days / PERIOD_DAYS[period]), 1)
 
 
 def choose_sample(keys: Ints, periods: int) -> Ints:
-    """The rows to learn from. Choosing again among the choices of several chunks gives the whole's choice."""
-    size = min(_SAMPLE_ITEMS, _SAMPLE_CELLS // max(periods, 1))
-    return np.sort(np.argsort(uniform(keys, 0), kind="stable")[:size])
+    """The row numbers of a random sample of the items with these keys, whose histories are `periods` long.
+
+    The draw depends only on the keys. So sampling each chunk of a catalogue, and then sampling those samples, gives
+    the same items as sampling the whole catalogue at once.
+    """
+    size = min(_MAX_SAMPLE_ITEMS, _MAX_SAMPLE_CELLS // max(periods, 1))
+    return np.sort(np.argsort(uniform_draws(keys, 0), kind="stable")[:size])
 
 
-def uniform(keys: Ints, stream: int) -> Floats:
-    """A fixed draw from (0, 1) for each key, by SplitMix64 (Steele, Lea and Flood, 2014)."""
+def uniform_draws(keys: Ints, stream: int) -> Floats:
+    """A repeatable random number between 0 and 1 for each key, by SplitMix64 (Steele, Lea and Flood, 2014).
+
+    Each use has a `stream` number of its own, and different streams are independent.
+    """
     bits = keys.astype(np.uint64) + np.uint64((stream + 1) * 0x9E3779B97F4A7C15 % 2**64)
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)

@@ -1,22 +1,35 @@
-"""The kinds of stockout cost. A new one is one line in STOCKOUT_COSTS."""
+"""The kinds of stockout cost. To add one, declare a `StockoutCost` and put it at the end of `STOCKOUT_COSTS`.
 
+A declaration chooses among the quantities that the cost models and the simulation already measure. A cost that is
+charged on some other quantity needs that quantity added to them first.
+"""
+
+from collections.abc import Callable
 from typing import NamedTuple
+
+from orderpoint.engine.numerics.arrays import Floats
 
 
 class Measure(NamedTuple):
-    """What a stockout cost is charged on, as two fields of one record."""
+    """The names of two fields of one record, which give the quantity that a stockout cost is charged on."""
 
     amount: str
-    fall: str  # the rate at which the amount falls as r rises
+    fall: str  # the rate at which that amount falls as the reorder point rises
 
 
 class StockoutCost(NamedTuple):
-    name: str
-    description: str
-    # Whether the price is for time. If not, it is for an event, and events come at the rate of demand.
+    """One way to charge for being out of stock, with all that the solver and the simulation need to know of it."""
+
+    name: str  # an item gives its price in the field stockout_cost_per_<name>
+    description: str  # completes the sentence "The cost of ..."
+    # True if the price is for a year of some state. False if it is for an event, and events come at the rate of demand.
     timed: bool
-    classic: Measure  # in `TimeShort` if timed, and in `Tail` if not
-    exact: Measure  # in `PositionAverages`
+    classic: Measure  # for the classic cost model: fields of `TimeShort` if the cost is timed, and of `Tail` if not
+    exact: Measure  # for the exact cost model: fields of `PositionAverages`
+    simulated: str  # the property of `SimulatedStock` that a replay charges the price on
+    # For the quick policies: from the price and the units in a typical shortage, a rough price for each unit short.
+    # A timed cost's result is then divided by the annual demand, since a shortage lasts its size over that demand.
+    per_unit_short: Callable[[Floats, Floats], Floats]
 
 
 PER_OCCASION = StockoutCost(
@@ -25,6 +38,8 @@ PER_OCCASION = StockoutCost(
     timed=False,
     classic=Measure("survival", "density"),
     exact=Measure("occasions", "occasions_fall"),
+    simulated="stockouts",
+    per_unit_short=lambda price, size: price / size,
 )
 PER_UNIT = StockoutCost(
     "unit",
@@ -32,6 +47,8 @@ PER_UNIT = StockoutCost(
     timed=False,
     classic=Measure("loss", "survival"),
     exact=Measure("shortfall", "occasions"),
+    simulated="units_short",
+    per_unit_short=lambda price, size: price,
 )
 PER_YEAR = StockoutCost(
     "year",
@@ -39,6 +56,8 @@ PER_YEAR = StockoutCost(
     timed=True,
     classic=Measure("share", "inverse"),
     exact=Measure("time_out", "time_out_fall"),
+    simulated="time_out_of_stock",
+    per_unit_short=lambda price, size: price,
 )
 PER_UNIT_YEAR = StockoutCost(
     "unit_year",
@@ -46,5 +65,7 @@ PER_UNIT_YEAR = StockoutCost(
     timed=True,
     classic=Measure("unit_share", "share"),
     exact=Measure("backorders", "backorders_fall"),
+    simulated="backorders",
+    per_unit_short=lambda price, size: price * size,
 )
 STOCKOUT_COSTS = (PER_OCCASION, PER_UNIT, PER_YEAR, PER_UNIT_YEAR)

@@ -1,83 +1,119 @@
-"""Learns from a catalogue's own past how to forecast it, and how far those forecasts go wrong.
+"""Learns from a catalogue's own past how to forecast it, and how large the errors of those forecasts are."""
 
-1. Find the season.
-2. Find the blend of levels that best foretold what followed each of many past origins.
-3. Order by those forecasts through the recent past, at several factors on their variance, and keep the factor at
-   which the shortages that the model promised are those that came.
-"""
-
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 
-from orderpoint.engine.forecasting.backtest import USUAL_FACTOR, with_spread
-from orderpoint.engine.forecasting.sampling import thin, worth
-from orderpoint.engine.forecasting.smoothing.item_statistics import Past, sales_and_life
-from orderpoint.engine.forecasting.smoothing.level import USUAL_WEIGHTS, fit_weights
-from orderpoint.engine.forecasting.smoothing.season import Season, fit_season
+from orderpoint.engine.forecasting.backtest import DEFAULT_VARIANCE_FACTOR, backtest, corrected_per_period
+from orderpoint.engine.forecasting.method import ForecastMethod
+from orderpoint.engine.forecasting.sampling import priority_sample, weight_per_unit
+from orderpoint.engine.forecasting.smoothing.method import Smoothing
 from orderpoint.engine.histories import PERIOD_DAYS, Histories, replan_periods
+from orderpoint.engine.numerics.arrays import Floats
 from orderpoint.engine.policies.catalogue_target import CatalogueTarget
 
-# Bounds on the work of learning: items, items times periods, and items times origins.
-_ITEMS, _CELLS, _ROWS = 1500, 300_000, 20_000
-_FEWEST_PERIODS = 4
-# The replay calibrates afresh this many times, and plans at most this many.
-_REPLAY_CALIBRATIONS, _REPLAY_PLANS = 3, 26
+# The methods that a stored calibration may name.
+FORECAST_METHODS: list[type[ForecastMethod]] = [Smoothing]
+
+# Limits on the work of fitting a method: items, items times periods, and items times origins.
+_MAX_ITEMS, _MAX_CELLS, _MAX_FORECASTS = 1500, 300_000, 20_000
+# Fewer periods than this are neither fitted nor replayed.
+_MIN_PERIODS = 4
+# The replay calibrates at most this many times, and plans at most this many times.
+_MAX_REPLAY_CALIBRATIONS, _MAX_REPLAY_PLANS = 3, 26
 
 
 @dataclass(frozen=True)
 class Calibration:
-    end: int  # it has seen the periods before this one
-    season: Season
-    level_weights: list[list[float]]
-    variance_factor: float
-    typical_variance: float  # over the squared mean
-    calibrated: bool  # False if the history was too short or thin to check the spread
+    """A fitted forecasting method, and the correction to its variance that the backtest found."""
+
+    end: int  # only the periods before this one were used
+    method: ForecastMethod  # holds the method's own parameters; the other fields mean the same for every method
+    variance_factor: float = DEFAULT_VARIANCE_FACTOR  # multiplies the variance of a typical item
+    typical_variance: float = 0.0  # that item's variance over its squared mean
+    calibrated: bool = False  # False if the history was too short or too sparse to test the factor
+
+    def demand_per_period(self, histories: Histories) -> tuple[Floats, Floats, Floats | float]:
+        """Forecasts from the end of the histories, with the corrected variance.
+
+        Returns each item's mean and variance of demand in one period, and the method's seasonal index of the past.
+        """
+        prediction = self.method.predict(histories, np.array([histories.periods]))
+        correction = self.variance_factor, self.typical_variance
+        (mean,), (variance,) = corrected_per_period(prediction, histories.horizon, *correction)
+        # A negative binomial distribution exists only with a variance above its mean.
+        variance = np.maximum(variance, 1.001 * mean * histories.parameters.negative_binomial)
+        return mean, variance, prediction.seasonal_index
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self)
+        """The stored form, in which "method" is the method's name and "parameters" is what the method stores."""
+        return vars(self) | {"method": self.method.name, "parameters": self.method.to_json()}
 
     @classmethod
     def from_json(cls, record: dict[str, Any]) -> Self:
-        return cls(**{**record, "season": Season(**record["season"])})
+        # Release 0.2.0 named no method, and stored the parameters of smoothing at the top level of the record.
+        name, parameters = record.get("method", Smoothing.name), record.get("parameters", record)
+        method = {method.name: method for method in FORECAST_METHODS}[name].from_json(parameters)
+        return cls(record["end"], method, record["variance_factor"], record["typical_variance"], record["calibrated"])
+
+
+def calibrate(
+    sample: Histories, end: int, catalogue_target: CatalogueTarget | None, method: type[ForecastMethod] = Smoothing
+) -> Calibration:
+    """Fits a forecasting method to the periods before `end`, and then corrects its variance by a backtest.
+
+    The backtest orders by the method's forecasts through the recent past. It looks for the variance factor at which
+
+        simulated shortages = the shortages that the policies were expected to have.
+
+    It orders as the plan will: by each item's own targets and costs, and by the catalogue target if there is one.
+    A stock budget in that target must already be scaled down to the sample.
+
+    Demand that doubles without warning shows that the method's own variance is too small:
+
+    >>> from tests.unit.engine.forecasting.seeded import weekly_histories
+    >>> steady = np.random.default_rng(0).poisson(20, (30, 40))
+    >>> doubling = steady * np.repeat([1, 2], [30, 10])
+    >>> for demand in (steady, doubling):
+    ...     print(round(calibrate(weekly_histories(demand, target_fill_rate=0.95), 40, None).variance_factor))
+    1
+    6
+    """
+    sample = sample.until(end).in_key_order()
+    sample = sample.take(np.flatnonzero((sample.demand > 0).any(axis=1) & np.isfinite(sample.parameters.holding_cost)))
+    if not len(sample) or end < _MIN_PERIODS:
+        return Calibration(end, method())
+    # Two years show every season twice. Slow items with monthly histories need three years to show anything.
+    test_periods = min(max(round(2 * sample.periods_per_year), 36), end * 3 // 4)
+    # A little of the whole history's demand is added, so that an item with no recent sales can still be sampled.
+    units = (
+        np.nansum(sample.demand[:, -test_periods:], axis=1) + np.nansum(sample.demand, axis=1) * test_periods / end / 10
+    )
+
+    sizes = np.sqrt(units * weight_per_unit(sample, units))
+    rows, _ = priority_sample(sample.keys, sizes, min(_MAX_ITEMS, _MAX_CELLS // end))
+    origin_count = int(np.clip(_MAX_FORECASTS // len(rows), 12, 100))
+    origins = np.unique(np.linspace(end - test_periods, end - 1, origin_count).round().astype(np.int64))
+    fitted = method.fit(sample.take(rows), origins)
+    return Calibration(end, fitted, *backtest(fitted, sample, test_periods, catalogue_target, units))
 
 
 def calibration_ends(periods: int, period: str, replan_days: float) -> list[int]:
-    """Where the replay calibrates afresh, and last the end of the history, for the plan itself."""
+    """The values of `end` at which a plan calibrates: a few for the replay, and last `periods`, for the plan itself."""
     origins = replay_origins(periods, period, replan_days)
-    return [*origins[:: max(-(-len(origins) // _REPLAY_CALIBRATIONS), 1)], periods]
+    return [*origins[:: max(-(-len(origins) // _MAX_REPLAY_CALIBRATIONS), 1)], periods]
 
 
 def replay_origins(periods: int, period: str, replan_days: float) -> list[int]:
-    """The last year, or two of a long monthly history, and never more than the last two fifths."""
+    """The forecast origins at which the replay plans, in a history of this many periods. Empty if it is too short.
+
+    They cover the last year (two years of a monthly history), but never more than the last two fifths of the history.
+    """
     length = min(max(round(365 / PERIOD_DAYS[period]), 24), periods * 2 // 5)
     replan = replan_periods(period, replan_days)
-    if length < _FEWEST_PERIODS:
+    if length < _MIN_PERIODS:
         return []
     # Plans made more often than this differ little, and the replay must stay quick.
-    every = replan * -(-length // (replan * _REPLAY_PLANS))
-    return list(range(periods - max(length // every * every, min(every, length)), periods, every))
-
-
-def calibrate(sample: Histories, end: int, catalogue_target: CatalogueTarget | None) -> Calibration:
-    """Uses only the periods before `end`. A budget in the aim is that of this sample."""
-    sample = sample.until(end).in_key_order()
-    sample = sample.take(np.flatnonzero((sample.demand > 0).any(axis=1) & np.isfinite(sample.terms.holding_cost)))
-    usual = Calibration(end, Season([], 0.0), USUAL_WEIGHTS.tolist(), USUAL_FACTOR, 0.0, calibrated=False)
-    if not len(sample) or end < _FEWEST_PERIODS:
-        return usual
-    # Two years show every season twice. Slow monthly items need three to show anything.
-    length = min(max(round(2 * sample.per_year), 36), end * 3 // 4)
-    units = np.nansum(sample.demand[:, -length:], axis=1) + np.nansum(sample.demand, axis=1) * length / end / 10
-    sizes = units * worth(sample, units)
-
-    rows, _ = thin(sample.keys, np.sqrt(sizes), min(_ITEMS, _CELLS // end))
-    learning = sample.take(rows)
-    season = fit_season(*sales_and_life(learning.demand), sample.per_year)
-    count = int(np.clip(_ROWS // len(rows), 12, 100))
-    origins = np.unique(np.linspace(end - length, end - 1, count).round().astype(np.int64))
-    weights = fit_weights(Past(learning, season), origins)
-
-    found = replace(usual, season=season, level_weights=weights.tolist())
-    return with_spread(found, sample, length, catalogue_target, units)
+    interval = replan * -(-length // (replan * _MAX_REPLAY_PLANS))
+    return list(range(periods - max(length // interval * interval, min(interval, length)), periods, interval))

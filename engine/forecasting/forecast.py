@@ -1,60 +1,66 @@
-"""Each item's demand and deviation for the next plan. A row's figures depend on no other row of its chunk."""
+"""Each item's annual demand and its standard deviation, for the next plan."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from orderpoint.engine.forecasting.calibration import Calibration
-from orderpoint.engine.forecasting.patterns import history_warnings, patterns
-from orderpoint.engine.forecasting.smoothing.item_statistics import Past
-from orderpoint.engine.forecasting.smoothing.method import outlook
+from orderpoint.engine.forecasting.patterns import demand_patterns, history_warnings
 from orderpoint.engine.histories import Histories
 from orderpoint.engine.numerics.arrays import Floats, Ints
 
-# More than any forecast deserves, and few enough to hide rounding that differs with the size of a chunk.
-_DIGITS = 6
-# The range of an item's fields.
-_LEAST, _MOST = 1e-6, 1e12
-# Cells forecast together: enough to hide NumPy's overhead, and few enough to stay in the cache.
-_BLOCK = 100_000
-_JUST_ABOVE = 1.001
+# Six digits are more than a forecast needs, and few enough to hide rounding errors that vary with a chunk's size.
+_SIGNIFICANT_DIGITS = 6
+# The range that an item's fields accept.
+_SMALLEST, _LARGEST = 1e-6, 1e12
+# The cells (items times periods) in a block: enough to hide NumPy's overhead, and few enough to stay in the CPU cache.
+_BLOCK_CELLS = 100_000
 
 
 class Forecast(NamedTuple):
-    annual_demand: Floats  # these two are NaN where no period is known
-    annual_demand_std: Floats
-    warnings: Ints
-    pattern: Ints  # in PATTERNS, or -1
-    total: Floats
+    """Each array has one value for each item."""
+
+    annual_demand: Floats  # the rate over the coming horizon, in units a year; NaN if no period is known
+    annual_demand_std: Floats  # NaN likewise
+    warnings: Ints  # a sum of `BIT` values
+    pattern: Ints  # a position in `PATTERNS`, or -1 for an item that never sold
+    total: Floats  # the units sold in the whole history
 
 
 def forecast(chunk: Histories, calibration: Calibration) -> Forecast:
-    blocks = np.array_split(np.arange(len(chunk)), chunk.demand.size // _BLOCK + 1)
+    """Forecasts each item from the end of its history. No item's figures depend on the other items of the chunk.
+
+    The calibration gives the mean μ and the variance σ² of demand in one period. With n periods in a year:
+
+        annual_demand = n·μ        annual_demand_std = √(n·σ²)
+
+    So in a peak season, `annual_demand` is the rate of the coming weeks and not the total of a year.
+
+    >>> from orderpoint.engine.forecasting.calibration import calibrate
+    >>> from tests.unit.engine.forecasting.seeded import weekly_histories
+    >>> histories = weekly_histories([90, 110] * 20, target_fill_rate=0.95)
+    >>> result = forecast(histories, calibrate(histories, histories.periods, None))
+    >>> round(result.annual_demand[0] * 7 / 365), round(result.annual_demand_std[0] * (7 / 365) ** 0.5)  # a week
+    (101, 13)
+    """
+    blocks = np.array_split(np.arange(len(chunk)), chunk.demand.size // _BLOCK_CELLS + 1)
     parts = [_forecast_block(chunk.take(rows), calibration) for rows in blocks]
     return Forecast(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
 
-def demand_ahead(past: Past, calibration: Calibration, origins: Ints) -> tuple[Floats, Floats]:
-    """The mean and variance of a period's demand, as origins by items."""
-    ahead = outlook(past, np.array(calibration.level_weights), origins)
-    mean, variance = ahead.per_period(calibration.variance_factor, calibration.typical_variance)
-    return mean, np.maximum(variance, _JUST_ABOVE * mean * past.histories.terms.negative_binomial)
-
-
 def _forecast_block(block: Histories, calibration: Calibration) -> Forecast:
-    past = Past(block, calibration.season)
-    (mean,), (variance,) = demand_ahead(past, calibration, np.array([block.periods]))
-    unknown = np.where(np.isnan(block.demand).all(axis=1), np.nan, 0)
-    demand = _rounded(mean * block.per_year)
+    mean, variance, seasonal_index = calibration.demand_per_period(block)
+    nan_if_unknown = np.where(np.isnan(block.demand).all(axis=1), np.nan, 0)
+    demand = _rounded(mean * block.periods_per_year)
     return Forecast(
-        annual_demand=demand + unknown,
-        annual_demand_std=_rounded(np.sqrt(variance * block.per_year)) * (demand > 0) + unknown,
-        warnings=history_warnings(block.demand, past.sales, past.exposure, block.period_days),
-        pattern=patterns(past.sales, past.live),
-        total=past.sales.sum(axis=1),
+        annual_demand=demand + nan_if_unknown,
+        annual_demand_std=_rounded(np.sqrt(variance * block.periods_per_year)) * (demand > 0) + nan_if_unknown,
+        warnings=history_warnings(block, seasonal_index),
+        pattern=demand_patterns(block),
+        total=block.sales.sum(axis=1),
     )
 
 
 def _rounded(values: Floats) -> Floats:
-    scale = 10 ** np.maximum(_DIGITS - 1 - np.floor(np.log10(np.maximum(values, _LEAST))), 0)
-    return np.where(values < _LEAST, 0, np.minimum(np.round(values * scale) / scale, _MOST))
+    scale = 10 ** np.maximum(_SIGNIFICANT_DIGITS - 1 - np.floor(np.log10(np.maximum(values, _SMALLEST))), 0)
+    return np.where(values < _SMALLEST, 0, np.minimum(np.round(values * scale) / scale, _LARGEST))

@@ -1,46 +1,50 @@
-"""What kind of demand an item has, and what in its history a buyer should look at."""
+"""Classifies each item's demand pattern, and finds what a buyer should check in its history."""
 
 import numpy as np
 
-from orderpoint.engine.numerics.arrays import Floats, Ints, Mask
+from orderpoint.engine.histories import Histories
+from orderpoint.engine.numerics.arrays import Floats, Ints
 from orderpoint.engine.warnings import BIT
 
 PATTERNS = ("smooth", "erratic", "intermittent", "lumpy")
-# Syntetos, Boylan and Croston's cut-offs (2005): periods for each sale, and the squared variation of their sizes.
-_RARE, _UNEVEN = 1.32, 0.49
-_FEWEST_PERIODS, _FEWEST_DAYS = 6, 28
-# A period dwarfs the rest if it is this many times the next largest, and there is a rest.
-_DWARFS, _FEWEST_SALES = 5, 3
-# Demand has stopped if so long a silence had under this chance.
-_CHANCE_OF_SILENCE, _FEWEST_SILENT_PERIODS = 0.01, 3
+# The cut-offs of Syntetos, Boylan and Croston (2005): for the average interval between sales (ADI), in periods, and
+# for the squared coefficient of variation (CV²) of the sales' sizes.
+_ADI_CUTOFF, _CV2_CUTOFF = 1.32, 0.49
+# A history is short if it has fewer active periods, or fewer days, than this.
+_MIN_PERIODS, _MIN_DAYS = 6, 28
+# A period is a dominant order if it is over this many times the next largest, among at least this many with sales.
+_DOMINANT_RATIO, _MIN_SALES = 5, 3
+# Demand has stopped if so long a time without a sale had less than this probability, and lasted this many periods.
+_STOPPED_PROBABILITY, _MIN_IDLE_PERIODS = 0.01, 3
 
 
-def patterns(sales: Floats, live: Mask) -> Ints:
-    """Positions in PATTERNS, or -1 for an item that never sold."""
+def demand_patterns(histories: Histories) -> Ints:
+    """Each item's pattern as a position in `PATTERNS`, or -1 for an item that never sold."""
+    sales = histories.sales
     count, total = (sales > 0).sum(axis=1), sales.sum(axis=1)
-    uneven = (sales * sales).sum(axis=1) * count >= (1 + _UNEVEN) * total * total
-    rare = live.sum(axis=1) >= _RARE * count
-    return np.where(count > 0, uneven + 2 * rare, -1)
+    erratic = (sales * sales).sum(axis=1) * count >= (1 + _CV2_CUTOFF) * total * total
+    intermittent = histories.active.sum(axis=1) >= _ADI_CUTOFF * count
+    return np.where(count > 0, erratic + 2 * intermittent, -1)
 
 
-def history_warnings(demand: Floats, sales: Floats, exposure: Floats, period_days: float) -> Ints:
-    """`exposure` is the seasonal index of each known period since the item's first sale, and 0 elsewhere."""
-    known, sold = (~np.isnan(demand)).sum(axis=1), sales > 0
-    count = sold.sum(axis=1)
-    life = np.where(count > 0, (exposure > 0).sum(axis=1), known)
-    short = (life < _FEWEST_PERIODS) | (life * period_days < _FEWEST_DAYS)
+def history_warnings(histories: Histories, seasonal_index: Floats | float) -> Ints:
+    """Each item's warnings as a sum of `BIT` values. `seasonal_index` is items by periods, or 1 for no season."""
+    sales, sold = histories.sales, histories.sales > 0
+    known, count = (~np.isnan(histories.demand)).sum(axis=1), sold.sum(axis=1)
+    length = np.where(count > 0, histories.active.sum(axis=1), known)
+    short = (length < _MIN_PERIODS) | (length * histories.period_days < _MIN_DAYS)
 
     dominant = np.zeros(len(sales), dtype=bool)
-    if sales.shape[1] >= _FEWEST_SALES:
+    if histories.periods >= _MIN_SALES:
         second, largest = np.partition(sales, -2, axis=1)[:, -2:].T
-        dominant = (count >= _FEWEST_SALES) & (largest > _DWARFS * second)
+        dominant = (count >= _MIN_SALES) & (largest > _DOMINANT_RATIO * second)
 
-    since_last_sale = exposure * ~np.logical_or.accumulate(sold[:, ::-1], axis=1)[:, ::-1]
-    silent = (since_last_sale > 0).sum(axis=1)
-    # The first sale only starts the clock. Silence out of season counts for little.
-    chance_of_sale = np.maximum(count - 1, 0) / np.maximum(life - silent + 1, 2)
-    stopped = (1 - chance_of_sale) ** since_last_sale.sum(axis=1) < _CHANCE_OF_SILENCE
-    stopped &= (silent >= _FEWEST_SILENT_PERIODS) & (silent * period_days >= _FEWEST_DAYS)
+    after_last_sale = histories.active & ~np.logical_or.accumulate(sold[:, ::-1], axis=1)[:, ::-1]
+    idle = after_last_sale.sum(axis=1)
+    # The first sale only starts the clock, so it is not counted. Idle periods out of season count for little.
+    sale_probability = np.maximum(count - 1, 0) / np.maximum(length - idle + 1, 2)
+    stopped = (1 - sale_probability) ** (after_last_sale * seasonal_index).sum(axis=1) < _STOPPED_PROBABILITY
+    stopped &= (idle >= _MIN_IDLE_PERIODS) & (idle * histories.period_days >= _MIN_DAYS)
 
     bits = short * BIT["short_history"] + dominant * BIT["dominant_order"] + stopped * BIT["demand_stopped"]
     return np.where(known > 0, bits, BIT["no_history"])

@@ -1,162 +1,62 @@
-"""Orders by given policies against the demand that came. Customers who find no stock wait.
+"""Simulates ordering by (Q, r) policies, with backorders: customers who find no stock wait for it.
 
-Time moves in steps: whole periods where every item is reviewed and supplied in whole periods, and days otherwise.
+This is a closed form on cumulative demand, and it holds only for backorders. There, all demand lowers the inventory
+position whether it is served or not, so the orders follow from the demand alone. With lost sales, or stock that
+expires, the position depends on the stock at each step, and a simulator has to step through time. Such a simulator can
+stand beside this one, since callers only pass a `Scenario` to `simulate` and read the `SimulatedStock` that it returns.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
-from scipy.special import ndtri
 
-from orderpoint.engine.histories import Histories, uniform
-from orderpoint.engine.numerics.arrays import Floats, Ints, Mask
-
-# Gamma shapes of a period's demand beyond which it is, in effect, one lump or an even flow.
-_LUMPIEST, _STEADIEST = 0.2, 1e9
+from orderpoint.engine.numerics.arrays import Floats
+from orderpoint.engine.simulation.scenario import Scenario
+from orderpoint.engine.simulation.simulated_stock import SimulatedStock
 
 
-@dataclass(frozen=True)
-class Course:
-    """What happened. The fields are steps by items, and the properties periods by items."""
+def simulate(scenario: Scenario, quantity: Floats, reorder_point: Floats) -> SimulatedStock:
+    """What happens to stock under these policies. Q and r are in units, as origins by items.
 
-    steps: int  # in a period
-    demand: Floats
-    net_stock: Floats  # on hand less backorders, after the step's arrivals and before its demand
-    ordered: Mask
-    arrived: Mask
-    settled: Mask  # the first order could have come, so the opening stock flatters no one
+    At each review, an item whose inventory position is r or less orders enough multiples of Q to lift it above r.
+    Let D(t) be the demand before step t, and S(t) the opening stock plus all that was ordered up to and in step t. For
+    a review at t under a policy that came into force with S = S₀, and a lead time L:
 
-    @property
-    def asked(self) -> Floats:
-        return self._total(self.demand)
+        S(t)         = S₀ + Q · max(0, ⌊(r − S₀ + D(t)) / Q⌋ + 1)
+        net stock(t) = S(t − L) − D(t)
 
-    @property
-    def short(self) -> Floats:
-        return self._total(self.demand - self._served)
+    A Q of 0 orders nothing. An item starts at its first Q above 0, with a stock between r and r + Q.
 
-    @property
-    def stock(self) -> Floats:
-        """The mean on hand."""
-        return self._total(np.maximum(self.net_stock, 0) - self._served / 2) / self.steps
+    An item sells 10 a week and has a lead time of two weeks. With Q = 30 and r = 15 it orders too late:
 
-    @property
-    def backorders(self) -> Floats:
-        return self._total(np.maximum(-self.net_stock, 0) + (self.demand - self._served) / 2) / self.steps
+    >>> from orderpoint.engine.simulation.scenario import build_scenario
+    >>> from tests.unit.engine.forecasting.seeded import weekly_histories
+    >>> histories, forecast = weekly_histories([10] * 8), np.array([[10.0]])
+    >>> scenario = build_scenario(histories, np.array([0]), mean=forecast, variance=forecast)
+    >>> stock = simulate(scenario, quantity=np.array([[30.0]]), reorder_point=np.array([[15.0]]))
+    >>> stock.net_stock[:, 0].tolist()
+    [28.0, 18.0, 8.0, -2.0, 18.0, 8.0, -2.0, 18.0]
+    >>> stock.units_short[:, 0].tolist()
+    [0.0, 0.0, 2.0, 10.0, 0.0, 2.0, 10.0, 0.0]
+    """
+    step_count, items = len(scenario.demand), np.arange(scenario.demand.shape[1])
+    step = np.arange(step_count)[:, None]
+    policy_starts = (scenario.origins - scenario.origins[0]) * scenario.steps_per_period
+    first_policy = (quantity > 0).argmax(axis=0)
+    first_step = np.where(quantity[first_policy, items] > 0, policy_starts[first_policy], step_count)
+    demand = scenario.demand * (step >= first_step)
+    demand_so_far = np.cumsum(demand, axis=0) - demand
+    above_r = scenario.opening_share * quantity[first_policy, items]
+    opening_stock = reorder_point[first_policy, items] + np.where(scenario.whole_units > 0, np.ceil(above_r), above_r)
 
-    @property
-    def time_out(self) -> Floats:
-        """The share of the period without stock."""
-        return self._total(1.0 * (self.net_stock <= 0) + (self.net_stock <= self.demand)) / 2 / self.steps
+    last_review = step - step % scenario.review_interval
+    demand_at_review = np.take_along_axis(demand_so_far, last_review, axis=0)
+    supply = np.empty((step_count + 1, len(items)))  # S(t) is supply[t + 1]
+    supply[0] = np.where(first_step < step_count, opening_stock, 0)
+    for q, r, start, end in zip(quantity, reorder_point, policy_starts, [*policy_starts[1:], step_count], strict=True):
+        lots = np.floor((r - supply[start] + demand_at_review[start:end]) / np.where(q > 0, q, 1) + 1e-9) + 1
+        supply[start + 1 : end + 1] = supply[start] + q * np.maximum(lots, 0) * (last_review[start:end] >= start)
 
-    @property
-    def stockouts(self) -> Floats:
-        return self._total((self.net_stock >= 0) & (self.net_stock < self.demand))
-
-    @property
-    def orders(self) -> Floats:
-        return self._total(self.ordered)
-
-    @property
-    def arrivals(self) -> Floats:
-        return self._total(self.arrived)
-
-    @property
-    def late_arrivals(self) -> Floats:
-        """Those that came after stock had run out."""
-        return self._total(self.arrived & np.roll(self.net_stock < self.demand, 1, axis=0))
-
-    @property
-    def counted(self) -> Floats:
-        """1 for a period that is settled throughout."""
-        return self._total(self.settled) // self.steps
-
-    @property
-    def _served(self) -> Floats:
-        return np.asarray(np.clip(self.net_stock, 0, self.demand))
-
-    def _total(self, by_step: Floats | Mask) -> Floats:
-        return np.asarray(by_step.reshape(-1, self.steps, by_step.shape[1]).sum(axis=1, dtype=float))
-
-
-@dataclass(frozen=True)
-class Simulation:
-    origins: Ints  # the periods at whose start a new policy comes into force
-    steps: int  # in a period
-    demand: Floats  # steps by items, from the first origin on
-    lead: Ints  # these two in steps
-    review: Ints
-    delays: Ints  # the lead time in force at each step, which varies if the item's does
-    opening: Floats  # how far through its first order cycle each item starts
-    whole_units: Floats
-
-    def run(self, quantity: Floats, reorder_point: Floats) -> Course:
-        """The policies are origins by items. An item starts with its first Q above 0, and an order cycle's stock."""
-        count, columns = len(self.demand), np.arange(self.demand.shape[1])
-        starts = (self.origins - self.origins[0]) * self.steps
-        first = (quantity > 0).argmax(axis=0)
-        begin = np.where(quantity[first, columns] > 0, starts[first], count)
-        step = np.arange(count)[:, None]
-        demand = self.demand * (step >= begin)
-        taken = np.cumsum(demand, axis=0) - demand
-        cycle = self.opening * quantity[first, columns]
-        opening = reorder_point[first, columns] + np.where(self.whole_units > 0, np.ceil(cycle), cycle)
-
-        # Within one policy, what has been ordered by a review follows from the demand up to it.
-        last_review = step - step % self.review
-        seen = np.take_along_axis(taken, last_review, axis=0)
-        supply = np.empty((count + 1, len(columns)))
-        supply[0] = np.where(begin < count, opening, 0)
-        for q, r, start, end in zip(quantity, reorder_point, starts, [*starts[1:], count], strict=True):
-            lots = np.floor((r - supply[start] + seen[start:end]) / np.where(q > 0, q, 1) + 1e-9) + 1
-            supply[start + 1 : end + 1] = supply[start] + q * np.maximum(lots, 0) * (last_review[start:end] >= start)
-
-        arrived = np.take_along_axis(supply, np.maximum(step + 1 - self.delays, 0), axis=0)
-        net_stock = (arrived - taken) * (step >= begin)
-        came = np.diff(arrived, axis=0, prepend=arrived[:1]) > 0
-        return Course(self.steps, demand, net_stock, supply[1:] > supply[:-1], came, step >= begin + self.lead)
-
-
-def steps_in_period(histories: Histories) -> int:
-    terms = histories.terms
-    times = np.concatenate([terms.lead, terms.review, terms.lead_std])
-    in_whole_periods = (abs(times - np.round(times)) < 0.02).all() and (terms.review > 0.5).all()
-    return 1 if in_whole_periods else round(histories.period_days)
-
-
-def prepare(histories: Histories, origins: Ints, mean: Floats, variance: Floats) -> Simulation:
-    """`mean` and `variance` are each origin's forecast. They say how lumpy demand is within a period."""
-    terms, steps = histories.terms, steps_in_period(histories)
-    demand = np.nan_to_num(histories.demand[:, origins[0] :].T)
-    in_force = np.searchsorted(origins, np.arange(origins[0], histories.periods), side="right") - 1
-    if steps > 1:
-        shape = np.divide(mean * mean, variance, out=np.full(mean.shape, _STEADIEST), where=variance > 0) * (mean > 0)
-        demand = _spread_over_days(demand, shape[in_force], steps, histories.keys)
-    lead, review = np.round(terms.lead * steps).astype(np.int64), np.round(terms.review * steps).astype(np.int64)
-    delays = np.broadcast_to(lead, demand.shape)
-    if terms.lead_std.any():
-        delays = _draw_lead_times(histories, len(origins), steps)[np.repeat(in_force, steps)]
-    opening = uniform(histories.keys, 1)
-    return Simulation(origins, steps, demand, lead, np.maximum(review, 1), delays, opening, terms.whole_units)
-
-
-def _spread_over_days(demand: Floats, shape: Floats, days: int, keys: Ints) -> Floats:
-    """Shares out each period as a gamma process with that total would. An even spread would flatter every policy."""
-    shape = np.clip(shape, _LUMPIEST, _STEADIEST) / days
-    shares = np.empty((len(demand), days, len(keys)))
-    for item, key in enumerate(keys.tolist()):
-        draws = np.random.default_rng(key % 2**64).standard_gamma(shape[:, item, None], (len(demand), days))
-        shares[:, :, item] = draws + 1e-300
-    total = demand[:, None, :]
-    so_far = np.cumsum(shares, axis=1)
-    so_far = so_far / so_far[:, -1:] * total
-    so_far = np.where(total % 1 == 0, np.round(so_far), so_far)
-    return np.diff(so_far, axis=1, prepend=0).reshape(-1, len(keys))
-
-
-def _draw_lead_times(histories: Histories, origins: int, steps: int) -> Ints:
-    """One lognormal lead time for each item under each policy, in steps."""
-    terms = histories.terms
-    log_variance = np.log1p((terms.lead_std / np.maximum(terms.lead, 1e-9)) ** 2)
-    normal = ndtri([uniform(histories.keys, 10 + origin) for origin in range(origins)])
-    drawn = terms.lead * np.exp(np.sqrt(log_variance) * normal - log_variance / 2)
-    return np.asarray(np.round(drawn * steps), dtype=np.int64)
+    received = np.take_along_axis(supply, np.maximum(step + 1 - scenario.drawn_lead_times, 0), axis=0)
+    net_stock = (received - demand_so_far) * (step >= first_step)
+    ordered, arrived = supply[1:] > supply[:-1], np.diff(received, axis=0, prepend=received[:1]) > 0
+    warmed_up = step >= first_step + scenario.lead_time
+    return SimulatedStock(scenario.steps_per_period, demand, net_stock, ordered, arrived, warmed_up)

@@ -1,7 +1,8 @@
-"""Policies near the optimal ones, and the share of demand that the model expects them to leave short.
+"""Nearly optimal policies that are quick to find, with the shortages that the model expects of them.
 
-Calibration tries many spreads at many origins, which `solve` would take too long over. It only compares what a
-policy promises with what it delivers, so the policy need not be the cheapest as long as its promise is right.
+Calibration tries several variance factors at many forecast origins, which would take `solve` too long. It only compares
+a policy's expected shortages with its simulated ones. So the policy need not be the cheapest, as long as that
+expectation is right.
 """
 
 from typing import NamedTuple
@@ -13,126 +14,139 @@ from orderpoint.engine.histories import Histories
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats
 from orderpoint.engine.policies.catalogue_target import CatalogueTarget
-from orderpoint.engine.simulation.ordering import Simulation
-from orderpoint.engine.simulation.shortage_model import Flow, Shortfall
-from orderpoint.engine.stockouts import PER_OCCASION, PER_UNIT, PER_UNIT_YEAR, PER_YEAR, STOCKOUT_COSTS
+from orderpoint.engine.simulation.scenario import Scenario
+from orderpoint.engine.simulation.shortage_model import DemandMoments, ShortageModel
+from orderpoint.engine.stockouts import STOCKOUT_COSTS
 
-# The shares short that a priced item chooses among, roughly. The first stands for the lowest reorder point.
-_CHOICES = np.array([0.99, 0.7, 0.45, 0.28, 0.17, 0.1, 0.055, 0.03, 0.014, 0.005, 0.001, 0.0001])[:, None, None]
-_LOG_PRICES, _HALVINGS = (-25.0, 35.0), 12
+# An item whose shortages have a price takes the cheapest of the reorder points that leave about these shares of demand
+# short. The first is a placeholder for the item's lowest allowed reorder point.
+_CANDIDATE_SHARES = np.array([0.99, 0.7, 0.45, 0.28, 0.17, 0.1, 0.055, 0.03, 0.014, 0.005, 0.001, 0.0001])
+_LOG_PRICE_RANGE, _BISECTIONS = (-25.0, 35.0), 12
 _NEWTON_STEPS = 3
-_COUNTS = np.array([float(kind.counts) for kind in DISTRIBUTIONS.values()])
+_IS_DISCRETE = np.array([float(kind.counts) for kind in DISTRIBUTIONS.values()])
 
 
 class QuickPolicies(NamedTuple):
-    """Origins by items."""
+    """The arrays are origins by items, except that `prices` has one value for each origin."""
 
     quantity: Floats
     reorder_point: Floats
-    share_short: Floats
-    share_late: Floats  # of the orders, where cycle service is all that the item aims at; NaN elsewhere
-    shortage_size: Floats  # about how many units go short together
-    prices: Floats  # for a unit short, that meet the aim at each origin; 0 with no aim
+    share_short: Floats  # the expected 1 − fill rate
+    share_late: Floats  # the expected 1 − cycle service level, where that is the item's only goal; NaN elsewhere
+    shortage_size: Floats  # about how many units are short in one stockout
+    prices: Floats  # the price for a unit short that meets the catalogue target; 0 if there is no such target
 
 
 def quick_policies(
     histories: Histories,
-    simulation: Simulation,
+    scenario: Scenario,
     mean: Floats,
     variance: Floats,
     catalogue_target: CatalogueTarget | None,
     weights: Floats,
 ) -> QuickPolicies:
-    """For this demand a period. Each item counts `weights` times towards the aim."""
-    active = mean > 0
-    mean, variance = np.where(active, mean, 1), np.where(active, variance, 1)
-    items, terms = histories.items(mean, variance), histories.terms
-    # The promise must be about the system that is simulated, so the times are the simulation's.
-    lead, review = simulation.lead / simulation.steps, simulation.review / simulation.steps
-    # Whole units of a slow mover are counts, which never scatter less than a Poisson's.
-    counts = _COUNTS[items.distribution.astype(int)].reshape(mean.shape)
-    lump = np.maximum(variance / mean, counts + 1e-10 * mean)
-    in_lead_variance = lump * mean * lead + (mean * terms.lead_std) ** 2
-    flow = Flow(mean * review, lump, mean * lead, in_lead_variance, counts)
-    shortfall = Shortfall(flow)
+    """Policies for this `mean` and `variance` of a period's demand, which are origins by items.
 
-    def column(values: Floats) -> Floats:
-        return values.reshape(mean.shape)
+    Q is close to the EOQ. r is the lowest that meets the item's service targets, or a higher one if stockout costs or
+    the catalogue target make that cheaper. Each item counts `weights` times towards the catalogue target. An item with
+    a mean of 0 gets Q = r = 0.
+    """
+    has_demand = mean > 0
+    mean, variance = np.where(has_demand, mean, 1), np.where(has_demand, variance, 1)
+    items, parameters = histories.items(mean, variance), histories.parameters
 
-    quantity = _quantity(items, flow.undershoot.ravel(), shortfall.std.ravel()).reshape(mean.shape)
-    # Whole positions from r + 1 to r + Q are spread like those from r + ½ to r + Q + ½.
-    lowest = np.maximum(column(items.mean + items.min_safety_stock), column(-items.allow_no_stock) + counts / 2)
-    r = np.maximum(lowest, _meet_fill_rate(shortfall, quantity, column(items.target_fill_rate)))
-    cycle_target = column(items.target_cycle_service_level)
-    late = flow.before_arrival(quantity) if cycle_target.any() else None
-    if late:
-        r = np.where(cycle_target > 0, np.maximum(r, late.exceeded(1 - cycle_target.clip(1e-9))), r)
-    price = _stockout_price(items, shortfall.std.ravel()).reshape(mean.shape)
-    prices = np.zeros((len(mean), 1))
-    if catalogue_target or price.any():
-        choices = np.maximum(shortfall.guess(_CHOICES, quantity), r)
-        choices[0] = r
-        share, _ = shortfall.at(quantity, choices)
+    def by_origin(column: Floats) -> Floats:
+        return column.reshape(mean.shape)
+
+    # The expected shortages must be those of the system that is simulated, so the times are the scenario's.
+    lead, review = (steps / scenario.steps_per_period for steps in (scenario.lead_time, scenario.review_interval))
+    # A slow mover's demand is a count of whole units, which never varies less than a Poisson variable does.
+    discrete = by_origin(_IS_DISCRETE[items.distribution.astype(int)])
+    dispersion = np.maximum(variance / mean, discrete + 1e-10 * mean)
+    lead_time_variance = dispersion * mean * lead + (mean * parameters.lead_time_std) ** 2
+    moments = DemandMoments(mean * review, dispersion, mean * lead, lead_time_variance, discrete)
+    model = ShortageModel(moments)
+
+    quantity = by_origin(_order_quantity(items, moments.mean_undershoot.ravel(), model.std.ravel()))
+    # Whole positions from r + 1 to r + Q behave like continuous ones from r + ½ to r + Q + ½.
+    lowest = np.maximum(by_origin(items.mean + items.min_safety_stock), by_origin(-items.allow_no_stock) + discrete / 2)
+    fill_target, cycle_target = by_origin(items.target_fill_rate), by_origin(items.target_cycle_service_level)
+    r = np.maximum(lowest, _reorder_point_for_fill_rate(model, quantity, fill_target))
+    before_arrival = moments.demand_before_arrival(quantity) if cycle_target.any() else None
+    if before_arrival:
+        r = np.where(cycle_target > 0, np.maximum(r, before_arrival.upper_quantile(1 - cycle_target.clip(1e-9))), r)
+
+    own_price, prices = by_origin(_price_per_unit_short(items, model.std.ravel())), np.zeros((len(mean), 1))
+    if catalogue_target or own_price.any():
+        candidates = np.maximum(model.rough_reorder_point(_CANDIDATE_SHARES[:, None, None], quantity), r)
+        candidates[0] = r
+        share, _ = model.share_short(quantity, candidates)
         in_transit = mean * (lead + review / 2)
-        stock = np.maximum(choices + quantity / 2 - in_transit + share * np.minimum(in_transit, shortfall.std), 0)
-        short = share * mean * histories.per_year
-        cost = stock * column(items.holding_cost) + price * short
+        stock = np.maximum(candidates + quantity / 2 - in_transit + share * np.minimum(in_transit, model.std), 0)
+        short = share * mean * histories.periods_per_year
+        cost = stock * by_origin(items.holding_cost) + own_price * short
         if catalogue_target:
-            unit_cost = np.nan_to_num(terms.unit_cost)
-            short = short * unit_cost if catalogue_target.by_value else short
-            demand = mean * histories.per_year * (unit_cost if catalogue_target.by_value else 1)
-            prices = _prices_for_target(catalogue_target, cost, short, stock * unit_cost, demand, weights * active)
+            unit_cost = np.nan_to_num(parameters.unit_cost)
+            unit_weight = unit_cost if catalogue_target.by_value else 1
+            short, demand = short * unit_weight, mean * histories.periods_per_year * unit_weight
+            prices = _prices_for_target(catalogue_target, cost, short, stock * unit_cost, demand, weights * has_demand)
             cost += prices * short
-        r = np.take_along_axis(choices, cost.argmin(axis=0)[None], axis=0)[0]
-    share_short, _ = shortfall.at(quantity, r)
-    by_cycles = (cycle_target > 0) & (column(items.target_fill_rate) == 0) & (price == 0) & (catalogue_target is None)
-    share_late = np.where(by_cycles, late.tail(r)[0] if late else 0, np.nan)
-    return QuickPolicies(quantity * active, r * active, share_short, share_late, shortfall.std, prices[:, 0])
+        r = np.take_along_axis(candidates, cost.argmin(axis=0)[None], axis=0)[0]
+    share_short, _ = model.share_short(quantity, r)
+    only_cycle_target = (cycle_target > 0) & (fill_target == 0) & (own_price == 0) & (catalogue_target is None)
+    share_late = np.where(only_cycle_target, before_arrival.tail(r)[0] if before_arrival else 0, np.nan)
+    return QuickPolicies(quantity * has_demand, r * has_demand, share_short, share_late, model.std, prices[:, 0])
 
 
-def _quantity(items: Items, undershoot: Floats, std: Floats) -> Floats:
-    wilson = np.sqrt(2 * items.order_cost * items.annual_demand / items.holding_cost)
-    # Where every lump brings an order anyway, a larger Q saves none.
-    quantity = np.where(wilson > 1.2 * undershoot, wilson + 0.3 * np.minimum(std, wilson), 0.1 * std)
-    for most in (items.max_order_quantity, items.max_cover_days * items.annual_demand / 365):
-        quantity = np.where(most > 0, np.minimum(quantity, most), quantity)
-    least = np.maximum(np.maximum(items.min_order_quantity, items.order_multiple), items.whole_units)
-    return np.asarray(np.maximum(np.maximum(quantity, least), 1e-3 * (std + undershoot)))
+def _order_quantity(items: Items, undershoot: Floats, std: Floats) -> Floats:
+    """The EOQ, raised a little for uncertain demand and kept within the item's order limits."""
+    eoq = np.sqrt(2 * items.order_cost * items.annual_demand / items.holding_cost)
+    # Where nearly every sale triggers an order anyway, a larger Q saves no orders.
+    quantity = np.where(eoq > 1.2 * undershoot, eoq + 0.3 * np.minimum(std, eoq), 0.1 * std)
+    for largest in (items.max_order_quantity, items.max_cover_days * items.annual_demand / 365):
+        quantity = np.where(largest > 0, np.minimum(quantity, largest), quantity)
+    smallest = np.maximum(np.maximum(items.min_order_quantity, items.order_multiple), items.whole_units)
+    return np.asarray(np.maximum(np.maximum(quantity, smallest), 1e-3 * (std + undershoot)))
 
 
-def _meet_fill_rate(shortfall: Shortfall, quantity: Floats, target: Floats) -> Floats:
+def _reorder_point_for_fill_rate(model: ShortageModel, quantity: Floats, target: Floats) -> Floats:
+    """The r that gives the target fill rate, or −inf where the target is 0."""
     if not target.any():
         return np.full(target.shape, -np.inf)
     allowed = np.where(target > 0, 1 - target, 0.5)
-    # Newton's steps on the logarithm of the share short, which is nearly straight.
-    r = shortfall.guess(allowed, quantity)
+    # Newton's method works on the logarithm of the share short, which is nearly linear in r.
+    r = model.rough_reorder_point(allowed, quantity)
     for _ in range(_NEWTON_STEPS):
-        share, slope = shortfall.at(quantity, r)
-        r = r + np.clip(np.log(share / allowed) * share / slope, -2 * shortfall.std - quantity, shortfall.std)
+        share, slope = model.share_short(quantity, r)
+        r = r + np.clip(np.log(share / allowed) * share / slope, -2 * model.std - quantity, model.std)
     return np.where(target > 0, r, -np.inf)
 
 
-def _stockout_price(items: Items, std: Floats) -> Floats:
-    """Every stockout cost as one for each unit short. A shortage is taken as half a deviation."""
-    size, demand = std / 2, items.annual_demand
-    costs = dict(zip(STOCKOUT_COSTS, items.stockout_costs, strict=True))
-    return np.asarray(
-        costs[PER_UNIT] + costs[PER_OCCASION] / size + (costs[PER_YEAR] + costs[PER_UNIT_YEAR] * size) / demand
-    )
+def _price_per_unit_short(items: Items, std: Floats) -> Floats:
+    """All of an item's stockout costs as one price for a unit short. A shortage is taken as half of `std` in size."""
+    events, timed = np.zeros((2, len(items)))
+    for kind, price in zip(STOCKOUT_COSTS, items.stockout_costs, strict=True):
+        total = timed if kind.timed else events
+        total += kind.per_unit_short(price, std / 2)
+    return np.asarray(events + timed / items.annual_demand)
 
 
 def _prices_for_target(
     catalogue_target: CatalogueTarget, cost: Floats, short: Floats, value: Floats, demand: Floats, weights: Floats
 ) -> Floats:
-    """By bisection at every origin at once. The cost, units short and stock value are those of each choice."""
+    """The price for a unit short that meets the catalogue target, found by bisection at all origins at once.
+
+    The annual `cost`, the annual units `short` and the stock `value` are candidates by origins by items.
+    """
+    # Summed over the items, the surplus is 0 or more once the price is high enough.
     if catalogue_target.fill_rate is not None:
         surplus = ((1 - catalogue_target.fill_rate) * demand - short) * weights
     else:
         surplus = value * weights - (catalogue_target.stock_budget or 0) / weights.shape[1]
-    # With the choices last, each item's lie together in memory.
+    # With the candidates on the last axis, each item's lie together in memory, which is faster.
     cost, short, surplus = (np.moveaxis(figure, 0, -1).copy() for figure in (cost, short, surplus))
-    low, high = (np.full((len(cost), 1, 1), end) for end in _LOG_PRICES)
-    for _ in range(_HALVINGS):
+    low, high = (np.full((len(cost), 1, 1), end) for end in _LOG_PRICE_RANGE)
+    for _ in range(_BISECTIONS):
         middle = (low + high) / 2
         chosen = (cost + np.exp(middle) * short).argmin(axis=-1, keepdims=True)
         enough = np.take_along_axis(surplus, chosen, axis=-1).sum(axis=1, keepdims=True) >= 0

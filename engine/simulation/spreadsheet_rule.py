@@ -1,4 +1,4 @@
-"""The rule that most buyers' spreadsheets use, as a yardstick: Wilson's Q, and r = mean + z deviations."""
+"""The rule that most buyers' spreadsheets use, which the replay takes as its yardstick."""
 
 import numpy as np
 from scipy.special import ndtri
@@ -7,21 +7,36 @@ from orderpoint.engine.histories import Histories
 from orderpoint.engine.numerics.arrays import Floats, round_up
 
 
-def spreadsheet_policy(histories: Histories, service: Floats) -> tuple[Floats, Floats]:
-    """Q and r from the mean and deviation of all known periods, with z read from the normal table at `service`."""
-    known, sales = (~np.isnan(histories.demand)).sum(axis=1), np.nan_to_num(histories.demand)
+def spreadsheet_policy(histories: Histories, service_level: Floats) -> tuple[Floats, Floats]:
+    """Each item's Q and r in units, from the mean μ and variance σ² of its demand over all its known periods.
+
+        Q = √(2 · order cost · annual demand / holding cost), the economic order quantity (EOQ)
+        r = μ·T + z·√(T·σ² + μ²·σ_L²)
+
+    T is the lead time plus the review interval, σ_L is the lead time's standard deviation (both in periods), and z is
+    the normal quantile of `service_level`, a fraction. Q is then fitted to the item's order limits and pack size, and
+    is 0 for an item that never sold.
+
+    Here μ = 100, σ² = 400/3 and T = 3 weeks, so r = 300 + 1.645 · 20:
+
+    >>> from tests.unit.engine.forecasting.seeded import weekly_histories
+    >>> quantity, r = spreadsheet_policy(weekly_histories([90, 110, 90, 110]), service_level=np.array([0.95]))
+    >>> quantity.tolist(), r.tolist()
+    ([144.0], [333.0])
+    """
+    known, sales = (~np.isnan(histories.demand)).sum(axis=1), histories.sales
     mean = sales.sum(axis=1) / np.maximum(known, 1)
     variance = np.maximum((sales * sales).sum(axis=1) - known * mean * mean, 0) / np.maximum(known - 1, 1)
-    items, terms = histories.items(mean, variance), histories.terms
+    items, parameters = histories.items(mean, variance), histories.parameters
 
-    quantity = np.sqrt(2 * items.order_cost * items.annual_demand / items.holding_cost)
+    eoq = np.sqrt(2 * items.order_cost * items.annual_demand / items.holding_cost)
     pack = np.where(items.order_multiple > 0, items.order_multiple, items.whole_units)
     step = np.where(pack > 0, pack, 1)
-    most = np.where(items.max_order_quantity > 0, items.max_order_quantity, np.inf)
-    packs = np.minimum(np.round(quantity / step), np.floor(most / step))
+    largest = np.where(items.max_order_quantity > 0, items.max_order_quantity, np.inf)
+    packs = np.minimum(np.round(eoq / step), np.floor(largest / step))
     packs = np.maximum(packs, np.maximum(round_up(items.min_order_quantity / step), 1))
-    quantity = np.where(pack > 0, packs * step, np.clip(quantity, items.min_order_quantity, most))
+    quantity = np.where(pack > 0, packs * step, np.clip(eoq, items.min_order_quantity, largest))
 
-    deviation = np.sqrt(terms.protection * variance + (mean * terms.lead_std) ** 2)
-    r = np.maximum(mean * terms.protection + ndtri(np.clip(service, 0.01, 0.9999)) * deviation, 0)
+    std = np.sqrt(parameters.protection_interval * variance + (mean * parameters.lead_time_std) ** 2)
+    r = np.maximum(mean * parameters.protection_interval + ndtri(np.clip(service_level, 0.01, 0.9999)) * std, 0)
     return quantity * (mean > 0), np.where(items.whole_units > 0, round_up(r), r)

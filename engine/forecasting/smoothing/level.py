@@ -1,19 +1,26 @@
-"""The level of demand: a blend of an item's signals, with weights learned from the whole catalogue's past."""
+"""The level of demand: a blend of six estimates, with weights that are fitted to the whole catalogue's past.
+
+The weights form a table with a column for each estimate and a row for each group of items. An item belongs to
+neighbouring groups in part, so that its forecast does not jump as it moves from one group to the next:
+
+    level = Σ over groups g and estimates e of membership[g] · weight[g, e] · estimate[e]
+"""
 
 import numpy as np
 from scipy.optimize import nnls
 
-from orderpoint.engine.forecasting.sampling import capped
-from orderpoint.engine.forecasting.smoothing.item_statistics import Past, Signals
+from orderpoint.engine.forecasting.sampling import cap_largest
+from orderpoint.engine.forecasting.smoothing.item_statistics import ItemStatistics, SeasonalHistories
 from orderpoint.engine.forecasting.smoothing.variance import own_variance
 from orderpoint.engine.numerics.arrays import Floats, Ints
 
-# An item takes its weights from the lines that its evidence lies between: a lump or two, several, and plenty.
-# New items have the three lines over again, since what follows a launch says nothing about the rest.
-_EVIDENCE = np.log([1.5, 8, 60])
-# The columns are the four levels, shortest memory first, the level with zeros, and a share of the size of a sale.
-# These stand until a catalogue shows better: the more that an item sells, the more its last periods tell.
-USUAL_WEIGHTS = np.array(
+# The groups are centred on these effective numbers of sales: one or two, several, and plenty. Newly launched items
+# have three more groups like them, since what follows a launch says nothing about other items.
+_LOG_GROUP_SALES = np.log([1.5, 8, 60])
+# The columns are the four smoothed levels (shortest half-life first), the level with leading zeros, and a share of the
+# mean size of a sale. These weights hold until a catalogue shows better ones: the more that an item sells, the more
+# its latest periods count.
+DEFAULT_WEIGHTS = np.array(
     [
         [0.00, 0.10, 0.20, 0.45, 0.25, 0.0],
         [0.05, 0.25, 0.35, 0.35, 0.00, 0.0],
@@ -21,60 +28,85 @@ USUAL_WEIGHTS = np.array(
     ]
     * 2
 )
-# The size lets rare sellers share one chance of a sale. This only brings its weight near the others'.
-_SIZE_SCALE = 0.05
-# However dead an item looks, it keeps this share of its long level.
-_LEAST_SHARE = 0.05
-# The usual weights count for this many outcomes.
-_PRIOR_OUTCOMES = 3.0
-# An outcome further than this many deviations above its forecast is a freak, and counts as this far.
-_FREAK = 12
-# Large items decide the fill rate, and small ones say more about the rest. An item counts by its size to this power.
+# The weight on the size of a sale acts as one probability of a sale that all rare sellers share. This scale only
+# brings that weight near the others in magnitude.
+_SALE_SIZE_SCALE = 0.05
+# However dead an item looks, its level is at least this share of the level with the longest half-life.
+_MIN_LEVEL_SHARE = 0.05
+# In the fit, the default weights count as much as this many observations.
+_PRIOR_OBSERVATIONS = 3.0
+# Demand more than this many standard deviations above its forecast is an outlier, and is cut back to that.
+_OUTLIER_DEVIATIONS = 12
+# Large items decide the fill rate, but small ones say more about the other items. As a compromise, an observation
+# counts by its standard deviation to this power.
 _SIZE_POWER = 0.75
 
 
-def level(signals: Signals, weights: Floats) -> Floats:
-    blend = (np.tensordot(weights, _candidates(signals), 1) * _shares(signals)).sum(axis=0)
-    return np.asarray(np.maximum(blend, _LEAST_SHARE * signals.levels[-1]))
+def blended_level(stats: ItemStatistics, weights: Floats) -> Floats:
+    """The level in units a period, as origins by items. `weights` has the shape of `DEFAULT_WEIGHTS`."""
+    blend = (np.tensordot(weights, _estimates(stats), 1) * _group_memberships(stats)).sum(axis=0)
+    return np.asarray(np.maximum(blend, _MIN_LEVEL_SHARE * stats.levels[-1]))
 
 
-def fit_weights(past: Past, origins: Ints) -> Floats:
-    """Weighted least squares on what followed each origin, with no weight below 0, pulled towards the usual."""
-    signals = past.signals(origins)
-    sales, exposure, periods = past.outcome(origins)
-    usable = (signals.sales > 0) & (periods > 0)
+def fit_level_weights(seasonal: SeasonalHistories, origins: Ints) -> Floats:
+    """The weights that would best have forecast the demand after the `origins`, by non-negative ridge regression.
+
+    An observation is one item at one origin. With its weight w, and the standard deviation σ of its demand, the fit
+    minimises
+
+        Σ w · ((demand − level · index sum) / σ)²  +  Σ penalty · (weight − default weight)²
+    """
+    stats = seasonal.statistics(origins)
+    demand, index_sum, periods = seasonal.totals_after(origins)
+    usable = (stats.periods_with_sales > 0) & (periods > 0)
     if not usable.any():
-        return USUAL_WEIGHTS
-    usual, span = level(signals, USUAL_WEIGHTS), np.maximum(periods, 1)
-    # A forecast near 0 has a variance near 0, and must not outweigh the rest when a sale comes after all.
-    variance = own_variance(signals, usual, span, exposure / span) + (0.1 * signals.size) ** 2 * span
-    deviation = np.where(usable, np.sqrt(variance), 1)
+        return DEFAULT_WEIGHTS
+    default_level, length = blended_level(stats, DEFAULT_WEIGHTS), np.maximum(periods, 1)
+    # A forecast near 0 has a variance near 0. The second term keeps it from outweighing the rest when a sale does come.
+    variance = own_variance(stats, default_level, length, index_sum / length) + (0.1 * stats.sale_size) ** 2 * length
+    std = np.where(usable, np.sqrt(variance), 1)
+    weight = _observation_weights(seasonal, origins, std * usable, periods)[usable]
 
-    importance = deviation**_SIZE_POWER * usable
-    by_item = importance.sum(axis=0)
-    importance *= capped(by_item) / np.maximum(by_item, 1e-300)
-    importance *= importance.sum() / (importance**2).sum()
-    age = past.histories.periods - origins[:, None]
-    importance *= 0.5 ** (age / age.max()) * periods / (past.histories.replan_periods + past.span - 1)
-
-    scale, importance = (exposure / deviation)[usable], importance[usable]
-    shares = _shares(signals)[:, usable]
-    design = (shares[:, None] * (_candidates(signals)[:, usable] * scale)).reshape(USUAL_WEIGHTS.size, -1)
-    outcome = np.minimum((sales / deviation)[usable], usual[usable] * scale + _FREAK)
-    gram, moments = (design * importance) @ design.T, (design * importance) @ outcome
-    outcomes = np.repeat(shares @ importance, USUAL_WEIGHTS.shape[1])
-    pull = _PRIOR_OUTCOMES * (1 + np.diag(gram) / np.maximum(outcomes, 1e-9))
-    root = np.linalg.cholesky(gram + np.diag(pull))
-    weights, _ = nnls(root.T, np.linalg.solve(root, moments + pull * USUAL_WEIGHTS.ravel()))
-    return np.asarray(weights.reshape(USUAL_WEIGHTS.shape).round(4))
+    scale, memberships = (index_sum / std)[usable], _group_memberships(stats)[:, usable]
+    design = (memberships[:, None] * (_estimates(stats)[:, usable] * scale)).reshape(DEFAULT_WEIGHTS.size, -1)
+    observed = np.minimum((demand / std)[usable], default_level[usable] * scale + _OUTLIER_DEVIATIONS)
+    gram, moments = (design * weight) @ design.T, (design * weight) @ observed
+    observations = np.repeat(memberships @ weight, DEFAULT_WEIGHTS.shape[1])
+    penalty = _PRIOR_OBSERVATIONS * (1 + np.diag(gram) / np.maximum(observations, 1e-9))
+    # The Cholesky factor turns the normal equations back into a small least-squares problem, which nnls takes.
+    cholesky = np.linalg.cholesky(gram + np.diag(penalty))
+    fitted, _ = nnls(cholesky.T, np.linalg.solve(cholesky, moments + penalty * DEFAULT_WEIGHTS.ravel()))
+    return np.asarray(fitted.reshape(DEFAULT_WEIGHTS.shape).round(4))
 
 
-def _candidates(signals: Signals) -> Floats:
-    rare = signals.evidence < np.exp(_EVIDENCE[-1])
-    return np.concatenate([signals.levels, [signals.level_with_zeros, _SIZE_SCALE * signals.size * rare]])
+def _observation_weights(seasonal: SeasonalHistories, origins: Ints, std: Floats, periods: Floats) -> Floats:
+    """How much each observation counts in the fit, as origins by items. `std` is 0 for one that is left out.
+
+    weight = size · item cap · normalisation · recency · share of its periods that are known
+    """
+    histories = seasonal.histories
+    by_size = std**_SIZE_POWER
+    # No item may decide the weights alone, so each item's total over the origins is capped.
+    item_totals = by_size.sum(axis=0)
+    capped = by_size * (cap_largest(item_totals) / np.maximum(item_totals, 1e-300))
+    # The total becomes the effective number of observations, (Σw)²/Σw², so that it can be set against the prior's.
+    normalised = capped * (capped.sum() / (capped**2).sum())
+    # The oldest origin counts half as much as one at the end of the history would.
+    age = histories.periods - origins[:, None]
+    recency = 0.5 ** (age / age.max())
+    # An observation that the end of the history cuts short, or that has unknown periods, counts for less.
+    full_periods = histories.replan_periods + histories.horizon - 1
+    return np.asarray(normalised * (recency * periods / full_periods))
 
 
-def _shares(signals: Signals) -> Floats:
-    evidence = np.log(np.maximum(signals.evidence, 1e-9))
-    by_evidence = np.array([np.interp(evidence, _EVIDENCE, line) for line in np.eye(len(_EVIDENCE))])
-    return np.concatenate([by_evidence * (1 - signals.youth), by_evidence * signals.youth])
+def _estimates(stats: ItemStatistics) -> Floats:
+    """The six estimates of the level, as estimates by origins by items."""
+    rare = stats.effective_sales < np.exp(_LOG_GROUP_SALES[-1])
+    return np.concatenate([stats.levels, [stats.level_with_leading_zeros, _SALE_SIZE_SCALE * stats.sale_size * rare]])
+
+
+def _group_memberships(stats: ItemStatistics) -> Floats:
+    """The share by which an item belongs to each group, as groups by origins by items. Its shares add up to 1."""
+    log_sales = np.log(np.maximum(stats.effective_sales, 1e-9))
+    by_sales = np.array([np.interp(log_sales, _LOG_GROUP_SALES, group) for group in np.eye(len(_LOG_GROUP_SALES))])
+    return np.concatenate([by_sales * (1 - stats.newness), by_sales * stats.newness])

@@ -1,4 +1,4 @@
-"""Made-up catalogues with what real ones have: seasons, launches, dying items, lumps and times out of stock."""
+"""Made-up catalogues with what real ones have: seasons, launches, dying items, lumpy sales and stockouts."""
 
 from dataclasses import dataclass, replace
 
@@ -30,7 +30,7 @@ class Catalogue:
         return replace(self, demand=self.demand[:, :end])
 
     def histories(self, **fields):
-        """As a plan reads them. A field that is None is left out."""
+        """The catalogue as the engine takes it, with these item fields. A field that is None is left out."""
         count, days = len(self.demand), PERIOD_DAYS[self.period]
         values = {
             "unit_cost": self.unit_cost,
@@ -43,9 +43,9 @@ class Catalogue:
         } | fields
         columns = {name: np.broadcast_to(value, count) * 1.0 for name, value in values.items() if value is not None}
 
-        def make_items(rows, demand, deviation):
+        def make_items(rows, demand, std):
             chosen = {name: column[rows] for name, column in columns.items()}
-            given = chosen | {"annual_demand": demand, "annual_demand_std": deviation}
+            given = chosen | {"annual_demand": demand, "annual_demand_std": std}
             return Resolved(given, has_catalogue_target=True).items(len(rows))
 
         return Histories(self.demand, self.period, self.replan * days, np.arange(count), make_items)
@@ -56,6 +56,11 @@ def catalogue_of(demand, period="week", lead=2, replan=4, seed=0):
     count = len(demand)
     unit_cost = np.random.default_rng(seed).lognormal(2.3, 0.9, count).round(2)
     return Catalogue(demand, period, np.broadcast_to(lead, count), unit_cost, np.full(count, 5.0), replan)
+
+
+def weekly_histories(demand, **fields):
+    """For small examples: a lead time of 2 weeks, weekly review, a plan every 4 weeks, unit cost 10, order cost 5."""
+    return catalogue_of(demand).histories(unit_cost=10, **fields)
 
 
 def shop(count=400, weeks=156, seed=1):

@@ -8,23 +8,23 @@ import numpy as np
 
 
 class Period(NamedTuple):
-    asked: float
+    demand: float
     short: float
     stock: float
     ordered: bool
 
 
-def keep_stock(demand, policies, lead, opening, review=1):
+def keep_stock(history, policies, lead, opening, review=1):
     """`policies` has Q and r for each period. An order placed at a period's start comes `lead` periods later."""
     net = position = opening
     coming = defaultdict(float)
-    for now, (asked, (quantity, r)) in enumerate(zip(np.nan_to_num(demand).tolist(), policies, strict=True)):
+    for now, (demand, (quantity, r)) in enumerate(zip(np.nan_to_num(history).tolist(), policies, strict=True)):
         ordered = now % review == 0 and quantity > 0 and position <= r
         if ordered:
             amount = quantity * (math.floor((r - position) / quantity) + 1)
             coming[now + lead] += amount
             position += amount
         net += coming.pop(now, 0)
-        sold = min(max(net, 0), asked)
-        yield Period(asked, asked - sold, max(net, 0) - sold / 2, ordered)
-        net, position = net - asked, position - asked
+        sold = min(max(net, 0), demand)
+        yield Period(demand, demand - sold, max(net, 0) - sold / 2, ordered)
+        net, position = net - demand, position - demand

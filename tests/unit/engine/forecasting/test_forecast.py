@@ -7,7 +7,7 @@ import pytest
 from orderpoint.engine.forecasting.calibration import Calibration, calibrate
 from orderpoint.engine.forecasting.forecast import forecast
 from orderpoint.engine.forecasting.patterns import PATTERNS
-from orderpoint.engine.forecasting.sampling import thin
+from orderpoint.engine.forecasting.sampling import priority_sample
 from orderpoint.engine.forecasting.single import forecast_alone
 from orderpoint.engine.histories import choose_sample
 from orderpoint.engine.policies.catalogue_target import CatalogueTarget
@@ -57,7 +57,7 @@ def test_items_with_opposite_seasons_each_follow_their_own():
     assert [monthly[:30].mean(), monthly[30:].mean()] == pytest.approx(rate[[0, -1], 36], rel=0.12)
 
 
-def test_one_items_freak_order_makes_no_season_for_the_others_and_hides_none():
+def test_one_items_outlier_makes_no_season_for_the_others_and_hides_none():
     demand = poisson(np.tile(np.where(np.arange(148) % 52 >= 44, 60, 20), (15, 1)))
     demand[0, 70] = 100_000
 
@@ -104,7 +104,7 @@ def test_periods_out_of_stock_do_not_lower_the_forecast():
 @pytest.mark.parametrize(
     "fields", [{"target_fill_rate": 0.98}, {"target_cycle_service_level": 0.95}, {"stockout_cost_per_unit": 5}]
 )
-def test_the_spread_widens_where_levels_shift(fields):
+def test_the_variance_factor_rises_where_levels_shift(fields):
     rate = 30 * np.exp(np.cumsum(np.random.default_rng(3).normal(0, 0.1, (150, 100)), axis=1))
     steady, shifting = (catalogue_of(poisson(each), lead=8) for each in (np.full((150, 100), 30), rate))
 
@@ -113,6 +113,7 @@ def test_the_spread_widens_where_levels_shift(fields):
     assert low.calibrated and high.variance_factor > 1.5 * low.variance_factor
 
 
+@pytest.mark.slow  # it needs more items than the backtest's panel takes
 def test_neither_the_order_of_items_nor_chunks_nor_json_change_a_figure():
     histories, catalogue_target = shop(900, 110).histories(), CatalogueTarget(fill_rate=0.95)
     order = np.random.default_rng(0).permutation(900)
@@ -136,10 +137,10 @@ def test_the_sample_of_chunks_samples_is_the_sample_of_the_whole():
     assert len(choose_sample(keys, 100)) == 5000
 
 
-def test_a_thinned_sample_keeps_the_large_items_and_the_total():
+def test_a_priority_sample_keeps_the_large_items_and_the_total():
     sizes = np.random.default_rng(0).lognormal(0, 2, 5000)
 
-    rows, weights = thin(np.arange(5000), sizes, 500)
+    rows, weights = priority_sample(np.arange(5000), sizes, 500)
 
     assert len(rows) == 500 and set(np.argsort(sizes)[-50:]) <= set(rows)
     assert sizes[rows] @ weights == pytest.approx(sizes.sum(), rel=0.04)
@@ -199,7 +200,7 @@ def test_any_short_or_strange_history_gives_usable_figures(period):
         assert (np.isfinite(found.annual_demand_std) == ~np.isnan(demand).all(axis=1)).all()
 
 
-def test_an_empty_sample_leaves_the_usual_weights():
+def test_an_empty_sample_leaves_the_default_weights():
     histories = shop(5, 30).histories(target_fill_rate=0.95)
 
     usual = calibrate(histories.take(np.arange(0)), 30, None)

@@ -24,15 +24,18 @@ def each_item(histories, catalogue_target, items):
     ]
 
 
-@pytest.mark.parametrize(("catalogue_target", "cut"), [(None, 98), (CatalogueTarget(fill_rate=0.95), 114)])
+@pytest.mark.parametrize(
+    ("catalogue_target", "cut"),
+    [(None, 98), pytest.param(CatalogueTarget(fill_rate=0.95), 114, marks=pytest.mark.slow)],
+)
 def test_changing_the_future_changes_no_earlier_policy(catalogue_target, cut):
     catalogue = shop(20, 130)
     changed = catalogue.demand.copy()
     changed[:, cut:] = changed[::-1, cut:] * 5
-    terms = {"target_fill_rate": None if catalogue_target else 0.95, "review_days": 1}
+    fields = {"target_fill_rate": None if catalogue_target else 0.95, "review_days": 1}
 
     (_, before), (_, after) = (
-        each_item(each.histories(**terms), catalogue_target, np.flatnonzero(catalogue.demand[:, 10] > 5)[:2])
+        each_item(each.histories(**fields), catalogue_target, np.flatnonzero(catalogue.demand[:, 10] > 5)[:2])
         for each in (catalogue, replace(catalogue, demand=changed))
     )
 
@@ -71,6 +74,7 @@ def test_the_summary_adds_up_the_items_own_replays():
     assert summary.current is None
 
 
+@pytest.mark.slow  # a smaller catalogue's fill rate is mostly luck
 @pytest.mark.parametrize(
     ("catalogue", "fields", "catalogue_target"),
     [
@@ -113,7 +117,7 @@ def test_a_surge_that_no_history_showed_is_reported_as_a_miss():
 
 
 def test_the_spreadsheet_rule_and_todays_policy_are_replayed_as_worked_by_hand():
-    # Wilson's Q is 10, a week's demand, and r is three weeks'. Today's position of 25 leaves 5 for each week's 10.
+    # The EOQ is 10, a week's demand, and r is three weeks'. Today's position of 25 leaves 5 for each week's 10.
     catalogue = replace(catalogue_of([10] * 50), unit_cost=np.array([8.0]), order_cost=np.array([10 * 7 / 365]))
     today = {"current_order_quantity": 1, "current_reorder_point": 24}
 

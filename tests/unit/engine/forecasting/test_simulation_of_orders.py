@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from orderpoint.engine.policies.solve import solve
-from orderpoint.engine.simulation.ordering import prepare
+from orderpoint.engine.simulation.ordering import simulate
 from orderpoint.engine.simulation.quick_policy import quick_policies
+from orderpoint.engine.simulation.scenario import build_scenario
 from tests.unit.engine.forecasting.seeded import catalogue_of, shop
 from tests.unit.engine.forecasting.shelf import keep_stock
 
@@ -13,17 +14,17 @@ def test_the_simulation_agrees_with_a_plain_loop(review):
     catalogue, origins = shop(40, 60), np.arange(20, 60, 4)
     random = np.random.default_rng(0)
     quantity, r = random.integers(1, 30, (10, 40)) * 1.0, random.integers(-1, 40, (10, 40)) * 1.0
-    simulation = prepare(catalogue.histories(review_days=7 * review), origins, quantity, quantity)
+    scenario = build_scenario(catalogue.histories(review_days=7 * review), origins, quantity, quantity)
 
-    course = simulation.run(quantity, r)
+    stock = simulate(scenario, quantity, r)
 
     for item in range(40):
         policies = np.repeat(np.column_stack([quantity[:, item], r[:, item]]), 4, axis=0)
-        opening = r[0, item] + np.ceil(simulation.opening[item] * quantity[0, item])
+        opening = r[0, item] + np.ceil(scenario.opening_share[item] * quantity[0, item])
         expected = list(keep_stock(catalogue.demand[item, 20:], policies, catalogue.lead[item], opening, review))
-        figures = np.array([course.asked, course.short, course.stock, course.orders])[:, :, item].T
+        figures = np.array([stock.demand, stock.units_short, stock.on_hand, stock.orders])[:, :, item].T
         assert figures == pytest.approx(np.array(expected, dtype=float))
-        assert course.counted[:, item].sum() == 40 - catalogue.lead[item]
+        assert stock.counted[:, item].sum() == 40 - catalogue.lead[item]
 
 
 def steady_system(period, shape, **fields):
@@ -31,11 +32,11 @@ def steady_system(period, shape, **fields):
     demand = np.random.default_rng(1).gamma(shape, 100 / shape, (300, 100))
     histories = catalogue_of(demand, period).histories(whole_units=0, **fields)
     mean, variance = np.full((10, 300), 100.0), np.full((10, 300), 1e4 / shape)
-    return histories, prepare(histories, np.arange(0, 100, 10), mean, variance), mean, variance
+    return histories, build_scenario(histories, np.arange(0, 100, 10), mean, variance), mean, variance
 
 
-def share_short(course):
-    return (course.short * course.counted).sum() / (course.asked * course.counted).sum()
+def share_short(stock):
+    return (stock.units_short * stock.counted).sum() / (stock.demand * stock.counted).sum()
 
 
 @pytest.mark.parametrize(
@@ -48,12 +49,12 @@ def share_short(course):
     ],
 )
 def test_known_demand_gets_the_promised_fill_rate_even_within_a_period(period, shape, fields):
-    histories, simulation, mean, variance = steady_system(period, shape, target_fill_rate=0.9, **fields)
+    histories, scenario, mean, variance = steady_system(period, shape, target_fill_rate=0.9, **fields)
     exact = solve(histories.items(mean[0], variance[0]))
-    quick = quick_policies(histories, simulation, mean, variance, None, np.ones(300))
+    quick = quick_policies(histories, scenario, mean, variance, None, np.ones(300))
 
-    by_exact = simulation.run(*(np.tile(exact[name], (10, 1)) for name in ("order_quantity", "reorder_point")))
-    by_quick = simulation.run(quick.quantity, quick.reorder_point)
+    by_exact = simulate(scenario, *(np.tile(exact[name], (10, 1)) for name in ("order_quantity", "reorder_point")))
+    by_quick = simulate(scenario, quick.quantity, quick.reorder_point)
 
     assert share_short(by_exact) == pytest.approx(0.1, abs=0.012)
     assert quick.share_short == pytest.approx(0.1, abs=0.002)
@@ -62,21 +63,21 @@ def test_known_demand_gets_the_promised_fill_rate_even_within_a_period(period, s
 
 @pytest.mark.parametrize(("shape", "most"), [(0.5, None), (20, 10)])
 def test_known_demand_gets_the_promised_cycle_service_with_large_or_small_orders(shape, most):
-    terms = {"target_cycle_service_level": 0.8, "max_order_quantity": most}
-    histories, simulation, mean, variance = steady_system("week", shape, **terms)
-    quick = quick_policies(histories, simulation, mean, variance, None, np.ones(300))
+    fields = {"target_cycle_service_level": 0.8, "max_order_quantity": most}
+    histories, scenario, mean, variance = steady_system("week", shape, **fields)
+    quick = quick_policies(histories, scenario, mean, variance, None, np.ones(300))
 
-    course = simulation.run(quick.quantity, quick.reorder_point)
+    stock = simulate(scenario, quick.quantity, quick.reorder_point)
 
     assert quick.share_late == pytest.approx(0.2)
-    assert course.late_arrivals[3:].sum() / course.arrivals[3:].sum() == pytest.approx(0.2, abs=0.015)
+    assert stock.late_arrivals[3:].sum() / stock.arrivals[3:].sum() == pytest.approx(0.2, abs=0.015)
 
 
-def test_a_month_spread_over_its_days_keeps_its_total_in_whole_units():
+def test_a_month_split_into_days_keeps_its_total_in_whole_units():
     demand = np.random.default_rng(2).poisson(9, (20, 12)) * 1.0
     histories = catalogue_of(demand, "month").histories(review_days=1)
 
-    simulation = prepare(histories, np.array([0]), np.full((1, 20), 9.0), np.full((1, 20), 9.0))
+    scenario = build_scenario(histories, np.array([0]), np.full((1, 20), 9.0), np.full((1, 20), 9.0))
 
-    assert simulation.demand.reshape(12, 30, 20).sum(axis=1).T.tolist() == demand.tolist()
-    assert (simulation.demand % 1 == 0).all() and simulation.demand.min() == 0
+    assert scenario.demand.reshape(12, 30, 20).sum(axis=1).T.tolist() == demand.tolist()
+    assert (scenario.demand % 1 == 0).all() and scenario.demand.min() == 0
