@@ -1,4 +1,8 @@
-"""The promise: ordering by the service's plans against the demand that then came, with 95% asked."""
+"""Measures whether the promised fill rate comes true.
+
+We ask the service for plans with a fill rate of 95%, from the earlier data only, and then simulate ordering by them
+against the demand that followed. Their cost is compared with the spreadsheet rule's at the same delivered fill rate.
+"""
 
 import io
 import os
@@ -17,38 +21,40 @@ from tests.unit.engine.forecasting.seeded import HOLDING_RATE, Catalogue
 from tests.unit.engine.forecasting.shelf import keep_stock
 
 TARGET = 0.95
-# Names a CSV to measure in place of the seeded catalogues. docs/history.md has its columns.
+# For each parameter that asks for it: the fill rates to measure, and the highest cost allowed against the rule's.
+TARGETS = {"target_fill_rate": (("by_units", "by_value"), 0.95), "catalogue_fill_rate": (("by_units",), 0.67)}
+# This environment variable names a CSV file to measure in place of the seeded catalogues. Its columns are in
+# docs/history.md.
 FILE_VARIABLE = "PROMISE_HISTORY"
-REPLAN = {"day": 7, "week": 4, "month": 3}
+REPLAN_PERIODS = {"day": 7, "week": 4, "month": 3}
+# The values of z at which the spreadsheet rule's curve of cost against fill rate is measured.
 SAFETY_FACTORS = (-3, -1, 0, 0.5, 1, 1.5, 2, 2.5, 3, 4, 6, 9, 14, 25)
 
 
-class Result(NamedTuple):
-    by_units: float
+class ServiceAndCost(NamedTuple):
+    by_units: float  # the fill rate
     by_value: float
     cost: float  # of holding and ordering, a year
 
 
 def read_catalogue(path: Path) -> Catalogue:
     table = pl.read_csv(path, infer_schema_length=None)
-    period = next(period for period in REPLAN if f"lead_time_{period}s" in table.columns)
-    terms = ("sku", "unit_cost", "holding_rate", "order_cost", f"lead_time_{period}s", "min_order_quantity")
-    demand = table.drop(terms, strict=False).cast(pl.Float64).to_numpy()
+    period = next(period for period in REPLAN_PERIODS if f"lead_time_{period}s" in table.columns)
+    parameters = ("sku", "unit_cost", "holding_rate", "order_cost", f"lead_time_{period}s", "min_order_quantity")
+    demand = table.drop(parameters, strict=False).cast(pl.Float64).to_numpy()
     lead = table[f"lead_time_{period}s"].round().cast(pl.Int64).to_numpy()
-    return Catalogue(
-        demand, period, lead, table["unit_cost"].to_numpy(), table["order_cost"].to_numpy(), REPLAN[period]
-    )
+    return Catalogue(demand, period, lead, *table["unit_cost", "order_cost"].to_numpy().T, REPLAN_PERIODS[period])
 
 
 def origins(catalogue: Catalogue) -> range:
-    """Up to 12 plans, in the last third of the history."""
+    """The forecast origins of up to 12 plans, in the last third of the history."""
     periods = catalogue.demand.shape[1]
     plans = max(min(periods // 3 // catalogue.replan, 12), 1)
     return range(periods - plans * catalogue.replan, periods, catalogue.replan)
 
 
-def ask_service(service: Service, past: Catalogue, catalogue_target: str) -> np.ndarray:
-    """Q and r for each item."""
+def ask_service(service: Service, past: Catalogue, target_name: str) -> np.ndarray:
+    """The service's Q and r, with a row for each item. `target_name` names the parameter that asks for 95%."""
     first = np.datetime64("2020-01" if past.period == "month" else "2020-01-06")
     dates = first + np.arange(past.demand.shape[1]) * (7 if past.period == "week" else 1)
     table = pl.DataFrame(
@@ -61,12 +67,7 @@ def ask_service(service: Service, past: Catalogue, catalogue_target: str) -> np.
         | {str(date): column for date, column in zip(dates, past.demand.T, strict=True)},
         nan_to_null=True,
     )
-    parameters = {
-        catalogue_target: TARGET,
-        "holding_rate": HOLDING_RATE,
-        f"review_{past.period}s": 1,
-        "blank": "unknown",
-    }
+    parameters = {target_name: TARGET, "holding_rate": HOLDING_RATE, f"review_{past.period}s": 1, "blank": "unknown"}
     parameters["replan_days"] = round(past.replan * PERIOD_DAYS[past.period])
     response = service.post("/v1/plans", data=table.write_csv().encode(), params=parameters)
     assert response.ok, response.text
@@ -78,15 +79,15 @@ def ask_service(service: Service, past: Catalogue, catalogue_target: str) -> np.
 
 
 def spreadsheet_rule(past: Catalogue, z: float) -> np.ndarray:
-    mean, std, span = np.nanmean(past.demand, axis=1), np.nanstd(past.demand, axis=1), past.lead + 1
-    wilson = np.sqrt(2 * past.order_cost * mean * past.per_year / (HOLDING_RATE * past.unit_cost))
-    return np.column_stack(
-        [np.maximum(wilson.round(), 1), np.maximum(np.ceil(mean * span + z * std * span**0.5), 0) - 1]
-    )
+    """Each item's EOQ, and a reorder point of z standard deviations above the demand in the protection interval."""
+    mean, std, interval = np.nanmean(past.demand, axis=1), np.nanstd(past.demand, axis=1), past.lead + 1
+    eoq = np.sqrt(2 * past.order_cost * mean * past.per_year / (HOLDING_RATE * past.unit_cost))
+    r = np.maximum(np.ceil(mean * interval + z * std * interval**0.5), 0) - 1
+    return np.column_stack([np.maximum(eoq.round(), 1), r])
 
 
-def deliver(catalogue: Catalogue, plans: list[np.ndarray]) -> Result:
-    """An item counts once its first order could have arrived."""
+def simulate_plans(catalogue: Catalogue, plans: list[np.ndarray]) -> ServiceAndCost:
+    """`plans` has Q and r for each origin. An item counts from the time that its first order could have arrived."""
     policies = np.repeat(plans, catalogue.replan, axis=0).transpose(1, 0, 2).tolist()
     openings = np.random.default_rng(0).random(len(policies))
     demand, totals = catalogue.demand[:, origins(catalogue)[0] :], np.zeros((len(policies), 4))
@@ -94,11 +95,11 @@ def deliver(catalogue: Catalogue, plans: list[np.ndarray]) -> Result:
         quantity, r = policies[item][0]
         periods = list(keep_stock(demand[item], policies[item], lead, r + np.ceil(openings[item] * quantity)))[lead:]
         totals[item] = np.mean(periods, axis=0) if periods else 0
-    asked, short, stock, orders = totals.T
+    demanded, short, stock, orders = totals.T
     counted, price = np.maximum(demand.shape[1] - catalogue.lead, 0), catalogue.unit_cost
-    return Result(
-        1 - (short @ counted) / (asked @ counted),
-        1 - (short * price) @ counted / ((asked * price) @ counted),
+    return ServiceAndCost(
+        1 - (short @ counted) / (demanded @ counted),
+        1 - (short * price) @ counted / ((demanded * price) @ counted),
         stock @ price * HOLDING_RATE + orders @ catalogue.order_cost * catalogue.per_year,
     )
 
@@ -114,29 +115,23 @@ def run() -> None:
         catalogues = {Path(path).name: read_catalogue(Path(path))}
     else:
         catalogues = {"shop": seeded.shop(), "spares": seeded.spares(), "counter": seeded.counter()}
-    aims = {"target_fill_rate": ("by_units", "by_value"), "catalogue_fill_rate": ("by_units",)}
-    fill_rates, costs = ({catalogue_target: [] for catalogue_target in aims} for _ in range(2))
+    cases = {}
+    for name, whole in catalogues.items():
+        catalogue = with_sales_before_the_plans(whole)
+        pasts = [catalogue.until(origin) for origin in origins(catalogue)]
+        rule = [simulate_plans(catalogue, [spreadsheet_rule(past, z) for past in pasts]) for z in SAFETY_FACTORS]
+        cases[name] = catalogue, pasts, rule
     with Service() as service:
-        for name, whole in catalogues.items():
-            catalogue = with_sales_before_the_plans(whole)
-            pasts = [catalogue.until(origin) for origin in origins(catalogue)]
-            rule = [deliver(catalogue, [spreadsheet_rule(past, z) for past in pasts]) for z in SAFETY_FACTORS]
-            for catalogue_target, measures in aims.items():
-                result = deliver(catalogue, [ask_service(service, past, catalogue_target) for past in pasts])
+        for target_name, (measures, most_cost) in TARGETS.items():
+            fill_rates, costs = [], []
+            for name, (catalogue, pasts, rule) in cases.items():
+                result = simulate_plans(catalogue, [ask_service(service, past, target_name) for past in pasts])
                 for measure in measures:
                     delivered, curve = getattr(result, measure), [getattr(point, measure) for point in rule]
-                    fill_rates[catalogue_target].append(delivered)
-                    costs[catalogue_target].append(
-                        result.cost / np.interp(delivered, curve, [point.cost for point in rule])
-                    )
-                    show(f"{name}, {catalogue_target}: delivered {measure.replace('_', ' ')}", 100 * delivered, "%")
-                    show("  cost against the spreadsheet rule at that fill rate", costs[catalogue_target][-1], "x")
-    for catalogue_target, most in zip(aims, (0.95, 0.67), strict=True):
-        show(
-            f"{catalogue_target}: mean miss",
-            100 * np.abs(np.array(fill_rates[catalogue_target]) - TARGET).mean(),
-            "points",
-            most=1.5,
-        )
-        show("  lowest fill rate", 100 * min(fill_rates[catalogue_target]), "%", least=91)
-        show("  cost against the spreadsheet rule", np.exp(np.log(costs[catalogue_target]).mean()), "x", most=most)
+                    fill_rates.append(delivered)
+                    costs.append(result.cost / np.interp(delivered, curve, [point.cost for point in rule]))
+                    show(f"{name}, {target_name}: delivered {measure.replace('_', ' ')}", 100 * delivered, "%")
+                    show("  cost against the spreadsheet rule at that fill rate", costs[-1], "x")
+            show(f"{target_name}: mean miss", 100 * np.abs(np.array(fill_rates) - TARGET).mean(), "points", most=1.5)
+            show("  lowest fill rate", 100 * min(fill_rates), "%", least=91)
+            show("  cost against the spreadsheet rule", np.exp(np.log(costs).mean()), "x", most=most_cost)
