@@ -9,15 +9,15 @@ from orderpoint.messages.errors import InvalidInputError
 from orderpoint.schemas.item import load_item
 from tests.items import policy_of
 
-TERMS = {"lead_time_days": 14, "order_cost": 50, "holding_cost": 2, "target_fill_rate": 0.95}
+PARAMETERS = {"lead_time_days": 14, "order_cost": 50, "holding_cost": 2, "target_fill_rate": 0.95}
 STEADY, LUMPY = [18, 22, 20, 19, 21] * 12, [0, 0, 100, 0, 0] * 12
 
 
 def weekly(history):
-    return TERMS | {"demand_history": history, "history_period": "week"}
+    return PARAMETERS | {"demand_history": history, "history_period": "week"}
 
 
-def test_a_history_stands_in_for_the_demand_and_its_deviation():
+def test_a_history_stands_in_for_the_demand_and_its_standard_deviation():
     steady, lumpy = policy_of(weekly(STEADY)), policy_of(weekly(LUMPY))
     assert (steady["annual_demand"], lumpy["annual_demand"]) == approx((20 * 365 / 7,) * 2, rel=0.1)
     assert lumpy["reorder_point"] > steady["reorder_point"] + 10
@@ -55,7 +55,7 @@ def test_a_fault_names_its_fields_and_no_others(change, code, fields):
 
 
 def test_rows_get_the_forecast_of_a_lone_item_over_any_default_demand():
-    values = {name: np.full(3, float(value)) for name, value in (TERMS | {"annual_demand": 7}).items()}
+    values = {name: np.full(3, float(value)) for name, value in (PARAMETERS | {"annual_demand": 7}).items()}
     texts = {"demand_history": [json.dumps(LUMPY), None, "[1, -2]"], "history_period": ["week", None, "week"]}
     supplied, [(rows, fault)] = forecast_rows({}, values, texts, has_catalogue_target=False)
     assert supplied["annual_demand"][0] == policy_of(weekly(LUMPY))["annual_demand"]

@@ -71,7 +71,7 @@ def test_a_fault_names_its_fields(change, code, fields):
     assert {(fault.field, fault.code) for fault in faults_of(EXAMPLE_1 | change)} == {(f, code) for f in fields.split()}
 
 
-def test_all_faults_come_at_once_and_a_slip_gets_the_nearest_name():
+def test_all_faults_come_at_once_and_a_misspelt_name_gets_the_nearest_name():
     faults = faults_of(without(EXAMPLE_1, "order_cost") | {"order_cots": 6, "holding_cost": -1, "daily_demand": 1})
     named = {fault.field: fault.message for fault in faults}
     assert named.keys() == {"order_cots", "order_cost", "holding_cost", "annual_demand", "daily_demand"}

@@ -157,6 +157,7 @@ def test_a_file_of_several_blocks_keeps_every_row_once():
     assert [row["sku"] for row in rows_of(file, stockout_cost_per_unit=1)] == skus
 
 
+@pytest.mark.slow
 def test_blocks_with_and_without_quotes_keep_their_order(monkeypatch):
     monkeypatch.setattr("orderpoint.tables.readers.delimited._BLOCK", 200)
     row = [960, 6, 28, 0.25, "exponential", 14, None, None, True]

@@ -261,6 +261,7 @@ def test_a_hostile_workbook_is_refused(file, status):
         ("sheetjs.xlsb", "xl/worksheets/sheet2.bin"),
     ],
 )
+@pytest.mark.slow
 def test_no_value_in_a_sheet_causes_a_crash(name, member):
     chance, outcomes = random.Random(name), set()
     with zipfile.ZipFile(io.BytesIO(SAVED[name])) as archive:
