@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
+from orderpoint.ingest.inputs import PLAN_INPUTS
 from orderpoint.service.command.outputs import LAYOUTS, Outputs
 
 
@@ -105,6 +107,7 @@ _CLIENT_OPTIONS = (
         default=None,
         help="Print totals. Default: for a plan, on a terminal, or if rows failed.",
     ),
+    click.option("--local", is_flag=True, help="Do the work here, with no service. The answers are the same."),
     click.option("--url", default="http://127.0.0.1:8000", envvar="ORDERPOINT_URL", show_envvar=True),
     click.option("--api-key", envvar="ORDERPOINT_API_KEY", show_envvar=True, help="The secret, without its name."),
     click.option(
@@ -123,37 +126,59 @@ def _client_options(command: Callable[..., None]) -> Callable[..., None]:
     return command
 
 
+def _input_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command an option for each of a plan's optional input tables."""
+    for name, description in reversed(list(PLAN_INPUTS.items())[1:]):
+        command = click.option(f"--{name}", type=_INPUT, help=description)(command)
+    return command
+
+
 @main.command(epilog=_EXIT_STATUSES)
 @click.argument("file", type=_INPUT)
 @_client_options
 def submit(file: Path, **options: Any) -> None:
     """Send a catalogue, wait for it, and write the policies."""
-    _send("/v1/batches", {"file": file}, **options)
+    _run("batch", {"file": file}, **options)
 
 
 @main.command(epilog=_EXIT_STATUSES)
 @click.argument("history", type=_INPUT)
-@click.option("--items", type=_INPUT, help="The items' lead times, costs and targets. Otherwise give them with -s.")
+@_input_options
 @_client_options
-def plan(history: Path, items: Path | None, **options: Any) -> None:
-    """Send a sales history, wait for its plan, and write the policies."""
-    _send("/v1/plans", {"history": history} | ({"items": items} if items else {}), **options)
+def plan(**options: Any) -> None:
+    """Send a sales history, wait for its plan, and write the policies.
+
+    Give the lead times, costs and targets in --items, or for all items with -s.
+    """
+    _run("plan", {name: path for name in PLAN_INPUTS if (path := options.pop(name))}, **options)
 
 
-def _send(
-    route: str,
+def _run(
+    kind: str,
     files: dict[str, Path],
     *,
     parameters: tuple[str, ...],
     totals: bool | None,
+    local: bool,
     url: str,
     api_key: str | None,
     patience: float | None,
     **written: Any,
 ) -> None:
-    from orderpoint.service.command.client import Client
-    from orderpoint.service.command.submit import run_job
+    from orderpoint.service.command.submit import CommandJob, run_job
 
     outputs = Outputs(**written)
     outputs.check(list(files.values()))
-    raise SystemExit(run_job(Client(url, api_key, patience), route, files, parameters, outputs, totals=totals))
+    job: CommandJob
+    if local:
+        if click.get_current_context().get_parameter_source("url") is ParameterSource.COMMANDLINE:
+            raise click.BadParameter("it uses no service, so leave out --url.", param_hint="--local")
+        from orderpoint.service.command.local import LocalJob
+
+        job = LocalJob(kind)
+    else:
+        from orderpoint.service.command.client import Client
+        from orderpoint.service.command.remote import RemoteJob
+
+        job = RemoteJob(Client(url, api_key, patience), kind)
+    raise SystemExit(run_job(job, files, parameters, outputs, totals=totals))

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 import click
 import requests
 
+from orderpoint.messages.terminal import harmless
 from orderpoint.service.command.refusals import refusal_text
-from orderpoint.service.command.shell import harmless
 
 T = TypeVar("T")
 _PATIENCE, _PATIENCE_AT_FIRST = 300.0, 15.0
@@ -59,7 +59,8 @@ class Client:
                 raise click.ClickException(f"No secure connection to {self._url}: {error}") from None
             except (requests.ConnectionError, requests.Timeout, requests.exceptions.ChunkedEncodingError):
                 cause, pause = (
-                    f"The service at {self._url} does not answer. Is `orderpoint serve` running?",
+                    f"The service at {self._url} does not answer. Is `orderpoint serve` running? "
+                    "With --local, none is needed.",
                     0.5,
                 )
             except requests.RequestException as error:

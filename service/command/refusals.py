@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from orderpoint.service.command.shell import harmless, quoted
+from orderpoint.messages.terminal import harmless
+from orderpoint.service.command.shell import quoted
 
 _MOST_FAULTS = 10
 

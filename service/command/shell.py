@@ -16,8 +16,3 @@ def quoted(argument: str) -> str:
         return shlex.quote(argument)
     escaped = (c if c.isprintable() and c not in "\\'" else "".join(f"\\{b:03o}" for b in c.encode()) for c in argument)
     return f"$'{''.join(escaped)}'"
-
-
-def harmless(text: str) -> str:
-    """Messages quote the file's cells, which must not steer the terminal."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)

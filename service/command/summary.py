@@ -3,22 +3,15 @@
 from pathlib import Path
 from typing import Any
 
+from orderpoint.messages.message import counted
+
 Document = dict[str, Any]
 _REPLAYED = {"policies": "these policies", "spreadsheet": "the spreadsheet rule", "current": "today's policies"}
 _REFUSED_LINES_SHOWN, _COLUMNS_SHOWN, _LONGEST_VALUE = 3, 12, 40
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def activity(job: Document) -> str:
-    verb, noun = ("Planning", "item") if job["kind"] == "plan" else ("Solving", "row")
-    doing = f"{verb} {counted(job['rows_total'], noun)}" if job["rows_total"] else verb
-    return f"{doing} ({job['stage'].replace('_', ' ')})" if job.get("stage") else doing
-
-
 def totals(job: Document, output: Path | None) -> list[str]:
+    """Return the lines that say what was read, and what the policies cost and deliver."""
     figures = job["summary"]
     lines = [_what_was_read(job["history"])] if job.get("history") else []
     wrote = f" Wrote {output}." if output else ""
@@ -29,8 +22,8 @@ def totals(job: Document, output: Path | None) -> list[str]:
         lines += _against_today(figures, job["rows_solved"])
     if figures.get("replay"):
         lines += _replay(figures["replay"])
-    if warnings := sorted(figures["warnings"].items(), key=lambda entry: -entry[1]):
-        lines.append(f"Rows with warnings: {', '.join(f'{count:,} {code}' for code, count in warnings)}.")
+    if counts := sorted(figures["warnings"].items(), key=lambda entry: -entry[1]):
+        lines.append(f"Rows with warnings: {', '.join(f'{count:,} {code}' for code, count in counts)}.")
     columns = job["columns"]
     if ignored := [header for header in columns["ignored"] if header != columns.get("description")]:
         more = f" and {len(ignored) - _COLUMNS_SHOWN:,} more" if len(ignored) > _COLUMNS_SHOWN else ""
@@ -38,8 +31,8 @@ def totals(job: Document, output: Path | None) -> list[str]:
     return lines
 
 
-def doubts(job: Document) -> list[str]:
-    """What was guessed about the files or left out of them. Nobody should miss this, even under cron."""
+def warnings(job: Document) -> list[str]:
+    """Return what was assumed about the files or left out of them. This is always printed, even under cron."""
     lines = [f"Warning: {warning['message']}" for warning in job["warnings"]]
     history = job.get("history") or {}
     for refused in history.get("refused", [])[:_REFUSED_LINES_SHOWN]:
@@ -49,6 +42,7 @@ def doubts(job: Document) -> list[str]:
 
 
 def failures(job: Document, first_rows: list[Document]) -> list[str]:
+    """Return a line for each error of the first failed rows, and one that counts the other failed rows."""
     lines, headers = [], job["columns"]["mapped"]
     for row in first_rows:
         for error in row["errors"]:

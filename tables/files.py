@@ -1,0 +1,48 @@
+"""Files on the user's own disk. The client commands import this, so it needs only the standard library."""
+
+import contextlib
+import shutil
+import tempfile
+import uuid
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO
+
+FORMAT_BY_SUFFIX = {
+    ".csv": "csv",
+    "": "csv",
+    ".xlsx": "xlsx",
+    ".parquet": "parquet",
+    ".ndjson": "ndjson",
+    ".jsonl": "ndjson",
+}
+
+
+def open_rereadable(path: Path) -> IO[bytes]:
+    """Open a file to be read more than once. A pipe can be read only once, so it is copied."""
+    if path.is_file():
+        return path.open("rb")
+    with path.open("rb") as pipe:
+        copy = tempfile.TemporaryFile()  # noqa: SIM115
+        shutil.copyfileobj(pipe, copy)
+    return copy
+
+
+@contextlib.contextmanager
+def replacing(target: Path) -> Iterator[IO[bytes]]:
+    """Give a file to write in the target's place. A reader of the target sees the old file or all of the new one."""
+    if target.exists() and not target.is_file():  # a device or a pipe must not be replaced
+        with tempfile.TemporaryFile() as whole, target.open("wb") as device:
+            yield whole
+            whole.seek(0)
+            shutil.copyfileobj(whole, device)
+        return
+    partial = target.resolve().with_name(f".{uuid.uuid4().hex}.partial")
+    try:
+        with partial.open("wb") as file:
+            yield file
+        if target.exists():
+            shutil.copymode(target, partial)
+        partial.replace(target.resolve())
+    finally:
+        partial.unlink(missing_ok=True)
