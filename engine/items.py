@@ -23,7 +23,7 @@ class Items(Rows):
     holding_cost: Floats  # for one unit held for a year
     unit_cost: Floats  # the price of one unit, before any discount; NaN if not given
     holding_rate: Floats  # holding cost ÷ unit cost; 0 unless the holding cost is derived from the price
-    price_breaks: Floats  # Indexed by item, break and (quantity, unit cost). Quantities rise, and unused breaks are NaN
+    price_breaks: Floats  # indexed by item, break and (quantity, unit cost); in rising quantity, padded with NaN
     distribution: Floats  # a position in DISTRIBUTIONS
     constant: Floats  # a flag: lead-time demand does not vary, and equals `mean`
     mean: Floats  # these five describe lead-time demand, and are NaN where its distribution does not need them

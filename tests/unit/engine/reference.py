@@ -5,6 +5,7 @@ every whole policy, or ever finer grids of continuous ones.
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 from scipy import stats
@@ -61,14 +62,22 @@ class ContinuousTables:
         self.law, self.survival = law, CubicHermiteSpline(-x[::-1], law.sf(x)[::-1], law.pdf(inside)[::-1])
         self.loss = self.survival.antiderivative()
         self.second_loss = self.loss.antiderivative()
+        self.mode = mode
 
-        # E[(X − r)⁺/X] = r∫S(x)/x² dx, and E[((X − r)⁺)²/2X] is its integral.
+    @cached_property
+    def share(self):
+        """E[(X − r)⁺/X] = r∫S(x)/x² dx."""
+        law, mode = self.law, self.mode
         x = np.unique(np.append(np.geomspace(law.mean(), self.top, 6000), max(mode or 0, law.mean())))
         x = x[np.append(True, np.diff(x) > 1e-13 * x[1:])][::-1]
         survival, density = law.sf(x), law.pdf(np.minimum(x, self.top * (1 - 1e-15)))
         inner = CubicHermiteSpline(-x, survival / x**2, density / x**2 + 2 * survival / x**3).antiderivative()
-        self.share = CubicHermiteSpline(-x, x * inner(-x), survival / x - inner(-x))
-        self.unit_share = self.share.antiderivative()
+        return CubicHermiteSpline(-x, x * inner(-x), survival / x - inner(-x))
+
+    @cached_property
+    def unit_share(self):
+        """E[((X − r)⁺)²/2X], the integral of `share`."""
+        return self.share.antiderivative()
 
     def __call__(self, name, r):
         u, below = -np.clip(r, self.low, self.top), np.maximum(self.low - r, 0)
@@ -77,7 +86,7 @@ class ContinuousTables:
         if name == "n":
             return self.loss(u) + below
         if name == "n2":
-            return self.second_loss(u) + below * self.loss(u) + below**2 / 2
+            return self.second_loss(u) + below * self.loss(-self.low) + below**2 / 2
         return getattr(self, name)(u)
 
 
@@ -110,13 +119,15 @@ class Reference:
         demand, a, h = (self.item[name] for name in ("annual_demand", "order_cost", "holding_cost"))
         if self.exact:
             backorders = self.average("n2", q, r)
-            stockouts = (self.w * demand + self.y) * self.average("n", q, r) + self.z * backorders
+            stockouts = self.z * backorders
+            if self.w or self.y:
+                stockouts = stockouts + (self.w * demand + self.y) * self.average("n", q, r)
             if self.v:
                 stockouts = stockouts + self.v * demand * self.average("S", q, r)
             return demand * a / q + h * ((q + self.counts) / 2 + r - self.mean + backorders) + stockouts
-        penalty = self.v * self.f("S", r) + self.w * self.f("n", r)
-        if self.y or self.z:
-            penalty = penalty + self.mean / demand * (self.y * self.f("share", r) + self.z * self.f("unit_share", r))
+        lead_years = self.mean / demand
+        charges = {"S": self.v, "n": self.w, "share": self.y * lead_years, "unit_share": self.z * lead_years}
+        penalty = sum(charge * self.f(name, r) for name, charge in charges.items() if charge)
         return demand * (a + penalty) / q + h * (q / 2 + r - self.mean)
 
     def is_feasible(self, q, r):

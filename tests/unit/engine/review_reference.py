@@ -5,6 +5,7 @@ by a direct convolution.
 """
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -20,6 +21,8 @@ class ReviewReference:
         self.by_lead_time = (self.daily * item.get("lead_time_std_days", 0)) ** 2
         self.start, self.end = self.tables(self.lead), self.tables(self.lead + self.review)
         self.during = [self.tables(self.lead + self.review * (node + 1) / 2) for node in _NODES]
+        # The brute force asks for these again and again, and they depend on the item only through its demand.
+        self.law, self.undershoots = cache(self.law), cache(self.undershoots)
 
     def law(self, days, more_variance):
         std = (days * self.item.get("daily_demand_std", 0) ** 2 + more_variance) ** 0.5
@@ -41,7 +44,10 @@ class ReviewReference:
 
     def cycle_service(self, q, r):
         below, chance = self.undershoots(q)
-        return self.law(self.lead, self.by_lead_time).cdf(np.subtract.outer(r, below)) @ chance / chance.sum()
+        # Most positions occur many times over, so each is looked up once.
+        positions, places = np.unique(np.subtract.outer(r, below), return_inverse=True)
+        in_stock = self.law(self.lead, self.by_lead_time).cdf(positions)[places].reshape(*np.shape(r), -1)
+        return in_stock @ chance / chance.sum()
 
     def figures(self, q, r):
         def mean(tables, name):

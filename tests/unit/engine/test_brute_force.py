@@ -12,12 +12,21 @@ KINDS_OF_DEMAND = [
 ]
 
 
-@pytest.fixture
-def rng(request):
-    return np.random.default_rng(zlib.crc32(request.node.name.encode()))
+@pytest.fixture(params=["sample", pytest.param("rest", marks=pytest.mark.slow)])
+def check_sweep(request):
+    """Checks the random items that a function of a generator makes: one as a quick test, and the rest as a slow one."""
+    seed = zlib.crc32(request.node.name.replace(f"{request.param}-", "").encode())
+
+    def check(make_items, methods=("auto",)):
+        items = make_items(np.random.default_rng(seed))
+        sample = items.pop(seed % len(items))
+        for item in [sample] if request.param == "sample" else items:
+            check_optimal(item, methods)
+
+    return check
 
 
-def check_optimal(item, methods=("auto",)):
+def check_optimal(item, methods):
     reference, least = Reference(item), None
     for method in methods:
         policy = policy_of(item | {"method": method})
@@ -34,20 +43,19 @@ def check_optimal(item, methods=("auto",)):
 @pytest.mark.parametrize("whole", [True, False])
 @pytest.mark.parametrize("kind", ["occasion", "unit"])
 @pytest.mark.parametrize("distribution", THESIS_DISTRIBUTIONS)
-def test_the_eight_cases_by_both_methods(rng, distribution, kind, whole):
-    for _ in range(8):
-        check_optimal(thesis_item(rng, distribution, kind, whole), ("analytic", "pattern_search"))
+def test_the_eight_cases_by_both_methods(check_sweep, distribution, kind, whole):
+    methods = ("analytic", "pattern_search")
+    check_sweep(lambda rng: [thesis_item(rng, distribution, kind, whole) for _ in range(8)], methods)
 
 
 @pytest.mark.parametrize("cost_model", ["classic", "exact"])
 @pytest.mark.parametrize(("distribution", "whole"), KINDS_OF_DEMAND)
-def test_each_stockout_cost_alone(rng, distribution, whole, cost_model):
-    for kind in COST_KINDS:
-        check_optimal(thesis_item(rng, distribution, kind, whole) | {"cost_model": cost_model})
+def test_each_stockout_cost_alone(check_sweep, distribution, whole, cost_model):
+    model = {"cost_model": cost_model}
+    check_sweep(lambda rng: [thesis_item(rng, distribution, kind, whole) | model for kind in COST_KINDS])
 
 
 @pytest.mark.parametrize("cost_model", ["classic", "exact"])
 @pytest.mark.parametrize(("distribution", "whole"), KINDS_OF_DEMAND)
-def test_mixed_costs_targets_and_limits(rng, distribution, whole, cost_model):
-    for _ in range(8):
-        check_optimal(real_item(rng, distribution, cost_model, whole))
+def test_mixed_costs_targets_and_limits(check_sweep, distribution, whole, cost_model):
+    check_sweep(lambda rng: [real_item(rng, distribution, cost_model, whole) for _ in range(8)])

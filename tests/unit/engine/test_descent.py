@@ -43,7 +43,11 @@ def catalogue(count, service_field, **same_for_all):
 @pytest.mark.parametrize("service_field", ["target_fill_rate", "stockout_cost_per_unit"])
 @pytest.mark.parametrize(
     ("count", "parameters", "tolerance"),
-    [(200, {}, 1e-8), (200, {"review_days": 7.0}, 1e-3), (40, {"whole_units": 0.0}, 1e-8)],
+    [
+        (200, {}, 1e-8),
+        (200, {"review_days": 7.0}, 1e-3),
+        pytest.param(40, {"whole_units": 0.0}, 1e-8, marks=pytest.mark.slow),
+    ],
 )
 def test_the_descent_finds_the_global_optimum(service_field, count, parameters, tolerance):
     items = catalogue(count, service_field, **parameters)
@@ -63,7 +67,8 @@ def test_the_descent_finds_the_global_optimum(service_field, count, parameters, 
 
 
 @pytest.mark.parametrize(
-    ("distribution", "review_days"), [("auto", 1.0), ("auto", 30.0), ("normal", 7.0), ("gamma", 7.0)]
+    ("distribution", "review_days"),
+    [("auto", 1.0), ("auto", 30.0), *(pytest.param(name, 7.0, marks=pytest.mark.slow) for name in ("normal", "gamma"))],
 )
 def test_the_search_for_a_cycle_service_target_meets_it_at_the_least_cost(distribution, review_days):
     position = float(FIELDS["distribution"].choices.index(distribution))

@@ -66,6 +66,7 @@ def test_no_neighbouring_policy_is_cheaper(items, policies):
         assert neighbours.cost.min() >= cost * (1 - 1e-8), items[row]
 
 
+@pytest.mark.slow
 def test_a_change_of_currency_changes_nothing(items, policies):
     def money(item):
         return {name: value for name, value in item.items() if "cost" in name and name != "cost_model"}
@@ -83,6 +84,7 @@ def test_a_change_of_currency_changes_nothing(items, policies):
     assert converted["order_quantity"][settled] == approx(policies["order_quantity"][rows][settled], rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_batch_equals_its_rows_to_the_last_bit(items, policies):
     for row, item in enumerate(items):
         alone = solve(as_batch([item]))

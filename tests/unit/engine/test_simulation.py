@@ -16,9 +16,11 @@ def simulate(demand, lead_years, quantity, reorder_point, demands=400_000):
     for _ in range(demands):
         arrival = now + rng.expovariate(demand)
         while True:
-            until = min(due[0], arrival) if due else arrival
-            on_hand += max(net, 0) * (until - now)
-            backorders += max(-net, 0) * (until - now)
+            until = due[0] if due and due[0] < arrival else arrival
+            if net > 0:
+                on_hand += net * (until - now)
+            else:
+                backorders -= net * (until - now)
             now = until
             if now == arrival:
                 break
