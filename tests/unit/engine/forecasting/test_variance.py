@@ -84,4 +84,5 @@ def test_the_backtest_weighs_items_as_the_catalogue_target_does():
         calibrate(histories, 50, CatalogueTarget(fill_rate=0.95, by_value=by_value)) for by_value in (False, True)
     )
 
+    assert by_value.typical_variance > 2 * by_units.typical_variance
     assert by_value.variance_factor > 1.5 * by_units.variance_factor
