@@ -12,9 +12,9 @@ from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats, Ints
 from orderpoint.engine.policies.catalogue_target import (
     CatalogueTarget,
-    Price,
+    PriceTrial,
+    ShortagePrice,
     Solver,
-    Trial,
     best_trial,
     next_price,
     with_price,
@@ -198,7 +198,7 @@ def _spreadsheet_policies(
 
 def _with_prices(items: Items, catalogue_target: CatalogueTarget, prices: Sequence[float]) -> Items:
     """Sets the price for a unit short. `items` has all the items for one origin after another, at one price each."""
-    priced = with_price(items, catalogue_target, Price(1.0))
+    priced = with_price(items, catalogue_target, ShortagePrice(1.0))
     priced.shortage_price = priced.shortage_price * np.repeat(prices, len(items) // len(prices))
     return priced
 
@@ -211,7 +211,7 @@ def _solve_for_target(
     The searches of all origins advance together, since one large solve is quicker than many small ones.
     """
     rows = np.arange(len(items)).reshape(len(first_prices), -1)
-    prices, trials = first_prices.tolist(), [list[Trial]() for _ in first_prices]
+    prices, trials = first_prices.tolist(), [list[PriceTrial]() for _ in first_prices]
     policies, searching = Policies.blank(len(items)), list(range(len(first_prices)))
     while searching:
         open_rows, open_prices = rows[searching].ravel(), [prices[origin] for origin in searching]
@@ -220,7 +220,7 @@ def _solve_for_target(
             getattr(policies, name)[..., open_rows] = column
         for origin in searching.copy():
             at_origin = Policies(*(column[..., rows[origin]] for column in vars(policies).values()))
-            trials[origin].append(Trial(Price(prices[origin]), totals_of(at_origin, weights)))
+            trials[origin].append(PriceTrial(ShortagePrice(prices[origin]), totals_of(at_origin, weights)))
             if (price := _next_trial_price(catalogue_target, trials[origin])) is None:
                 searching.remove(origin)
             else:
@@ -228,7 +228,7 @@ def _solve_for_target(
     return policies, prices
 
 
-def _next_trial_price(catalogue_target: CatalogueTarget, trials: list[Trial]) -> float | None:
+def _next_trial_price(catalogue_target: CatalogueTarget, trials: list[PriceTrial]) -> float | None:
     """The price to try next, or None if the last trial is the one to keep."""
     if abs(catalogue_target.miss(trials[-1].totals)) <= _TARGET_TOLERANCES or len(trials) > _MAX_TRIALS:
         return None
