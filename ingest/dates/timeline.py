@@ -12,8 +12,8 @@ from orderpoint.engine.numerics.arrays import Ints, Mask
 from orderpoint.ingest.dates import parsing as dates
 from orderpoint.ingest.dates.parsing import Label
 from orderpoint.ingest.dates.periods import IN_A_YEAR, MONDAY, days_later, first_days_of, months_of
-from orderpoint.ingest.history.questions import ask
 from orderpoint.ingest.options import PlanOptions
+from orderpoint.ingest.questions import ask
 from orderpoint.messages.message import listed
 from orderpoint.tables.refusals import Need
 

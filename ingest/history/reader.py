@@ -9,16 +9,16 @@ import numpy as np
 import polars as pl
 
 from orderpoint.ingest.columns.mapping import labels
-from orderpoint.ingest.history.coded import Coded
-from orderpoint.ingest.history.demand import HistoryDemand, read_demand
-from orderpoint.ingest.history.filters import columns_to_filter_by
-from orderpoint.ingest.history.ledgers import ledger_columns
-from orderpoint.ingest.history.lines import Lines, gather
-from orderpoint.ingest.history.questions import ask
-from orderpoint.ingest.history.roles import FirstRows
-from orderpoint.ingest.history.shapes import DOWN, LINES, HistoryLayout, find_layout
+from orderpoint.ingest.history.demand.items import HistoryDemand, read_demand
+from orderpoint.ingest.history.encoded import Coded
+from orderpoint.ingest.history.layout.roles import FirstRows
+from orderpoint.ingest.history.layout.shapes import DOWN, LINES, HistoryLayout, find_layout
+from orderpoint.ingest.history.lines.filters import columns_to_filter_by
+from orderpoint.ingest.history.lines.gathering import Lines, gather
+from orderpoint.ingest.history.lines.ledgers import ledger_columns
 from orderpoint.ingest.history.variants import variant_columns
 from orderpoint.ingest.options import PlanOptions
+from orderpoint.ingest.questions import ask
 from orderpoint.messages.message import counted, listed
 from orderpoint.tables.cells import Cells
 from orderpoint.tables.refusals import no_rows

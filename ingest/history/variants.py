@@ -6,8 +6,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.roles import rank
+from orderpoint.ingest.history.layout.roles import rank
+from orderpoint.ingest.history.lines.gathering import Lines
 from orderpoint.messages.message import counted, listed
 
 

@@ -6,7 +6,7 @@ import json
 import polars as pl
 import pytest
 
-from orderpoint.ingest.history.shapes import recognise_history
+from orderpoint.ingest.history.layout.shapes import recognise_history
 from orderpoint.ingest.options import PlanOptions, load_plan_options
 from orderpoint.messages.errors import InvalidInputError
 from tests.files import as_xlsx

@@ -9,12 +9,12 @@ import polars as pl
 from orderpoint.engine.numerics.arrays import Mask
 from orderpoint.ingest.columns.mapping import find_column
 from orderpoint.ingest.history import vocabulary
-from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.questions import ask
-from orderpoint.ingest.history.roles import FirstRows, rank, squash
-from orderpoint.ingest.history.shapes import LINES, HistoryLayout
+from orderpoint.ingest.history.layout.roles import FirstRows, rank, squash
+from orderpoint.ingest.history.layout.shapes import LINES, HistoryLayout
+from orderpoint.ingest.history.lines.gathering import Lines
 from orderpoint.ingest.history.vocabulary import CUSTOMER, NOT_A_SALE, NOT_DONE, RETURN, SALE, SAP_SALE
 from orderpoint.ingest.options import PlanOptions
+from orderpoint.ingest.questions import ask
 from orderpoint.messages.message import counted, listed
 from orderpoint.tables.refusals import Need
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats, Mask
 from orderpoint.ingest.history import vocabulary
-from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.shapes import ACROSS
+from orderpoint.ingest.history.layout.shapes import ACROSS
+from orderpoint.ingest.history.lines.gathering import Lines
 from orderpoint.messages.message import counted, listed
 
 

@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from orderpoint.engine.numerics.arrays import Floats, Ints
 from orderpoint.ingest.dates.parsing import iso_date
 from orderpoint.ingest.dates.periods import IN_A_YEAR, Calendar
-from orderpoint.ingest.history.coverage import Entries
-from orderpoint.ingest.history.lines import Lines
+from orderpoint.ingest.history.demand.coverage import Entries
+from orderpoint.ingest.history.lines.gathering import Lines
 from orderpoint.messages.message import counted
 
 # A period looks unfinished at under this share of the lowest of so many before it.

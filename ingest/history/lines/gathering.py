@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from orderpoint.engine.numerics.arrays import Mask
 from orderpoint.ingest.columns.mapping import labels
 from orderpoint.ingest.dates.parsing import without_times
-from orderpoint.ingest.history.coded import Codebook, Coded, stacked
-from orderpoint.ingest.history.shapes import LINES, HistoryLayout
+from orderpoint.ingest.history.encoded import Codebook, Coded, stacked
+from orderpoint.ingest.history.layout.shapes import LINES, HistoryLayout
 from orderpoint.messages.message import counted
 from orderpoint.tables.cells import FAULT, LINE, Cells
 from orderpoint.tables.refusals import no_rows, too_large

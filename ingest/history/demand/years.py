@@ -10,9 +10,9 @@ from orderpoint.ingest.dates import parsing as dates
 from orderpoint.ingest.dates.period_headers import plain_words
 from orderpoint.ingest.dates.timeline import Timeline, believable_span, dated_from
 from orderpoint.ingest.history import vocabulary
-from orderpoint.ingest.history.coded import Coded
-from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.questions import ask
+from orderpoint.ingest.history.encoded import Coded
+from orderpoint.ingest.history.lines.gathering import Lines
+from orderpoint.ingest.questions import ask
 from orderpoint.messages.message import listed
 from orderpoint.tables.cells import Cells
 from orderpoint.tables.refusals import Need

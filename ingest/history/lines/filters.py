@@ -5,14 +5,14 @@ import polars as pl
 
 from orderpoint.engine.numerics.arrays import Mask
 from orderpoint.ingest.columns.mapping import find_column, labels
-from orderpoint.ingest.history.coded import Coded, folded
-from orderpoint.ingest.history.ledgers import move_ends
-from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.questions import ask
-from orderpoint.ingest.history.roles import rank, squash
-from orderpoint.ingest.history.shapes import LINES, HistoryLayout
-from orderpoint.ingest.history.totals import leave_out_totals
+from orderpoint.ingest.history.encoded import Coded, folded
+from orderpoint.ingest.history.layout.roles import rank, squash
+from orderpoint.ingest.history.layout.shapes import LINES, HistoryLayout
+from orderpoint.ingest.history.lines.gathering import Lines
+from orderpoint.ingest.history.lines.ledgers import move_ends
+from orderpoint.ingest.history.lines.totals import leave_out_totals
 from orderpoint.ingest.options import PlanOptions
+from orderpoint.ingest.questions import ask
 from orderpoint.messages.message import counted, listed
 from orderpoint.tables.refusals import Need
 

@@ -9,7 +9,7 @@ import polars as pl
 from orderpoint.ingest.columns.mapping import find_column, header_score, labels
 from orderpoint.ingest.dates.period_headers import count_periods, demand_families, is_money, period_families
 from orderpoint.ingest.history import vocabulary
-from orderpoint.ingest.history.roles import FirstRows, known_header, rank, squash
+from orderpoint.ingest.history.layout.roles import FirstRows, known_header, rank, squash
 from orderpoint.ingest.options import PlanOptions
 from orderpoint.messages.message import listed
 from orderpoint.tables.refusals import Need

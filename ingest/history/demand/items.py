@@ -10,19 +10,19 @@ from numpy.typing import NDArray
 from orderpoint.engine.numerics.arrays import Mask
 from orderpoint.ingest.catalogue.items import as_id
 from orderpoint.ingest.dates.periods import Calendar
-from orderpoint.ingest.history.coded import Coded, by_appearance
-from orderpoint.ingest.history.coverage import Entries, cover
-from orderpoint.ingest.history.dating import Days, days_of_rows, days_of_series
-from orderpoint.ingest.history.ending import warn_of_low_ending
-from orderpoint.ingest.history.filters import apply_filters
-from orderpoint.ingest.history.ledgers import review_ledger
-from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.quantities import read_lines, read_series, warn_of_many_returns
-from orderpoint.ingest.history.questions import ask
-from orderpoint.ingest.history.shapes import ACROSS, DOWN, LINES
-from orderpoint.ingest.history.totals import leave_out_subtotals
+from orderpoint.ingest.history.demand.coverage import Entries, cover
+from orderpoint.ingest.history.demand.dating import Days, days_of_rows, days_of_series
+from orderpoint.ingest.history.demand.ending import warn_of_low_ending
+from orderpoint.ingest.history.demand.quantities import read_lines, read_series, warn_of_many_returns
+from orderpoint.ingest.history.encoded import Coded, by_appearance
+from orderpoint.ingest.history.layout.shapes import ACROSS, DOWN, LINES
+from orderpoint.ingest.history.lines.filters import apply_filters
+from orderpoint.ingest.history.lines.gathering import Lines
+from orderpoint.ingest.history.lines.ledgers import review_ledger
+from orderpoint.ingest.history.lines.totals import leave_out_subtotals
 from orderpoint.ingest.history.variants import warn_of_variants
 from orderpoint.ingest.options import PlanOptions
+from orderpoint.ingest.questions import ask
 from orderpoint.messages.message import counted, listed
 from orderpoint.tables.cells import PADDING, Cells
 from orderpoint.tables.refusals import FileRefusedError, Need

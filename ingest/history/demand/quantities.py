@@ -4,11 +4,11 @@ import numpy as np
 import polars as pl
 
 from orderpoint.engine.numerics.arrays import Floats, Mask
-from orderpoint.ingest.history.coded import Coded
-from orderpoint.ingest.history.lines import MOST_REPORTED, Lines
-from orderpoint.ingest.history.questions import ask
-from orderpoint.ingest.history.roles import FLAGS
+from orderpoint.ingest.history.encoded import Coded
+from orderpoint.ingest.history.layout.roles import FLAGS
+from orderpoint.ingest.history.lines.gathering import MOST_REPORTED, Lines
 from orderpoint.ingest.options import PlanOptions
+from orderpoint.ingest.questions import ask
 from orderpoint.messages.message import counted
 from orderpoint.schemas.fields import LARGEST
 from orderpoint.tables.numbers import COUNT, Evidence, parse_numbers

@@ -10,11 +10,11 @@ from orderpoint.engine.numerics.arrays import Floats, Ints, Mask
 from orderpoint.ingest.dates.parsing import iso_date
 from orderpoint.ingest.dates.periods import MONDAY, Calendar, days_later, first_days_of, months_of
 from orderpoint.ingest.dates.timeline import grain_of_days
-from orderpoint.ingest.history.dating import Days
-from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.questions import ask
-from orderpoint.ingest.history.shapes import LINES
+from orderpoint.ingest.history.demand.dating import Days
+from orderpoint.ingest.history.layout.shapes import LINES
+from orderpoint.ingest.history.lines.gathering import Lines
 from orderpoint.ingest.options import PlanOptions
+from orderpoint.ingest.questions import ask
 from orderpoint.messages.message import counted, listed
 from orderpoint.tables.refusals import Need
 

@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 
 from orderpoint.ingest.dates import parsing as dates
 from orderpoint.ingest.dates.timeline import Timeline, believable_span, dated_from, read_timeline
-from orderpoint.ingest.history import years
-from orderpoint.ingest.history.coded import Coded, by_appearance
-from orderpoint.ingest.history.lines import Lines
-from orderpoint.ingest.history.questions import ask
-from orderpoint.ingest.history.roles import squash
-from orderpoint.ingest.history.shapes import DOWN
+from orderpoint.ingest.history.demand import years
+from orderpoint.ingest.history.encoded import Coded, by_appearance
+from orderpoint.ingest.history.layout.roles import squash
+from orderpoint.ingest.history.layout.shapes import DOWN
+from orderpoint.ingest.history.lines.gathering import Lines
 from orderpoint.ingest.options import PlanOptions
+from orderpoint.ingest.questions import ask
 from orderpoint.messages.message import listed
 from orderpoint.tables.cells import Cells
 from orderpoint.tables.refusals import Need
