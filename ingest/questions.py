@@ -1,12 +1,23 @@
-"""Refusals of a history. Each says what to send, in options that work as they stand and all together."""
+"""Refusals that ask the sender a question, and say which option would answer it."""
 
 from collections.abc import Sequence
 from typing import Any
 
+from orderpoint.messages.message import say
 from orderpoint.tables.refusals import FileRefusedError, Need, needs_refusal
 
 
-def ask(code: str, needs: Sequence[Need], **members: Any) -> FileRefusedError:
-    worded = [need._replace(message=f"{need.message} Send {need.option}") if need.option else need for need in needs]
+def refusal_with_questions(code: str, needs: Sequence[Need], **members: Any) -> FileRefusedError:
+    """Return the refusal of a file, in which each question that has an option ends with "Send name=value".
+
+    The options must work as they stand and all together, since senders paste them. `members` go into the problem
+    document.
+    """
+    worded = [
+        need._replace(message=say("history_question_with_option", question=need.message, option=need.option))
+        if need.option
+        else need
+        for need in needs
+    ]
     errors = [{"field": need.field, "code": code, "message": need.message} for need in worded]
     return needs_refusal(code, worded, errors=errors, **members)

@@ -1,1 +1,10 @@
-"""Dates and periods as people write them."""
+"""Dates and periods as people write them, for any input table.
+
+A day is an integer throughout: the number of days since 1 January 1970. The *resolution* of a date is the length of
+time that it stands for: "day", "week" or "month".
+
+- `parsing` reads one date, week or month, and infers the order of day and month from many.
+- `timeline` reads a whole column or row of them together, and finds the outliers among them.
+- `period_headers` finds the headers of a table that name periods, such as Jan-26.
+- `periods` has `Calendar`, the run of periods that demand is summed by.
+"""

@@ -1,4 +1,4 @@
-"""Dates, weeks and months as people write them. A date counts as written, whatever its time or zone."""
+"""Reads dates, weeks and months as people write them. A date counts as written, whatever its time or time zone."""
 
 import datetime
 import re
@@ -9,76 +9,60 @@ from typing import NamedTuple
 
 import polars as pl
 
-ORDERS = ("dmy", "mdy", "ymd")
+from orderpoint.ingest.vocabulary import MONTHS, Words
+
+ORDERS = ("dmy", "mdy", "ymd")  # of day, month and year
 _EPOCH = datetime.date(1970, 1, 1)
 _EXCEL_EPOCH = -25569
-# Excel's numbers for 1982 to 2064. Others are more likely an id or an amount.
-_SERIALS = range(30_000, 60_000)
-_DECADE = 3653
+# Excel's serial numbers for 1982 to 2064. Other numbers are more likely an id or an amount.
+_EXCEL_SERIALS = range(30_000, 60_000)
+DAYS_IN_A_DECADE = 3653
 
-_MONTH_NAMES = [
-    "jan january januar janner janv janvier ene enero janeiro gen gennaio januari",
-    "feb febr february februar fev fevr fevrier febrero fevereiro febbraio februari",
-    "mar march marz maerz mrz mars marzo marco mrt maart",
-    "apr april avr avril abr abril aprile",
-    "may mai mayo maio mag maggio mei",
-    "jun june juni juin junio junho giu giugno",
-    "jul july juli juil juillet julio julho lug luglio",
-    "aug august aout ago agosto augustus",
-    "sep sept september septembre septiembre set setembro settembre",
-    "oct october okt oktober octobre octubre out outubro ott ottobre",
-    "nov november novembre noviembre novembro",
-    "dec december dez dezember decembre dic diciembre dezembro dicembre",
-]
-_MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
-_COUNTED = {
-    "week": "w wk week cw kw woche s sem semaine semana",
-    "month": "m month monat mois mes",
-    "day": "d day tag jour dia",
-    "": "p period periode periodo",
+_RESOLUTION_OF_WORD = {
+    word: resolution
+    for resolution in ("day", "week", "month", "")
+    for word in Words(f"dates.{resolution or 'period'}").listed
 }
-_GRAIN_WORDS = {word: grain for grain, words in _COUNTED.items() for word in words.split()}
-_LONGER_PERIODS = {"q", "qtr", "quarter", "quartal", "t", "trim", "trimestre", "h", "half", "semester", "semestre"}
-_FILLERS = (
-    "of de del st nd rd th er y 年 月 日 년 월 일 mon tue tues wed thu thur thurs fri sat sun monday tuesday wednesday "
-    "thursday friday saturday sunday montag dienstag mittwoch donnerstag freitag samstag sonntag"
-)
-_FILLER_WORDS = set(_FILLERS.split())
+_LONGER_PERIODS = set(Words("dates.longer_period").listed)
+_IGNORED_WORDS = set(Words("dates.fillers", "dates.weekdays").listed)
 _ZONE = r"(?:\s*(?:z|[a-z]{3,4})?\s*(?:[+-]\d\d(?::?\d\d)?)?)"
 _TIME = rf"(?i)(?:t|,?\s+(?:at\s+)?)\d{{1,2}}:\d\d(?::\d\d(?:[.,]\d+)?)?(?:\s*[ap]\.?m\.?)?{_ZONE}"
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
 
 
-class Label(NamedTuple):
-    """A day, a week or a month."""
+class DateParts(NamedTuple):
+    """The numbers and words in a cell or header that may be a date."""
 
-    grain: str  # day, week or month; empty for a bare number, which could be any
-    dated: bool
-    number: int  # if dated, its first day, counted from 1970; otherwise as written: the 5 of Week 5
+    numbers: tuple[str, ...]  # as written, since 05 and 2005 differ in more than their value
+    month: int | None  # from a month's name
+    resolution: str | None  # from a word such as Week; empty for a word such as Period, which leaves it open
+    other_words: str  # those that are not understood
 
 
-class Written(NamedTuple):
-    """A cell or header, cut into its parts."""
+class NamedPeriod(NamedTuple):
+    """The day, week or month that a text names."""
 
-    numbers: tuple[str, ...]
-    month: int | None
-    grain: str | None  # that of a word such as Week
-    other_words: str
+    resolution: str  # empty for a bare number, which could be any of the three
+    dated: bool  # whether its year is known
+    number: int  # if dated, its first day; otherwise the number as written, such as the 5 of Week 5
 
 
 def day_number(date: datetime.date) -> int:
+    """Return the number of days from 1 January 1970 to the date."""
     return (date - _EPOCH).days
 
 
 def iso_date(day: int) -> str:
+    """Return a day, counted from 1970, as text such as 2026-03-31."""
     return (_EPOCH + datetime.timedelta(int(day))).isoformat()
 
 
 def without_times(cells: pl.Series) -> pl.Series:
-    """Each timestamp as its date, so that millions of cells have few distinct texts."""
+    """Return each timestamp as the text of its date, so that millions of cells have few distinct texts."""
     distinct = cells.unique()
     if distinct.str.contains(":", literal=True).any():
         cells = cells.str.replace(_TIME, " ")
+    # These are Excel's serial numbers with a fraction, compact forms such as 20260105T120000, and Unix times.
     if distinct.str.contains(r"^\s*(?:[0-9]{5}[.,]|[0-9]{8}T|[0-9]{10})").any():
         cells = cells.str.replace(r"^\s*([0-9]{5})[.,][0-9]+\s*$", "${1}")
         cells = cells.str.replace(r"^((?:19|20)[0-9]{6})T?[0-9]{6}Z?$", "${1}")
@@ -88,30 +72,36 @@ def without_times(cells: pl.Series) -> pl.Series:
 
 
 @lru_cache(16_384)
-def cut(text: str) -> Written:
+def split_date(text: str) -> DateParts:
+    """Return the parts of any text, without any time of day, weekday or filler word.
+
+    >>> split_date("Qty Monday, 5 März 2026 10:30")
+    DateParts(numbers=('5', '2026'), month=3, resolution=None, other_words='qty')
+    """
     plain = "".join(c for c in unicodedata.normalize("NFKD", text[:80]).casefold() if not unicodedata.combining(c))
     plain = re.sub(r"^([0-9]{5})[.,][0-9]+$", r"\1", re.sub(_TIME, " ", unicodedata.normalize("NFC", plain)))
     # pandas writes a week as its first and last day.
     plain = re.sub(r"^(\d{4}-\d\d-\d\d)/\d{4}-\d\d-\d\d$", r"\1", plain)
     numbers, others = list[str](), list[str]()
-    month = grain = None
+    month = resolution = None
     for token in _TOKEN.findall(plain):
         if token.isascii() and token.isdigit():
             numbers.append(token)
-        elif token in _MONTHS and month is None:
-            month = _MONTHS[token]
-        elif token in _GRAIN_WORDS and grain is None:
-            grain = _GRAIN_WORDS[token]
-        elif token not in _FILLER_WORDS:
+        elif token in MONTHS and month is None:
+            month = MONTHS[token]
+        elif token in _RESOLUTION_OF_WORD and resolution is None:
+            resolution = _RESOLUTION_OF_WORD[token]
+        elif token not in _IGNORED_WORDS:
             others.append(token)
-    if grain and len(numbers) == 2 and not month and all(len(number) < 4 for number in numbers):
+    if resolution and len(numbers) == 2 and not month and all(len(number) < 4 for number in numbers):
         # In 26W05 the year comes first, and in W05-26 last.
         year, number = numbers if plain.lstrip()[0].isdigit() else numbers[::-1]
         numbers = [str(full_year(year)), number] if len(year) == 2 else numbers
-    return Written(tuple(numbers), month, grain, " ".join(others))
+    return DateParts(tuple(numbers), month, resolution, " ".join(others))
 
 
 def full_year(digits: str) -> int:
+    """Return the year that four digits name, or two, from 1970 to 2069. Raises ValueError for any other length."""
     if len(digits) == 2:
         return int(digits) + (2000 if int(digits) < 70 else 1900)
     if len(digits) != 4:
@@ -119,54 +109,69 @@ def full_year(digits: str) -> int:
     return int(digits)
 
 
-def _day(year: str, month: str | int, day: str) -> Label:
-    return Label("day", True, day_number(datetime.date(full_year(year), int(month), int(day))))
+def _day(year: str, month: str | int, day: str) -> NamedPeriod:
+    return NamedPeriod("day", True, day_number(datetime.date(full_year(year), int(month), int(day))))
 
 
-def of_year(grain: str, year: int, number: int) -> Label:
-    """Raises ValueError if the year has no such week or month. Weeks are ISO weeks."""
-    if grain == "month":
-        return Label(grain, True, day_number(datetime.date(year, number, 1)))
-    if grain != "week" or not 0 <= number <= 53:
+def period_of_year(resolution: str, year: int, number: int) -> NamedPeriod:
+    """Return the month or ISO week with this number. Raises ValueError if the year has none."""
+    if resolution == "month":
+        return NamedPeriod(resolution, True, day_number(datetime.date(year, number, 1)))
+    if resolution != "week" or not 0 <= number <= 53:
         raise ValueError(number)
     # Other calendars have a week 0, or a week 53 in every year. Those days belong to the week beside them.
-    return Label(grain, True, day_number(datetime.date.fromisocalendar(year, 1, 1)) + 7 * (number - 1))
+    return NamedPeriod(resolution, True, day_number(datetime.date.fromisocalendar(year, 1, 1)) + 7 * (number - 1))
 
 
-def read_label(written: Written, order: str, numbered: str = "month") -> Label | None:
-    """`numbered` is the grain of 2026-05, where no word names it."""
-    if _LONGER_PERIODS.intersection(written.other_words.split()):
+def read_period(parts: DateParts, order: str = "dmy", numbered: str = "month") -> NamedPeriod | None:
+    """Return the day, week or month that a text names, or None if it names none.
+
+    Args:
+        parts: The text, from `split_date`.
+        order: One of `ORDERS`. It matters only where the text itself leaves the order open.
+        numbered: Whether the 05 of 2026-05 is a "month" or a "week", where no word says.
+
+    >>> iso_date(read_period(split_date("03/04/2026"), "mdy").number)
+    '2026-03-04'
+    >>> week = read_period(split_date("KW 02/2026"))
+    >>> week.resolution, iso_date(week.number)
+    ('week', '2026-01-05')
+    >>> read_period(split_date("Week 5"))
+    NamedPeriod(resolution='week', dated=False, number=5)
+    >>> read_period(split_date("Q1 2026")) is None
+    True
+    """
+    if _LONGER_PERIODS.intersection(parts.other_words.split()):
         return None
     try:
-        return _with_month_name(written, order) if written.month else _in_numbers(written, order, numbered)
+        return _read_with_month_name(parts, order) if parts.month else _read_numbers(parts, order, numbered)
     except (ValueError, OverflowError):
         return None
 
 
-def _with_month_name(written: Written, order: str) -> Label | None:
-    assert written.month
-    match written.numbers:
+def _read_with_month_name(parts: DateParts, order: str) -> NamedPeriod | None:
+    assert parts.month
+    match parts.numbers:
         case ():
-            return Label("month", False, written.month)
+            return NamedPeriod("month", False, parts.month)
         case (year,):
-            return of_year("month", full_year(year), written.month)
+            return period_of_year("month", full_year(year), parts.month)
         case (first, last):
             year_first = len(first) == 4 or (order == "ymd" and len(last) < 4)
-            return _day(first, written.month, last) if year_first else _day(last, written.month, first)
+            return _day(first, parts.month, last) if year_first else _day(last, parts.month, first)
     return None
 
 
-def _in_numbers(written: Written, order: str, numbered: str) -> Label | None:
-    numbers = _spaced_out(written)
-    match numbers:
-        case (serial,) if written.grain is None and int(serial) in _SERIALS:
-            return Label("day", True, int(serial) + _EXCEL_EPOCH)
+def _read_numbers(parts: DateParts, order: str, numbered: str) -> NamedPeriod | None:
+    match _separate_numbers(parts):
+        case (serial,) if parts.resolution is None and int(serial) in _EXCEL_SERIALS:
+            return NamedPeriod("day", True, int(serial) + _EXCEL_EPOCH)
         case (number,) if len(number) <= 4:
-            return Label(written.grain or "", False, int(number))
+            return NamedPeriod(parts.resolution or "", False, int(number))
         case (first, last):
             year, number = (first, last) if len(first) == 4 else (last, first)
             if len(year) == 4 and len(number) <= 3:
-                return of_year(written.grain or numbered, int(year), int(number))
+                return period_of_year(parts.resolution or numbered, int(year), int(number))
         case (first, middle, last) if len(first) == 4 or order == "ymd":
             return _day(first, middle, last)
         case (first, middle, last):
@@ -174,53 +179,68 @@ def _in_numbers(written: Written, order: str, numbered: str) -> Label | None:
     return None
 
 
-def _spaced_out(written: Written) -> tuple[str, ...]:
-    """20260105 and 202601 as their parts."""
-    if len(written.numbers) == 1:
+def _separate_numbers(parts: DateParts) -> tuple[str, ...]:
+    """Return the numbers, with a compact date such as 20260105 or 202601 taken apart."""
+    if len(parts.numbers) == 1:
         for pattern in (r"((?:19|20)\d\d)(0[1-9]|1[0-2])(\d\d)", r"(\d\d)(\d\d)(\d{4})", r"((?:19|20)\d\d)(\d\d)"):
-            if parts := re.fullmatch(pattern, written.numbers[0]):
-                return parts.groups()
-    return written.numbers
+            if found := re.fullmatch(pattern, parts.numbers[0]):
+                return found.groups()
+    return parts.numbers
 
 
-def could_be_label(written: Written) -> bool:
-    return any(read_label(written, order, "week") for order in ORDERS)
+def could_be_period(parts: DateParts) -> bool:
+    """Whether the text names a day, a week or a month in any order of day, month and year."""
+    return any(read_period(parts, order, "week") for order in ORDERS)
 
 
-def numbered_grain(texts: Sequence[Written]) -> str:
-    """Whether the 05 of 2026-05 counts months or weeks. One or two numbers past 12 are slips of the keys."""
-    pairs = (numbers for text in texts if not text.month and len(numbers := _spaced_out(text)) == 2)
+def infer_numbered_resolution(texts: Sequence[DateParts]) -> str:
+    """Return whether the 05 of 2026-05 is a "month" or a "week". One or two numbers past 12 are typing mistakes."""
+    pairs = (numbers for text in texts if not text.month and len(numbers := _separate_numbers(text)) == 2)
     past_twelve = {number for pair in pairs for number in pair if len(number) == 2 and int(number) > 12}
     return "week" if len(past_twelve) > 2 else "month"
 
 
-class OpenOrderError(Exception):
+class AmbiguousOrderError(Exception):
+    """The dates do not show the order of day, month and year.
+
+    Attributes:
+        example: The index of a date that depends on the order.
+        orders: The possible orders, the likeliest first.
+        mixed: Whether some dates fit only one order and some only another.
+    """
+
     def __init__(self, example: int, orders: list[str], mixed: bool) -> None:
         super().__init__(example)
         self.example, self.orders, self.mixed = example, orders, mixed
 
 
-def settle_order(texts: Sequence[Written]) -> str:
-    """The order of day, month and year that these distinct dates show. Raises OpenOrderError if they leave it open."""
-    at = [n for n, text in enumerate(texts) if not text.month and len(p := _spaced_out(text)) == 3 and len(p[0]) < 4]
-    read = {order: {n: label.number for n in at if (label := read_label(texts[n], order))} for order in ORDERS}
-    most = max(map(len, read.values()))
-    best = [order for order in ORDERS if len(read[order]) == most]
+def infer_order(texts: Sequence[DateParts]) -> str:
+    """Return the one of `ORDERS` in which most of these distinct dates can be read. Raises AmbiguousOrderError.
+
+    >>> infer_order([split_date("01/02/2026"), split_date("01/13/2026")])
+    'mdy'
+    """
+    numeric = ((at, _separate_numbers(text)) for at, text in enumerate(texts) if not text.month)
+    ambiguous = [at for at, numbers in numeric if len(numbers) == 3 and len(numbers[0]) < 4]
+    days = {order: {at: day.number for at in ambiguous if (day := read_period(texts[at], order))} for order in ORDERS}
+    most = max(map(len, days.values()))
+    best = [order for order in ORDERS if len(days[order]) == most]
     if len(best) > 1 and "ymd" in best and most:
         # With two-digit years, the wrong reading takes the days for years, and scatters the dates over decades.
-        span = {order: max(read[order].values()) - min(read[order].values()) for order in best}
+        span = {order: max(days[order].values()) - min(days[order].values()) for order in best}
         shortest = min(span[order] for order in best[:-1])
         if span["ymd"] > shortest:
             best.pop()
-        elif span["ymd"] < _DECADE < shortest:
+        elif span["ymd"] < DAYS_IN_A_DECADE < shortest:
             best = ["ymd"]
-    chosen = read[best[0]]
+    chosen = days[best[0]]
     for order in best[1:]:
-        if differing := [n for n in read[order] if read[order][n] != chosen.get(n)]:
-            raise OpenOrderError(differing[0], best, mixed=read[order].keys() != chosen.keys())
+        if differing := [at for at in days[order] if days[order][at] != chosen.get(at)]:
+            raise AmbiguousOrderError(differing[0], best, mixed=days[order].keys() != chosen.keys())
     if best[0] != "ymd":
-        rival = read["mdy" if best[0] == "dmy" else "dmy"]
-        against = sorted(rival.keys() - chosen.keys())
-        if 10 * len(against) > len(chosen.keys() - rival.keys()):
-            raise OpenOrderError(against[0], ["dmy", "mdy"], mixed=True)
+        # A few dates that fit only the other order are mistakes. More than one in ten make the file a mixture.
+        swapped = days["mdy" if best[0] == "dmy" else "dmy"]
+        against = sorted(swapped.keys() - chosen.keys())
+        if 10 * len(against) > len(chosen.keys() - swapped.keys()):
+            raise AmbiguousOrderError(against[0], ["dmy", "mdy"], mixed=True)
     return best[0]

@@ -1,61 +1,71 @@
-"""Which of a table's headers name periods."""
+"""Finds the headers of a table that name periods, such as Jan-26 or Week 5."""
 
 import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from orderpoint.ingest.dates import parsing as dates
-from orderpoint.ingest.history.vocabulary import MONEY, NOT_DEMAND, QUANTITY_WORDS
+from orderpoint.ingest.dates.parsing import NamedPeriod, could_be_period, read_period, split_date
+from orderpoint.ingest.vocabulary import Words
 
+QUANTITY_WORDS = Words("header_words.quantity")
+_MONEY_WORDS, _NOT_DEMAND_WORDS = Words("header_words.money"), Words("header_words.not_demand")
 _PLAIN_NUMBER = re.compile(r"\W*[0-9]{1,5}(?:[.,][0-9]+)*\W*")
 
 
 def plain_words(header: str) -> str:
-    """Lower case, with blanks between the words, and any currency sign as ¤."""
+    """Return the header in lower case, with spaces between its words, and with any currency sign as ¤."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", header[:200])
     return re.sub(r"[$€£¥₹]", " ¤ ", spaced).casefold().strip()
 
 
-def is_money(header: str) -> bool:
-    return bool(re.search(MONEY, plain_words(header)))
+def names_money(words: str) -> bool:
+    """Whether a header, as `plain_words` gives it, has a currency sign or a word such as Value."""
+    return "¤" in words or _MONEY_WORDS.occur_in(words)
 
 
 def is_date(cell: str) -> bool:
-    """Whether a cell could only be a day, a week or a month. A plain number could be anything."""
+    """Whether a cell can only be a day, a week or a month. A plain number could be anything."""
     if _PLAIN_NUMBER.fullmatch(cell) and not re.fullmatch(r"\d\d?\.\d\d?\.(\d\d){1,2}|\d{4}\.\d\d\.\d\d", cell.strip()):
         return False
-    written = dates.cut(cell)
-    return not written.other_words and dates.could_be_label(written)
+    parts = split_date(cell)
+    return not parts.other_words and could_be_period(parts)
 
 
 def count_periods(cells: Sequence[str]) -> int:
-    """How many of a row's cells name periods. A few dates among other cells are a line's own, and count as none."""
-    named = {cell for cell in cells if not _PLAIN_NUMBER.fullmatch(cell) and dates.could_be_label(dates.cut(cell))}
-    alike = max(map(len, period_families(sorted(named)).values()), default=0)
-    return alike if alike >= 8 or alike >= max(3, len(cells) / 2) else 0
+    """Return how many of a row's cells name periods. A few dates among other cells are a line's own, and give 0."""
+    named = {cell for cell in cells if not _PLAIN_NUMBER.fullmatch(cell) and could_be_period(split_date(cell))}
+    largest = max(map(len, period_families(sorted(named)).values()), default=0)
+    return largest if largest >= 8 or largest >= max(3, len(cells) / 2) else 0
 
 
 def period_families(headers: Sequence[str]) -> dict[str, list[int]]:
-    """The columns that name periods, by the words that stand beside the period: Jan-26 Qty is not Jan-26 Value."""
+    """Return the positions of the headers that name periods, grouped by the words beside the period.
+
+    Each group is called a family, and has at least two columns.
+
+    >>> period_families(["SKU", "Jan-26 Qty", "Jan-26 Value", "Feb-26 Qty", "Feb-26 Value"])
+    {'qty': [1, 3], 'value': [2, 4]}
+    """
     families: dict[tuple[str, bool], list[int]] = defaultdict(list)
     for position, header in enumerate(headers):
-        written = dates.cut(header)
-        if not dates.could_be_label(written):
+        parts = split_date(header)
+        if not could_be_period(parts):
             continue
-        bare = dates.read_label(written, "dmy") or dates.Label("day", True, 0)
-        if not bare.grain and (written.other_words or bare.number > 1900):
+        period = read_period(parts) or NamedPeriod("day", True, 0)
+        only_numbered = not period.resolution
+        if only_numbered and (parts.other_words or period.number > 1900):
             continue  # such as Address 2, or a year's total
         signs = "".join(sign for sign in "¤%" if sign in plain_words(header))
-        families[f"{written.other_words} {signs}".strip(), not bare.grain].append(position)
-    # Where some columns are named and others only numbered, the names win.
-    ranked = sorted(families.items(), key=lambda family: not family[0][1])
-    return {words: positions for (words, _), positions in ranked if len(positions) > 1}
+        families[f"{parts.other_words} {signs}".strip(), only_numbered].append(position)
+    # Where some columns are named and others only numbered, the named ones come last and so replace the others.
+    numbered_first = sorted(families.items(), key=lambda family: not family[0][1])
+    return {words: positions for (words, _), positions in numbered_first if len(positions) > 1}
 
 
 def demand_families(families: dict[str, list[int]]) -> list[str]:
-    """Those that have the best claim to hold demand, longest first."""
-    possible = [words for words in families if not re.search(NOT_DEMAND, words)]
-    longest = max((len(families[words]) for words in possible), default=0)
-    possible = [words for words in possible if 2 * len(families[words]) > longest]
-    best = [words for words in possible if not words or re.search(QUANTITY_WORDS, words)] or possible
-    return sorted(best, key=lambda words: -len(families[words]))
+    """Return the keys of the `period_families` that most likely hold demand, the one with most columns first."""
+    possible = [name for name in families if not (names_money(name) or "%" in name or _NOT_DEMAND_WORDS.occur_in(name))]
+    longest = max((len(families[name]) for name in possible), default=0)
+    possible = [name for name in possible if 2 * len(families[name]) > longest]
+    best = [name for name in possible if not name or QUANTITY_WORDS.occur_in(name)] or possible
+    return sorted(best, key=lambda name: -len(families[name]))

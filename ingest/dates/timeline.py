@@ -1,4 +1,4 @@
-"""Where in time a history's dates lie, taken together."""
+"""Reads a column or a row of dates together, since one date seldom shows its own order or resolution."""
 
 import re
 from collections import Counter
@@ -9,195 +9,210 @@ from itertools import pairwise
 import numpy as np
 
 from orderpoint.engine.numerics.arrays import Ints, Mask
-from orderpoint.ingest.dates import parsing as dates
-from orderpoint.ingest.dates.parsing import Label
-from orderpoint.ingest.dates.periods import IN_A_YEAR, MONDAY, days_later, first_days_of, months_of
-from orderpoint.ingest.options import PlanOptions
-from orderpoint.ingest.questions import ask
-from orderpoint.messages.message import listed
-from orderpoint.tables.refusals import Need
+from orderpoint.ingest.dates import parsing
+from orderpoint.ingest.dates.periods import MONDAY, PERIODS_IN_A_YEAR, first_days_of, months_of, period_start
+from orderpoint.ingest.questions import refusal_with_questions
+from orderpoint.messages.message import Message, joined, say
+from orderpoint.tables.refusals import FileRefusedError, Need
 
-# Between neighbouring dates, more than this is a slip whatever else the file holds.
-_LONGEST_SILENCE = 3653
-# A stray date at the end makes every item look dead, so less doubt is borne there than at the start.
-_STRAY_AT_START, _STRAY_AT_END = 300, 45
-_NEVER = 2_500_000  # the year 8814: ERPs write 9999-12-31 for no date
-_NUMBERED_UP_TO = IN_A_YEAR | {"day": 31}
-_ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+# The gap, in days, beyond which a few dates are outliers. An outlier at the end would make every item look dead, so a
+# shorter gap is tolerated there than at the start.
+_GAP_AT_START, _GAP_AT_END = 300, 45
+_LATEST_DAY = 2_500_000  # in the year 8814. ERPs write 9999-12-31 to mean no date.
+_HIGHEST_NUMBER = PERIODS_IN_A_YEAR | {"day": 31}
+_ORDER_NAMES = {"dmy": "dates_day_first", "mdy": "dates_month_first", "ymd": "dates_year_first"}
 
 
-@dataclass
+@dataclass(frozen=True)
 class Timeline:
-    days: Ints  # for each text: the first day of what it names
-    valid: Mask
-    grain: str  # what the texts name: a day, a week or a month
-    dated: bool
-    doubt: str = ""  # a sentence, if their order was assumed
+    """Where in time each of some texts lies."""
+
+    days: Ints  # for each text, the first day of the period that it names
+    valid: Mask  # for each text, whether it names a period of the same kind as most do
+    resolution: str
+    dated: bool  # if not, the days only keep the periods in order
+    order_warning: Message | None = None  # given if the order of the periods had to be assumed
 
 
 def read_timeline(
-    texts: Sequence[str], lines: Ints, column: str | None, options: PlanOptions, hint: str = ""
+    texts: Sequence[str],
+    counts: Ints,
+    column: str | None = None,
+    date_order: str | None = None,
+    period: str | None = None,
+    header_resolution: str = "",
 ) -> Timeline:
-    """`texts` are in the file's order, each on so many `lines`. `hint` is the grain that the column's header names."""
-    written = [dates.cut(text) for text in texts]
-    if not options.date_order:
-        _refuse_half_converted(written, column)
-    try:
-        order = options.date_order or dates.settle_order(written)
-    except dates.OpenOrderError as error:
-        raise ask("ambiguous_date", [_which_order(error, texts, column)]) from None
-    numbered = "week" if hint == "week" else dates.numbered_grain(written)
-    labels = [dates.read_label(text, order, numbered) for text in written]
-    if len({text.other_words for text in written if text.numbers}) > 1:
+    """Return where in time each text lies. Raises FileRefusedError, with a question, if the texts leave that open.
+
+    Args:
+        texts: The dates or the names of periods, in the file's order.
+        counts: The number of lines that have each text.
+        column: The name of their column, for a question to mention.
+        date_order: The order of day, month and year, if the sender gave one.
+        period: The resolution to assume if the periods are only numbered and the header names none.
+        header_resolution: The resolution that the column's header names, as Week No does.
+
+    >>> timeline = read_timeline(["Dec-25", "Jan-26", "soon"], np.array([4, 5, 1]))
+    >>> timeline.resolution, [parsing.iso_date(day) for day in timeline.days[timeline.valid]]
+    ('month', ['2025-12-01', '2026-01-01'])
+    """
+    parts = [parsing.split_date(text) for text in texts]
+    order = date_order or _infer_order(parts, texts, column)
+    numbered = "week" if header_resolution == "week" else parsing.infer_numbered_resolution(parts)
+    periods = [parsing.read_period(text, order, numbered) for text in parts]
+    if len({text.other_words for text in parts if text.numbers}) > 1:
         # A word that is not the same throughout may be a month in another language: 5 sty 2026 is not May.
-        labels = [
-            label if label and (not text.other_words or label[:2] == ("day", True)) else None
-            for text, label in zip(written, labels, strict=True)
+        periods = [
+            named if named and (not text.other_words or named[:2] == ("day", True)) else None
+            for text, named in zip(parts, periods, strict=True)
         ]
     kinds = Counter[tuple[str, bool]]()
-    for label, count in zip(labels, lines, strict=True):
-        if label and count:
-            kinds[label.grain, label.dated] += int(count)
-    grain, dated = max(sorted(kinds), key=kinds.__getitem__, default=("day", True))
-    valid = np.array(
-        [label is not None and label[:2] == (grain, dated) and label.number < _NEVER for label in labels], dtype=bool
-    )
-    days = np.array([label.number if label else 0 for label in labels], dtype=np.int64)
-    shown = [text for text, fits in zip(texts, valid, strict=True) if fits]
-    doubt = ""
+    for named, count in zip(periods, counts, strict=True):
+        if named and count:
+            kinds[named.resolution, named.dated] += int(count)
+    resolution, dated = commonest = max(sorted(kinds), key=kinds.__getitem__, default=("day", True))
+    valid = np.array([named and named[:2] == commonest and named.number < _LATEST_DAY for named in periods], dtype=bool)
+    days = np.array([named.number if named else 0 for named in periods], dtype=np.int64)
+    valid_texts = [text for text, is_valid in zip(texts, valid, strict=True) if is_valid]
+    warning = None
     if not dated:
-        grain = grain or hint or options.period or _ask_for_period(shown, column)
+        resolution = resolution or header_resolution or period or ""
+        if not resolution:
+            raise _which_resolution(valid_texts, column)
         numbers = days[valid].tolist()
-        if _count_back(numbers, shown):
-            steps = [max(numbers) - number for number in numbers]
+        if _count_back_from_today(numbers, valid_texts):
+            offsets = [max(numbers) - number for number in numbers]
         else:
-            steps = _in_sequence(numbers, _NUMBERED_UP_TO[grain], shown, column)
-            doubt = _doubt_of_hyphens(steps, shown)
-        days[valid] = days_later(grain, MONDAY if grain == "week" else 0, np.array(steps))
-    elif grain == "month":
-        _refuse_days_taken_for_years(days[valid], shown, column)
-    return Timeline(days, valid, grain, dated, doubt)
+            offsets = _offsets_from_earliest(numbers, _HIGHEST_NUMBER[resolution], valid_texts, column)
+            warning = _warning_of_hyphens(offsets, valid_texts)
+        days[valid] = period_start(resolution, MONDAY if resolution == "week" else 0, np.array(offsets))
+    elif resolution == "month":
+        _refuse_days_taken_for_years(days[valid], valid_texts, column)
+    return Timeline(days, valid, resolution, dated, warning)
 
 
-def _mostly_end_in(pattern: str, texts: Sequence[str]) -> bool:
-    """The current period, M0, has no sign."""
-    return 2 * sum(bool(re.search(rf"{pattern}\d+\D*$", text)) for text in texts) > len(texts)
+def ambiguous_dates(question: Need) -> FileRefusedError:
+    """Return the refusal of a file whose dates can be read in more than one way."""
+    return refusal_with_questions("ambiguous_date", [question])
 
 
-def _count_back(numbers: list[int], texts: Sequence[str]) -> bool:
-    """Month -1 is last month, and so is the end of M-3, M-2, M-1."""
-    counts_down = all(b < a for a, b in pairwise(numbers)) and min(numbers, default=2) <= 1
-    return _mostly_end_in(r"(?:^|[\s(])[-−]", texts) or (counts_down and _mostly_end_in(r"[-−]\s*", texts))
+def _infer_order(parts: Sequence[parsing.DateParts], texts: Sequence[str], column: str | None) -> str:
+    if _are_half_converted(parts):
+        raise ambiguous_dates(Need("date_order", say("dates_half_converted"), column))
+    try:
+        return parsing.infer_order(parts)
+    except parsing.AmbiguousOrderError as error:
+        example, (likeliest, *others) = texts[error.example], error.orders
+        choices = (say("dates_other_order", order=order, meaning=say(_ORDER_NAMES[order])) for order in others)
+        code = "dates_order_mixed" if error.mixed else "dates_order_unknown"
+        message = say(code, example=example, others=joined(" or ", choices), likeliest=say(_ORDER_NAMES[likeliest]))
+        raise ambiguous_dates(Need("date_order", message, column, [example], f"date_order={likeliest}")) from None
 
 
-def _doubt_of_hyphens(steps: list[int], texts: Sequence[str]) -> str:
-    """Month-1 may be the first month, or last month. Nobody writes last month as Month-01."""
-    in_order = [text for _, text in sorted(dict(zip(steps, texts, strict=True)).items())]
-    if len(in_order) < 2 or not _mostly_end_in(r"[-−]\s*", texts) or re.search(r"[-−]\s*0\d", " ".join(texts)):
-        return ""
-    return (
-        f"{in_order[0]} is taken to come before {in_order[1]}. If the numbers count back from today, "
-        "write a space before each minus, or give the periods their dates."
-    )
-
-
-def _refuse_half_converted(written: Sequence[dates.Written], column: str | None) -> None:
+def _are_half_converted(parts: Sequence[parsing.DateParts]) -> bool:
     """A spreadsheet that expects the other order swaps day and month where it can, and leaves the rest as text."""
-    whole = [text.numbers for text in written if len(text.numbers) == 3 and not text.month]
-    converted = [int(day) <= 12 for first, _, day in whole if len(first) == 4]
-    left = [max(int(first), int(second)) > 12 for first, second, _ in whole if len(first) < 4]
-    if min(len(converted), len(left)) > 2 and all(converted + left):
-        message = (
-            "Days up to the 12th are real dates and later ones are text, so a spreadsheet may have swapped day and "
-            "month. Export the file again. If the dates are right, any date_order that fits the text ones will do."
-        )
-        raise ask("ambiguous_date", [Need("date_order", message, column)])
+    numeric = [text.numbers for text in parts if len(text.numbers) == 3 and not text.month]
+    converted = [int(day) <= 12 for first, _, day in numeric if len(first) == 4]
+    left_as_text = [max(int(first), int(second)) > 12 for first, second, _ in numeric if len(first) < 4]
+    return min(len(converted), len(left_as_text)) > 2 and all(converted + left_as_text)
 
 
-def _which_order(error: dates.OpenOrderError, texts: Sequence[str], column: str | None) -> Need:
-    example, first = texts[error.example], error.orders[0]
-    others = " or ".join(f"date_order={order} for {_ORDER_NAMES[order]}" for order in error.orders[1:])
-    if error.mixed:
-        doubt = f"Some dates are day first and some month first, such as {example}. Those that do not fit are refused."
-    else:
-        doubt = f"No date settles the order of day and month in {example}."
-    message = f"{doubt} There is {others}; or is it {_ORDER_NAMES[first]}?"
-    return Need("date_order", message, column, [example], f"date_order={first}")
+def _which_resolution(texts: Sequence[str], column: str | None) -> FileRefusedError:
+    option = "period=month" if len(texts) in (12, 24, 36, 48) else "period=week"
+    return ambiguous_dates(Need("period", say("dates_only_numbered", periods=texts), column, texts[:3], option))
 
 
-def _ask_for_period(texts: Sequence[str], column: str | None) -> str:
-    likeliest = "month" if len(texts) in (12, 24, 36, 48) else "week"
-    message = f"The periods are only numbered: {listed(texts, 3)}. Is each a day, a week or a month?"
-    raise ask("ambiguous_date", [Need("period", message, column, texts[:3], f"period={likeliest}")])
+def _mostly_signed(sign: str, texts: Sequence[str]) -> bool:
+    """Whether most texts have this pattern before their last number. Not all need it: the current period is M0."""
+    return 2 * sum(bool(re.search(rf"{sign}\d+\D*$", text)) for text in texts) > len(texts)
 
 
-def _in_sequence(numbers: list[int], year: int, texts: Sequence[str], column: str | None) -> list[int]:
-    """How far each of Week 51, Week 52, Week 1 lies from the earliest, whichever way they run."""
+def _count_back_from_today(numbers: list[int], texts: Sequence[str]) -> bool:
+    """Month -1 is last month, and so is the last of M-3, M-2, M-1."""
+    counts_down = all(b < a for a, b in pairwise(numbers)) and min(numbers, default=2) <= 1
+    return _mostly_signed(r"(?:^|[\s(])[-−]", texts) or (counts_down and _mostly_signed(r"[-−]\s*", texts))
+
+
+def _warning_of_hyphens(offsets: list[int], texts: Sequence[str]) -> Message | None:
+    """Month-1 may be the first month, or last month. Nobody writes last month as Month-01."""
+    in_order = [text for _, text in sorted(dict(zip(offsets, texts, strict=True)).items())]
+    if len(in_order) < 2 or not _mostly_signed(r"[-−]\s*", texts) or re.search(r"[-−]\s*0\d", " ".join(texts)):
+        return None
+    return say("dates_may_count_back", first=in_order[0], second=in_order[1])
+
+
+def _offsets_from_earliest(numbers: list[int], highest: int, texts: Sequence[str], column: str | None) -> list[int]:
+    """Return how many periods each of Week 51, Week 52, Week 1 lies after the earliest, whichever way they run.
+
+    The numbers start again after `highest`.
+    """
     falling = sum(b < a for a, b in pairwise(numbers)) > sum(b > a for a, b in pairwise(numbers))
     rising = numbers[::-1] if falling else numbers
     drops = [(a, b) for a, b in pairwise(rising) if b < a]
     distinct = len(set(numbers)) == len(numbers)
-    if all(a - b > year / 2 for a, b in drops) and not (distinct and len(drops) > 1):
-        steps = np.cumsum([0, *(b - a if b >= a else max(year - a + b, 1) for a, b in pairwise(rising))]).tolist()
-        return list(steps[::-1] if falling else steps)
+    if all(a - b > highest / 2 for a, b in drops) and not (distinct and len(drops) > 1):
+        offsets = np.cumsum([0, *(b - a if b >= a else max(highest - a + b, 1) for a, b in pairwise(rising))]).tolist()
+        return list(offsets[::-1] if falling else offsets)
     if distinct:
         return [number - min(numbers) for number in numbers]
-    message = f"The periods have no year, and repeat out of order: {listed(texts)}. Write each with its year."
-    raise ask("ambiguous_date", [Need("history.date", message, column, texts[:5])])
+    raise ambiguous_dates(Need("history.date", say("dates_out_of_order", periods=texts), column, texts[:5]))
 
 
 def _refuse_days_taken_for_years(days: Ints, texts: Sequence[str], column: str | None) -> None:
     """Jan-26 is a month, but Jan-24, Jan-25, Jan-26 are days, or what Excel makes of months that it took for days."""
-    months = np.unique(months_of(days))
-    if len(months) > 2 and np.median(np.diff(months)) > 3 and not any(len(dates.cut(t).numbers[0]) > 2 for t in texts):
-        message = f"Dates such as {listed(texts, 3)} seem to be days with no year. Write each with its year."
-        raise ask("ambiguous_date", [Need("history.date", message, column, texts[:3])])
+    months, full_years = np.unique(months_of(days)), (len(parsing.split_date(text).numbers[0]) > 2 for text in texts)
+    if len(months) > 2 and np.median(np.diff(months)) > 3 and not any(full_years):
+        raise ambiguous_dates(Need("history.date", say("dates_days_without_year", dates=texts), column, texts[:3]))
 
 
-def dated_from(timeline: Timeline, text: int, year: int, number: int) -> Timeline:
-    """An undated timeline, once one of its weeks or months is known to be in this year."""
-    anchor: Label = dates.of_year(timeline.grain, year, number)
-    if timeline.grain == "month":
-        steps = months_of(timeline.days) - months_of(timeline.days[text])
+def with_dates(timeline: Timeline, index: int, year: int, number: int) -> Timeline:
+    """Return the timeline with real dates, given that its text at `index` is week or month `number` of `year`."""
+    anchor = parsing.period_of_year(timeline.resolution, year, number)
+    if timeline.resolution == "month":
+        offsets = months_of(timeline.days) - months_of(timeline.days[index])
     else:
-        steps = (timeline.days - timeline.days[text]) // 7
-    return Timeline(days_later(timeline.grain, anchor.number, steps), timeline.valid, timeline.grain, True)
+        offsets = (timeline.days - timeline.days[index]) // 7
+    days = period_start(timeline.resolution, anchor.number, offsets)
+    return Timeline(days, timeline.valid, timeline.resolution, dated=True)
 
 
-def believable_span(days: Ints, lines: Ints, *, end_is_given: bool) -> tuple[int, int]:
-    """The first and last day, leaving out the few dates that lie far from the rest, as mistyped years do.
+def span_without_outliers(days: Ints, counts: Ints, *, end_is_given: bool) -> tuple[int, int]:
+    """Return the first and last day, leaving out the few dates that lie far from the rest, as mistyped years do.
 
-    `days` are distinct and sorted, each on so many `lines`.
+    `days` are distinct and sorted, and `counts` is the number of lines on each. With `end_is_given`, late dates are
+    outliers only if they are more than ten years late.
     """
-    runs = np.concatenate([[0], np.cumsum(np.diff(days) > _LONGEST_SILENCE)])
-    heaviest = runs == np.bincount(runs, lines).argmax()
-    days, lines = days[heaviest], lines[heaviest]
-    total, gaps = lines.sum(), np.diff(days)
-    few = min(max(2, total // 100), total // 4)
-    before = np.cumsum(lines)[:-1]
-    at_start, at_end = before <= few, total - before <= few
-    usual = 3 * gaps[~at_start & ~at_end].max(initial=0)
-    starts = np.flatnonzero(at_start & (gaps > max(usual, _STRAY_AT_START)))
+    # A gap of ten years is a mistake whatever else the file holds. The run of dates with the most lines is kept.
+    runs = np.concatenate([[0], np.cumsum(np.diff(days) > parsing.DAYS_IN_A_DECADE)])
+    largest_run = runs == np.bincount(runs, counts).argmax()
+    days, counts = days[largest_run], counts[largest_run]
+    total, gaps = counts.sum(), np.diff(days)
+    most_outliers = min(max(2, total // 100), total // 4)
+    lines_before = np.cumsum(counts)[:-1]
+    at_start, at_end = lines_before <= most_outliers, total - lines_before <= most_outliers
+    usual_gap = 3 * gaps[~at_start & ~at_end].max(initial=0)
+    starts = np.flatnonzero(at_start & (gaps > max(usual_gap, _GAP_AT_START)))
     # Few lines may leave a season between them by chance.
-    ends = np.flatnonzero(at_end & (gaps > max(usual, _STRAY_AT_END if total >= 50 else _STRAY_AT_START)))
+    ends = np.flatnonzero(at_end & (gaps > max(usual_gap, _GAP_AT_END if total >= 50 else _GAP_AT_START)))
     first = days[starts[-1] + 1] if len(starts) else days[0]
     return int(first), int(days[ends[0]] if len(ends) and not end_is_given else days[-1])
 
 
-def grain_of_days(days: Ints, lines: Ints, fewest: int) -> str:
-    """Whether dates, distinct and sorted, stand for days, or for the weeks or months that they fall in.
+def resolution_of_days(days: Ints, counts: Ints, fewest: int) -> str:
+    """Return whether dates stand for a "day" each, or for the "week" or "month" that they fall in.
 
-    It takes the `fewest` dates to show a pattern. An odd line, such as a correction, does not hide it.
+    `days` are distinct and sorted, and `counts` is the number of lines on each. It takes at least `fewest` dates to
+    show a pattern. An odd line, such as a correction, does not hide one.
     """
 
-    def mostly(keeping: Mask) -> bool:
-        return bool(keeping[-1] and keeping.sum() >= fewest and lines[keeping].sum() >= 0.95 * lines.sum())
+    def nearly_all(fitting: Mask) -> bool:
+        return bool(fitting[-1] and fitting.sum() >= fewest and counts[fitting].sum() >= 0.95 * counts.sum())
 
     months = months_of(days)
     day_of_month = days - first_days_of(months)
-    if mostly(day_of_month == day_of_month[-1]) or mostly(months_of(days + 1) > months):
+    if nearly_all(day_of_month == day_of_month[-1]) or nearly_all(months_of(days + 1) > months):
         return "month"
-    if mostly(days % 7 == days[-1] % 7):
+    if nearly_all(days % 7 == days[-1] % 7):
         return "week"
-    # Such as the last working day of each month.
+    # One date in each month, such as its last working day.
     return "month" if len(days) >= 6 and (np.diff(months) == 1).all() and np.diff(days).min() >= 25 else "day"

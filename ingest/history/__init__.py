@@ -1,1 +1,12 @@
-"""From the cells of a sales history to demand by item and period."""
+"""Reads a sales history: from the cells of a file to demand by item and period.
+
+Start with `reader`, whose `HistoryReader.read` runs the steps in order. They are in three folders:
+
+1. `layout/` finds the file's shape and what each column is, from the headers and the first rows.
+2. `lines/` reads every line into memory, and selects those that are demand.
+3. `demand/` reads their dates, quantities and items, and chooses the periods.
+
+`sums` then adds the quantities up by period. It runs later, on one chunk of a plan at a time. `encoded` is how a column
+is held in memory, and `shopify` has what is peculiar to Shopify's export of orders. The words that the steps look for
+are in `ingest/vocabulary/`, and what they say is in `messages/english/history.toml`.
+"""

@@ -3,7 +3,7 @@
 Whatever is worked out from a cell, such as its date or its number, is then worked out once.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
@@ -15,86 +15,94 @@ from numpy.typing import NDArray
 from orderpoint.engine.numerics.arrays import Ints, Mask
 from orderpoint.tables.cells import PADDING, Cells, format_column, type_column
 
-# Sets a typed cell's text apart from its type and format, in one string.
-_APART = "\x1f\ufffe"
+# Separates a workbook cell's text, type and format, which are encoded together as one string.
+_SEPARATOR = "\x1f\ufffe"
 
 
-def folded(texts: pl.Series) -> pl.Series:
-    """As values are compared: without padding or case."""
+def normalized(texts: pl.Series) -> pl.Series:
+    """Return texts as they are compared: in lower case and without padding. A null becomes ""."""
     return texts.fill_null("").str.normalize("NFC").str.strip_chars(PADDING).str.to_lowercase()
 
 
 @dataclass(frozen=True)
-class Coded:
+class EncodedColumn:
+    """A column as its distinct cells, and for each line the index of its cell among them.
+
+    Several columns of quantities may be held as one. `codes` then has a row for each line and a column for each.
+    """
+
     codes: NDArray[Any]
     distinct: Cells  # an empty cell is ""
+    label: str | None = None  # what messages call the column
 
     @cached_property
-    def words(self) -> pl.Series:
-        return folded(self.distinct.text)
+    def values(self) -> pl.Series:
+        """The text of each distinct cell, normalized."""
+        return normalized(self.distinct.text)
 
     @property
-    def filled(self) -> Cells:
+    def distinct_or_null(self) -> Cells:
         """The distinct cells, with null for the empty one."""
         return self.distinct.with_text(self.distinct.text.replace("", None))
 
-    def spread(self, values: pl.Series) -> NDArray[Any]:
-        """For each line, from a value for each distinct cell."""
-        return np.asarray(values.to_numpy()[self.codes])
+    def per_line(self, of_distinct: pl.Series) -> NDArray[Any]:
+        """Return a value for each line, given one for each distinct cell."""
+        return np.asarray(of_distinct.to_numpy()[self.codes])
 
     def matching(self, pattern: str) -> Mask:
-        return self._where(self.words.str.contains(f"^(?:{pattern})$"))
+        """Return which lines have a normalized value that matches the regular expression as a whole."""
+        return self._lines_with(self.values.str.contains(f"^(?:{pattern})$"))
 
-    def among(self, words: list[str]) -> Mask:
-        return self._where(self.words.is_in(words))
+    def among(self, values: Sequence[str]) -> Mask:
+        """Return which lines have one of these normalized values."""
+        return self._lines_with(self.values.is_in(values))
 
-    def _where(self, chosen: pl.Series) -> Mask:
-        return self.spread(chosen) if chosen.any() else np.zeros(self.codes.shape, dtype=bool)
+    def _lines_with(self, chosen: pl.Series) -> Mask:
+        return self.per_line(chosen) if chosen.any() else np.zeros(self.codes.shape, dtype=bool)
 
     def blank(self) -> Mask:
+        """Return which lines have an empty cell."""
         return self.among([""])
 
     def counts(self, lines: Mask) -> Ints:
+        """Return how many of these lines have each distinct cell."""
         return np.bincount(self.codes[lines].ravel(), minlength=len(self.distinct))
 
-    def tally(self, lines: Mask) -> pl.DataFrame:
-        """The values on these lines, commonest first: each as a `word`, as its `text`, and its `lines`."""
+    def value_counts(self, lines: Mask) -> pl.DataFrame:
+        """Return the values on these lines, commonest first: the normalized `value`, its `text`, and its `lines`."""
         text = self.distinct.text.str.strip_chars(PADDING)
-        values = pl.DataFrame({"word": self.words, "text": text, "lines": self.counts(lines)}).filter(
-            pl.col("lines") > 0
-        )
-        values = values.group_by("word").agg(pl.col("text").min(), pl.col("lines").sum())
-        return values.sort("lines", "word", descending=[True, False])
+        cells = pl.DataFrame({"value": self.values, "text": text, "lines": self.counts(lines)})
+        values = cells.filter(pl.col("lines") > 0).group_by("value").agg(pl.col("text").min(), pl.col("lines").sum())
+        return values.sort("lines", "value", descending=[True, False])
 
-    def text_at(self, *place: int) -> str:
-        return str(self.distinct.text[int(self.codes[place])])
+    def text_at(self, *index: int) -> str:
+        """Return the text of the cell at this index of `codes`."""
+        return str(self.distinct.text[int(self.codes[index])])
 
-    def take(self, lines: NDArray[Any]) -> Self:
-        return type(self)(self.codes[lines], self.distinct)
-
-    def cells(self) -> Cells:
-        parts = (self.filled.text, self.distinct.types, self.distinct.formats)
+    def decoded(self) -> Cells:
+        """Return the cell of every line."""
+        parts = (self.distinct_or_null.text, self.distinct.types, self.distinct.formats)
         text, types, formats = (None if part is None else part.gather(self.codes) for part in parts)
         assert text is not None
         return Cells(text, types, formats)
 
     def replaced(self, lines: Mask, other: Self) -> Self:
-        """With the other column's text on these lines."""
-        texts = pl.concat([self.distinct.text, other.distinct.text])
-        return type(self)(np.where(lines, other.codes.astype(np.uint32) + len(self.distinct), self.codes), Cells(texts))
+        """Return the column with the other column's text on these lines."""
+        codes = np.where(lines, other.codes.astype(np.uint32) + len(self.distinct), self.codes)
+        return type(self)(codes, Cells(pl.concat([self.distinct.text, other.distinct.text])), self.label)
 
 
-class Codebook:
-    """Gathers a column, a block of cells at a time."""
+class ColumnEncoder:
+    """Builds an `EncodedColumn`, one block of cells at a time."""
 
     def __init__(self) -> None:
         self._categories = pl.Categories.random()
-        # Polars forgets its categories once no series uses them.
+        # Polars forgets its categories once no series uses them. This also gives the empty cell a code.
         self._keeper = pl.Series([""], dtype=pl.Categorical(self._categories))
         self._blocks: list[NDArray[Any]] = []
 
     def add(self, cells: Cells, columns: int | None = None) -> None:
-        """With `columns`, the cells are those of so many columns, one after another."""
+        """Add the cells of the next lines. With `columns`, they are those of so many columns, as `stacked` gives."""
         if cells.text.null_count() == len(cells):
             codes = self._keeper.to_physical().to_numpy().astype(np.uint8).repeat(len(cells))
         else:
@@ -102,13 +110,14 @@ class Codebook:
         codes = codes.astype(np.min_scalar_type(codes.max(initial=0)), copy=False)
         self._blocks.append(codes if columns is None else codes.reshape(columns, -1).T)
 
-    def finish(self) -> Coded:
+    def finish(self, label: str | None = None) -> EncodedColumn:
+        """Return the column, and free the blocks."""
         codes, self._blocks = np.concatenate(self._blocks), []
         texts = self._categories.to_series().fill_null("")
-        if not texts.str.contains(_APART, literal=True).any():
-            return Coded(codes, Cells(texts))
-        text, types, formats = texts.str.split_exact(_APART, 2).struct.unnest().iter_columns()
-        return Coded(codes, Cells(text, types.cast(pl.UInt8, strict=False), formats.replace("", None)))
+        if not texts.str.contains(_SEPARATOR, literal=True).any():
+            return EncodedColumn(codes, Cells(texts), label)
+        text, types, formats = texts.str.split_exact(_SEPARATOR, 2).struct.unnest().iter_columns()
+        return EncodedColumn(codes, Cells(text, types.cast(pl.UInt8, strict=False), formats.replace("", None)), label)
 
 
 def _as_one_string(cells: Cells) -> pl.Series:
@@ -118,11 +127,19 @@ def _as_one_string(cells: Cells) -> pl.Series:
     others = [
         pl.lit("") if part is None else part.cast(pl.String).fill_null("") for part in (cells.types, cells.formats)
     ]
-    return pl.select(pl.concat_str(text, *others, separator=_APART)).to_series()
+    return pl.select(pl.concat_str(text, *others, separator=_SEPARATOR)).to_series()
 
 
-def by_appearance(codes: NDArray[Any], size: int) -> tuple[Ints, NDArray[np.int32]]:
-    """Where each code below `size` first appears, in order; and the codes, numbered afresh in that order."""
+def number_by_appearance(codes: NDArray[Any], size: int) -> tuple[Ints, NDArray[np.int32]]:
+    """Number codes afresh, in the order of their first appearance. All are below `size`.
+
+    Returns the index at which each code first appears, and the new codes.
+
+    >>> firsts, codes = number_by_appearance(np.array([7, 7, 2, 7, 5]), 8)
+    >>> firsts.tolist(), codes.tolist()
+    ([0, 2, 4], [0, 0, 1, 0, 2])
+    """
+    # Where few of the possible codes occur, a table of all of them would waste memory.
     if size > 4 * len(codes) + 1000:
         distinct, codes = np.unique(codes, return_inverse=True)
         size = len(distinct)
@@ -134,8 +151,9 @@ def by_appearance(codes: NDArray[Any], size: int) -> tuple[Ints, NDArray[np.int3
     return firsts.astype(np.int64), numbers[codes]
 
 
-def stacked(frame: pl.DataFrame, positions: list[int]) -> Cells:
-    """Several columns, one after another. There may be thousands, so the frame is searched only once."""
+def stacked(frame: pl.DataFrame, positions: Sequence[int]) -> Cells:
+    """Return the cells of the columns at these positions, one column after another."""
+    # There may be thousands of columns, so the frame is searched only once.
     columns = {column.name: column for column in frame.get_columns()}
 
     def stack(name_of: Callable[[str], str], kind: type[pl.DataType]) -> pl.Series | None:

@@ -1,93 +1,182 @@
-"""Reads a sales history in two steps: its layout from the first rows, and then its demand from all of them."""
+"""Reads a sales history in two passes: its layout from the first rows, and then its demand from all of them."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from itertools import chain
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import chain, compress
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from orderpoint.ingest.columns.mapping import labels
-from orderpoint.ingest.history.demand.items import HistoryDemand, read_demand
-from orderpoint.ingest.history.encoded import Coded
-from orderpoint.ingest.history.layout.roles import FirstRows
-from orderpoint.ingest.history.layout.shapes import DOWN, LINES, HistoryLayout, find_layout
-from orderpoint.ingest.history.lines.filters import columns_to_filter_by
-from orderpoint.ingest.history.lines.gathering import Lines, gather
-from orderpoint.ingest.history.lines.ledgers import ledger_columns
-from orderpoint.ingest.history.variants import variant_columns
+from orderpoint.engine.numerics.arrays import Mask
+from orderpoint.ingest.history.demand.coverage import choose_calendar
+from orderpoint.ingest.history.demand.dating import CellDates, leave_out_after_end, read_dates
+from orderpoint.ingest.history.demand.ending import warn_of_low_ending
+from orderpoint.ingest.history.demand.entries import Entries, HistoryDemand
+from orderpoint.ingest.history.demand.items import (
+    CellItems,
+    find_items,
+    refuse_lines_without_item,
+    warn_of_items_added_up,
+)
+from orderpoint.ingest.history.demand.quantities import account_for_returns, read_quantities
+from orderpoint.ingest.history.encoded import EncodedColumn
+from orderpoint.ingest.history.layout.result import DOWN, LINES, HistoryLayout
+from orderpoint.ingest.history.layout.shapes import find_layout
+from orderpoint.ingest.history.lines import filters
+from orderpoint.ingest.history.lines.account import LineAccount
+from orderpoint.ingest.history.lines.gathering import gather_lines
+from orderpoint.ingest.history.lines.ledgers import review_ledger
+from orderpoint.ingest.history.lines.totals import leave_out_subtotals, leave_out_totals
 from orderpoint.ingest.options import PlanOptions
-from orderpoint.ingest.questions import ask
-from orderpoint.messages.message import counted, listed
+from orderpoint.ingest.questions import refusal_with_questions
+from orderpoint.messages.message import joined, say
 from orderpoint.tables.cells import Cells
-from orderpoint.tables.refusals import no_rows
+from orderpoint.tables.refusals import FileRefusedError, no_rows
 from orderpoint.tables.table import Table
+
+_MOST_HEADERS_LISTED = 1000
 
 
 @dataclass(frozen=True)
 class SalesHistory:
+    """A history that has been read."""
+
     demand: HistoryDemand
     description: dict[str, Any]  # the job's `history`
-    warnings: list[dict[str, str]]
+    warnings: list[dict[str, str]]  # each with its code and message
     closing_warnings: list[dict[str, str]]  # these follow the warnings about joining the items
-    _lines: Lines
+    _latest: Mapping[int, EncodedColumn]  # by position: a carried column, with a line for each item
 
     def latest_cells(self, position: int, items: pl.Series) -> Cells:
-        """Return the latest filled cell of a carried column for each of these items. A null item gets an empty one."""
-        column = self._lines.columns[position]
-        codes = pl.Series(_latest(column, self.demand, self._lines)).gather(items).fill_null(_blank_code(column))
-        return Coded(codes.to_numpy(), column.distinct).cells()
+        """Return the latest filled cell of a carried column for each of these items. A null item gets an empty one.
+
+        `items` are rows of `demand.items`.
+        """
+        column = self._latest[position]
+        empty = int((column.distinct.text == "").arg_true()[0])
+        return replace(column, codes=pl.Series(column.codes).gather(items).fill_null(empty).to_numpy()).decoded()
 
 
 class HistoryReader:
-    """Finds the `layout` from the `first_rows`, so that the caller can refuse a plan before the rest is read."""
+    """Finds a history's layout as soon as it is made, so that a plan can be refused before the rest is read.
+
+    Raises FileRefusedError if the table has no rows, or if the sender must first say which column is which.
+
+    Attributes:
+        layout: What each column is.
+        first_rows: The first frame of rows below the whole header.
+    """
 
     def __init__(self, table: Table, options: PlanOptions) -> None:
         self._table, self._options = table, options
-        self.layout, self.first_rows, self._frames = _start(table, options)
+        self._frames: Iterator[pl.DataFrame] = (frame for frame in table.frames() if len(frame))
+        first = next(self._frames, None)
+        if first is None:
+            raise no_rows()
+        layout = find_layout(table.headers, first, options, table.above)
+        if table.kind == "json" and layout.shape != LINES:
+            # Any later record may name a period or an item that no earlier one did. Reading them adds to the headers.
+            self._frames = iter(list(self._frames))
+            layout = find_layout(table.headers, first, options, table.above)
+        if questions := layout.questions:
+            named = any(options.columns.get(question.field.removeprefix("history.")) for question in questions)
+            code, headers = "unknown_column" if named else "missing_columns", layout.labels[:_MOST_HEADERS_LISTED]
+            raise refusal_with_questions(code, questions, sheet=table.sheet, headers=headers)
+        self.layout, self.first_rows = layout, first[layout.extra_header_rows :]
 
     def read(self, carried: Iterable[int], max_lines: int) -> SalesHistory:
-        """Read every line. `carried` are the positions of the columns that the caller will ask `latest_cells` for."""
-        layout, options = self.layout, self._options
-        telling = ledger_columns(layout, FirstRows(layout.headers, self.first_rows))
-        wanted = {*telling, *columns_to_filter_by(layout, options), *carried, *variant_columns(layout.headers)}
-        lines = gather(chain([self.first_rows], self._frames), layout, self._table.kind, wanted, max_lines)
-        demand = read_demand(lines, self._table, telling, options)
-        return SalesHistory(demand, _describe(lines, demand, wanted), lines.warnings, _closing_warnings(lines), lines)
+        """Read every line, and return the demand with an account of how it was read. Raises FileRefusedError.
+
+        The steps change nothing but the account. Their order decides which reason is given for a line that has several
+        faults, and which question is asked first.
+
+        Args:
+            carried: The positions of the columns that the caller will ask `latest_cells` for.
+            max_lines: The limit on lines, or on cells of demand where periods run across or down.
+        """
+        table, options, layout, carried = self._table, self._options, self.layout, set(carried)
+
+        # Gather the columns that matter.
+        given = filters.locate_filters(options.filters, layout)
+        others = layout.details.positions | {one.position for one in given} | carried
+        lines, account = gather_lines(chain([self.first_rows], self._frames), layout, others, max_lines)
+
+        # Select the lines that are demand.
+        leave_out_totals(lines, account)
+        returns = filters.find_marked_returns(lines, given, account)
+        lines = filters.with_returns_reversed(lines, returns)
+        filters.apply_filters(lines, given, account)
+        filters.leave_out_cancelled(lines, account)
+        kinds = review_ledger(lines, returns, given, account)
+        refuse_lines_without_item(lines, account)
+
+        # Read the day and the quantity of each cell, which rules out more lines, and some columns.
+        dates = read_dates(lines, table.above, options, account)
+        columns_in_time = leave_out_after_end(dates, layout.shape, options.history_end, account)
+        point_is_usual = table.delimiter == "," or table.kind == "json"
+        quantities = read_quantities(lines, kinds, point_is_usual, options, account)
+        kept_columns = leave_out_subtotals(lines, quantities.units, account) & columns_in_time
+        if not account.kept.any():
+            raise FileRefusedError("no_rows", joined(" ", [say("history_no_usable_line"), *account.commonest_causes()]))
+
+        # Turn the cells that are kept into entries, and choose their periods.
+        dates, quantities = dates.only(account.kept, kept_columns), quantities.only(account.kept, kept_columns)
+        items = find_items(lines, kept_columns, table.kind, options.catalogue.defaults.get("sku", ""), account)
+        entries = Entries.of_cells(items, dates, quantities, options.history_end)
+        calendar = choose_calendar(entries, dates, layout.shape, options, account)
+        demand = HistoryDemand(
+            items.table.with_columns(has_history=entries.has_history(len(items.table))), entries, calendar
+        )
+
+        # Say what looks wrong, and how the file was read.
+        if options.history_end is None:
+            warn_of_low_ending(entries, calendar, account)
+        account_for_returns(quantities, entries.quantities, account)
+        warn_of_items_added_up(items, dates.days, lines, account)
+        used = replace(
+            layout,
+            columns={role: at for role, at in layout.columns.items() if role not in dates.unused_roles},
+            demand_columns=list(compress(layout.demand_columns, kept_columns)),
+        )
+        latest = {
+            at: _latest_of_each_item(lines.columns[at], account.kept, items, dates, layout.shape) for at in carried
+        }
+        description, closing = _describe(used, others, demand, account), _closing_warnings(used, account)
+        return SalesHistory(demand, description, account.warnings, closing, latest)
 
 
-def _start(table: Table, options: PlanOptions) -> tuple[HistoryLayout, pl.DataFrame, Iterator[pl.DataFrame]]:
-    """The layout, the first frame of data, and the rest."""
-    frames: Iterator[pl.DataFrame] = (frame for frame in table.frames() if len(frame))
-    first = next(frames, None)
-    if first is None:
-        raise no_rows()
-    layout = find_layout(table.headers, first, options, table.above)
-    if table.kind == "json" and layout.shape != LINES:
-        # Any later record may name a period or an item that no earlier one did.
-        frames = iter(list(frames))
-        layout = find_layout(table.headers, first, options, table.above)
-    if layout.questions:
-        unknown = any(options.columns.get(question.field.removeprefix("history.")) for question in layout.questions)
-        code = "unknown_column" if unknown else "missing_columns"
-        raise ask(code, layout.questions, sheet=table.sheet, headers=labels(layout.headers)[:1000])
-    return layout, first[layout.notes :], frames
+def _latest_of_each_item(
+    column: EncodedColumn, kept: Mask, items: CellItems, dates: CellDates, shape: str
+) -> EncodedColumn:
+    """Return each item's latest filled cell. Ties go by the text, so the order of the lines makes no difference."""
+    days = dates.days[:, 0] - dates.days.min() if shape == LINES else np.zeros(len(items.of_cell), dtype=np.int32)
+    by_text = column.distinct.text.arg_sort().to_numpy()
+    # One number ranks the lines: by their day, with empty cells before any day, and then by their text.
+    ranks = (days + 1).astype(np.int64) * ~column.blank()[kept] * len(by_text) + np.argsort(by_text)[column.codes[kept]]
+    highest = np.zeros(len(items.table), dtype=np.int64)
+    np.maximum.at(highest, items.of_cell[:, 0], ranks)
+    return replace(column, codes=by_text[highest % len(by_text)])
 
 
-def _closing_warnings(lines: Lines) -> list[dict[str, str]]:
-    layout, warnings = lines.layout, {}
-    if refused := int(lines.refused.sum()):
-        warnings["lines_refused"] = f"Refused: {counted(refused, 'line')} of the history. {lines.refusals_in_short()}"
-    used = {*layout.columns.values(), *layout.series}
-    if layout.shape == DOWN and (others := [name for at, name in enumerate(lines.labels) if at not in used]):
-        warnings["columns_not_items"] = f"Not taken for items: {listed(others, 20)}."
+def _unused_labels(layout: HistoryLayout, others: Iterable[int] = ()) -> list[str]:
+    used = {*layout.columns.values(), *layout.demand_columns, *others}
+    return [label for at, label in enumerate(layout.labels) if at not in used]
+
+
+def _closing_warnings(layout: HistoryLayout, account: LineAccount) -> list[dict[str, str]]:
+    warnings = {}
+    if refused := int(account.refused.sum()):
+        causes = joined(" ", account.commonest_causes())
+        warnings["lines_refused"] = say("history_lines_refused", count=refused, causes=causes)
+    if layout.shape == DOWN and (unused := _unused_labels(layout)):
+        warnings["columns_not_items"] = say("history_columns_not_items", columns=unused)
     return [{"code": code, "message": message} for code, message in warnings.items()]
 
 
-def _describe(lines: Lines, demand: HistoryDemand, wanted: set[int]) -> dict[str, Any]:
-    layout, calendar = lines.layout, demand.calendar
-    used = {*layout.columns.values(), *layout.series, *wanted}
+def _describe(layout: HistoryLayout, others: set[int], demand: HistoryDemand, account: LineAccount) -> dict[str, Any]:
+    """Return the job's `history`. `others` are the positions of the columns that were read but have no role."""
+    calendar = demand.calendar
     return {
         "shape": layout.shape,
         "period": calendar.period,
@@ -95,23 +184,9 @@ def _describe(lines: Lines, demand: HistoryDemand, wanted: set[int]) -> dict[str
         "periods": calendar.periods,
         "items": len(demand.items),
         "columns": layout.mapped,
-        "ignored": [name for at, name in enumerate(lines.labels) if at not in used][:1000],
-        "lines_read": len(lines.live),
-        **{f"lines_{why}": lines.counts[why] for why in ("filtered", "outside", "netted")},
-        "lines_refused": int(lines.refused.sum()),
-        "refused": lines.first_reports(),
+        "ignored": _unused_labels(layout, others)[:_MOST_HEADERS_LISTED],
+        "lines_read": len(account.kept),
+        **{f"lines_{reason}": account.counts[reason] for reason in ("filtered", "outside", "netted")},
+        "lines_refused": int(account.refused.sum()),
+        "refused": account.first_reports(),
     }
-
-
-def _blank_code(column: Coded) -> int:
-    return int((column.distinct.text == "").arg_true()[0])
-
-
-def _latest(column: Coded, demand: HistoryDemand, lines: Lines) -> np.ndarray:
-    """For each item, the code of its latest filled cell. Ties go by the text, not by the order of the lines."""
-    in_order = column.distinct.text.arg_sort().to_numpy()
-    codes, size = column.codes[lines.live], len(in_order)
-    days = (demand.row_days - demand.row_days.min() + 1).astype(np.int64) * ~column.blank()[lines.live]
-    best = np.zeros(len(demand.items), dtype=np.int64)
-    np.maximum.at(best, demand.row_items, days * size + np.argsort(in_order)[codes])
-    return np.asarray(in_order[best % size])

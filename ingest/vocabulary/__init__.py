@@ -15,6 +15,7 @@ from collections.abc import Mapping
 from importlib.resources import files
 from typing import Any, NamedTuple
 
+from orderpoint.erps.registry import ERPS
 from orderpoint.tables.numbers import CURRENCY_CODES
 
 # What a word means, as names such as "annual" and "demand". A compound word has several.
@@ -39,10 +40,18 @@ def _ideas_by_word(listed: Mapping[str, str]) -> dict[str, Ideas]:
 
 _NAMES = sorted(file.name for file in files(__name__).joinpath("languages").iterdir() if file.name.endswith(".toml"))
 _FILES = {name: load("languages", name) for name in _NAMES}
+# Each ERP's headers, as a language's file would have them.
+_ERP_HEADERS = [
+    {
+        role: [re.sub(r"[\W_]", "", header.lower()) for header in headers]
+        for role, headers in erp.history_headers.items()
+    }
+    for erp in ERPS.values()
+]
 
 
 class Words:
-    """The words and phrases that any language lists under some keys, each given as "section.key".
+    """The words and phrases that any language or ERP lists under some keys, each given as "section.key".
 
     In a listed word, `*` stands for any text.
 
@@ -55,6 +64,7 @@ class Words:
     Attributes:
         listed: The words as the files have them, without repeats.
         pattern: A regular expression, for Python or Polars, that matches any one of them.
+        search_pattern: One that finds any of them as a whole word in a longer text.
     """
 
     def __init__(self, *keys: str) -> None:
@@ -62,7 +72,7 @@ class Words:
         patterns = [re.escape(word).replace(r"\*", ".*") for word in self.listed]
         self.pattern = f"(?:{'|'.join(patterns)})"
         # A search needs no ".*" at either end, and would take quadratic time with one.
-        self._search = "|".join(rf"\b{one}\b".removeprefix(r"\b.*").removesuffix(r".*\b") for one in patterns)
+        self.search_pattern = "|".join(rf"\b{one}\b".removeprefix(r"\b.*").removesuffix(r".*\b") for one in patterns)
 
     def matches(self, text: str) -> bool:
         """Whether the whole text, which must be in lower case, is one of the words."""
@@ -70,12 +80,13 @@ class Words:
 
     def occur_in(self, text: str) -> bool:
         """Whether the text, which must be in lower case, has one of them as a whole word."""
-        return re.search(self._search, text) is not None
+        return re.search(self.search_pattern, text) is not None
 
 
 def _listed_under(key: str) -> list[str]:
     section, _, name = key.rpartition(".")
     sections = [file.get(section, {}) if section else file for file in _FILES.values()]
+    sections += _ERP_HEADERS if section == "headers" or key == "header_words.money" else []
     if not (entries := [words[name] for words in sections if name in words]):
         raise KeyError(f"No language lists any words under {key}.")
     return [word for entry in entries for word in (entry.split() if isinstance(entry, str) else entry)]

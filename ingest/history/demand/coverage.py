@@ -1,143 +1,149 @@
-"""Which periods a history covers, and what to sum it by."""
+"""Chooses the periods that a history covers, and whether to sum it by the day, the week or the month."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
-from orderpoint.engine.numerics.arrays import Floats, Ints, Mask
+from orderpoint.engine.numerics.arrays import Ints
 from orderpoint.ingest.dates.parsing import iso_date
-from orderpoint.ingest.dates.periods import MONDAY, Calendar, days_later, first_days_of, months_of
-from orderpoint.ingest.dates.timeline import grain_of_days
-from orderpoint.ingest.history.demand.dating import Days
-from orderpoint.ingest.history.layout.shapes import LINES
-from orderpoint.ingest.history.lines.gathering import Lines
+from orderpoint.ingest.dates.periods import MONDAY, Calendar, first_days_of, months_of, period_start
+from orderpoint.ingest.dates.timeline import resolution_of_days
+from orderpoint.ingest.history.demand.dating import CellDates
+from orderpoint.ingest.history.demand.entries import Entries
+from orderpoint.ingest.history.layout.result import LINES
+from orderpoint.ingest.history.lines.account import LineAccount
 from orderpoint.ingest.options import PlanOptions
-from orderpoint.ingest.questions import ask
-from orderpoint.messages.message import counted, listed
+from orderpoint.ingest.questions import refusal_with_questions
+from orderpoint.messages.message import counted, joined, say
 from orderpoint.tables.refusals import Need
 
 MAX_PERIODS = 4000
 # Fewer weeks than this are too few to learn from, or to replay.
 _FEWEST_WEEKS = 26
 # Below this share of days with a sale, days add little but zeros, at seven times the work.
-_LEAST_BUSY = 0.25
+_LEAST_BUSY_SHARE = 0.25
 
 
-@dataclass
-class Entries:
-    """The live lines, or the live cells of a table."""
+def choose_calendar(
+    entries: Entries, dates: CellDates, shape: str, options: PlanOptions, account: LineAccount
+) -> Calendar:
+    """Return the whole periods that the entries cover, and warn of part periods at the ends and of gaps.
 
-    items: NDArray[np.int32]
-    days: NDArray[np.int32]
-    quantities: Floats  # negative for a return, and NaN where unknown
-    empty: Mask
-
-    def only(self, kept: Mask) -> "Entries":
-        return Entries(self.items[kept], self.days[kept], self.quantities[kept], self.empty[kept])
-
-
-def cover(entries: Entries, found: Days, lines: Lines, options: PlanOptions) -> Calendar:
+    Raises FileRefusedError if there are none or too many, or if the file cannot be summed by the period asked for.
+    """
     earliest = int(entries.days.min())
-    on_each = np.bincount(entries.days - earliest)
-    days = np.flatnonzero(on_each) + earliest
-    grain = _grain(days, on_each[days - earliest], found, lines, options)
-    week_start = int(days[-1]) % 7 if grain == "week" else MONDAY
+    entries_per_day = np.bincount(entries.days - earliest)
+    days = np.flatnonzero(entries_per_day) + earliest
+    resolution = _resolution(days, entries_per_day[days - earliest], dates, shape, options.period)
+    week_start = int(days[-1]) % 7 if resolution == "week" else MONDAY
 
     def start_of(day: int) -> int:
-        if grain == "month":
+        if resolution == "month":
             return int(first_days_of(months_of(day)))
-        return day - (day - week_start) % 7 if grain == "week" else day
+        return day - (day - week_start) % 7 if resolution == "week" else day
 
-    first, last = _filled_span(entries, days, lines, options)
-    first, last = start_of(first), int(days_later(grain, start_of(last), 1)) - 1
+    first, last = _span_with_figures(entries, days, shape, options, account)
+    first, last = start_of(first), int(period_start(resolution, start_of(last), 1)) - 1
     last = last if options.history_end is None else options.history_end
-    period = options.period or (grain if grain != "day" or not found.dated else _day_or_week(entries, first, last))
-    calendar = Calendar.covering(period, first, last, week_start=week_start, dated=found.dated, grain=grain)
-    _check_length(calendar, options)
-    if lines.layout.shape != LINES:
-        _check_steps(days, grain)
-    _account_for_edges(entries, calendar, first, last, lines)
-    _warn_of_silence(days, calendar, lines)
+    period = options.period or (
+        _day_or_week(entries, first, last) if resolution == "day" and dates.dated else resolution
+    )
+    calendar = Calendar.covering(period, first, last, week_start=week_start, dated=dates.dated, resolution=resolution)
+    _check_length(calendar)
+    if shape != LINES:
+        _refuse_longer_periods(days, resolution)
+    _account_for_part_periods(entries, calendar, first, last, shape, account)
+    _warn_of_missing_periods(days, calendar, account)
     return calendar
 
 
-def _grain(days: Ints, on_each: Ints, found: Days, lines: Lines, options: PlanOptions) -> str:
-    grain, are_lines = found.grain, lines.layout.shape == LINES
-    if grain == "day" and found.dated:
-        grain = grain_of_days(days, on_each, 3 if are_lines else 2)
-        if are_lines and options.period not in (None, grain):
-            return "day"
-    if grain != "day" and options.period not in (None, grain):
-        message = f"The history is kept by the {grain}, which cannot be turned into {options.period}s."
-        raise ask("period_not_possible", [Need("period", message, option=f"period={grain}")])
-    return grain
+def _resolution(days: Ints, counts: Ints, dates: CellDates, shape: str, period: str | None) -> str:
+    """Return what one date stands for. Dates that are all Mondays, for example, stand for weeks."""
+    resolution = dates.resolution
+    if resolution == "day" and dates.dated:
+        resolution = resolution_of_days(days, counts, fewest=3 if shape == LINES else 2)
+        if shape == LINES and period not in (None, resolution):
+            return "day"  # The sender's choice of period shows that the pattern is chance.
+    if resolution != "day" and period not in (None, resolution):
+        message = say("history_period_not_possible", resolution=resolution, period=period)
+        raise refusal_with_questions("period_not_possible", [Need("period", message, option=f"period={resolution}")])
+    return resolution
 
 
-def _filled_span(entries: Entries, days: Ints, lines: Lines, options: PlanOptions) -> tuple[int, int]:
-    """A table often has columns for the rest of the year, still empty."""
-    if options.blank or lines.layout.shape == LINES or not entries.empty.any() or entries.empty.all():
+def _span_with_figures(
+    entries: Entries, days: Ints, shape: str, options: PlanOptions, account: LineAccount
+) -> tuple[int, int]:
+    """Return the first and last day with a figure. A table often has columns for the rest of the year, still empty."""
+    if options.blank or shape == LINES or not entries.empty.any() or entries.empty.all():
         return int(days[0]), int(days[-1])
     filled = entries.days[~entries.empty]
     first, last = int(filled.min()), int(filled.max())
-    if count := np.count_nonzero((days < first) | ((days > last) & (options.history_end is None))):
-        message = f"Left out at the start or end, as empty for every item: {counted(int(count), 'period')}."
-        lines.warn("empty_periods_left_out", f"{message} If nothing was sold then, send blank=zero")
+    if count := int(np.count_nonzero((days < first) | ((days > last) & (options.history_end is None)))):
+        account.warn("empty_periods_left_out", say("history_empty_periods_left_out", count=count))
     return first, last
 
 
 def _day_or_week(entries: Entries, first: int, last: int) -> str:
-    """By the demand alone, so that the history's shape and order make no difference."""
+    """Choose by the demand alone, so that the file's shape and order make no difference."""
     length = last + 1 - first
     if length < 7 * _FEWEST_WEEKS:
         return "day"
     sold = entries.quantities > 0
-    least = _LEAST_BUSY * length * np.count_nonzero(np.bincount(entries.items[sold]))
-    if length > MAX_PERIODS or np.count_nonzero(sold) < least:
+    fewest_busy_days = _LEAST_BUSY_SHARE * length * np.count_nonzero(np.bincount(entries.items[sold]))
+    if length > MAX_PERIODS or np.count_nonzero(sold) < fewest_busy_days:
         return "week"
     busy_days = pl.DataFrame({"item": entries.items[sold], "day": entries.days[sold]}).n_unique()
-    return "day" if busy_days >= least else "week"
+    return "day" if busy_days >= fewest_busy_days else "week"
 
 
-def _check_length(calendar: Calendar, options: PlanOptions) -> None:
+def _check_length(calendar: Calendar) -> None:
     if calendar.periods > MAX_PERIODS:
-        message = f"The history spans {calendar.periods:,} {calendar.period}s, and the limit is {MAX_PERIODS:,}."
+        problem = say("history_too_many_periods", count=calendar.periods, period=calendar.period, limit=MAX_PERIODS)
         if calendar.period == "day" and calendar.dated:
-            raise ask("too_large", [Need("period", message, option="period=week")])
-        raise ask("too_large", [Need("history_end", f"{message} Check the years, or leave out the oldest.")])
+            raise refusal_with_questions("too_large", [Need("period", problem, option="period=week")])
+        raise refusal_with_questions("too_large", [Need("history_end", say("history_too_many_years", problem=problem))])
     if not calendar.periods:
-        finer = "period=day" if calendar.grain == "day" else None
-        raise ask("no_rows", [Need("period", f"The history covers no whole {calendar.period}.", option=finer)])
+        message, by_day = say("history_no_whole_period", period=calendar.period), calendar.grain == "day"
+        raise refusal_with_questions("no_rows", [Need("period", message, option="period=day" if by_day else None)])
 
 
-def _check_steps(days: Ints, grain: str) -> None:
+def _refuse_longer_periods(days: Ints, resolution: str) -> None:
     """A table of quarters or fortnights, read as months or weeks, would show lumps that were never there."""
-    steps = np.unique(np.diff(months_of(days) if grain == "month" else days // 7 if grain == "week" else days))
+    steps = np.unique(
+        np.diff(months_of(days) if resolution == "month" else days // 7 if resolution == "week" else days)
+    )
     if len(days) > 3 and len(steps) == 1 and steps[0] > 1:
-        message = f"The periods are {steps[0]} {grain}s long. Send the history by the day, the week or the month."
-        raise ask("period_not_possible", [Need("period", message)])
+        message = say("history_periods_too_long", length=int(steps[0]), resolution=resolution)
+        raise refusal_with_questions("period_not_possible", [Need("period", message)])
 
 
-def _account_for_edges(entries: Entries, calendar: Calendar, first: int, last: int, lines: Lines) -> None:
-    stretches = [(first, calendar.first_day - 1), (calendar.last_day + 1, last)]
-    parts = [f"{iso_date(start)} to {iso_date(end)}" for start, end in stretches if start <= end]
-    if parts and calendar.dated:
+def _account_for_part_periods(
+    entries: Entries, calendar: Calendar, first: int, last: int, shape: str, account: LineAccount
+) -> None:
+    ends = [(first, calendar.first_day - 1), (calendar.last_day + 1, last)]
+    ranges = [
+        say("history_date_range", first=iso_date(start), last=iso_date(end)) for start, end in ends if start <= end
+    ]
+    if ranges and calendar.dated:
         outside = (entries.days < calendar.first_day) | (entries.days > calendar.last_day)
-        if lines.layout.shape == LINES:
-            lines.counts["outside"] += int(np.count_nonzero(outside))
+        if shape == LINES:
+            account.counts["outside"] += int(np.count_nonzero(outside))
         units = np.nansum(entries.quantities[outside].clip(0))
-        message = f"Left out as only part of a {calendar.period}: {' and '.join(parts)}, with {units:,.0f} units."
-        lines.warn("part_period_left_out", message)
+        message = say(
+            "history_part_periods_left_out", period=calendar.period, ranges=joined(" and ", ranges), units=units
+        )
+        account.warn("part_period_left_out", message)
 
 
-def _warn_of_silence(days: Ints, calendar: Calendar, lines: Lines) -> None:
+def _warn_of_missing_periods(days: Ints, calendar: Calendar, account: LineAccount) -> None:
     """Closed days are usual, but a week with no line at all may be missing from the export."""
     if calendar.period == "day":
         calendar = replace(calendar, period="week", periods=calendar.periods // 7)
     edges = calendar.edges
-    silent = np.flatnonzero(np.diff(np.searchsorted(days, edges)) == 0)
-    if len(silent):
-        names = [iso_date(edges[at]) if calendar.dated else f"number {at + 1}" for at in silent]
-        message = f"The history has nothing for {counted(len(silent), calendar.period)}, taken as zero for every item"
-        lines.warn("periods_missing", f"{message}: {listed(names, 3)}.")
+    if missing := np.flatnonzero(np.diff(np.searchsorted(days, edges)) == 0).tolist():
+        names = [
+            iso_date(edges[at]) if calendar.dated else say("history_period_number", number=at + 1) for at in missing
+        ]
+        message = say("history_periods_missing", periods=counted(len(missing), calendar.period), names=names)
+        account.warn("periods_missing", message)

@@ -1,142 +1,180 @@
-"""The day of each row, or of each column of periods across."""
+"""Gives each cell its day, from the line's date or from the header of its column."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from itertools import compress
+from typing import Self
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from orderpoint.ingest.dates import parsing as dates
-from orderpoint.ingest.dates.timeline import Timeline, believable_span, dated_from, read_timeline
+from orderpoint.engine.numerics.arrays import Ints, Mask
+from orderpoint.ingest.columns.headers import squash
+from orderpoint.ingest.dates.parsing import iso_date, read_period, split_date
+from orderpoint.ingest.dates.timeline import Timeline, read_timeline, span_without_outliers, with_dates
 from orderpoint.ingest.history.demand import years
-from orderpoint.ingest.history.encoded import Coded, by_appearance
-from orderpoint.ingest.history.layout.roles import squash
-from orderpoint.ingest.history.layout.shapes import DOWN
+from orderpoint.ingest.history.encoded import EncodedColumn, number_by_appearance
+from orderpoint.ingest.history.layout.result import ACROSS, DOWN
+from orderpoint.ingest.history.layout.shapes import RowsAbove
+from orderpoint.ingest.history.lines.account import LineAccount
 from orderpoint.ingest.history.lines.gathering import Lines
 from orderpoint.ingest.options import PlanOptions
-from orderpoint.ingest.questions import ask
-from orderpoint.messages.message import listed
+from orderpoint.ingest.questions import refusal_with_questions
+from orderpoint.ingest.vocabulary import Words
+from orderpoint.messages.message import say
 from orderpoint.tables.cells import Cells
 from orderpoint.tables.refusals import Need
 
 # Several times the days in a century. A column with more values holds something else.
 _MOST_DATES = 100_000
-_GRAIN_IN_HEADER = {
-    "week": "week|kw|woche|semaine|semana",
-    "month": "month|monat|mois|^mes$",
-    "day": "^(day|tag|jour)$",
-}
+_RESOLUTION_HEADERS = {resolution: Words(f"header_patterns.{resolution}") for resolution in ("week", "month", "day")}
 
 
-@dataclass
-class Days:
-    days: NDArray[np.int32]  # a column with one for each row, a row with one for each series, or one for each cell
-    grain: str
-    dated: bool
+@dataclass(frozen=True)
+class CellDates:
+    """The day of each cell."""
+
+    # Counted from 1970. It broadcasts to the cells: it is one column, or one row, or has a day for every cell.
+    days: NDArray[np.int32]
+    resolution: str
+    dated: bool  # if not, the days only keep the periods in order
+    unused_roles: Sequence[str] = ()  # `year` and `month`, if their columns turned out to date nothing
+
+    def only(self, lines: Mask, columns: Mask) -> Self:
+        """Return the days of the cells in these lines and columns."""
+        days = self.days[lines] if len(self.days) == len(lines) and not lines.all() else self.days
+        return replace(self, days=days[:, columns] if days.shape[1] == len(columns) and not columns.all() else days)
 
 
-def days_of_rows(lines: Lines, options: PlanOptions) -> Days:
-    """Refuses the rows whose date is no date, or lies far from the rest."""
-    position = lines.layout.columns["date"]
-    name, header = lines.labels[position], squash(lines.layout.headers[position])
-    hint = next((grain for grain, words in _GRAIN_IN_HEADER.items() if re.search(words, header)), "")
-    years.refuse_unreadable(lines)
-    if fiscal := years.is_fiscal(lines):
+def read_dates(lines: Lines, above: RowsAbove, options: PlanOptions, account: LineAccount) -> CellDates:
+    """Return the day of each cell, and refuse the lines whose date cannot be read or is an outlier.
+
+    The rows `above` the header may give the years of periods across. Raises FileRefusedError for ambiguous dates.
+    """
+    if lines.layout.shape == ACROSS:
+        return _dates_from_headers(lines, above, options, account)
+    return _dates_from_column(lines, options, account)
+
+
+def _dates_from_column(lines: Lines, options: PlanOptions, account: LineAccount) -> CellDates:
+    layout, date = lines.layout, lines.by_role["date"]
+    header = squash(layout.headers[layout.columns["date"]])
+    in_header = next((resolution for resolution, names in _RESOLUTION_HEADERS.items() if names.matches(header)), "")
+    years.refuse_unreadable_years(lines, account)
+    if fiscal := years.are_fiscal(lines, account.kept):
         years.refuse_calendar_months(lines)
-    column = _in_order_of_appearance(_with_years(lines, lines.columns[position], hint))
-    if len(column.distinct) > _MOST_DATES:
-        raise ask("unreadable_dates", [Need("history.date", f"The column {name} does not hold dates.", name)])
-    timeline = read_timeline(column.distinct.text.to_list(), column.counts(lines.live), name, options, hint)
-    if not timeline.dated and lines.layout.shape == DOWN and "location" not in lines.layout.columns:
-        # Week 1 further down is another year's.
-        column = Coded(np.arange(len(lines.live)), Cells(column.distinct.text.gather(column.codes)))
-        timeline = read_timeline(column.distinct.text.to_list(), column.counts(lines.live), name, options, hint)
+    whole = _in_order_of_appearance(_whole_dates(lines, in_header))
+    if len(whole.distinct) > _MOST_DATES:
+        question = Need("history.date", say("history_not_dates", column=date.label), date.label)
+        raise refusal_with_questions("unreadable_dates", [question])
 
-    lines.refuse(lines.columns[position].blank(), position, "The date is empty.")
-    lines.refuse(
-        ~timeline.valid[column.codes], position, f"Not a {timeline.grain} that can be read, as the others are."
-    )
-    counts = column.counts(lines.live)
+    def read(column: EncodedColumn) -> Timeline:
+        texts, counts = column.distinct.text.to_list(), column.counts(account.kept)
+        return read_timeline(texts, counts, date.label, options.date_order, options.period, in_header)
+
+    timeline = read(whole)
+    if not timeline.dated and layout.shape == DOWN and "location" not in layout.columns:
+        # A second Week 1 further down is another year's, so each row is placed by itself.
+        whole = EncodedColumn(np.arange(lines.count), Cells(whole.distinct.text.gather(whole.codes)))
+        timeline = read(whole)
+
+    account.refuse(date.blank(), date, say("history_date_empty"))
+    account.refuse(~timeline.valid[whole.codes], date, say("history_date_unreadable", resolution=timeline.resolution))
+    counts = whole.counts(account.kept)
     if timeline.dated and counts.any():
-        first, last = _believable(timeline, counts, options)
-        stray = (timeline.days < first) | (timeline.days > last)
-        span = f"{dates.iso_date(first)} to {dates.iso_date(last)}"
-        lines.refuse(stray[column.codes], position, f"The date lies far from the others, {span}. Check its year.")
-    _warn_of_doubt(timeline, lines)
-    return Days(timeline.days.astype(np.int32)[column.codes][:, None], timeline.grain, timeline.dated and not fiscal)
+        first, last = _span_without_outliers(timeline, counts, options)
+        outliers = (timeline.days < first) | (timeline.days > last)
+        cause = say("history_date_outlier", first=iso_date(first), last=iso_date(last))
+        account.refuse(outliers[whole.codes], date, cause)
+    if timeline.order_warning:
+        account.warn("period_order_assumed", timeline.order_warning)
+    days = timeline.days.astype(np.int32)[whole.codes][:, None]
+    return CellDates(days, timeline.resolution, timeline.dated and not fiscal)
 
 
-def _warn_of_doubt(timeline: Timeline, lines: Lines) -> None:
-    if timeline.doubt:
-        lines.warn("period_order_assumed", timeline.doubt)
+def _span_without_outliers(timeline: Timeline, counts: Ints, options: PlanOptions) -> tuple[int, int]:
+    days, day_of_text = np.unique(timeline.days[counts > 0], return_inverse=True)
+    lines_per_day = np.bincount(day_of_text, counts[counts > 0]).astype(np.int64)
+    return span_without_outliers(days, lines_per_day, end_is_given=options.history_end is not None)
 
 
-def _believable(timeline: Timeline, counts: NDArray[Any], options: PlanOptions) -> tuple[int, int]:
-    days, which = np.unique(timeline.days[counts > 0], return_inverse=True)
-    on_each = np.bincount(which, counts[counts > 0]).astype(np.int64)
-    return believable_span(days, on_each, end_is_given=options.history_end is not None)
-
-
-def _with_years(lines: Lines, column: Coded, hint: str) -> Coded:
-    """The date as one text, where the year and perhaps the month have columns of their own."""
-    parts = [part for role in ("year", "month") if (part := lines.role(role))]
-    if not parts:
-        return column
-    parts = [years.in_full(parts[0]), *parts[1:], column]
+def _whole_dates(lines: Lines, header_resolution: str) -> EncodedColumn:
+    """Return each line's date as one text, also where the year and perhaps the month have columns of their own."""
+    parts = [lines.by_role[role] for role in ("year", "month", "date") if role in lines.by_role]
+    if len(parts) == 1:
+        return parts[0]
+    parts[0] = years.four_digit_years(parts[0])
     sizes = [len(part.distinct) for part in parts]
-    together, codes = np.unique(np.ravel_multi_index([part.codes for part in parts], sizes), return_inverse=True)
-    texts = [part.words.gather(at) for part, at in zip(parts, np.unravel_index(together, sizes), strict=True)]
-    if len(parts) == 2 and hint == "week":
+    combinations, codes = np.unique(np.ravel_multi_index([part.codes for part in parts], sizes), return_inverse=True)
+    texts = [part.values.gather(at) for part, at in zip(parts, np.unravel_index(combinations, sizes), strict=True)]
+    if len(parts) == 2 and header_resolution == "week":
         texts[-1] = texts[-1].str.replace(r"^(\d)", "w${1}")
-    return Coded(codes, Cells(pl.select(pl.concat_str(texts, separator=" ")).to_series()))
+    return EncodedColumn(codes, Cells(pl.select(pl.concat_str(texts, separator=" ")).to_series()))
 
 
-def _in_order_of_appearance(column: Coded) -> Coded:
-    firsts, codes = by_appearance(column.codes, len(column.distinct))
-    return Coded(codes, Cells(column.distinct.text.gather(column.codes[firsts])))
+def _in_order_of_appearance(column: EncodedColumn) -> EncodedColumn:
+    firsts, codes = number_by_appearance(column.codes, len(column.distinct))
+    return EncodedColumn(codes, Cells(column.distinct.text.gather(column.codes[firsts])))
 
 
-def days_of_series(lines: Lines, above: Sequence[Sequence[str | None]], options: PlanOptions) -> Days:
+def _dates_from_headers(lines: Lines, above: RowsAbove, options: PlanOptions, account: LineAccount) -> CellDates:
     """A header holds for every item, so one that cannot be placed is a fault of the whole file."""
-    layout = lines.layout
-    headers, each = [layout.headers[at] for at in layout.series], np.ones(len(layout.series), dtype=np.int64)
-    timeline = read_timeline(headers, each, None, options)
-    if not timeline.dated and timeline.grain != "day" and timeline.valid.all():
-        timeline = _with_years_above(timeline, layout.series, headers, above)
+    positions = lines.layout.demand_columns
+    headers, counts = [lines.layout.headers[at] for at in positions], np.ones(len(positions), dtype=np.int64)
+    timeline = read_timeline(headers, counts, None, options.date_order, options.period)
+    if not timeline.dated and timeline.resolution != "day" and timeline.valid.all():
+        timeline = _with_years_above(timeline, positions, headers, above)
 
-    def refuse(faulty: Sequence[bool] | NDArray[np.bool_], trouble: str) -> None:
-        if names := [header for header, at_fault in zip(headers, faulty, strict=True) if at_fault]:
-            message = f"{trouble}: {listed(names)}. Correct the header."
-            raise ask("unreadable_dates", [Need("history.date", message, names[0], names[:5])])
+    def refuse(at_fault: Sequence[bool] | Mask, code: str) -> None:
+        if names := list(compress(headers, at_fault)):
+            message = say(code, headers=names, resolution=timeline.resolution)
+            raise refusal_with_questions("unreadable_dates", [Need("history.date", message, names[0], names[:5])])
 
-    refuse(~timeline.valid, f"Among the periods, this is no {timeline.grain} like the others")
-    # A week 53 may share its days with the next year's first.
-    periods = [
-        (day, {*map(int, dates.cut(header).numbers)} & {0, 53})
-        for day, header in zip(timeline.days, headers, strict=True)
-    ]
-    refuse(
-        pl.Series([str(period) for period in periods]).is_duplicated().to_list(), "A period has more than one column"
-    )
+    refuse(~timeline.valid, "history_header_unreadable")
+    # A week 0 or 53 may share its days with a week of the year beside it, and is no repeat of that week.
+    odd_weeks = [frozenset(map(int, split_date(header).numbers)) & {0, 53} for header in headers]
+    periods = list(zip(timeline.days.tolist(), odd_weeks, strict=True))
+    columns_per_period = Counter(periods)
+    refuse([columns_per_period[period] > 1 for period in periods], "history_header_repeated")
     if timeline.dated:
-        first, last = _believable(timeline, each, options)
-        refuse((timeline.days < first) | (timeline.days > last), "This period lies far from the others")
-    years.refuse_a_row_for_each_month(lines, timeline)
-    timeline = years.by_row(lines, timeline, headers)
-    _warn_of_doubt(timeline, lines)
-    return Days(np.atleast_2d(timeline.days).astype(np.int32), timeline.grain, timeline.dated)
+        first, last = _span_without_outliers(timeline, counts, options)
+        refuse((timeline.days < first) | (timeline.days > last), "history_header_outlier")
+    elif by_year := years.date_by_year_column(lines, timeline, headers, account):
+        return CellDates(by_year.days.astype(np.int32), by_year.resolution, by_year.dated, ["month"])
+    if timeline.order_warning:
+        account.warn("period_order_assumed", timeline.order_warning)
+    return CellDates(timeline.days.astype(np.int32)[None, :], timeline.resolution, timeline.dated, ["year", "month"])
 
 
-def _with_years_above(
-    timeline: Timeline, series: list[int], headers: list[str], above: Sequence[Sequence[str | None]]
-) -> Timeline:
+def _with_years_above(timeline: Timeline, positions: Sequence[int], headers: list[str], above: RowsAbove) -> Timeline:
+    """Return the timeline with real dates, if one of the two rows above the header has a year over a period."""
     for row in reversed(above[-2:]):
-        for at, position in enumerate(series):
+        for index, position in enumerate(positions):
             if position < len(row) and re.fullmatch(r"(?:19|20)\d\d", (row[position] or "").strip()):
-                label = dates.read_label(dates.cut(headers[at]), "dmy")
-                if label and label.number <= (12 if timeline.grain == "month" else 53):
-                    return dated_from(timeline, at, int(str(row[position])), label.number)
+                period = read_period(split_date(headers[index]))
+                if period and period.number <= (12 if timeline.resolution == "month" else 53):
+                    return with_dates(timeline, index, int(str(row[position])), period.number)
     return timeline
+
+
+def leave_out_after_end(dates: CellDates, shape: str, history_end: int | None, account: LineAccount) -> Mask | bool:
+    """Leave out the lines after the day `history_end`, and return which columns are not after it, or True for all.
+
+    Raises FileRefusedError if the periods have no dates, or if everything comes after the end.
+    """
+    if history_end is None:
+        return True
+    if not dates.dated:
+        question = Need("history_end", say("history_end_without_dates"), option="history_end=")
+        raise refusal_with_questions("invalid_input", [question])
+    late = dates.days > history_end
+    if (late if shape == ACROSS else late[account.kept]).all() and account.kept.any():
+        question = Need("history_end", say("history_all_after_end"), option="history_end=")
+        raise refusal_with_questions("no_rows", [question])
+    if shape == ACROSS:
+        return np.asarray(~late.all(axis=0))
+    account.leave_out(late[:, 0], "outside")
+    return True

@@ -5,38 +5,39 @@ from numpy.typing import NDArray
 
 from orderpoint.engine.numerics.arrays import Floats, Ints
 from orderpoint.ingest.dates.parsing import iso_date
-from orderpoint.ingest.dates.periods import IN_A_YEAR, Calendar
-from orderpoint.ingest.history.demand.coverage import Entries
-from orderpoint.ingest.history.lines.gathering import Lines
-from orderpoint.messages.message import counted
+from orderpoint.ingest.dates.periods import PERIODS_IN_A_YEAR, Calendar
+from orderpoint.ingest.history.demand.entries import Entries
+from orderpoint.ingest.history.lines.account import LineAccount
+from orderpoint.messages.message import counted, say
 
-# A period looks unfinished at under this share of the lowest of so many before it.
-_LOW_SHARE, _COMPARED = 0.5, 12
-_FEWEST_BEFORE = 3
-# Where fewer of the periods have a sale, a quiet stretch is chance or a season.
-_BUSY = 0.9
+# A period looks unfinished if its demand is under this share of the lowest among the periods before it.
+_LOW_SHARE = 0.5
+# The last period with a sale is compared with at most and at least so many before it.
+_MOST_COMPARED, _FEWEST_COMPARED = 12, 3
+# Where a smaller share of the periods have a sale, a quiet stretch is chance or a season.
+_LEAST_BUSY_SHARE = 0.9
 
 
-def warn_of_low_ending(entries: Entries, calendar: Calendar, lines: Lines) -> None:
+def warn_of_low_ending(entries: Entries, calendar: Calendar, account: LineAccount) -> None:
+    """Warn if all items together sold far less in the last periods than before, and say how to leave those out."""
     periods, totals = _known_totals(entries, calendar)
-    low = _low_at_the_end(totals, calendar.period)
-    if not low:
-        return
-    first = int(periods[-low])
-    start = int(calendar.edges[first])
-    last = f"the last {counted(calendar.periods - first, calendar.period).removeprefix('1 ')}"
-    if calendar.dated:
-        last, advice = f"{last}, from {iso_date(start)}", f"send history_end={iso_date(start - 1)}"
-    else:
-        advice = "take them out of the file."
-    message = f"All items together sold far less than before in {last}, which lowers the forecast."
-    lines.warn("low_last_periods", f"{message} If those figures are not complete, {advice}")
+    if low := _count_low_periods(totals, calendar.period):
+        first = int(periods[-low])
+        start, stretch = (
+            int(calendar.edges[first]),
+            counted(calendar.periods - first, calendar.period).removeprefix("1 "),
+        )
+        if calendar.dated:
+            message = say("history_low_ending", periods=stretch, first=iso_date(start), end=iso_date(start - 1))
+        else:
+            message = say("history_low_ending_undated", periods=stretch)
+        account.warn("low_last_periods", message)
 
 
 def _known_totals(entries: Entries, calendar: Calendar) -> tuple[Ints, Floats]:
-    """The periods for which the file states most of its figures, and the demand of all items in each."""
-    origin = min(int(entries.days.min()), calendar.first_day)
-    days, edges = entries.days - origin, calendar.edges - origin
+    """Return the periods for which the file states most of its figures, and the demand of all items in each."""
+    earliest = min(int(entries.days.min()), calendar.first_day)
+    days, edges = entries.days - earliest, calendar.edges - earliest
 
     def by_period(of_days: NDArray[np.int32], weights: Floats | None = None) -> Floats:
         return np.add.reduceat(np.bincount(of_days, weights, edges[-1])[: edges[-1]], edges[:-1]).astype(float)
@@ -47,37 +48,37 @@ def _known_totals(entries: Entries, calendar: Calendar) -> tuple[Ints, Floats]:
     return periods, by_period(days, np.fmax(entries.quantities, 0))[periods]
 
 
-def _low_at_the_end(totals: Floats, period: str) -> int:
-    """How many periods: those with no sale, if that silence is unusual, and the low ones before them."""
+def _count_low_periods(totals: Floats, period: str) -> int:
+    """Return how many last periods look unfinished: an unusually long run with no sale, and low ones before it."""
     sold = np.flatnonzero(totals > 0)
-    if len(sold) < _FEWEST_BEFORE:
+    if len(sold) < _FEWEST_COMPARED:
         return 0
-    silent, longest_before = len(totals) - 1 - int(sold[-1]), int(np.diff(sold).max()) - 1
-    unusual = silent if silent > 2 * longest_before else 0
+    without_sale, longest_before = len(totals) - 1 - int(sold[-1]), int(np.diff(sold).max()) - 1
+    unusual = without_sale if without_sale > 2 * longest_before else 0
     if period == "day":
-        return max(unusual, _low_days(totals))
-    before = totals[: sold[-1]][-_COMPARED:]
-    last_is_low = len(before) >= _FEWEST_BEFORE and totals[sold[-1]] < _LOW_SHARE * before.min()
-    return max(unusual, (silent + 1) * last_is_low, _low_run(totals, period))
+        return max(unusual, _count_low_days(totals))
+    before = totals[: sold[-1]][-_MOST_COMPARED:]
+    last_is_low = len(before) >= _FEWEST_COMPARED and totals[sold[-1]] < _LOW_SHARE * before.min()
+    return max(unusual, (without_sale + 1) * last_is_low, _length_of_low_run(totals, period))
 
 
-def _low_run(totals: Floats, period: str) -> int:
-    """Open orders leave several low periods. The year before them is compared, so that a low season is not one."""
-    year = IN_A_YEAR[period]
+def _length_of_low_run(totals: Floats, period: str) -> int:
+    """Open orders leave several low periods. A whole year is compared, so that a low season does not count."""
+    year = PERIODS_IN_A_YEAR[period]
     # A fall of more than half a year is more likely to be real.
     for count in range(min(year // 2, len(totals) // 3), 1, -1):
         before = totals[:-count][-year:]
         sold = before[before > 0]
-        if len(sold) >= _BUSY * len(before) and totals[-count:].max() < _LOW_SHARE * sold.min():
+        if len(sold) >= _LEAST_BUSY_SHARE * len(before) and totals[-count:].max() < _LOW_SHARE * sold.min():
             return count
     return 0
 
 
-def _low_days(totals: Floats) -> int:
-    """Single days are too uneven to judge, so they are judged seven at a time, and then the fall is looked for."""
+def _count_low_days(totals: Floats) -> int:
+    """Single days are too uneven to judge. So find the low weeks first, and then the last ordinary day before them."""
     weeks = totals[len(totals) % 7 :].reshape(-1, 7).sum(axis=1)
-    days = 7 * _low_run(weeks, "week")
+    days = 7 * _length_of_low_run(weeks, "week")
     if not days:
         return 0
-    usual = np.flatnonzero(totals[:-days] >= _LOW_SHARE * weeks[: -days // 7].mean() / 7)
-    return len(totals) - 1 - int(usual[-1])
+    ordinary = np.flatnonzero(totals[:-days] >= _LOW_SHARE * weeks[: -days // 7].mean() / 7)
+    return len(totals) - 1 - int(ordinary[-1])

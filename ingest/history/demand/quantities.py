@@ -1,129 +1,157 @@
-"""From cells to quantities: demand is positive, a return negative, and an unknown one NaN."""
+"""Gives each cell its quantity: demand is positive, a return is negative, and unknown demand is NaN."""
+
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from orderpoint.engine.numerics.arrays import Floats, Mask
-from orderpoint.ingest.history.encoded import Coded
-from orderpoint.ingest.history.layout.roles import FLAGS
-from orderpoint.ingest.history.lines.gathering import MOST_REPORTED, Lines
+from orderpoint.ingest.history.encoded import EncodedColumn
+from orderpoint.ingest.history.layout.result import LINES
+from orderpoint.ingest.history.lines.account import MOST_REPORTED, LineAccount
+from orderpoint.ingest.history.lines.gathering import Lines
+from orderpoint.ingest.history.lines.ledgers import LineKinds
 from orderpoint.ingest.options import PlanOptions
-from orderpoint.ingest.questions import ask
-from orderpoint.messages.message import counted
+from orderpoint.ingest.questions import refusal_with_questions
+from orderpoint.ingest.vocabulary import HISTORY_FLAGS
+from orderpoint.messages.message import say
 from orderpoint.schemas.fields import LARGEST
 from orderpoint.tables.numbers import COUNT, Evidence, parse_numbers
 from orderpoint.tables.refusals import Need
 
-_NOT_A_QUANTITY = "The quantity must be a number of units."
 # Past this share of the demand, returns are more likely receipts.
 _MOST_RETURNED = 0.3
 
 
-def _numbers(column: Coded, name: str | None, point_is_usual: bool, options: PlanOptions) -> Floats:
-    """For each distinct cell: NaN if it is empty, and infinite if it is no quantity."""
-    seen = Evidence()
-    seen.add(column.distinct, COUNT)
-    decimal = options.catalogue.decimal or seen.decimal
-    # Where commas separate the cells, and in JSON, a lone point is the decimal mark.
-    example = seen.open_comma or (None if point_is_usual and not seen.commas else seen.open_point)
-    if example and not decimal:
-        raise ask("ambiguous_number", [_which_mark(column, name, example)])
-    numbers = parse_numbers(column.filled, COUNT, decimal or ".")
-    values = numbers.fill_nan(np.inf).to_numpy()
-    empty = column.words.is_in(["", "nan"]).to_numpy()
-    return np.where(empty, np.nan, np.where(np.abs(values) > LARGEST, np.inf, values))
+class CellQuantities(NamedTuple):
+    """The quantity of each cell. Both arrays have a row for each line."""
+
+    units: Floats
+    empty: Mask  # whether the file gives no figure, even where that is taken to mean zero
+
+    def only(self, lines: Mask, columns: Mask) -> "CellQuantities":
+        """Return the quantities of the cells in these lines and columns."""
+        kept = lines if columns.all() else np.ix_(lines, columns)
+        return self if lines.all() and columns.all() else CellQuantities(self.units[kept], self.empty[kept])
 
 
-def _which_mark(column: Coded, name: str | None, example: str) -> Need:
+def read_quantities(
+    lines: Lines, kinds: LineKinds, point_is_usual: bool, options: PlanOptions, account: LineAccount
+) -> CellQuantities:
+    """Return the quantity of each cell, and refuse those that are no numbers.
+
+    `point_is_usual` says that the file's format makes 1.200 a decimal number. Raises FileRefusedError if the decimal
+    mark or the sign of demand is ambiguous.
+    """
+    if lines.layout.shape != LINES:
+        return _read_demand_columns(lines, kinds.returns, point_is_usual, options, account)
+    units = _read_quantity_column(lines, kinds, point_is_usual, options, account)[:, None]
+    return CellQuantities(units, np.isnan(units))
+
+
+def _parse(column: EncodedColumn, point_is_usual: bool, options: PlanOptions) -> Floats:
+    """Return a number for each distinct cell: NaN if it is empty, and infinite if it is no quantity."""
+    marks = Evidence()
+    marks.add(column.distinct, COUNT)
+    decimal = options.catalogue.decimal or marks.decimal
+    ambiguous = marks.open_comma or (None if point_is_usual and not marks.commas else marks.open_point)
+    if ambiguous and not decimal:
+        raise refusal_with_questions("ambiguous_number", [_decimal_question(column, ambiguous)])
+    numbers = parse_numbers(column.distinct_or_null, COUNT, decimal or ".").fill_nan(np.inf).to_numpy()
+    empty = column.values.is_in(["", "nan"]).to_numpy()
+    return np.where(empty, np.nan, np.where(np.abs(numbers) > LARGEST, np.inf, numbers))
+
+
+def _decimal_question(column: EncodedColumn, example: str) -> Need:
     """Three digits after the mark are most often thousands. But SAP gives every quantity three decimals."""
     mark, other = ("comma", "point") if "," in example else ("point", "comma")
-    written = column.words.filter(column.words != "")
-    if written.str.contains("[.,]").all() and 2 * written.str.contains("[.,]000").sum() > len(written):
-        message = f"Is the mark in the quantity {example} a decimal one? For thousands, there is decimal={other}."
-        return Need("decimal", message, name, [example], f"decimal={mark}")
-    message = f"Does the mark in the quantity {example} set off thousands? If not, there is decimal={mark}."
-    return Need("decimal", message, name, [example], f"decimal={other}")
+    filled = column.values.filter(column.values != "")
+    if filled.str.contains("[.,]").all() and 2 * filled.str.contains("[.,]000").sum() > len(filled):
+        message, likelier = say("history_mark_is_decimal", example=example, other=other), mark
+    else:
+        message, likelier = say("history_mark_is_thousands", example=example, other=mark), other
+    return Need("decimal", message, column.label, [example], f"decimal={likelier}")
 
 
-def read_lines(lines: Lines, sales: Mask, point_is_usual: bool, options: PlanOptions) -> Floats:
-    """A quantity for each line. `sales` are the lines that the file calls sales or returns."""
+def _read_quantity_column(
+    lines: Lines, kinds: LineKinds, point_is_usual: bool, options: PlanOptions, account: LineAccount
+) -> Floats:
+    def read(column: EncodedColumn) -> Floats:
+        numbers = _parse(column, point_is_usual, options)[column.codes]
+        account.refuse(np.isinf(numbers), column, say("history_quantity_unreadable"))
+        return np.asarray(numbers)
 
-    def read(role: str) -> Floats:
-        position = lines.layout.columns[role]
-        column = lines.columns[position]
-        values = _numbers(column, lines.labels[position], point_is_usual, options)[column.codes]
-        lines.refuse(np.isinf(values), position, _NOT_A_QUANTITY)
-        return np.asarray(values)
-
-    quantities = read("quantity") if "quantity" in lines.layout.columns else np.ones(len(lines.live))
-    if "received" in lines.layout.columns:
+    (sales, returns), quantity = kinds, lines.by_role.get("quantity")
+    units = read(quantity) if quantity else np.ones(lines.count)
+    if received := lines.by_role.get("received"):
         # What came in is a return on a line of sales, and a receipt on any other.
-        out, came_in = np.abs(np.nan_to_num(quantities)), np.abs(np.nan_to_num(read("received")))
-        if count := lines.leave_out((came_in > 0) & (out == 0) & ~sales & ~lines.returns):
-            lines.warn("receipts_left_out", f"Left out as receipts: {counted(count, 'line')} with nothing going out.")
-        quantities = out - came_in * (sales | lines.returns)
+        went_out, came_in = np.abs(np.nan_to_num(units)), np.abs(np.nan_to_num(read(received)))
+        if count := account.leave_out((came_in > 0) & (went_out == 0) & ~sales & ~returns):
+            account.warn("receipts_left_out", say("history_receipts_left_out", count=count))
+        units = went_out - came_in * (sales | returns)
     else:
         if options.blank == "zero":
-            quantities = np.nan_to_num(quantities)
-        elif options.blank is None and "quantity" in lines.layout.columns:
-            message = "The quantity is empty. If that means something, send blank=zero or blank=unknown."
-            lines.refuse(np.isnan(quantities) & ~_out_of_stock(lines), lines.layout.columns["quantity"], message)
-        all_sales = bool(sales[lines.live].all())
-        quantities *= _sign_of_demand(quantities[lines.live & ~lines.returns], all_sales, options)
+            units = np.nan_to_num(units)
+        elif options.blank is None and quantity:
+            account.refuse(np.isnan(units) & ~_out_of_stock(lines, account), quantity, say("history_quantity_empty"))
+        units *= _sign_of_demand(units[account.kept & ~returns], options, all_sales=bool(sales[account.kept].all()))
     if options.opposite_sign == "ignore":
-        lines.leave_out((quantities < 0) & ~lines.returns)
-    quantities[lines.returns] = -np.abs(quantities[lines.returns])
-    out_of_stock = _out_of_stock(lines) & lines.live
+        account.leave_out((units < 0) & ~returns)
+    units[returns] = -np.abs(units[returns])
+    out_of_stock = _out_of_stock(lines, account) & account.kept
     if count := int(np.count_nonzero(out_of_stock)):
-        lines.warn(
-            "out_of_stock", f"Taken as unknown demand, since the item was out of stock: {counted(count, 'line')}."
-        )
-        quantities[out_of_stock] = np.nan
-    return quantities
+        account.warn("out_of_stock", say("history_out_of_stock", count=count))
+        units[out_of_stock] = np.nan
+    return units
 
 
-def _out_of_stock(lines: Lines) -> Mask:
-    column = lines.role("in_stock")
+def _out_of_stock(lines: Lines, account: LineAccount) -> Mask:
+    """Return the lines on which `in_stock` is false or at most 0, and refuse those where it is unreadable."""
+    column = lines.by_role.get("in_stock")
     if column is None:
-        return np.zeros(len(lines.live), dtype=bool)
-    amounts = parse_numbers(column.filled, COUNT, ".")
-    flags = column.words.replace_strict(FLAGS, default=None, return_dtype=pl.Boolean)
-    unread = flags.is_null() & amounts.is_nan().fill_null(False)
-    lines.refuse(column.spread(unread), lines.layout.columns["in_stock"], "Must be true, false or the stock on hand.")
-    return column.spread((~flags).fill_null((amounts <= 0).fill_null(False)))
+        return np.zeros(lines.count, dtype=bool)
+    on_hand = parse_numbers(column.distinct_or_null, COUNT, ".")
+    flags = column.values.replace_strict(HISTORY_FLAGS, default=None, return_dtype=pl.Boolean)
+    unreadable = flags.is_null() & on_hand.is_nan().fill_null(False)
+    account.refuse(column.per_line(unreadable), column, say("history_in_stock_unreadable"))
+    return column.per_line((~flags).fill_null((on_hand <= 0).fill_null(False)))
 
 
-def read_series(lines: Lines, point_is_usual: bool, options: PlanOptions) -> tuple[Floats, Mask]:
-    """A quantity for each row and series, and which cells are empty. A cell that is no number is unknown."""
-    cells = lines.series
+def _read_demand_columns(
+    lines: Lines, returns: Mask, point_is_usual: bool, options: PlanOptions, account: LineAccount
+) -> CellQuantities:
+    """A cell that is no number is unknown demand, and the rest of its line still counts."""
+    cells, layout = lines.demand_cells, lines.layout
     assert cells is not None
-    values = _numbers(cells, None, point_is_usual, options)
-    bad = np.isinf(values)[cells.codes] & lines.live[:, None]
-    message = f"{_NOT_A_QUANTITY} The period was taken as unknown."
-    for row, at in np.argwhere(bad)[:MOST_REPORTED]:
-        lines.report(row, lines.layout.series[at], cells.text_at(row, at), message)
-    lines.count_refusals(np.asarray(bad.any(axis=1)), message)
+    numbers = _parse(cells, point_is_usual, options)
+    unreadable, cause = np.isinf(numbers)[cells.codes] & account.kept[:, None], say("history_cell_unreadable")
+    for line, at in np.argwhere(unreadable)[:MOST_REPORTED]:
+        account.report(line, layout.labels[layout.demand_columns[at]], cells.text_at(line, at), cause)
+    account.count_as_refused(np.asarray(unreadable.any(axis=1)), cause)
 
-    quantities, empty = np.where(np.isinf(values), np.nan, values)[cells.codes], np.isnan(values)[cells.codes]
-    quantities *= _sign_of_demand(quantities[lines.live & ~lines.returns], False, options)
+    units, empty = np.where(np.isinf(numbers), np.nan, numbers)[cells.codes], np.isnan(numbers)[cells.codes]
+    units *= _sign_of_demand(units[account.kept & ~returns], options, all_sales=False)
     if options.opposite_sign == "ignore":
-        quantities[quantities < 0] = 0
-    quantities[lines.returns] = -np.abs(quantities[lines.returns])
-    # Whether a table writes its zeros shows in all of it, whatever is filtered out.
-    meaning = options.blank or ("unknown" if (values == 0).any() else "zero")
+        units[units < 0] = 0
+    units[returns] = -np.abs(units[returns])
+    # A table that writes its zeros means something else by an empty cell. All its lines show that, kept or not.
+    meaning = options.blank or ("unknown" if (numbers == 0).any() else "zero")
     if meaning == "zero":
-        quantities[empty] = 0
-    if not options.blank and (count := int(np.count_nonzero(empty[lines.live]))):
-        why, other = ("no 0", "unknown") if meaning == "zero" else ("zeros too", "zero")
-        message = f"The table has {why}, so its {counted(count, 'empty cell')} counted as {meaning}."
-        lines.warn(f"blanks_read_as_{meaning}", f"{message} Otherwise send blank={other}")
-    return quantities, empty
+        units[empty] = 0
+    if not options.blank and (count := int(np.count_nonzero(empty[account.kept]))):
+        code = "history_blanks_zero" if meaning == "zero" else "history_blanks_unknown"
+        account.warn(f"blanks_read_as_{meaning}", say(code, count=count))
+    return CellQuantities(units, empty)
 
 
-def _sign_of_demand(quantities: Floats, all_sales: bool, options: PlanOptions) -> int:
+def _sign_of_demand(units: Floats, options: PlanOptions, *, all_sales: bool) -> int:
+    """Return 1 if the file writes demand as positive, and -1 if as negative. Raises FileRefusedError if unclear.
+
+    `all_sales` says that the file itself calls every line a sale or a return.
+    """
     if options.demand_sign:
         return 1 if options.demand_sign == "positive" else -1
-    up, down = quantities[quantities > 0], -quantities[quantities < 0]
+    up, down = units[units > 0], -units[units < 0]
     if all_sales and len(up) != len(down):
         return 1 if len(up) > len(down) else -1
     if len(up) >= 2 * len(down) or (len(up) >= len(down) and down.sum() <= _MOST_RETURNED * up.sum()):
@@ -132,18 +160,17 @@ def _sign_of_demand(quantities: Floats, all_sales: bool, options: PlanOptions) -
     if len(down) >= len(up) and up.sum() <= _MOST_RETURNED * down.sum():
         return -1
     likelier, other = ("negative", "positive") if len(down) > len(up) else ("positive", "negative")
-    found = (
-        f"{len(up):,} quantities are positive ({up.sum():,.0f} units), and {len(down):,} negative ({down.sum():,.0f})."
-    )
-    questions = [Need("demand_sign", f"{found} Is an issue {likelier}, not {other}?", option=f"demand_sign={likelier}")]
+    found = {"positive": len(up), "positive_units": up.sum(), "negative": len(down), "negative_units": down.sum()}
+    message = say("history_sign_unknown", **found, likelier=likelier, other=other)
+    questions = [Need("demand_sign", message, option=f"demand_sign={likelier}")]
     if likelier == "negative" and not options.opposite_sign:
-        message = "The positive ones would be netted as returns. Are they receipts?"
-        questions.append(Need("opposite_sign", message, option="opposite_sign=ignore"))
-    raise ask("ambiguous_sign", questions)
+        questions.append(Need("opposite_sign", say("history_positive_may_be_receipts"), option="opposite_sign=ignore"))
+    raise refusal_with_questions("ambiguous_sign", questions)
 
 
-def warn_of_many_returns(lines: Lines, quantities: Floats) -> None:
-    sold, returned = quantities[quantities > 0].sum(), -quantities[quantities < 0].sum()
+def account_for_returns(kept_cells: CellQuantities, units: Floats, account: LineAccount) -> None:
+    """Count the lines with a return, and warn if returns are a suspiciously large share of the entries' `units`."""
+    account.counts["netted"] += int(np.count_nonzero((kept_cells.units < 0).any(axis=1)))
+    sold, returned = units[units > 0].sum(), -units[units < 0].sum()
     if returned > _MOST_RETURNED * sold:
-        message = f"Returns of {returned:,.0f} units were netted against sales of {sold:,.0f}."
-        lines.warn("many_returns", f"{message} If they are receipts, send opposite_sign=ignore")
+        account.warn("many_returns", say("history_many_returns", returned=returned, sold=sold))

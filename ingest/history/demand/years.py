@@ -1,127 +1,121 @@
 """Years that stand in a column of their own, beside periods that have none."""
 
-import re
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
-from orderpoint.engine.numerics.arrays import Ints
-from orderpoint.ingest.dates import parsing as dates
+from orderpoint.engine.numerics.arrays import Ints, Mask
+from orderpoint.ingest.dates.parsing import full_year, read_period, split_date
 from orderpoint.ingest.dates.period_headers import plain_words
-from orderpoint.ingest.dates.timeline import Timeline, believable_span, dated_from
-from orderpoint.ingest.history import vocabulary
-from orderpoint.ingest.history.encoded import Coded
+from orderpoint.ingest.dates.timeline import Timeline, ambiguous_dates, span_without_outliers, with_dates
+from orderpoint.ingest.history.encoded import EncodedColumn
+from orderpoint.ingest.history.layout.first_rows import YEAR_CELL
+from orderpoint.ingest.history.lines.account import LineAccount
 from orderpoint.ingest.history.lines.gathering import Lines
-from orderpoint.ingest.questions import ask
-from orderpoint.messages.message import listed
+from orderpoint.ingest.vocabulary import Words
+from orderpoint.messages.message import say
 from orderpoint.tables.cells import Cells
-from orderpoint.tables.refusals import Need
+from orderpoint.tables.refusals import FileRefusedError, Need
 
 _NUMBERS_IN_A_YEAR = {"month": range(1, 13), "week": range(54)}
+_FISCAL, _MONTH_HEADERS = Words("header_words.fiscal"), Words("headers.month")
 
 
-def in_full(column: Coded) -> Coded:
-    """FY24 and 2024/25 as 2024. What is no year becomes empty."""
-    digits = column.words.str.extract(f"^(?:{vocabulary.YEAR})$")
-    full = [str(dates.full_year(year)) if year else "" for year in digits]
-    return Coded(column.codes, Cells(pl.Series(full)))
+def four_digit_years(column: EncodedColumn) -> EncodedColumn:
+    """Return the column with FY24 and 2024/25 written as 2024. A cell that is no year becomes empty."""
+    years = [str(full_year(digits)) if digits else "" for digits in column.values.str.extract(f"^(?:{YEAR_CELL})$")]
+    return EncodedColumn(column.codes, Cells(pl.Series(years)))
 
 
-def is_fiscal(lines: Lines) -> bool:
-    """Such years give the order of the periods but no dates, since the file does not say when one starts."""
-    column = lines.role("year")
-    if column is None:
+def are_fiscal(lines: Lines, kept: Mask) -> bool:
+    """Whether there is a column of fiscal years, by its header or by values such as FY24 and 2024/25 on the kept lines.
+
+    Such years give the order of the periods but no dates, since the file does not say when one starts.
+    """
+    if "year" not in lines.by_role:
         return False
     header = plain_words(lines.layout.headers[lines.layout.columns["year"]])
-    values = column.tally(lines.live)["word"]
-    return bool(re.search(vocabulary.FISCAL, header) or values.str.contains(rf"{vocabulary.FISCAL}|\d\s*[/-]").any())
+    values = lines.by_role["year"].value_counts(kept)["value"]
+    return _FISCAL.occur_in(header) or values.str.contains(rf"{_FISCAL.search_pattern}|\d\s*[/-]").any()
 
 
 def refuse_calendar_months(lines: Lines) -> None:
-    """January may come before April of the same fiscal year, or after it."""
-    columns, year = lines.layout.columns, lines.labels[lines.layout.columns["year"]]
-    position = columns.get("month", columns["date"])
-    named = any(dates.cut(text).month for text in lines.columns[position].words)
-    if named or plain_words(lines.layout.headers[position]) in vocabulary.HEADERS["month"][0].split():
-        message = (
-            f"The file does not say in which month {year} starts, so the order of {lines.labels[position]} is open. "
-            "Give each month's calendar year in a column named Year, or number the months in one named Period."
+    """Raise FileRefusedError if fiscal years have calendar months: January may come before April, or after it."""
+    role = "month" if "month" in lines.by_role else "date"
+    months, year = lines.by_role[role], lines.by_role["year"].label
+    header = plain_words(lines.layout.headers[lines.layout.columns[role]])
+    if any(split_date(text).month for text in months.values) or _MONTH_HEADERS.matches(header):
+        message = say("history_fiscal_start_unknown", year=year, months=months.label)
+        raise ambiguous_dates(Need("history.date", message, year))
+
+
+def refuse_unreadable_years(lines: Lines, account: LineAccount) -> None:
+    """Refuse the lines whose year cannot be read, unless the column is empty throughout."""
+    year = lines.by_role.get("year")
+    if year and not year.blank()[account.kept].all():
+        account.refuse(four_digit_years(year).blank(), year, say("history_year_unreadable"))
+
+
+def date_by_year_column(lines: Lines, timeline: Timeline, headers: list[str], account: LineAccount) -> Timeline | None:
+    """Return the day of every cell, if periods across have a row for each item and year. Otherwise return None.
+
+    `timeline` is that of the periods' `headers`, which have no years. Raises FileRefusedError if an item has a row for
+    each year or month, and the columns cannot be placed in it.
+    """
+    month, year = lines.by_role.get("month"), lines.by_role.get("year")
+    if month and _differs_within_an_item(month, lines, account.kept):
+        raise _columns_cannot_be_placed(month, lines)
+    if year is None:
+        return None
+    earliest = int(timeline.days.argmin())
+    first, last = (_period_number(headers[at]) for at in (earliest, timeline.days.argmax()))
+    numbers = _NUMBERS_IN_A_YEAR.get(timeline.resolution, range(0))
+    fit_in_a_year = len(headers) <= len(numbers) and first in numbers and last in numbers
+    fiscal, pass_new_year = are_fiscal(lines, account.kept), last < first
+    if not _differs_within_an_item(year, lines, account.kept):
+        # If each item has one year, and not all the same, then the year describes the item and not its sales.
+        values = four_digit_years(year).value_counts(account.kept)["value"]
+        if len(values) != 1 or not values[0] or not fit_in_a_year or pass_new_year:
+            return None
+    if not fit_in_a_year:
+        raise _columns_cannot_be_placed(year, lines)
+    if pass_new_year and not fiscal:
+        account.warn(
+            "period_order_assumed", say("history_year_start_assumed", year=year.label, first=headers[earliest])
         )
-        raise ask("ambiguous_date", [Need("history.date", message, year)])
+    distinct, year_of_line = np.unique(_read_years(lines, account), return_inverse=True)
+    days = np.array([with_dates(timeline, earliest, int(number), first).days for number in distinct])
+    return replace(timeline, days=days[year_of_line], dated=not (fiscal or pass_new_year))
 
 
-def refuse_unreadable(lines: Lines) -> None:
-    column = lines.role("year")
-    if column and not column.blank()[lines.live].all():
-        lines.refuse(in_full(column).blank(), lines.layout.columns["year"], "Not a year that can be read.")
+def _period_number(header: str) -> int:
+    period = read_period(split_date(header))
+    assert period
+    return period.number
 
 
-def by_row(lines: Lines, timeline: Timeline, headers: list[str]) -> Timeline:
-    """Periods across, with a row for each item and year: the day of every cell. Otherwise the timeline as it was."""
-    column, earliest = lines.role("year"), int(timeline.days.argmin())
-    if column is None or timeline.dated:
-        return _without_years(lines, timeline)
-    first, last = (_number_of(headers[at]) for at in (earliest, timeline.days.argmax()))
-    numbers = _NUMBERS_IN_A_YEAR.get(timeline.grain, range(0))
-    fits = len(headers) <= len(numbers) and first in numbers and last in numbers
-    fiscal, runs_over = is_fiscal(lines), last < first
-    if not _differs_within_an_item(lines, column):
-        # A year that each item has one of, unlike the others, describes the item.
-        values = in_full(column).tally(lines.live)["word"]
-        if len(values) != 1 or not values[0] or not fits or runs_over:
-            return _without_years(lines, timeline)
-    if not fits:
-        raise _in_parts(lines, "year")
-    if runs_over and not fiscal:
-        message = f"Each {lines.layout.mapped['year']} is taken to start with {headers[earliest]}."
-        lines.warn("period_order_assumed", f"{message} If it is the calendar year, put the columns in its order.")
-    years, of_row = np.unique(_years_of_rows(lines, column), return_inverse=True)
-    days = np.array([dated_from(timeline, earliest, int(year), first).days for year in years])
-    return Timeline(days[of_row], timeline.valid, timeline.grain, dated=not (fiscal or runs_over))
+def _columns_cannot_be_placed(column: EncodedColumn, lines: Lines) -> FileRefusedError:
+    headers = [lines.layout.labels[at] for at in lines.layout.demand_columns]
+    message = say("history_columns_not_placed", column=column.label, headers=headers)
+    return ambiguous_dates(Need("history.date", message, column.label))
 
 
-def _without_years(lines: Lines, timeline: Timeline) -> Timeline:
-    lines.layout.columns.pop("year", None)
-    return timeline
+def _differs_within_an_item(column: EncodedColumn, lines: Lines, kept: Mask) -> bool:
+    sku = lines.by_role.get("sku")
+    skus, values = sku.values.gather(sku.codes) if sku else "", column.values.gather(column.codes)
+    return bool(pl.DataFrame({"sku": skus, "value": values}).filter(kept).unique()["sku"].is_duplicated().any())
 
 
-def _number_of(header: str) -> int:
-    label = dates.read_label(dates.cut(header), "dmy")
-    assert label
-    return label.number
-
-
-def refuse_a_row_for_each_month(lines: Lines, timeline: Timeline) -> None:
-    month = lines.role("month")
-    if month and not timeline.dated and _differs_within_an_item(lines, month):
-        raise _in_parts(lines, "month")
-    lines.layout.columns.pop("month", None)
-
-
-def _in_parts(lines: Lines, role: str) -> Exception:
-    name = lines.labels[lines.layout.columns[role]]
-    headers = listed([lines.labels[at] for at in lines.layout.series], 3)
-    message = (
-        f"Each item has a row for each {name}, and the columns {headers} cannot be placed in it. "
-        "Send a line for each item and date, or a column for each date."
-    )
-    return ask("ambiguous_date", [Need("history.date", message, name)])
-
-
-def _differs_within_an_item(lines: Lines, column: Coded) -> bool:
-    sku = lines.role("sku")
-    rows = pl.DataFrame({"sku": sku.words.gather(sku.codes) if sku else "", "value": column.words.gather(column.codes)})
-    return bool(rows.filter(lines.live).unique()["sku"].is_duplicated().any())
-
-
-def _years_of_rows(lines: Lines, column: Coded) -> Ints:
-    """Refuses the rows whose year is none, or lies far from the rest. They are given a year of the others."""
-    refuse_unreadable(lines)
-    column, position = in_full(column), lines.layout.columns["year"]
-    years = column.spread(column.words.cast(pl.Int64, strict=False).fill_null(0))
-    if not lines.live.any():
+def _read_years(lines: Lines, account: LineAccount) -> Ints:
+    """Return each line's year. A line whose year is unreadable or an outlier is refused, and gets a year in range."""
+    refuse_unreadable_years(lines, account)
+    column = four_digit_years(lines.by_role["year"])
+    years = column.per_line(column.values.cast(pl.Int64, strict=False).fill_null(0))
+    if not account.kept.any():
         return np.full_like(years, 1970)
-    distinct, rows = np.unique(years[lines.live], return_counts=True)
-    first, last = (day // 365 for day in believable_span(distinct * 365, rows, end_is_given=True))
-    lines.refuse((years < first) | (years > last), position, f"The year lies far from the others, {first} to {last}.")
+    distinct, counts = np.unique(years[account.kept], return_counts=True)
+    first, last = (day // 365 for day in span_without_outliers(distinct * 365, counts, end_is_given=True))
+    cause = say("history_year_outlier", first=first, last=last)
+    account.refuse((years < first) | (years > last), lines.by_role["year"], cause)
     return np.asarray(years.clip(first, last))

@@ -1,118 +1,101 @@
-"""The lines that are no demand: by the caller's word, or because they are totals or were cancelled."""
+"""Selects lines by the sender's filters (`where`, `where_not` and `returns`), and leaves out cancelled ones."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from orderpoint.engine.numerics.arrays import Mask
-from orderpoint.ingest.columns.mapping import find_column, labels
-from orderpoint.ingest.history.encoded import Coded, folded
-from orderpoint.ingest.history.layout.roles import rank, squash
-from orderpoint.ingest.history.layout.shapes import LINES, HistoryLayout
+from orderpoint.ingest.columns.mapping import find_column
+from orderpoint.ingest.history.encoded import normalized
+from orderpoint.ingest.history.layout.details import move_columns
+from orderpoint.ingest.history.layout.result import HistoryLayout
+from orderpoint.ingest.history.lines.account import LineAccount
 from orderpoint.ingest.history.lines.gathering import Lines
-from orderpoint.ingest.history.lines.ledgers import move_ends
-from orderpoint.ingest.history.lines.totals import leave_out_totals
-from orderpoint.ingest.options import PlanOptions
-from orderpoint.ingest.questions import ask
-from orderpoint.messages.message import counted, listed
+from orderpoint.ingest.questions import refusal_with_questions
+from orderpoint.ingest.vocabulary import Words
+from orderpoint.messages.message import say
 from orderpoint.tables.refusals import Need
 
-_NEVER = "|0|false|no|n|none|null|nan|nat|n/a|-"
+_NOT_CANCELLED = ["", *Words("values.not_cancelled").listed]
 
 
-def columns_to_filter_by(layout: HistoryLayout, options: PlanOptions) -> set[int]:
-    """Raises FileRefusedError for a filter on a column that is not there."""
-    found = {f"{name}.{header}": find_column(header, layout.headers) for name, header, _ in options.filters}
-    if unknown := [name for name, position in found.items() if position is None]:
-        have = listed([name for at, name in enumerate(labels(layout.headers)) if at not in layout.series], 30)
-        message = "The history has no column {}. It has: {}."
-        raise ask("unknown_column", [Need(name, message.format(name.partition(".")[2], have)) for name in unknown])
-    others = [_cancelled_column(layout), _order_column(layout)]
-    return {position for position in (*found.values(), *others) if position is not None}
+class LineFilter(NamedTuple):
+    """One of the sender's filters, such as where.Status=Done."""
+
+    name: str  # where, where_not or returns
+    position: int  # of its column
+    values: str  # separated by commas
 
 
-def _cancelled_column(layout: HistoryLayout) -> int | None:
-    named = (at for at, header in enumerate(layout.headers) if rank("cancelled", header) is not None)
-    return next(named, None) if layout.shape == LINES else None
-
-
-def _is_of_the_line(header: str) -> bool:
-    return squash(header).startswith("lineitem")
-
-
-def _order_column(layout: HistoryLayout) -> int | None:
-    """Shopify's Name, which is the order's number."""
-    is_shopify = layout.shape == LINES and any(map(_is_of_the_line, layout.headers))
-    return find_column("Name", layout.headers) if is_shopify else None
-
-
-def apply_filters(lines: Lines, options: PlanOptions) -> None:
-    _fill_in_orders(lines)
-    leave_out_totals(lines)
-    chosen: dict[tuple[str, int], Mask] = {}
-    # Returns come first, since a move back from a customer is then filtered as the sale that it undoes.
-    for name, header, text in sorted(options.filters, key=lambda given: given[0] != "returns"):
-        position = find_column(header, lines.layout.headers)
-        assert position is not None
-        if name != "returns" and not chosen:
-            _turn_returns_round(lines)
-        rows = _lines_with(lines, name, position, text)
-        if name == "returns":
-            lines.returns |= rows
+def locate_filters(given: Sequence[tuple[str, str, str]], layout: HistoryLayout) -> list[LineFilter]:
+    """Find the column of each filter, given as its name, header and values. Raises FileRefusedError if one has none."""
+    filters, unknown = [], {}
+    for name, header, values in given:
+        if (position := find_column(header, layout.headers)) is None:
+            labels = [label for at, label in enumerate(layout.labels) if at not in layout.demand_columns]
+            unknown[f"{name}.{header}"] = say("history_filter_column_missing", header=header, columns=labels)
         else:
-            chosen[name, position] = rows | chosen.get((name, position), False)
-    if not chosen:
-        _turn_returns_round(lines)
-    for (name, position), rows in chosen.items():
-        if not (lines.live & (rows if name == "where" else ~rows)).any():
-            values = lines.columns[position].tally(lines.live)["text"].to_list()
-            message = f"{name}.{lines.labels[position]} leaves no lines. The column has: {listed(values, 20)}."
-            raise ask(
-                "no_rows",
-                [Need(f"{name}.{lines.labels[position]}", message, lines.labels[position], values[:20])],
-            )
-        lines.leave_out(~rows if name == "where" else rows)
-    _leave_out_cancelled(lines)
+            filters.append(LineFilter(name, position, values))
+    if unknown:
+        raise refusal_with_questions("unknown_column", [Need(name, message) for name, message in unknown.items()])
+    return filters
 
 
-def _lines_with(lines: Lines, name: str, position: int, text: str) -> Mask:
-    column = lines.columns[position]
-    whole, *parts = folded(pl.Series([text, *text.split(",")]))
+def find_marked_returns(lines: Lines, filters: Sequence[LineFilter], account: LineAccount) -> Mask:
+    """Return the lines that a `returns` filter marks as returns, whatever their sign."""
+    returns = np.zeros(lines.count, dtype=bool)
+    for given in filters:
+        if given.name == "returns":
+            returns |= _matching_lines(lines, given, account)
+    return returns
+
+
+def with_returns_reversed(lines: Lines, returns: Mask) -> Lines:
+    """Return the lines with the two ends of each returned move swapped.
+
+    A move back from a customer is then filtered, and given its location, as the sale that it undoes.
+    """
+    columns = dict(lines.columns)
+    for start, end in move_columns(lines.layout.headers) if returns.any() else ():
+        if start in columns and end in columns:
+            source, destination = columns[start], columns[end]
+            columns[start], columns[end] = source.replaced(returns, destination), destination.replaced(returns, source)
+    return replace(lines, columns=columns)
+
+
+def apply_filters(lines: Lines, filters: Sequence[LineFilter], account: LineAccount) -> None:
+    """Leave out what `where` and `where_not` exclude. Raises FileRefusedError for a filter that leaves no line."""
+    # Filters with the same name and column count as one, with all their values.
+    matching: dict[tuple[str, int], Mask] = {}
+    for given in filters:
+        if given.name != "returns":
+            matching[given[:2]] = _matching_lines(lines, given, account) | matching.get(given[:2], False)
+    for (name, position), matches in matching.items():
+        excluded, column = ~matches if name == "where" else matches, lines.columns[position]
+        if not (account.kept & ~excluded).any():
+            parameter, values = f"{name}.{column.label}", column.value_counts(account.kept)["text"].to_list()
+            message = say("history_filter_leaves_nothing", parameter=parameter, values=values)
+            raise refusal_with_questions("no_rows", [Need(parameter, message, column.label, values[:20])])
+        account.leave_out(excluded)
+
+
+def _matching_lines(lines: Lines, given: LineFilter, account: LineAccount) -> Mask:
+    column = lines.columns[given.position]
+    whole, *parts = normalized(pl.Series([given.values, *given.values.split(",")]))
     # A value may itself hold a comma.
-    wanted = [whole] if whole in column.words else parts
-    if absent := [word for word in wanted if word not in column.words]:
-        message = f"No line has {listed(absent)} in the column {lines.labels[position]}, as {name} expects."
-        lines.warn("value_not_found", message)
+    wanted = [whole] if whole in column.values else parts
+    if absent := [value for value in wanted if value not in column.values]:
+        message = say("history_filter_value_missing", values=absent, column=column.label, filter=given.name)
+        account.warn("value_not_found", message)
     return column.among(wanted)
 
 
-def _turn_returns_round(lines: Lines) -> None:
-    if lines.returns.any():
-        for start, end in filter(lambda pair: lines.columns.keys() >= set(pair), move_ends(lines.layout.headers)):
-            origin, goal = lines.columns[start], lines.columns[end]
-            lines.columns[start] = origin.replaced(lines.returns, goal)
-            lines.columns[end] = goal.replaced(lines.returns, origin)
-
-
-def _fill_in_orders(lines: Lines) -> None:
-    """Shopify writes an order's own fields on its first line only."""
-    headers, date = lines.layout.headers, lines.role("date")
-    if date is None or not any(map(_is_of_the_line, headers)):
-        return
-    position = _order_column(lines.layout)
-    number = date if position is None else lines.columns[position]
-    # A line with no number, or no date where there are no numbers, continues the order above it.
-    starts = np.maximum.accumulate(np.where(number.blank(), 0, np.arange(len(lines.live))))
-    orders = starts if position is None else number.codes[starts]
-    for at, column in lines.columns.items():
-        if not _is_of_the_line(headers[at]):
-            filled, of_order = ~column.blank(), np.zeros(int(orders.max()) + 1, column.codes.dtype)
-            of_order[orders] = column.codes
-            of_order[orders[filled]] = column.codes[filled]
-            lines.columns[at] = Coded(np.where(filled, column.codes, of_order[orders]), column.distinct)
-
-
-def _leave_out_cancelled(lines: Lines) -> None:
-    position = _cancelled_column(lines.layout)
-    if position is not None and (count := lines.leave_out(~lines.columns[position].matching(_NEVER), "netted")):
-        message = f"Left out as cancelled, by the column {lines.labels[position]}: {counted(count, 'line')}."
-        lines.warn("cancelled_lines", message)
+def leave_out_cancelled(lines: Lines, account: LineAccount) -> None:
+    """Leave out the lines that a column such as Cancelled At marks. They are counted as netted."""
+    if (position := lines.layout.details.cancelled) is not None:
+        column = lines.columns[position]
+        if count := account.leave_out(~column.among(_NOT_CANCELLED), "netted"):
+            account.warn("cancelled_lines", say("history_cancelled_left_out", column=column.label, count=count))

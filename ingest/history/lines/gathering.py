@@ -1,94 +1,44 @@
-"""A history's rows in memory, and the account of what becomes of each."""
+"""Reads the lines of a history into memory, within a limit on their number."""
 
-from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from functools import cached_property
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
-from orderpoint.engine.numerics.arrays import Mask
-from orderpoint.ingest.columns.mapping import labels
 from orderpoint.ingest.dates.parsing import without_times
-from orderpoint.ingest.history.encoded import Codebook, Coded, stacked
-from orderpoint.ingest.history.layout.shapes import LINES, HistoryLayout
-from orderpoint.messages.message import counted
+from orderpoint.ingest.history import shopify
+from orderpoint.ingest.history.encoded import ColumnEncoder, EncodedColumn, stacked
+from orderpoint.ingest.history.layout.result import LINES, HistoryLayout
+from orderpoint.ingest.history.lines.account import LineAccount
 from orderpoint.tables.cells import FAULT, LINE, Cells
 from orderpoint.tables.refusals import no_rows, too_large
 from orderpoint.tables.table import HEADER_SEARCH_ROWS
 
-MOST_REPORTED = 100
 
-
-@dataclass
+@dataclass(frozen=True)
 class Lines:
+    """The cells of every line of a history, in the columns that matter."""
+
     layout: HistoryLayout
-    kind: str  # as Table.kind
-    numbers: NDArray[np.uint32]  # each row's line in the file
-    columns: dict[int, Coded]  # those that matter, by position
-    series: Coded | None  # rows by the layout's series
-    live: Mask  # neither filtered out nor refused
-    returns: Mask  # marked as returns, whatever their sign
-    refused: Mask
-    counts: Counter[str] = field(default_factory=Counter)
-    reports: list[dict[str, Any]] = field(default_factory=list)
-    causes: Counter[str] = field(default_factory=Counter)
-    warnings: list[dict[str, str]] = field(default_factory=list)
+    count: int
+    columns: Mapping[int, EncodedColumn]  # by position
+    demand_cells: EncodedColumn | None  # those of the layout's `demand_columns`, which the shape `lines` has none of
 
     @cached_property
-    def labels(self) -> list[str]:
-        return labels(self.layout.headers)
-
-    def role(self, name: str) -> Coded | None:
-        return self.columns[self.layout.columns[name]] if name in self.layout.columns else None
-
-    def warn(self, code: str, message: str) -> None:
-        self.warnings.append({"code": code, "message": message})
-
-    def leave_out(self, rows: Mask, why: str = "filtered") -> int:
-        """How many live rows that was."""
-        count = int(np.count_nonzero(rows & self.live))
-        self.counts[why] += count
-        self.live &= ~rows
-        return count
-
-    def refuse(self, rows: Mask, position: int | None, message: str) -> None:
-        rows = rows & self.live
-        if not rows.any():
-            return
-        for row in np.flatnonzero(rows)[:MOST_REPORTED]:
-            self.report(row, position, None if position is None else self.columns[position].text_at(row), message)
-        self.count_refusals(rows, message)
-        self.live &= ~rows
-
-    def report(self, row: int, position: int | None, value: str | None, message: str) -> None:
-        column = None if position is None else self.labels[position]
-        line = {"line": int(self.numbers[row]), "column": column, "value": value and value[:200], "message": message}
-        self.reports.append(line)
-
-    def count_refusals(self, rows: Mask, message: str) -> None:
-        self.refused |= rows
-        self.causes[message] += int(np.count_nonzero(rows))
-
-    def first_reports(self) -> list[dict[str, Any]]:
-        return sorted(self.reports, key=lambda report: report["line"])[:MOST_REPORTED]
-
-    def refusals_in_short(self) -> str:
-        examples = {report["message"]: report for report in reversed(self.reports)}
-        return " ".join(
-            f"{counted(count, 'line')}, first at line {examples[message]['line']}"
-            + (f" ({examples[message]['value']})" if examples[message]["value"] else "")
-            + f": {message}"
-            for message, count in self.causes.most_common(3)
-            if count
-        )
+    def by_role(self) -> dict[str, EncodedColumn]:
+        """The column with each role that the layout has."""
+        return {role: self.columns[position] for role, position in self.layout.columns.items()}
 
 
 def refuse_too_many_lines(file: IO[bytes], limit: int) -> None:
-    """Counts the ends of lines, many times quicker than they are read. Where the count is in doubt, reading decides."""
+    """Raise FileRefusedError if a text file plainly has more than `limit` lines. Leaves the file at its start.
+
+    Counting line ends is many times quicker than reading. The count stops at a quote, a binary byte or an empty line,
+    after which it could be too high; `gather_lines` then applies the limit.
+    """
     count = -HEADER_SEARCH_ROWS - 1
     while (
         count <= limit
@@ -101,36 +51,40 @@ def refuse_too_many_lines(file: IO[bytes], limit: int) -> None:
         raise too_large(f"{limit:,} lines")
 
 
-def gather(frames: Iterable[pl.DataFrame], layout: HistoryLayout, kind: str, wanted: set[int], limit: int) -> Lines:
-    """Reads every row, keeping the columns that are wanted. Raises FileRefusedError as soon as the limit is passed."""
-    books = {position: Codebook() for position in sorted(wanted | set(layout.columns.values()))}
-    series, faults, numbers, cells = Codebook(), Codebook(), [], 0
+def gather_lines(
+    frames: Iterable[pl.DataFrame], layout: HistoryLayout, others: set[int], limit: int
+) -> tuple[Lines, LineAccount]:
+    """Return all the lines, and a new account in which those that could not be split into cells are refused.
+
+    Args:
+        frames: The rows below the header, as `Table.frames` gives them.
+        layout: The columns with a role, and the demand columns, are kept.
+        others: The positions of the other columns to keep.
+        limit: The most lines, or cells of demand in the other shapes. FileRefusedError is raised once it is passed.
+    """
+    encoders = {position: ColumnEncoder() for position in sorted(others | set(layout.columns.values()))}
+    demand, faults, line_numbers, size = ColumnEncoder(), ColumnEncoder(), [], 0
+    date = layout.columns.get("date")
     for frame in frames:
-        cells += len(frame) * max(len(layout.series), 1)
-        if cells > limit:
+        size += len(frame) * max(len(layout.demand_columns), 1)
+        if size > limit:
             raise too_large(f"{limit:,} {'lines' if layout.shape == LINES else 'period cells'}")
         if frame.is_empty():
             continue
-        for position, book in books.items():
-            column = Cells.of(frame, position)
-            book.add(Cells(without_times(column.text)) if position == layout.columns.get("date") else column)
-        if layout.series:
-            series.add(stacked(frame, layout.series), len(layout.series))
+        for position, encoder in encoders.items():
+            cells = Cells.of(frame, position)
+            encoder.add(Cells(without_times(cells.text)) if position == date else cells)
+        if layout.demand_columns:
+            demand.add(stacked(frame, layout.demand_columns), len(layout.demand_columns))
         faults.add(Cells(frame[FAULT]))
-        numbers.append(frame[LINE].fill_null(0).to_numpy())
-    if not numbers:
+        line_numbers.append(frame[LINE].fill_null(0).to_numpy())
+    if not line_numbers:
         raise no_rows()
-    line_numbers = np.concatenate(numbers)
-    columns = {position: book.finish() for position, book in books.items()}
-    live, returns, refused = (np.full(len(line_numbers), flag) for flag in (True, False, False))
-    lines = Lines(
-        layout, kind, line_numbers, columns, series.finish() if layout.series else None, live, returns, refused
-    )
-    _refuse_unsplit(lines, faults.finish())
-    return lines
 
-
-def _refuse_unsplit(lines: Lines, faults: Coded) -> None:
-    for code, message in enumerate(faults.distinct.text):
-        if message:
-            lines.refuse(faults.codes == code, None, message)
+    account, fault_column = LineAccount(np.concatenate(line_numbers)), faults.finish()
+    for code, fault in enumerate(fault_column.distinct.text):
+        if fault:
+            account.refuse(fault_column.codes == code, None, fault)
+    as_written = {position: encoder.finish(layout.labels[position]) for position, encoder in encoders.items()}
+    columns = shopify.with_order_fields(as_written, layout.headers, layout.details.order_number, date)
+    return Lines(layout, len(account.kept), columns, demand.finish() if layout.demand_columns else None), account

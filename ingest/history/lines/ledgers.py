@@ -1,169 +1,143 @@
-"""A stock ledger holds more than demand. It is never summed blindly: the caller is asked which lines count."""
+"""A stock ledger holds more than demand. It is never summed blindly: the sender is asked which lines count."""
 
-import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from orderpoint.engine.numerics.arrays import Mask
-from orderpoint.ingest.columns.mapping import find_column
-from orderpoint.ingest.history import vocabulary
-from orderpoint.ingest.history.layout.roles import FirstRows, rank, squash
-from orderpoint.ingest.history.layout.shapes import LINES, HistoryLayout
+from orderpoint.erps.registry import ERPS
+from orderpoint.ingest.history.layout.details import MOST_KINDS
+from orderpoint.ingest.history.layout.result import KIND, STATUS
+from orderpoint.ingest.history.lines.account import LineAccount
+from orderpoint.ingest.history.lines.filters import LineFilter
 from orderpoint.ingest.history.lines.gathering import Lines
-from orderpoint.ingest.history.vocabulary import CUSTOMER, NOT_A_SALE, NOT_DONE, RETURN, SALE, SAP_SALE
-from orderpoint.ingest.options import PlanOptions
-from orderpoint.ingest.questions import ask
-from orderpoint.messages.message import counted, listed
+from orderpoint.ingest.questions import refusal_with_questions
+from orderpoint.ingest.vocabulary import Words
+from orderpoint.messages.message import Message, listed, say
 from orderpoint.tables.refusals import Need
 
-# A column with more values than this holds names or notes, not kinds of movement.
-_MOST_KINDS = 30
+_SALE, _RETURN, _NOT_A_SALE, _NOT_DONE = (
+    Words(f"values.{key}").pattern for key in ("sale", "return", "not_a_sale", "not_done")
+)
+# A code such as 601 means a sale only under a header that surely names the kind of movement.
+_SALE_OR_CODE = "|".join([_SALE, *(erp.sale_codes for erp in ERPS.values() if erp.sale_codes)])
+# It may be the end of a path, as in Partners/Customers.
+_CUSTOMER = rf"(?:.*/)?\s*{Words('values.customer').pattern}"
 
 
-def move_ends(headers: Sequence[str]) -> list[tuple[int, int]]:
-    """Pairs of columns such as From and To, or From Location/Type and To Location/Type. The types come first."""
-    names = [squash(header) for header in headers]
-    pairs = [
-        (at, names.index(twin))
-        for start, end in vocabulary.MOVE_ENDS
-        for at, name in enumerate(names)
-        if name.startswith(start) and "dat" not in name and (twin := end + name.removeprefix(start)) in names
-    ]
-    return sorted(pairs, key=lambda pair: "type" not in names[pair[0]])
+class LineKinds(NamedTuple):
+    """What is known of each line apart from its quantity."""
+
+    sales: Mask  # the file itself calls it a sale, or the return of one
+    returns: Mask  # the file or the sender calls it a return, whatever its sign
 
 
-def _is_named(header: str, names: str) -> bool:
-    return squash(header) in names.split()
+def review_ledger(lines: Lines, returns: Mask, filters: Sequence[LineFilter], account: LineAccount) -> LineKinds:
+    """Return which lines are sales and which are returns, adding to the `returns` that the sender marked.
 
-
-def ledger_columns(layout: HistoryLayout, first: FirstRows) -> set[int]:
-    """The columns that may show that some lines are no demand. With a row for each item, they describe the item."""
-    if layout.shape != LINES and not ("sku" in layout.columns and first.repeats(layout.columns["sku"])):
-        return set()
-    names = f"{vocabulary.KIND_HEADERS} {vocabulary.LOOSE_KIND_HEADERS} {vocabulary.STATUS_HEADERS}"
-
-    def tells(position: int, header: str) -> bool:
-        values = first.values(position)
-        kinds = (re.fullmatch(f"{SALE}|{RETURN}|{NOT_A_SALE}", value.lower()) for value in values)
-        return _is_named(header, names) or (len(values) <= _MOST_KINDS and any(kinds))
-
-    telling = {at for at, header in enumerate(layout.headers) if at not in layout.series and tells(at, header)} | set(
-        _unit_columns(layout)
-    )
-    return (telling - set(layout.columns.values())) | {at for pair in move_ends(layout.headers) for at in pair}
-
-
-def _unit_columns(layout: HistoryLayout) -> list[int]:
-    return [at for at, header in enumerate(layout.headers) if rank("unit", header) is not None][:1]
-
-
-def _fits(values: pl.DataFrame, pattern: str) -> pl.Series:
-    return values["word"].str.contains(f"^(?:{pattern})$")
-
-
-class _Review:
-    """Gathers the questions. Each is asked of the lines that the answers to the earlier ones would leave."""
-
-    def __init__(self, lines: Lines, options: PlanOptions) -> None:
-        self.lines, self.left, self.questions = lines, lines.live.copy(), list[Need]()
-        self.sales = np.zeros(len(lines.live), dtype=bool)
-        headers = lines.layout.headers
-        self.settled = {find_column(header, headers) for name, header, _ in options.filters if name == "where"}
-
-    def propose(self, name: str, position: int, trouble: str, values: pl.DataFrame, chosen: pl.DataFrame) -> None:
-        column, texts = self.lines.labels[position], chosen["text"].to_list()
-        shown = listed(
-            [f"{text or '(empty)'} ({count:,})" for text, count in values.select("text", "lines").rows()], 15
-        )
-        message = f"{trouble} The column {column} has: {shown}."
-        for option in texts if any("," in text for text in texts) else [",".join(texts)]:
-            parameter = f"{name}.{column}"
-            self.questions.append(
-                Need(parameter, message, column, values["text"][:50].to_list(), f"{parameter}={option}")
-            )
-            message = "And another value."
-        if name == "where":
-            self.left &= self.lines.columns[position].among(chosen["word"].to_list())
-
-    def moves(self, start: int, end: int) -> None:
-        lines, origin, goal = self.lines, self.lines.columns[start], self.lines.columns[end]
-        goals, origins = goal.tally(self.left), origin.tally(self.left)
-        customers, back = goals.filter(_fits(goals, CUSTOMER)), origins.filter(_fits(origins, CUSTOMER))
-        self.sales |= goal.matching(CUSTOMER)
-        if end in self.settled or len(customers) == len(goals) or (len(goals) == 1 and back.is_empty()):
-            if count := int(np.count_nonzero(origin.matching(CUSTOMER) & ~lines.live & ~lines.refused)):
-                names = origin.tally(origin.matching(CUSTOMER))["text"]
-                message = f"Not netted, since they were filtered out: {counted(count, 'move')} back from customers."
-                lines.warn(
-                    "returns_filtered", f"{message} To net them, send returns.{lines.labels[start]}={','.join(names)}"
-                )
-            return
-        coming_back = self.left & origin.matching(CUSTOMER)
-        self.propose(
-            "where", end, "Not every move goes to a customer.", goals, customers if len(customers) else goals[:1]
-        )
-        if len(back):
-            self.propose("returns", start, "Moves from customers are returns.", origins, back)
-            self.left |= coming_back
-
-    def kinds(self, position: int) -> None:
-        header, column = self.lines.layout.headers[position], self.lines.columns[position]
-        values, certain = column.tally(self.left), _is_named(header, vocabulary.KIND_HEADERS)
-        sale = f"{SALE}|{SAP_SALE}" if certain else SALE
-        demand, other = _fits(values, f"{sale}|{RETURN}"), _fits(values, NOT_A_SALE)
-        named = certain or _is_named(header, vocabulary.LOOSE_KIND_HEADERS)
-        if not named and (len(values) > _MOST_KINDS or not _fits(values, sale).any()):
-            return
-        self.sales |= column.matching(f"{sale}|{RETURN}")
-        if count := int(np.count_nonzero(column.matching(RETURN) & self.left & ~self.lines.returns)):
-            self.lines.returns |= column.matching(RETURN)
-            self.lines.warn("returns_by_kind", f"Netted as returns, by the column {header}: {counted(count, 'line')}.")
-        mixed = other.any() or (certain and len(values) > 1 and not demand.all())
-        if mixed and position not in self.settled:
-            likeliest = next(
-                rows for rows in (values.filter(demand), values.filter(~other)[:1], values[:1]) if len(rows)
-            )
-            self.propose("where", position, "The lines are not all sales.", values, likeliest)
-
-    def statuses(self, position: int) -> None:
-        values = self.lines.columns[position].tally(self.left)
-        unfinished = _fits(values, NOT_DONE)
-        if unfinished.any() and position not in self.settled:
-            done = values if unfinished.all() else values.filter(~unfinished)
-            self.propose("where", position, "Some lines were cancelled, or are not done.", values, done)
-
-    def units(self, position: int) -> None:
-        column, values = self.lines.columns[position], self.lines.columns[position].tally(self.left)
-        sku = self.lines.role("sku")
-        if len(values) < 2 or position in self.settled:
-            return
-        codes = {"unit": column.codes[self.left], "sku": (sku.codes if sku else np.zeros_like(self.left))[self.left]}
-        pairs = pl.DataFrame(codes).unique()
-        pairs = pairs.with_columns(
-            word=column.words.gather(pairs["unit"]), sku=sku.distinct.text.gather(pairs["sku"]) if sku else pl.lit("")
-        )
-        pairs = pairs.filter(pl.col("word") != "").join(values.with_row_index("place"), on="word")
-        rarer = pairs.filter(pl.col("place") > pl.col("place").min().over("sku"))
-        if len(rarer):
-            items = listed(sorted(set(rarer["sku"])), 3)
-            trouble = f"Some items have lines in two units, such as {items}. Convert those lines, or leave them out."
-            self.propose(
-                "where", position, trouble, values, values.filter(~pl.col("word").is_in(rarer["word"].implode()))
-            )
-
-
-def review_ledger(lines: Lines, telling: set[int], options: PlanOptions) -> Mask:
-    """The lines that the file itself calls sales or returns. Raises FileRefusedError if it mixes them with others."""
-    review, headers = _Review(lines, options), lines.layout.headers
-    pairs, units = move_ends(headers), _unit_columns(lines.layout)
-    if pairs := [pair for pair in pairs if telling.issuperset(pair)]:
-        review.moves(*next((pair for pair in pairs if pair[1] in review.settled), pairs[0]))
-    for position in sorted(telling - set(units) - {at for pair in pairs for at in pair}):
-        (review.statuses if _is_named(headers[position], vocabulary.STATUS_HEADERS) else review.kinds)(position)
-    for position in set(units) & telling:
-        review.units(position)
+    Raises FileRefusedError, with the filters that would leave only the sales, if the kept lines hold anything else.
+    """
+    review, details = _LedgerReview(lines, returns, filters, account), lines.layout.details
+    if details.moves:
+        review.check_moves(*next((pair for pair in details.moves if pair[1] in review.filtered), details.moves[0]))
+    for position, header_says in details.line_kinds.items():
+        if header_says == STATUS:
+            review.check_statuses(position)
+        else:
+            review.check_kinds(position, header_says)
+    if details.unit is not None:
+        review.check_units(details.unit)
     if review.questions:
-        raise ask("mixed_ledger", review.questions)
-    return review.sales
+        raise refusal_with_questions("mixed_ledger", review.questions)
+    return LineKinds(review.sales, review.returns)
+
+
+def _matches(values: pl.DataFrame, pattern: str) -> pl.Series:
+    return values["value"].str.contains(f"^(?:{pattern})$")
+
+
+class _LedgerReview:
+    """Collects the questions. Each is asked about the lines that the suggested answers to earlier ones would leave.
+
+    Frames of values are as `EncodedColumn.value_counts` gives them.
+    """
+
+    def __init__(self, lines: Lines, returns: Mask, filters: Sequence[LineFilter], account: LineAccount) -> None:
+        self.lines, self.account, self.questions = lines, account, list[Need]()
+        self.remaining, self.sales, self.returns = account.kept.copy(), np.zeros(lines.count, dtype=bool), returns
+        # The sender has said which values of these columns count, so they are not asked about.
+        self.filtered = {given.position for given in filters if given.name == "where"}
+
+    def suggest(self, name: str, position: int, problem: Message, values: pl.DataFrame, chosen: pl.DataFrame) -> None:
+        """Ask about a column that has these `values`, and suggest the filter `name` with the `chosen` ones."""
+        column, texts = self.lines.columns[position], chosen["text"].to_list()
+        counted = [f"{listed([text])} ({count:,})" for text, count in values.select("text", "lines").rows()]
+        message = say("history_ledger_question", problem=problem, column=column.label, values=counted)
+        parameter, examples = f"{name}.{column.label}", values["text"][:50].to_list()
+        # A value with a comma in it needs a parameter of its own.
+        for option in texts if any("," in text for text in texts) else [",".join(texts)]:
+            self.questions.append(Need(parameter, message, column.label, examples, f"{parameter}={option}"))
+            message = say("history_ledger_another_value")
+        if name == "where":
+            self.remaining &= column.among(chosen["value"].to_list())
+
+    def check_moves(self, start: int, end: int) -> None:
+        """Ask unless every move goes to a customer, or to one and the same place."""
+        source, destination = self.lines.columns[start], self.lines.columns[end]
+        sources, destinations = source.value_counts(self.remaining), destination.value_counts(self.remaining)
+        senders, customers = (values.filter(_matches(values, _CUSTOMER)) for values in (sources, destinations))
+        from_customers = source.matching(_CUSTOMER)
+        self.sales |= destination.matching(_CUSTOMER)
+        if end in self.filtered or len(customers) == len(destinations) or (len(destinations) == 1 and not len(senders)):
+            if count := int(np.count_nonzero(from_customers & ~self.account.kept & ~self.account.refused)):
+                names = ",".join(source.value_counts(from_customers)["text"])
+                message = say("history_returns_filtered", count=count, column=source.label, values=names)
+                self.account.warn("returns_filtered", message)
+            return
+        coming_back = self.remaining & from_customers
+        likeliest = customers if len(customers) else destinations[:1]
+        self.suggest("where", end, say("history_moves_not_to_customers"), destinations, likeliest)
+        if len(senders):
+            self.suggest("returns", start, say("history_moves_from_customers"), sources, senders)
+            self.remaining |= coming_back
+
+    def check_kinds(self, position: int, header_says: str) -> None:
+        """Mark the sales and the returns, and ask if there are other kinds of movement."""
+        column, is_certain = self.lines.columns[position], header_says == KIND
+        values, sale = column.value_counts(self.remaining), _SALE_OR_CODE if is_certain else _SALE
+        if not header_says and (len(values) > MOST_KINDS or not _matches(values, sale).any()):
+            return
+        self.sales |= column.matching(f"{sale}|{_RETURN}")
+        if count := int(np.count_nonzero(column.matching(_RETURN) & self.remaining & ~self.returns)):
+            self.returns = self.returns | column.matching(_RETURN)
+            message = say("history_returns_by_kind", column=self.lines.layout.headers[position], count=count)
+            self.account.warn("returns_by_kind", message)
+        demand, other = _matches(values, f"{sale}|{_RETURN}"), _matches(values, _NOT_A_SALE)
+        if position not in self.filtered and (other.any() or (is_certain and len(values) > 1 and not demand.all())):
+            likeliest = next(filter(len, (values.filter(demand), values.filter(~other)[:1], values[:1])))
+            self.suggest("where", position, say("history_not_all_sales"), values, likeliest)
+
+    def check_statuses(self, position: int) -> None:
+        """Ask if some lines were cancelled, or are not done yet."""
+        values = self.lines.columns[position].value_counts(self.remaining)
+        not_done = _matches(values, _NOT_DONE)
+        if not_done.any() and position not in self.filtered:
+            done = values if not_done.all() else values.filter(~not_done)
+            self.suggest("where", position, say("history_not_all_done"), values, done)
+
+    def check_units(self, position: int) -> None:
+        """Ask if an item has lines in two units of measure, and suggest leaving out the rarer unit."""
+        column, sku = self.lines.columns[position], self.lines.by_role.get("sku")
+        values = column.value_counts(self.remaining)
+        if len(values) < 2 or position in self.filtered:
+            return
+        sku_codes = sku.codes if sku else np.zeros_like(self.remaining)
+        pairs = pl.DataFrame({"unit": column.codes[self.remaining], "sku": sku_codes[self.remaining]}).unique()
+        skus = sku.distinct.text.gather(pairs["sku"]) if sku else pl.lit("")
+        pairs = pairs.with_columns(value=column.values.gather(pairs["unit"]), sku=skus)
+        pairs = pairs.filter(pl.col("value") != "").join(values.with_row_index("rarity"), on="value")
+        if len(rarer := pairs.filter(pl.col("rarity") > pl.col("rarity").min().over("sku"))):
+            usual = values.filter(~pl.col("value").is_in(rarer["value"].implode()))
+            self.suggest("where", position, say("history_two_units", items=sorted(set(rarer["sku"]))), values, usual)

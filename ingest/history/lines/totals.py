@@ -1,4 +1,4 @@
-"""Rows and columns that add up others, and would count their demand twice."""
+"""Leaves out the rows and columns that add up others, and would count their demand twice."""
 
 import re
 from itertools import pairwise
@@ -6,54 +6,64 @@ from itertools import pairwise
 import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats, Mask
-from orderpoint.ingest.history import vocabulary
-from orderpoint.ingest.history.layout.shapes import ACROSS
+from orderpoint.ingest.history.layout.header_names import TOTAL_LABEL
+from orderpoint.ingest.history.layout.result import ACROSS, DOWN
+from orderpoint.ingest.history.lines.account import LineAccount
 from orderpoint.ingest.history.lines.gathering import Lines
-from orderpoint.messages.message import counted, listed
+from orderpoint.ingest.vocabulary import Words
+from orderpoint.messages.message import say
+
+_POSSIBLE_TOTAL = rf".*\b{Words('values.possible_total').pattern}\b.*"
+_PIVOT_TOTAL = rf"^(.+) {Words('values.pivot_total').pattern}$"
+_BALANCE = rf"\W*{Words('values.balance').pattern}\W*"
+_LINES_NAMED = 5
 
 
-def leave_out_totals(lines: Lines) -> None:
-    totals = np.zeros(len(lines.live), dtype=bool)
-    named = [column for role in ("sku", "date", "location", "year") if (column := lines.role(role))]
-    for column in named:
-        totals |= column.matching(vocabulary.TOTAL)
-        if len(named) > 1:
+def leave_out_totals(lines: Lines, account: LineAccount) -> None:
+    """Leave out the rows whose label alone shows that they are totals, or opening or closing balances."""
+    totals = np.zeros(lines.count, dtype=bool)
+    labels = [lines.by_role[role] for role in ("sku", "date", "location", "year") if role in lines.by_role]
+    for column in labels:
+        totals |= column.matching(TOTAL_LABEL)
+        if len(labels) > 1:
             # A pivot table follows the rows of Bolts with one of Bolts Total, whose other labels are empty.
-            stems = column.words.str.extract(r"^(.+) (?:total|ergebnis|summe)$")
-            if (subtotals := stems.is_in(column.words.implode()).fill_null(False)).any():
-                totals |= column.spread(subtotals) & np.any([other.blank() for other in named], axis=0)
-    sku, date = lines.role("sku"), lines.role("date")
-    if sku and date:
-        totals |= sku.matching(vocabulary.OPENING) & date.blank()
-    _leave_out(lines, totals)
+            subtotals = column.values.str.extract(_PIVOT_TOTAL).is_in(column.values.implode()).fill_null(False)
+            if subtotals.any():
+                totals |= column.per_line(subtotals) & np.any([other.blank() for other in labels], axis=0)
+    if "sku" in lines.by_role and "date" in lines.by_role:
+        totals |= lines.by_role["sku"].matching(_BALANCE) & lines.by_role["date"].blank()
+    _leave_out(totals, account)
 
 
-def _leave_out(lines: Lines, totals: Mask) -> None:
-    first = np.flatnonzero(totals & lines.live)[:5]
-    if count := lines.leave_out(totals):
-        places = listed([str(number) for number in lines.numbers[first]]) + (", …" if count > 5 else "")
-        lines.warn("totals_left_out", f"Left out as totals or opening balances: {counted(count, 'line')} ({places}).")
+def _leave_out(totals: Mask, account: LineAccount) -> None:
+    numbers = [str(number) for number in account.line_numbers[np.flatnonzero(totals & account.kept)[:_LINES_NAMED]]]
+    if count := account.leave_out(totals):
+        named = [*numbers, "…"] if count > _LINES_NAMED else numbers
+        account.warn("totals_left_out", say("history_totals_left_out", count=count, lines=named))
 
 
-def leave_out_subtotals(lines: Lines, quantities: Floats) -> Mask:
-    """Total North may be a subtotal, and Total Care an item: the figures tell. Gives the series that stay."""
-    layout, sku = lines.layout, lines.role("sku")
-    if layout.shape == ACROSS:
-        if sku:
-            _leave_out(lines, _add_up(quantities, sku.matching(vocabulary.MAY_BE_TOTAL)))
-        return np.ones(len(layout.series), dtype=bool)
-    named = np.array([bool(re.fullmatch(vocabulary.MAY_BE_TOTAL, layout.headers[at].lower())) for at in layout.series])
-    return ~_add_up(quantities.T, named)
+def leave_out_subtotals(lines: Lines, units: Floats, account: LineAccount) -> Mask:
+    """Leave out the rows that their figures show to be subtotals, and return which columns of `units` are none.
+
+    The label cannot decide: Total North may be a subtotal, and Total Care an item. `units` has a row for each line.
+    """
+    layout = lines.layout
+    if layout.shape == DOWN:
+        named = [bool(re.fullmatch(_POSSIBLE_TOTAL, layout.headers[at].lower())) for at in layout.demand_columns]
+        return ~_are_sums(units.T, np.array(named))
+    if layout.shape == ACROSS and "sku" in lines.by_role:
+        _leave_out(_are_sums(units, lines.by_role["sku"].matching(_POSSIBLE_TOTAL)), account)
+    return np.ones(units.shape[1], dtype=bool)
 
 
-def _add_up(rows: Floats, named: Mask) -> Mask:
-    """Those of the named rows that equal the sum of the rows up to the next named one on either side, or of all."""
-    totals, places = np.zeros(len(rows), dtype=bool), np.flatnonzero(named)
-    if not len(places):
+def _are_sums(rows: Floats, named: Mask) -> Mask:
+    """Return which `named` rows equal the sum of the rows up to the next named one on either side, or of all others."""
+    totals, indices = np.zeros(len(rows), dtype=bool), np.flatnonzero(named)
+    if not len(indices):
         return totals
-    groups = [np.nansum(rows[start + 1 : end], axis=0) for start, end in pairwise([-1, *places, len(rows)])]
+    groups = [np.nansum(rows[start + 1 : end], axis=0) for start, end in pairwise([-1, *indices, len(rows)])]
     everything = np.sum(groups, axis=0)
-    for place, above, below in zip(places, groups, groups[1:], strict=False):
-        own = np.nan_to_num(rows[place])
-        totals[place] = own.any() and any(np.allclose(own, others) for others in (above, below, everything))
+    for index, above, below in zip(indices, groups, groups[1:], strict=False):
+        own = np.nan_to_num(rows[index])
+        totals[index] = own.any() and any(np.allclose(own, others) for others in (above, below, everything))
     return totals

@@ -154,9 +154,9 @@ def test_what_only_looks_like_months_is_refused():
 def test_any_text_is_a_date_or_none():
     draw = random.Random(1)
     pieces = ["m", "W", "Jan", "0", "1", "53", "99", "2026", "0000", "45000", "9" * 12, "፩", "²", "٣", *"-/.: T,"]
-    texts = [dates.cut("".join(draw.choices(pieces, k=draw.randint(1, 6)))) for _ in range(3000)]
-    assert 0 < sum(map(dates.could_be_label, texts)) < len(texts)
-    assert dates.numbered_grain(texts) in ("week", "month")
+    texts = [dates.split_date("".join(draw.choices(pieces, k=draw.randint(1, 6)))) for _ in range(3000)]
+    assert 0 < sum(map(dates.could_be_period, texts)) < len(texts)
+    assert dates.infer_numbered_resolution(texts) in ("week", "month")
 
 
 def test_part_periods_are_left_out_and_the_end_can_be_moved():

@@ -1,0 +1,5 @@
+"""Old names."""
+
+from orderpoint.ingest.history import encoded
+
+folded = encoded.normalized  # RENAMED

@@ -1,0 +1,155 @@
+"""The evidence about a table's columns: what the header and the first cells of each show."""
+
+import re
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import polars as pl
+
+from orderpoint.ingest.columns.headers import squash
+from orderpoint.ingest.columns.mapping import labels
+from orderpoint.ingest.dates import parsing
+from orderpoint.ingest.dates.period_headers import QUANTITY_WORDS, is_date, names_money, plain_words
+from orderpoint.ingest.vocabulary import Words
+from orderpoint.tables.cells import PADDING
+
+# The sample has about so many cells, within these limits on its rows.
+_CELLS, FEWEST_ROWS, _MOST_ROWS = 100_000, 12, 2000
+_MOST_VALUES = 40
+# A cell that belongs in a column of numbers: a number, a spreadsheet's error, or a sign that there is no number.
+NUMBER_CELL = re.compile(
+    rf"[\s(+−-]*[0-9][0-9\s.,'’]*(?:e[+-]?[0-9]+)?[)-]?\s*{Words('values.after_quantity').pattern}?"
+    r"|[.,][0-9]+|#.*|\W*|n/?a|nan|null",
+    re.IGNORECASE,
+)
+# A year such as 2024, FY24 or 2024/25. The one group has the digits of the year in which it starts.
+YEAR_CELL = (
+    rf"{Words('values.before_year').pattern}?[ '-]?((?:19|20)?[0-9]{{2}})(?:\.0|\s*[/-]\s*(?:19|20)?[0-9]{{2}})?"
+)
+_CALENDAR_HEADERS = Words("headers.calendar").listed
+_YEAR, _OTHER_YEAR = Words("header_words.year"), Words("header_words.other_year")
+_POSSIBLY_MONEY, _PRICE = Words("header_words.possibly_money"), Words("header_words.price")
+_NOT_QUANTITY = Words("header_words.not_quantity")
+
+
+def _mostly(fitting: Sequence[object]) -> bool:
+    return 2 * sum(map(bool, fitting)) > len(fitting)
+
+
+@dataclass(frozen=True, eq=False)
+class ColumnEvidence:
+    """One column's header and first cells, and what they show. Whatever is costly is worked out once, when needed."""
+
+    position: int
+    header: str
+    label: str  # what messages call the column
+    cells: list[str]  # without padding
+
+    @cached_property
+    def values(self) -> list[str]:
+        """The first few distinct cells that are not empty."""
+        return list(dict.fromkeys(filter(None, self.cells)))[:_MOST_VALUES]
+
+    @cached_property
+    def date_parts(self) -> list[parsing.DateParts]:
+        """The values, split as dates."""
+        has_timestamps = any(value[:10].isdigit() and len(value) >= 10 for value in self.values)
+        texts = parsing.without_times(pl.Series(self.values)).to_list() if has_timestamps else self.values
+        return [parsing.split_date(text) for text in texts]
+
+    @cached_property
+    def holds_numbers(self) -> bool:
+        """Whether at least half of the values are numbers. An empty column counts."""
+        return 2 * sum(bool(NUMBER_CELL.fullmatch(value)) for value in self.values) >= len(self.values)
+
+    @cached_property
+    def holds_dates(self) -> bool:
+        """Whether most values can only be days, weeks or months."""
+        # Ids such as P1 and M2 look like periods, but only a name or a year makes that likely.
+        return _mostly([is_date(text) and not re.fullmatch(r"(?i)[pstmd]\W?\d+|\d{6}", text) for text in self.values])
+
+    @property
+    def dates_have_years(self) -> bool:
+        """Whether any value is a date, a week or a month with its year."""
+        periods = (parsing.read_period(parts, order) for parts in self.date_parts for order in parsing.ORDERS)
+        return any(period and period.dated for period in periods)
+
+    @property
+    def holds_years_of_sales(self) -> bool:
+        """Whether the column gives the year of each row's sales, as Sales Year does and Model Year does not."""
+        words = plain_words(self.header)
+        if not _YEAR.occur_in(words) or _OTHER_YEAR.occur_in(words):
+            return False
+        # Two bare digits could be a figure for the year, or the number of a fiscal period.
+        return _mostly([len(value) > 2 and re.fullmatch(YEAR_CELL, value.casefold()) for value in self.values])
+
+    @cached_property
+    def describes_date(self) -> bool:
+        """Whether the header is one such as Weekday or Quarter, so that the column is no item and no quantity."""
+        return squash(self.header) in _CALENDAR_HEADERS
+
+    @property
+    def could_be_money(self) -> bool:
+        """Whether the header names money, or has a word such as Sales that often does."""
+        return names_money(plain_words(self.header)) or _POSSIBLY_MONEY.occur_in(self.header.casefold())
+
+    @property
+    def could_be_quantity(self) -> bool:
+        """Whether the column is fit to suggest as the quantity, although its header is not a known one."""
+        words = plain_words(self.header)
+        if not self.values or not self.holds_numbers or "#" in words or _NOT_QUANTITY.occur_in(words):
+            return QUANTITY_WORDS.occur_in(words)
+        whole_numbers = all(value.lstrip("-").isdigit() for value in self.values)
+        return (whole_numbers or not self.could_be_money) and not ("¤" in words or _PRICE.occur_in(words))
+
+    @property
+    def is_mostly_filled(self) -> bool:
+        """Whether most cells are not empty."""
+        return _mostly(self.cells)
+
+
+class FirstRows:
+    """The evidence about all of a table's `columns`, from its `headers` and a frame of its first rows."""
+
+    def __init__(self, headers: Sequence[str], rows: pl.DataFrame) -> None:
+        cells = rows[: min(max(_CELLS // max(len(headers), 1), FEWEST_ROWS), _MOST_ROWS)].to_dict(as_series=False)
+        absent = [None] * len(next(iter(cells.values()), ()))
+        columns = [[(cell or "").strip(PADDING) for cell in cells.get(str(at), absent)] for at in range(len(headers))]
+        self._set_columns(list(headers), columns)
+
+    def _set_columns(self, headers: list[str], cells: list[list[str]]) -> None:
+        self.headers = headers
+        self.columns = list(map(ColumnEvidence, range(len(headers)), headers, labels(headers), cells))
+
+    def with_headers(self, headers: list[str]) -> Self:
+        """Return the evidence from the same cells under other headers."""
+        other = copy(self)
+        other._set_columns(headers, [column.cells for column in self.columns])
+        return other
+
+    def values(self, position: int) -> list[str]:
+        """Return the first few distinct values of a column."""
+        return self.columns[position].values
+
+    def distinct_share(self, *positions: int) -> float:
+        """Return the share of the rows whose cells in these columns are not those of an earlier row."""
+        rows = list(zip(*(self.columns[at].cells for at in positions), strict=True))
+        return len(set(rows)) / max(len(rows), 1)
+
+    def repeats(self, *positions: int) -> bool:
+        """Whether more than a tenth of the rows repeat an earlier row's cells in these columns."""
+        return self.distinct_share(*positions) < 0.9
+
+    def is_one_of_similar_columns(self, position: int) -> bool:
+        """Whether a column holds numbers, and another header differs from its own only in the last character.
+
+        Product A would name the item's column, but not with figures below it and Product B beside it.
+        """
+        stems = (
+            re.sub(r"[\W_]*\w$", "", header.casefold()) for at, header in enumerate(self.headers) if at != position
+        )
+        stem = re.sub(r"[\W_]*\w$", "", self.headers[position]).casefold()
+        return bool(stem) and self.columns[position].holds_numbers and stem in stems

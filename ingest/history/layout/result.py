@@ -1,0 +1,76 @@
+"""The layout of a history: its shape, and what each of its columns is. A position is a column's index, from 0."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from orderpoint.ingest.columns.mapping import labels
+from orderpoint.tables.refusals import Need
+
+# The shapes: a line for each sale; a row for each item and a column for each period; or a row for each period and a
+# column for each item.
+LINES, ACROSS, DOWN = SHAPES = ("lines", "periods_across", "periods_down")
+MAX_COLUMNS = 16_384  # as many as a worksheet has
+# What the header of a ledger's column says that it holds. Each is a key under [headers] in the vocabulary.
+KIND, POSSIBLE_KIND, STATUS = LEDGER_HEADERS = ("movement_kind", "possible_movement_kind", "status")
+
+
+@dataclass(frozen=True)
+class DetailColumns:
+    """The positions of the columns that have no role, but bear on which lines are demand and how they add up."""
+
+    variant: int | None = None
+    cancelled: int | None = None  # such as Cancelled At, which is empty on the other lines
+    order_number: int | None = None  # only in Shopify's export
+    unit: int | None = None  # the unit of measure
+    moves: Sequence[tuple[int, int]] = ()  # where a stock move came from and where it went, the best pair first
+    # The columns that may say what kind of line each is. Each has one of LEDGER_HEADERS, or "" if only its values do.
+    line_kinds: Mapping[int, str] = field(default_factory=dict)
+
+    @property
+    def positions(self) -> set[int]:
+        """All of them."""
+        single = (at for at in (self.variant, self.cancelled, self.order_number, self.unit) if at is not None)
+        return {*single, *self.line_kinds, *(at for pair in self.moves for at in pair)}
+
+
+@dataclass(frozen=True)
+class HistoryLayout:
+    """How to read a history.
+
+    Attributes:
+        shape: One of `SHAPES`.
+        headers: Every column's header. One that takes up several rows is joined into one text.
+        columns: The position of the column with each role. The roles are `sku`, `location`, `date`, `quantity`,
+            `received`, `in_stock`, `year` and `month`.
+        questions: What the sender must settle before the file can be read. Until then, `columns` has first guesses.
+        demand_columns: The positions of the periods with periods across, or of the items with periods down.
+        extra_header_rows: How many rows below the header still belong to it.
+        details: The other columns that must be read.
+    """
+
+    shape: str
+    headers: list[str]
+    columns: Mapping[str, int]
+    questions: Sequence[Need] = ()
+    demand_columns: Sequence[int] = ()
+    extra_header_rows: int = 0
+    details: DetailColumns = DetailColumns()
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """A distinct name for each column, also where its header is empty or repeated."""
+        return labels(self.headers)
+
+    @property
+    def mapped(self) -> dict[str, str]:
+        """The label of the column with each role."""
+        return {role: self.labels[position] for role, position in self.columns.items()}
+
+    @property
+    def ids(self) -> dict[str, str]:
+        """The labels of the `sku` and `location` columns, where the file has them."""
+        return {role: label for role, label in self.mapped.items() if role in ("sku", "location")}
+
+    series = property(lambda self: self.demand_columns)  # RENAMED
+    notes = property(lambda self: self.extra_header_rows)  # RENAMED

@@ -1,0 +1,16 @@
+"""Step 2: reads every line of a history into memory, and selects those that are demand.
+
+A line is a row of the file, whatever its shape.
+
+- `gathering` reads the columns that matter into `Lines`, which never changes.
+- `account` has `LineAccount`, the record of which lines were left out or refused and of the warnings. It is the only
+  thing that the steps change.
+- `totals` leaves out the rows and columns that add up others.
+- `filters` applies the sender's filters, and leaves out cancelled lines.
+- `ledgers` asks about a stock ledger that holds more than sales.
+"""
+
+from orderpoint.ingest.history.lines import account, gathering
+
+MOST_REPORTED = account.MOST_REPORTED  # RENAMED
+refuse_too_many_lines = gathering.refuse_too_many_lines  # RENAMED
