@@ -48,7 +48,6 @@ class CatalogueOptions(InputOptions):
     catalogue_target: CatalogueTarget | None = None
 
 
-Options = CatalogueOptions  # RENAMED
 _KNOWN = [*FIELDS, *(f"column.{name}" for name in FIELDS), *OptionsSchema().fields]
 
 

@@ -1,6 +1,5 @@
 """Reads the files of a plan: the history, and any of the other input tables."""
 
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
@@ -19,7 +18,7 @@ from orderpoint.ingest.options import FILE_OPTIONS, PlanOptions
 from orderpoint.ingest.plan.chunks import Chunks, PlanTerms, check_size
 from orderpoint.ingest.plan.item_rows import ItemRows, read_items_file
 from orderpoint.ingest.reader import open_input, read_plain_table
-from orderpoint.messages.message import say
+from orderpoint.messages.message import joined, say
 from orderpoint.settings.environment import Settings
 from orderpoint.tables.refusals import FileRefusedError, too_large
 from orderpoint.tables.table import Table
@@ -103,10 +102,6 @@ def _history_options(options: PlanOptions, source_of_items: str) -> PlanOptions:
     return replace(options, catalogue=own, columns=ids | options.columns)
 
 
-def _for_one_file(text: str, file: str) -> str:
-    return re.sub(rf"(?<![\w.])({'|'.join(FILE_OPTIONS)})=", rf"{file}.\1=", text)
-
-
 @contextmanager
 def _naming(table: str, files: Mapping[str, IO[bytes]]) -> Iterator[None]:
     """Make a refusal say which table it is about, and suggest options that leave any other files alone."""
@@ -115,9 +110,12 @@ def _naming(table: str, files: Mapping[str, IO[bytes]]) -> Iterator[None]:
     except FileRefusedError as error:
         error.members["file"] = table
         if len(files) > 1:
-            error.detail = say("refusal_of_file", file=table, detail=_for_one_file(error.detail, table))
+            own_names = {option: f"{table}.{option}" for option in FILE_OPTIONS}
+            error.detail = say("refusal_of_file", file=table, detail=error.detail).renamed(own_names)
             for need in error.members.get("missing", []):
-                need |= {name: _for_one_file(need[name], table) for name in ("message", "option") if need.get(name)}
+                need["message"] = joined("", [need["message"]]).renamed(own_names)
+                if need["option"] and need["option"].partition("=")[0] in own_names:
+                    need["option"] = f"{table}.{need['option']}"
         raise
 
 

@@ -1,5 +1,9 @@
 """The history's items and the rows of the items file."""
 
+import polars as pl
+
+from orderpoint.ingest.catalogue.supplied import read_chunk
+from orderpoint.ingest.plan.matching import ROW_FAULTS
 from orderpoint.tables.cells import Cells
 from tests.files import as_xlsx
 from tests.plans import read, refusal, rows_of, run, suggested, summed, table
@@ -105,3 +109,19 @@ def test_no_variant_is_given_the_demand_of_them_all():
     assert "variant" in rows[0]["errors"][0]["message"]
     assert "1 item (A)" in plan.warnings["variants_added_up"]
     assert "variants_added_up" not in planned(history, None, options=["where.Variant Code=M"]).warnings
+
+
+def test_a_refusal_renames_its_own_options_and_not_the_users_text():
+    error = refusal(HISTORY, table("Thing;unit_cost", "sheet=2;1"))
+    assert "with sheet=2?" in error.detail
+    error = refusal(HISTORY, as_xlsx(dict.fromkeys(["North", "South"], (["sku", "moq"], ["A", 5]))))
+    assert suggested(error) == ["items.sheet=North"]
+    assert error.missing[0]["message"].endswith("as in items.sheet=North")
+
+
+def test_a_rows_fault_keeps_its_message_code_through_the_stored_frame():
+    plan = read(HISTORY, table("sku,location", "A,North"))
+    stored = pl.DataFrame({f"error.{name}": [str(text)] * 4 for name, text in ROW_FAULTS[1]._asdict().items()})
+    [chunk] = plan.chunks
+    _, fault = read_chunk(chunk.cells, plan.guide, stored).faults[-1]
+    assert fault.message.code == "item_row_location_unclear"
