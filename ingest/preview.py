@@ -10,12 +10,8 @@ from orderpoint.ingest.catalogue.item_columns import ItemColumns
 from orderpoint.ingest.catalogue.options import CatalogueOptions
 from orderpoint.ingest.columns.headers import guess_meaning
 from orderpoint.ingest.columns.mapping import header_score, labels
-from orderpoint.ingest.history.shapes import (
-    HistoryLayout,
-    find_layout,
-    history_header_score,
-    recognise_history,
-)
+from orderpoint.ingest.history.layout.result import HistoryLayout
+from orderpoint.ingest.history.layout.shapes import find_layout, history_header_score, recognise_history
 from orderpoint.ingest.inputs.history import TABLE as HISTORY_TABLE
 from orderpoint.ingest.options import FILE_OPTIONS, PlanOptions, load_plan_options
 from orderpoint.ingest.plan.item_rows import FORECAST_FIELDS, ItemRows
@@ -85,9 +81,9 @@ def _as_history(file: IO[bytes], options: PlanOptions, max_bytes: int, *, is_sur
     layout = (find_layout if is_sure else recognise_history)(table.headers, rows, options, table.above)
     if layout is None:
         return None
-    rows = rows[layout.notes :]
+    rows = rows[layout.extra_header_rows :]
     meanings, guesses = _item_columns_of_history(layout, table, rows, options.catalogue)
-    meanings |= dict.fromkeys(layout.series, "series")
+    meanings |= dict.fromkeys(layout.demand_columns, "series")
     # A column that the reader would ask about is only a guess, so it is not shown as the meaning.
     asked = {question.field for question in layout.questions}
     meanings |= {at: f"history.{role}" for role, at in layout.columns.items() if f"history.{role}" not in asked}
@@ -104,7 +100,7 @@ def _item_columns_of_history(
     layout: HistoryLayout, table: Table, rows: pl.DataFrame, options: CatalogueOptions
 ) -> tuple[dict[int, str], dict[int, list[str]]]:
     """As `_item_columns`, but only a column that a plan would copy to its items has a meaning. Others get a guess."""
-    taken = {*layout.columns.values(), *layout.series}
+    taken = {*layout.columns.values(), *layout.demand_columns}
     headers = ["" if at in taken else header for at, header in enumerate(layout.headers)]
     meanings, guesses = _item_columns(ItemColumns(headers, options, FORECAST_FIELDS), rows)
     copied = ItemRows(layout, table, None, options).from_history

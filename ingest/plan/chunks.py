@@ -13,9 +13,9 @@ import polars as pl
 from orderpoint.engine.histories import choose_sample
 from orderpoint.engine.numerics.arrays import Ints, Mask
 from orderpoint.ingest.dates.periods import Calendar
-from orderpoint.ingest.history.demand import HistoryDemand
-from orderpoint.ingest.history.questions import ask
+from orderpoint.ingest.history.demand.entries import HistoryDemand
 from orderpoint.ingest.history.sums import MILLIONTHS, compacted
+from orderpoint.ingest.questions import refusal_with_questions
 from orderpoint.messages.message import say
 from orderpoint.tables.refusals import Need
 
@@ -47,7 +47,7 @@ def check_size(rows: int, calendar: Calendar) -> None:
         longer = _LONGER_PERIOD.get(calendar.period) if calendar.grain == "day" else None
         code = "plan_too_large" if longer else "plan_too_large_to_sum"
         message = say(code, items=rows, periods=calendar.periods, period=calendar.period, limit=MAX_CELLS)
-        raise ask("too_large", [Need("period", message, option=longer)])
+        raise refusal_with_questions("too_large", [Need("period", message, option=longer)])
 
 
 class PlanChunk(NamedTuple):

@@ -12,17 +12,16 @@ from orderpoint.ingest.catalogue.scan import CatalogueScan
 from orderpoint.ingest.columns.headers import recognise
 from orderpoint.ingest.columns.mapping import find_column, labels
 from orderpoint.ingest.dates.period_headers import period_families
-from orderpoint.ingest.history import vocabulary
-from orderpoint.ingest.history.coded import folded
-from orderpoint.ingest.history.demand import ids_of
-from orderpoint.ingest.history.questions import ask
+from orderpoint.ingest.history.demand.items import ids_of
+from orderpoint.ingest.history.encoded import normalized
+from orderpoint.ingest.history.layout.first_rows import FirstRows
+from orderpoint.ingest.history.layout.header_names import TOTAL_LABEL, first_named
+from orderpoint.ingest.history.layout.result import ACROSS, DOWN, LINES, HistoryLayout
 from orderpoint.ingest.history.reader import SalesHistory
-from orderpoint.ingest.history.roles import FirstRows
-from orderpoint.ingest.history.shapes import ACROSS, DOWN, LINES, HistoryLayout
-from orderpoint.ingest.history.variants import variant_columns
 from orderpoint.ingest.inputs.items import IDS
 from orderpoint.ingest.inputs.items import TABLE as ITEMS
 from orderpoint.ingest.plan.matching import match, warn_of_similar_ids, without_names
+from orderpoint.ingest.questions import refusal_with_questions
 from orderpoint.ingest.reader import within_row_limit
 from orderpoint.messages.message import say
 from orderpoint.schemas.fields import DEMAND, FIELDS, LEAD_TIME
@@ -62,8 +61,8 @@ def read_items_file(table: Table, options: CatalogueOptions, settings: Settings)
         at = min(range(len(table.headers)), key=first.repeats)
         name, values = labels(table.headers)[at], first.values(at)[:3]
         message = say("items_file_has_no_sku", column=name, values=values)
-        raise ask("missing_columns", [Need("sku", message, name, values, f"column.sku={name}")])
-    is_total = folded(Cells.of(cells, columns["sku"]).text).str.contains(f"^(?:{vocabulary.TOTAL})$")
+        raise refusal_with_questions("missing_columns", [Need("sku", message, name, values, f"column.sku={name}")])
+    is_total = normalized(Cells.of(cells, columns["sku"]).text).str.contains(f"^(?:{TOTAL_LABEL})$")
     cells = cells.with_columns(pl.col(FAULT).fill_null(pl.when(is_total).then(pl.lit(say("row_is_total")))))
     return ItemsFile(table, cells, {field: columns[field] for field in IDS if field in columns})
 
@@ -192,5 +191,6 @@ class ItemRows:
 
     def _listed_ids(self, items: ItemsFile) -> pl.DataFrame:
         sku, location = (ids_of(Cells.of(items.cells, items.ids.get(field, -1)), items.table.kind) for field in IDS)
-        variant = Cells.of(items.cells, next(iter(variant_columns(items.table.headers)), -1)).text
-        return pl.DataFrame({"sku": without_names(sku), "location": location, "variant": folded(variant)})
+        position = first_named("variant", items.table.headers)
+        variant = Cells.of(items.cells, -1 if position is None else position).text
+        return pl.DataFrame({"sku": without_names(sku), "location": location, "variant": normalized(variant)})

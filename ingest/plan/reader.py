@@ -8,9 +8,9 @@ from typing import IO, Any
 import polars as pl
 
 from orderpoint.ingest.catalogue.guide import ReadingGuide
-from orderpoint.ingest.history.lines import refuse_too_many_lines
+from orderpoint.ingest.history.layout.shapes import history_header_score
+from orderpoint.ingest.history.lines.gathering import refuse_too_many_lines
 from orderpoint.ingest.history.reader import HistoryReader
-from orderpoint.ingest.history.shapes import history_header_score
 from orderpoint.ingest.inputs import PLAN_INPUTS, declared_tables
 from orderpoint.ingest.inputs.history import TABLE as HISTORY
 from orderpoint.ingest.inputs.items import IDS
