@@ -61,5 +61,3 @@ class Erp:
     def name(self) -> str:
         """The name that users see."""
         return ERP_NAMES[self.key]
-
-    anywhere = property(lambda self: self.headers_in_any_file)  # RENAMED

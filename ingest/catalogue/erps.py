@@ -2,29 +2,27 @@
 
 import polars as pl
 
-from orderpoint.erps import registry
 from orderpoint.erps.erp import Erp, HeadersByName
-from orderpoint.ingest.columns.headers import squash
+from orderpoint.erps.registry import ERPS
+from orderpoint.ingest.columns.headers import normalise_header
 from orderpoint.tables.cells import Cells, is_blank
-
-ERPS = registry.ERPS.values()  # RENAMED
 
 
 def exporter(headers: list[str]) -> Erp | None:
     """Return the ERP that exported a file with these headers: the one with most of its identifying headers there."""
-    found = set(map(squash, headers))
+    found = set(map(normalise_header, headers))
 
     def headers_matched(erp: Erp) -> int:
-        return sum(len(group) for group in erp.identifying_headers if found.issuperset(map(squash, group)))
+        return sum(len(group) for group in erp.identifying_headers if found.issuperset(map(normalise_header, group)))
 
-    return likeliest if headers_matched(likeliest := max(registry.ERPS.values(), key=headers_matched)) else None
+    return likeliest if headers_matched(likeliest := max(ERPS.values(), key=headers_matched)) else None
 
 
 def find_listed(listed: HeadersByName, headers: list[str]) -> dict[str, int]:
     """Return, for each name, the position in the file of the best of its listed headers that the file has."""
-    places = {squash(header): position for position, header in reversed(list(enumerate(headers)))}
-    found = {name: [places[text] for text in map(squash, names) if text in places] for name, names in listed.items()}
-    return {name: positions[0] for name, positions in found.items() if positions}
+    places = {normalise_header(header): position for position, header in reversed(list(enumerate(headers)))}
+    found = {name: [text for text in map(normalise_header, names) if text in places] for name, names in listed.items()}
+    return {name: places[texts[0]] for name, texts in found.items() if texts}
 
 
 class LaterRows:
