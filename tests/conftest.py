@@ -38,8 +38,14 @@ def either_service(request):
     return request.getfixturevalue(request.param)
 
 
-@pytest.fixture(scope="module")
-def idle():
-    """An API with no worker, so that its jobs stay queued."""
+@pytest.fixture(scope="session")
+def _api_alone():
     with RedisServer() as server, Service("api", redis_url=server.url, chunk_rows=80) as running:
         yield running
+
+
+@pytest.fixture(scope="module")
+def idle(_api_alone):
+    """An API with no worker, so that its jobs stay queued. Each file of tests finds it empty."""
+    _api_alone.redis.flushall()
+    return _api_alone

@@ -39,14 +39,14 @@ JOB_SECONDS = 120
 VICTIMS = {"pool process": 7, "worker": 3, "redis": 4, "api process": 3, "api": 2, "supervisor": 1}
 
 
-class Work(NamedTuple):
+class JobRequest(NamedTuple):
     name: str
     route: str
     body: str
     parameters: dict
 
 
-class Fault(NamedTuple):
+class Disturbance(NamedTuple):
     progress: float  # below 0 is the upload, and 1 the download
     victim: str
     which: int
@@ -76,14 +76,14 @@ def all_work(seed):
         "target_fill_rate": 0.95,
     }
     return [
-        Work(
+        JobRequest(
             "batch",
             "/v1/batches",
             catalogue,
             {"distribution": "gamma", "target_fill_rate": 0.95, "cost_model": "exact"},
         ),
-        Work("batch with a catalogue target", "/v1/batches", catalogue, {"catalogue_fill_rate": 0.95}),
-        Work("plan", "/v1/plans", sales(150, 70, seed), item_parameters),
+        JobRequest("batch with a catalogue target", "/v1/batches", catalogue, {"catalogue_fill_rate": 0.95}),
+        JobRequest("plan", "/v1/plans", sales(150, 70, seed), item_parameters),
     ]
 
 
@@ -131,7 +131,7 @@ def draw_faults(chance):
 def draw_fault(chance, progress):
     [victim] = chance.choices(list(VICTIMS), list(VICTIMS.values()))
     freeze = chance.uniform(*FREEZE_SECONDS) if chance.random() < 0.4 else 0
-    return Fault(progress, victim, chance.randrange(2), freeze)
+    return Disturbance(progress, victim, chance.randrange(2), freeze)
 
 
 def processes_of(service, fault):

@@ -12,7 +12,8 @@ QUEUE = f"{BROKER_PREFIX}batches"
 
 @pytest.fixture(scope="module")
 def serve():
-    with Service(**SETTINGS) as running:
+    # Several tests wait for a lease to end. It is still long enough that a busy machine does not lose one by chance.
+    with Service(lease_seconds=4, **SETTINGS) as running:
         yield running
 
 

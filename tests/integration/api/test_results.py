@@ -143,13 +143,13 @@ def test_an_erps_import_counts_the_rows_that_it_leaves_out(service, job):
 def test_the_report(service):
     file = "Part,Description,Cost of an order,Current order quantity,Current reorder point,annual_demand\n"
     file += "007,=1+1,6,100,120,960\nB,Bolt,free,100,120,960\nC,Cap,6,100,120,900000\n"
-    terms = without(EXAMPLE_1, "order_cost", "annual_demand") | {
+    parameters = without(EXAMPLE_1, "order_cost", "annual_demand") | {
         "holding_rate": 2,
         "unit_cost": 3.5,
         "holding_cost": "",
     }
     columns = {"column.sku": "Part", "column.order_cost": "Cost of an order"}
-    job = service.finished(service.submit(file, name="<r>=2</r>", **terms, **columns))
+    job = service.finished(service.submit(file, name="<r>=2</r>", **parameters, **columns))
     book = openpyxl.load_workbook(io.BytesIO(service.get(job["links"]["results"], params={"layout": "report"}).content))
     assert book.sheetnames == ["Summary", "Policies", "Failed rows"]
     assert {cell.data_type for sheet in book for row in sheet for cell in row} <= {"s", "n", "inlineStr"}

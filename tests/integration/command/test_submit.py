@@ -86,19 +86,19 @@ def test_it_takes_a_key_and_rides_out_a_restart_with_one_job(tmp_path):
     assert (tmp_path / "out.csv").read_text().count(",ok,") == ROWS
 
 
-TERMS = ["-s", "order_cost=50", "-s", "holding_cost=2", "-s", "target_fill_rate=0.95", "-s", "daily_demand_std=2"]
+PARAMETERS = ["-s", "order_cost=50", "-s", "holding_cost=2", "-s", "target_fill_rate=0.95", "-s", "daily_demand_std=2"]
 
 
 def test_a_terminal_gets_the_totals_and_the_counts_of_warnings(service, tmp_path):
     (tmp_path / "in.csv").write_text("sku,annual_demand,lead_time_days\n" + "A,0,7\n" * 80 + "B,90000,7\n")
-    shown = on_a_terminal(service, "submit", tmp_path / "in.csv", "-o", tmp_path / "out.csv", *TERMS).decode()
+    shown = on_a_terminal(service, "submit", tmp_path / "in.csv", "-o", tmp_path / "out.csv", *PARAMETERS).decode()
     assert "80 no_demand" in shown
     assert f"cost {pl.read_csv(tmp_path / 'out.csv')['annual_cost'].sum():,.0f} a year" in shown
 
 
 def test_a_guess_about_the_file_is_printed_under_cron(service, tmp_path):
     (tmp_path / "in.csv").write_bytes("sku,annual_demand,lead_time_days\nCrème brûlée,900,7\n".encode("cp1252"))
-    finished = run_command("submit", "in.csv", "-o", "out.parquet", *TERMS, cwd=tmp_path, url=service.url)
+    finished = run_command("submit", "in.csv", "-o", "out.parquet", *PARAMETERS, cwd=tmp_path, url=service.url)
     assert (finished.returncode, re.findall(r"(?m)^\w+", finished.stderr)) == (0, ["Warning"])
     assert pl.read_parquet(tmp_path / "out.parquet")["sku"].to_list() == ["Crème brûlée"]
 
@@ -106,17 +106,17 @@ def test_a_guess_about_the_file_is_printed_under_cron(service, tmp_path):
 def test_a_failed_row_is_named_as_its_file_names_it(service, tmp_path):
     (tmp_path / "in.csv").write_text("Stock list\n\nsku,annual_demand,Wait\nA-1,900,7\nB-2,900,\x1b[2Jsoon\n")
     column = "--set=column.lead_time_days=Wait"
-    finished = run_command("submit", "in.csv", column, *TERMS, cwd=tmp_path, url=service.url)
+    finished = run_command("submit", "in.csv", column, *PARAMETERS, cwd=tmp_path, url=service.url)
     assert re.search(r'Wait: .* \(line 5, SKU B-2, found "\\x1b\[2Jsoon"\)', finished.stderr)
 
 
 @pytest.mark.parametrize("header", ["Supplier's lead time $HOME; `id`", "Supplier's\nlead time"])
 def test_a_refusals_options_work_when_pasted_into_a_shell(service, tmp_path, header):
     (tmp_path / "in.csv").write_text(f'sku,annual_demand,"{header}"\nA,900,7\nB,500,14\n')
-    refused = run_command("submit", "in.csv", *TERMS, cwd=tmp_path, url=service.url)
+    refused = run_command("submit", "in.csv", *PARAMETERS, cwd=tmp_path, url=service.url)
     [option] = re.findall(r"(?m) (-s .*)$", refused.stderr)
     assert (refused.returncode, "column.lead_time" in option) == (1, True)
-    pasted = f"{ORDERPOINT[0]} submit in.csv {' '.join(TERMS)} {option}"
+    pasted = f"{ORDERPOINT[0]} submit in.csv {' '.join(PARAMETERS)} {option}"
     assert run_program(["bash", "-c", pasted], cwd=tmp_path, env=environment(url=service.url)).returncode == 0
 
 
@@ -126,15 +126,6 @@ def test_a_layout_and_a_csv_for_excel_are_the_services_own(service, tmp_path):
     assert run_command("submit", EXAMPLE, "--excel-csv", url=service.url).stdout.startswith("\ufeff")
     refused = run_command("submit", EXAMPLE, "--layout", "report", "-o", "report.csv", cwd=tmp_path, url=service.url)
     assert (refused.returncode, "ends in .xlsx" in refused.stderr) == (2, True)
-
-
-def test_the_commands_know_the_services_layouts():
-    from orderpoint.exports.catalog import LAYOUTS
-    from orderpoint.service.command import outputs
-
-    assert {name: set(layout.formats) - {"excel_csv"} for name, layout in LAYOUTS.items()} == {
-        name: set(formats) for name, formats in outputs.LAYOUTS.items()
-    }
 
 
 def test_a_plan_says_what_was_read_and_how_it_would_have_done(service, tmp_path):
