@@ -5,7 +5,18 @@ import os
 import platform
 import sys
 
-NAMES = ("engine", "single_items", "batches", "fill_rates", "plans", "promise", "sharing", "load", "methods")
+NAMES = (
+    "engine",
+    "single_items",
+    "batches",
+    "python_api",
+    "fill_rates",
+    "plans",
+    "promise",
+    "sharing",
+    "load",
+    "methods",
+)
 
 
 def main() -> None:

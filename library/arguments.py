@@ -86,7 +86,7 @@ def as_json_value(value: Any) -> Any:
         return None if value != value else str(np.datetime64(str(value)[:10]))
     if isinstance(value, Decimal | numbers.Real) and not isinstance(value, int):
         return float(value)
-    if value is getattr(sys.modules.get("pandas"), "NA", None):
+    if value is None or value is getattr(sys.modules.get("pandas"), "NA", None):
         return None
     return value if isinstance(value, str | int) else str(value)
 

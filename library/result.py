@@ -16,7 +16,7 @@ from orderpoint.messages.message import counted, say
 from orderpoint.planning.stages import FinishedJob, recorded_parameters
 from orderpoint.schemas.strict import unknown_faults
 from orderpoint.tables.files import FORMAT_BY_SUFFIX, replacing
-from orderpoint.tables.writers.parquet import _distinct
+from orderpoint.tables.writers.parquet import with_headers
 
 
 class Result:
@@ -55,18 +55,7 @@ class Result:
         if wanted.layout:
             raise InvalidInputError([Fault("layout", "conflict", say("layout_is_a_file"))])
         sheet = wanted.view.sheet(wanted.selection)
-        return pl.concat(
-            [
-                pl.DataFrame(
-                    {
-                        h: rows[c.name]
-                        for h, c in zip(_distinct([c.header for c in sheet.columns]), sheet.columns, strict=True)
-                    }
-                )
-                for rows in sheet.frames
-            ],
-            how="vertical_relaxed",
-        )
+        return pl.concat([with_headers(sheet, rows) for rows in sheet.frames], how="vertical_relaxed")
 
     def write(
         self, path: str | os.PathLike[str], layout: str | None = None, *, table: str = RESULTS, **query: object

@@ -6,6 +6,9 @@ import os
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
+# On Windows, which runs no service. There it only bounds the threads of the Python API.
+_ASSUMED_MEMORY = 4 * 2**30
+
 
 def usable_cores(root: Path = Path("/")) -> int:
     """Return the number of cores that this process may use. `root` is where /proc and /sys are found."""
@@ -19,6 +22,8 @@ def usable_cores(root: Path = Path("/")) -> int:
 
 def usable_memory(root: Path = Path("/")) -> int:
     """Return the memory that this process may use, in bytes. `root` is where /proc and /sys are found."""
+    if not hasattr(os, "sysconf"):
+        return _ASSUMED_MEMORY
     limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
     for group in _control_groups(root, "memory"):
         limits += _numbers(group / "memory.max") or _numbers(group / "memory.limit_in_bytes")

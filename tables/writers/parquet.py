@@ -13,26 +13,26 @@ _BLOCK = 1 << 20
 
 def write_parquet(sheet: Sheet, _: Dialect) -> Iterator[bytes]:
     """Yield the table as the blocks of a Parquet file."""
-    headers = _distinct([column.header for column in sheet.columns])
     with tempfile.TemporaryDirectory() as folder:
         parts, whole = [], Path(folder, "whole")
         for number, rows in enumerate(sheet.frames):
             parts.append(Path(folder, str(number)))
-            part = pl.DataFrame(
-                {header: rows[column.name] for header, column in zip(headers, sheet.columns, strict=True)}
-            )
-            part.write_parquet(parts[-1], compression="lz4")
+            with_headers(sheet, rows).write_parquet(parts[-1], compression="lz4")
         pl.concat([pl.scan_parquet(part, glob=False) for part in parts], how="vertical_relaxed").sink_parquet(whole)
         with whole.open("rb") as file:
             while block := file.read(_BLOCK):
                 yield block
 
 
-def _distinct(headers: list[str]) -> list[str]:
-    """Add underscores to repeated headers. Parquet needs unique names, and a user's column may be named as ours is."""
-    names: dict[str, None] = {}
-    for header in headers:
-        while header in names:
+def with_headers(sheet: Sheet, rows: pl.DataFrame) -> pl.DataFrame:
+    """Return some of a sheet's rows with its headers as the names of the columns.
+
+    Names must be unique, and a user's column may be named as one of ours is, so a repeated header gains underscores.
+    """
+    columns: dict[str, pl.Series] = {}
+    for column in sheet.columns:
+        header = column.header
+        while header in columns:
             header += "_"
-        names[header] = None
-    return list(names)
+        columns[header] = rows[column.name]
+    return pl.DataFrame(columns)

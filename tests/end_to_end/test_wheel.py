@@ -12,6 +12,8 @@ from hatchling.builders.wheel import WheelBuilder
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from tests.running import run_program
+
 ROOT = Path(__file__).parents[2]
 FOLDERS = [link.name for link in (ROOT / ".dev/orderpoint").iterdir() if link.is_dir() and link.is_symlink()]
 
@@ -24,9 +26,16 @@ def test_a_wheel_from_the_source_archive_has_everything_under_one_name(tmp_path)
     with zipfile.ZipFile(built) as wheel:
         packed = {name: wheel.read(name) for name in wheel.namelist() if ".dist-info/" not in name}
     files = [path for folder in FOLDERS for path in (ROOT / folder).rglob("*.*")]
-    assert packed == {
-        f"orderpoint/{path.relative_to(ROOT)}": path.read_bytes() for path in files if path.suffix != ".pyc"
-    }
+    expected = {f"orderpoint/{path.relative_to(ROOT)}": path.read_bytes() for path in files if path.suffix != ".pyc"}
+    at_the_top = {f"orderpoint/{name}": (ROOT / "package" / name).read_bytes() for name in ("__init__.py", "py.typed")}
+    assert packed == expected | at_the_top
+
+    # Unpacked, the wheel comes before the checkout on the path.
+    shutil.unpack_archive(built, tmp_path / "installed", "zip")
+    program = "import orderpoint, sys; print(orderpoint.__file__, len(orderpoint.plan(*sys.argv[1:]).policies))"
+    examples = [ROOT / "examples/sales.csv", ROOT / "examples/items.csv"]
+    ended = run_program([sys.executable, "-c", program, *examples], cwd=tmp_path / "installed")
+    assert ended.stdout.split() == [str(tmp_path / "installed/orderpoint/__init__.py"), "24"], ended.stderr
 
 
 @pytest.mark.parametrize(

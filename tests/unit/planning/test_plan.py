@@ -2,12 +2,21 @@
 
 import random
 from collections import Counter
+from dataclasses import replace
 from datetime import date, timedelta
 
 import pytest
 
 from orderpoint.engine import histories
+from orderpoint.engine.forecasting.calibration import calibrate
+from orderpoint.engine.policies.solve import solve
+from orderpoint.planning import plan_forecast
+from orderpoint.planning.job_data import JobData
 from orderpoint.planning.plan import PLAN
+from orderpoint.planning.plan_forecast import FORECAST_DEMAND
+from orderpoint.planning.plan_histories import load_calibrations
+from orderpoint.planning.slots import CALIBRATION, FORECAST
+from orderpoint.planning.stages import Part
 from tests.files import as_xlsx
 from tests.plans import planned, read, rows_of, run, table
 
@@ -77,3 +86,35 @@ def test_a_rerun_needs_only_what_a_finished_plan_keeps(plan):
     history = read(as_lines(SALES), terms=TERMS | {"target_fill_rate": 0.99})
     again = run(history, "solve", PLAN.rerun(plan.job.data, history.guide, {}))
     assert by_sku(again) == by_sku(run(history, "solve")) != by_sku(plan)
+
+
+def test_the_policies_come_from_the_calibration_that_has_seen_the_whole_history():
+    history = read(as_lines(SALES), terms=TERMS)
+    data = run(history, "calibrate").job.data
+    *earlier, newest = load_calibrations(data)
+
+    def deviations_if_widened(number, calibration):
+        name, widened = CALIBRATION[number].holding(replace(calibration, variance_factor=9.0))
+        changed = JobData(lambda *names: [widened] if names == (name,) else data.read(*names))
+        return JobData.of(dict(FORECAST_DEMAND.run(Part(0, changed, solve)).stored))[FORECAST[0]]["annual_demand_std"]
+
+    [usual] = run(history, "forecast").frames("supplied")
+    assert (len(earlier) > 0, newest.end) == (True, len(MONDAYS))
+    assert (deviations_if_widened(len(earlier), newest) > usual["annual_demand_std"]).all()
+    assert (deviations_if_widened(0, earlier[0]) == usual["annual_demand_std"]).all()
+
+
+def test_a_sample_is_calibrated_and_replayed_with_its_own_share_of_a_budget(monkeypatch):
+    monkeypatch.setattr(histories, "_SAMPLE_ITEMS", 3)
+    terms = {name: value for name, value in TERMS.items() if name != "target_fill_rate"} | {"stock_budget": 4500}
+    summary = planned(as_lines(SALES), terms=terms).summary
+    assert (summary["replay"]["items"], summary["average_stock_value"]) == (3, pytest.approx(4500, rel=0.01))
+    # With the whole budget, a third of the items would hold it all, and the total would be three times too large.
+    assert summary["replay"]["policies"]["average_stock_value"] == pytest.approx(4500, rel=0.25)
+
+
+def test_calibration_is_given_the_catalogue_target(monkeypatch):
+    given = []
+    monkeypatch.setattr(plan_forecast, "calibrate", lambda *inputs: given.append(inputs[2]) or calibrate(*inputs))
+    run(read(as_lines(SALES), terms=TERMS | {"catalogue_fill_rate": 0.99}), "calibrate")
+    assert {target.fill_rate for target in given} == {0.99}
