@@ -31,6 +31,11 @@ class StockoutCost(NamedTuple):
     # A timed cost's result is then divided by the annual demand, since a shortage lasts its size over that demand.
     per_unit_short: Callable[[Floats, Floats], Floats]
 
+    @property
+    def counts_occasions(self) -> bool:
+        """Whether it is charged each time that stock runs out. Such a cost can have more than one minimum in r."""
+        return self.exact.amount == "occasions"
+
 
 PER_OCCASION = StockoutCost(
     "occasion",

@@ -11,6 +11,7 @@ import numpy as np
 
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import round_down, round_up
+from orderpoint.engine.stockouts import STOCKOUT_COSTS
 from orderpoint.schemas.checking import BAD as BAD  # RENAMED
 from orderpoint.schemas.checking import (
     INVALID,
@@ -27,6 +28,8 @@ from orderpoint.schemas.checking import (
 )
 from orderpoint.schemas.demand_rules import DemandRules, annual_demand
 from orderpoint.schemas.fields import CURRENT, REVIEW, STOCKOUT_COST, TARGET
+
+_PER_OCCASION = [name for name, cost in zip(STOCKOUT_COST, STOCKOUT_COSTS, strict=True) if cost.counts_occasions]
 
 
 class CheckedItems:
@@ -150,7 +153,7 @@ class CheckedItems:
         # new stockouts, and would look cheapest. The exception is an item that sells less than one unit over the
         # protection interval, which is seldom short even with no stock.
         may_hold_none = self._allow_no_stock & (self._demand.protection_mean < 1)
-        by_occasion = (self._stockout_costs["stockout_cost_per_occasion"] > 0) & not_(may_hold_none)
+        by_occasion = (sum(self._stockout_costs[name] for name in _PER_OCCASION) > 0) & not_(may_hold_none)
         return or_else(floor, where((self._exact == 0) | by_occasion, 0.0, -math.inf))
 
     def _check_order_limits(self) -> dict[str, PerItem]:

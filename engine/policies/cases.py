@@ -51,6 +51,11 @@ class Case:
         return self.whole or self.in_packs
 
     @cached_property
+    def charges_occasions(self) -> bool:
+        """Whether some stockout cost is charged for each time that stock runs out, whatever that cost is called."""
+        return any(kind.counts_occasions for kind in self.stockout_kinds)
+
+    @cached_property
     def thesis_case(self) -> tuple[str, str] | None:
         """The names of the distribution and the stockout cost, if this is one of the thesis's eight cases.
 

@@ -6,7 +6,6 @@ from orderpoint.engine.items import DAYS_A_YEAR, Items
 from orderpoint.engine.numerics.arrays import NOISE, Floats, Ints, Mask
 from orderpoint.engine.policies.constrained_model import ConstrainedModel
 from orderpoint.engine.policies.position_averages import PositionAverages
-from orderpoint.engine.stockouts import PER_OCCASION
 from orderpoint.engine.warnings import BIT
 
 _LONG_COVER_DAYS = 2 * DAYS_A_YEAR
@@ -65,7 +64,7 @@ def _cheaper_not_to_stock(model: ConstrainedModel, items: Items, cost: Floats) -
     if not possible.any():
         return possible
     possible &= (model.lowest_reorder_point == 0) & (items.min_safety_stock <= 0) & (model.min_quantity == 1)
-    if PER_OCCASION in model.stockout_kinds:
+    if model.case.charges_occasions:
         # With more demand, an item that is always out of stock would count few new occasions, and look too cheap.
         possible &= model.protection_demand.mean < 1
     rows = np.flatnonzero(possible)

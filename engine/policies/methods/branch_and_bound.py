@@ -22,7 +22,6 @@ import numpy as np
 from orderpoint.engine.numerics.arrays import Floats, Ints, Mask, Rows
 from orderpoint.engine.policies.constrained_model import Candidate, ConstrainedModel, Solution
 from orderpoint.engine.policies.methods.reorder_point import best_reorder_point, has_one_minimum_in_r
-from orderpoint.engine.stockouts import PER_OCCASION
 
 # The relative error allowed in the cost: a fifth of the 1e-8 that is promised, which leaves the rest for rounding.
 _TOLERANCE = 2e-9
@@ -203,7 +202,7 @@ def _cost_bound(model: ConstrainedModel, intervals: _Intervals) -> Floats:
     else:
         bound = chord_bound(model, a, b, left.cost, right.cost, h)[0]
 
-    if model.exact and PER_OCCASION in model.stockout_kinds:
+    if model.exact and model.case.charges_occasions:
         # Below the mode, S is concave, and the cost of occasions can sag under the chord by this much.
         sag = np.fmin(((b - a) / model.lead_demand.std) ** 2, 1)
         if model.review:
@@ -227,4 +226,4 @@ def chord_bound(
 
 
 def _occasions_can_rise_with_q(model: ConstrainedModel) -> Mask:
-    return (model.floor < model.lead_demand.mode) & (model.exact and PER_OCCASION in model.stockout_kinds)
+    return (model.floor < model.lead_demand.mode) & (model.exact and model.case.charges_occasions)

@@ -11,7 +11,6 @@ from orderpoint.engine.numerics.arrays import Floats, Ints, argmin_by_row
 from orderpoint.engine.numerics.root_finding import least_satisfying
 from orderpoint.engine.policies.constrained_model import ConstrainedModel
 from orderpoint.engine.policies.position_averages import PositionAverages
-from orderpoint.engine.stockouts import PER_OCCASION
 
 # Distances above the least r, in standard deviations. A dip in the cost can beat the least r only if it ends about
 # three times as far out as it begins, so distances that double cannot step over it.
@@ -28,7 +27,7 @@ _FLAT, _FLAT_UNDER_REVIEW = 1e-13, 1e-6
 
 def has_one_minimum_in_r(model: ConstrainedModel) -> bool:
     """Return whether, for each Q, the cost is a smooth function of r with a single minimum."""
-    return not (model.exact and PER_OCCASION in model.stockout_kinds) and not model.protection_demand.kinks()
+    return not (model.exact and model.case.charges_occasions) and not model.protection_demand.kinks()
 
 
 def best_reorder_point(
@@ -117,7 +116,7 @@ def _grid_points(model: ConstrainedModel, quantity: Floats, least: Floats) -> tu
     points = [least + model.drawdown_std * _DOUBLINGS]
     # In the exact model, the cost also changes shape where r + Q passes the mean or a kink of the distribution.
     for shift in (0 * quantity, quantity) if model.exact else (0 * quantity,):
-        if model.exact and PER_OCCASION in model.stockout_kinds:
+        if model.exact and model.case.charges_occasions:
             points.append(demand.mean - shift + demand.std * _Z_SCORES)
         if model.review:
             # Stockouts begin to be rarer than one a review once the position covers the lead time alone.

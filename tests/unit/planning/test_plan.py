@@ -70,7 +70,7 @@ def test_the_replay_of_a_row_does_not_know_the_future(plan):
 
 
 def test_a_large_catalogue_is_replayed_on_a_sample_that_stands_for_all(plan, monkeypatch):
-    monkeypatch.setattr(histories, "_SAMPLE_ITEMS", 5)
+    monkeypatch.setattr(histories, "_MAX_SAMPLE_ITEMS", 5)
     whole, sampled = plan.summary["replay"], planned(as_lines(SALES), terms=TERMS, chunk_rows=5).summary["replay"]
     assert (whole["items"], whole["sampled"], sampled["items"], sampled["sampled"]) == (9, False, 5, True)
     assert sampled["policies"]["annual_cost"] == pytest.approx(whole["policies"]["annual_cost"], rel=0.15)
@@ -105,7 +105,7 @@ def test_the_policies_come_from_the_calibration_that_has_seen_the_whole_history(
 
 
 def test_a_sample_is_calibrated_and_replayed_with_its_own_share_of_a_budget(monkeypatch):
-    monkeypatch.setattr(histories, "_SAMPLE_ITEMS", 3)
+    monkeypatch.setattr(histories, "_MAX_SAMPLE_ITEMS", 3)
     terms = {name: value for name, value in TERMS.items() if name != "target_fill_rate"} | {"stock_budget": 4500}
     summary = planned(as_lines(SALES), terms=terms).summary
     assert (summary["replay"]["items"], summary["average_stock_value"]) == (3, pytest.approx(4500, rel=0.01))

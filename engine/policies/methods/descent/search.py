@@ -13,7 +13,7 @@ from orderpoint.engine.policies.methods.descent.derivatives import cost_of_no_st
 from orderpoint.engine.policies.methods.descent.lattice import walk
 from orderpoint.engine.policies.methods.descent.newton import NewtonEstimate, newton
 from orderpoint.engine.policies.review import NARROWEST
-from orderpoint.engine.stockouts import PER_OCCASION
+from orderpoint.engine.stockouts import PER_UNIT, PER_UNIT_YEAR, PER_YEAR
 
 # The relative error allowed in the cost. The first is as in branch and bound. Under periodic review, the cost itself is
 # accurate only to about a thousandth.
@@ -30,7 +30,9 @@ _STEPS_ABOVE_MIN_Q = 3
 def can_descend(model: ConstrainedModel) -> bool:
     """Return whether the cost of these items is known to be smooth, with only the minima that `descend` looks for."""
     case = model.case
-    one_minimum = PER_OCCASION not in case.stockout_kinds if case.exact else not case.stockout_kinds
+    # The derivatives are written out for these three costs only. Any other goes to the general search.
+    known = {PER_UNIT, PER_YEAR, PER_UNIT_YEAR}
+    one_minimum = known.issuperset(case.stockout_kinds) if case.exact else not case.stockout_kinds
     smooth = not model.protection_demand.kinks()
     return one_minimum and smooth and not model.cycle_target_depends_on_q
 
