@@ -14,7 +14,7 @@ class Measure(NamedTuple):
     """The names of two fields of one record, which give the quantity that a stockout cost is charged on."""
 
     amount: str
-    fall: str  # the rate at which that amount falls as the reorder point rises
+    decrease: str  # the rate at which that amount falls as the reorder point rises
 
 
 class StockoutCost(NamedTuple):
@@ -42,7 +42,7 @@ PER_OCCASION = StockoutCost(
     "each time stock runs out",
     timed=False,
     classic=Measure("survival", "density"),
-    exact=Measure("occasions", "occasions_fall"),
+    exact=Measure("occasions", "occasions_decrease"),
     simulated="stockouts",
     per_unit_short=lambda price, size: price / size,
 )
@@ -60,7 +60,7 @@ PER_YEAR = StockoutCost(
     "being out of stock for a year, however many units are short",
     timed=True,
     classic=Measure("share", "inverse"),
-    exact=Measure("time_out", "time_out_fall"),
+    exact=Measure("time_out", "time_out_decrease"),
     simulated="time_out_of_stock",
     per_unit_short=lambda price, size: price,
 )
@@ -69,7 +69,7 @@ PER_UNIT_YEAR = StockoutCost(
     "one unit being short for a year",
     timed=True,
     classic=Measure("unit_share", "share"),
-    exact=Measure("backorders", "backorders_fall"),
+    exact=Measure("backorders", "backorders_decrease"),
     simulated="backorders",
     per_unit_short=lambda price, size: price * size,
 )

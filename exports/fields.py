@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from orderpoint.engine.policies.pricing import (
+from orderpoint.engine.policies.evaluation import (
     CURRENT_FIGURES,
     CURRENT_STOCK_FIGURES,
     FIGURES,

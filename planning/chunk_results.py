@@ -39,7 +39,7 @@ def results_of(chunk: Chunk, read: ChunkItems, policies: Policies) -> ChunkResul
     cells, forecast = chunk.cells, chunk.forecast
     count, items, totals = len(cells), read.items, tally_totals(policies)
     if len(read.valid) < count:
-        policies = policies.spread(read.valid, count)
+        policies = policies.placed_at(read.valid, count)
     if forecast is not None and WARNINGS in forecast:
         policies = replace(policies, warnings=policies.warnings | forecast[WARNINGS].cast(pl.Int64).to_numpy())
     reasons = np.unique(policies.no_answer[policies.no_answer > 0])

@@ -18,7 +18,7 @@ from orderpoint.ingest.plan.chunks import PlanTerms
 from orderpoint.ingest.plan.item_rows import FORECAST_FIELDS
 from orderpoint.planning.job_data import JobData
 from orderpoint.planning.slots import CALIBRATION, CALIBRATION_ROWS, CHUNK_COUNTS, GUIDE, PLAN_TERMS
-from orderpoint.schemas.rules import Resolved
+from orderpoint.schemas.rules import CheckedItems
 
 
 class HistorySample(NamedTuple):
@@ -53,7 +53,7 @@ def histories_of(rows: Ints, parameters: ChunkItems, demand: pl.DataFrame, terms
         values = {field: column[rows[chosen]] for field, column in parameters.values.items()}
         values |= dict(zip(FORECAST_FIELDS, (annual_demand, annual_demand_std), strict=True))
         with np.errstate(all="ignore"):
-            return Resolved(values).items(len(chosen))
+            return CheckedItems(values).items(len(chosen))
 
     by_period = demand["demand"].to_numpy().reshape(len(demand), terms.calendar.periods)[rows]
     return Histories(by_period, terms.calendar.period, terms.replan_days, demand["key"].to_numpy()[rows], make_items)

@@ -4,7 +4,7 @@ Neither needs the other, so they are the stage's two parts, and run side by side
 """
 
 from orderpoint.engine.forecasting.replay import Replay, replay
-from orderpoint.engine.simulation.delivered import Delivered
+from orderpoint.engine.simulation.performance import Performance
 from orderpoint.messages.message import say
 from orderpoint.planning.plan_histories import HistorySample, load_calibrations, load_history_sample
 from orderpoint.planning.slots import CALIBRATION_ROWS, CHUNK_COUNTS, GUIDE, PLAN_TERMS, REPLAY_PRICES
@@ -27,11 +27,11 @@ def _replay(part: Part) -> PartResult:
 
 
 def _replay_document(found: Replay, sample_share: float) -> Document:
-    def scaled_to_all_items(delivered: Delivered | None) -> Document | None:
-        if delivered is None:
+    def scaled_to_all_items(performance: Performance | None) -> Document | None:
+        if performance is None:
             return None
-        totals = {name: getattr(delivered, name) for name in ("average_stock_value", "annual_cost")}
-        return delivered._asdict() | {name: total and total / sample_share for name, total in totals.items()}
+        totals = {name: getattr(performance, name) for name in ("average_stock_value", "annual_cost")}
+        return performance._asdict() | {name: total and total / sample_share for name, total in totals.items()}
 
     return {
         "periods": found.last_period + 1 - found.first_period,

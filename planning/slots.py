@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import orjson
 
 from orderpoint.engine.forecasting.calibration import Calibration
-from orderpoint.engine.policies.catalogue_target import Price, Trial
+from orderpoint.engine.policies.catalogue_target import PriceTrial, ShortagePrice
 from orderpoint.engine.policies.totals import Totals
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.plan.chunks import PlanTerms
@@ -55,9 +55,13 @@ FORECAST = frame_slot("supplied")
 SAMPLE_CANDIDATES = frame_slot("sample")
 
 # From the search for the shortage price that meets a catalogue target.
-SHORTAGE_PRICE = json_slot("price", lambda price: Price(*price))  # the next to try, or at last the one to solve with
+SHORTAGE_PRICE = json_slot(
+    "price", lambda price: ShortagePrice(*price)
+)  # the next to try, or at last the one to solve with
 MEASURED_TOTALS = json_slot("measured", lambda totals: Totals(*totals))  # By chunk: its totals at that price.
-TRIALS = json_slot("trials", lambda trials: [Trial(Price(*price), Totals(*totals)) for price, totals in trials])
+TRIALS = json_slot(
+    "trials", lambda trials: [PriceTrial(ShortagePrice(*price), Totals(*totals)) for price, totals in trials]
+)
 
 # From `solve`.
 RESULTS = Slot("results", pack_results, unpack)  # By chunk: as stored_results.py describes them.

@@ -15,8 +15,8 @@ import numpy as np
 
 from orderpoint.engine.policies.catalogue_target import (
     CatalogueTarget,
-    Price,
-    Trial,
+    PriceTrial,
+    ShortagePrice,
     best_trial,
     find_price,
     first_price,
@@ -48,7 +48,7 @@ def _search_on_sample(part: Part) -> PartResult:
     if sample.is_whole:
         return replace(_accept(target, trial), part_counts={"measure": 0, "settle": 0})
     # The search over all rows goes on from the sample's price. It multiplies prices, so it cannot start from 0.
-    start = Price(trial.price.usual or first_price(sample.items, target, sample.weights))
+    start = ShortagePrice(trial.price.base or first_price(sample.items, target, sample.weights))
     return PartResult([SHORTAGE_PRICE.holding(start)])
 
 
@@ -61,24 +61,24 @@ def _settle(part: Part) -> PartResult:
     data, guide = part.data, part.data[GUIDE]
     assert guide.catalogue_target is not None
     totals = Totals(*map(math.fsum, zip(*data.each(MEASURED_TOTALS, guide.chunks), strict=True)))
-    trials = [*(data.find(TRIALS) or ()), Trial(data[SHORTAGE_PRICE], totals)]
+    trials = [*(data.find(TRIALS) or ()), PriceTrial(data[SHORTAGE_PRICE], totals)]
     if price := next_price(guide.catalogue_target, trials):
         return PartResult([SHORTAGE_PRICE.holding(price), TRIALS.holding(trials)], back_to="measure")
     return _accept(guide.catalogue_target, best_trial(guide.catalogue_target, trials))
 
 
-def _accept(target: CatalogueTarget, trial: Trial) -> PartResult:
-    is_met = 0 <= target.miss(trial.totals) <= 1 or not trial.totals.demand
+def _accept(target: CatalogueTarget, trial: PriceTrial) -> PartResult:
+    is_met = 0 <= target.slack(trial.totals) <= 1 or not trial.totals.demand
     return PartResult(
         [SHORTAGE_PRICE.holding(trial.price)],
-        summary={"implied_stockout_cost": trial.price.usual},
+        summary={"implied_stockout_cost": trial.price.base},
         warnings=[] if is_met else [{"code": "aim_not_met", "message": _why_missed(target, trial)}],
     )
 
 
-def _why_missed(target: CatalogueTarget, trial: Trial) -> str:
+def _why_missed(target: CatalogueTarget, trial: PriceTrial) -> str:
     fill_rate = target.fill_rate_of(trial.totals)
-    if trial.price.usual == 0:
+    if trial.price.base == 0:
         cause = say("items_already_take_more")
     elif target.fill_rate is None and fill_rate > 0.99999:
         cause = say("less_stock_fills_all")

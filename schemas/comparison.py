@@ -4,7 +4,7 @@ from typing import Any
 
 from marshmallow import Schema
 
-from orderpoint.engine.policies.comparison import Comparison, MethodResult, Point, Search
+from orderpoint.engine.policies.comparison import Comparison, MethodResult, PolicyPoint, SearchStart
 from orderpoint.messages.errors import Fault, InvalidInputError
 from orderpoint.messages.message import say
 from orderpoint.schemas.fields import ANY_NUMBER, POSITIVE
@@ -24,7 +24,7 @@ class SearchSchema(Schema):
     step_reorder_point = Number(POSITIVE, "The first step in r, in units; in place of step_safety_factor.")
 
 
-def load_comparison(data: object) -> tuple[Item, Search]:
+def load_comparison(data: object) -> tuple[Item, SearchStart]:
     """Return the item and the settings of the pattern search from a request's parsed JSON.
 
     Raises InvalidInputError with all of the request's faults.
@@ -51,7 +51,7 @@ def load_comparison(data: object) -> tuple[Item, Search]:
         raise InvalidInputError(error.faults + faults) from None
     if faults:
         raise InvalidInputError(faults)
-    return item, Search(**search)
+    return item, SearchStart(**search)
 
 
 def comparison_document(item: Item, comparison: Comparison) -> dict[str, Any]:
@@ -66,7 +66,7 @@ def comparison_document(item: Item, comparison: Comparison) -> dict[str, Any]:
             "parameter": parameter,
         }
     return {
-        "methods": [_method_document(outcome, optimum["annual_cost"]) for outcome in comparison.outcomes],
+        "methods": [_method_document(outcome, optimum["annual_cost"]) for outcome in comparison.results],
         "recommended_method": comparison.recommended_method,
         "optimum": optimum,
         "cost_curve": _cost_curve(comparison),
@@ -74,9 +74,9 @@ def comparison_document(item: Item, comparison: Comparison) -> dict[str, Any]:
     }
 
 
-def _point_document(point: Point | None) -> dict[str, float | None]:
+def _point_document(point: PolicyPoint | None) -> dict[str, float | None]:
     if point is None:
-        return dict.fromkeys(Point.__dataclass_fields__)
+        return dict.fromkeys(PolicyPoint.__dataclass_fields__)
     return {
         "order_quantity": quantity(point.order_quantity),
         "reorder_point": quantity(point.reorder_point),
@@ -101,9 +101,9 @@ def _method_document(outcome: MethodResult, least_cost: float) -> dict[str, Any]
 
 
 def _cost_curve(comparison: Comparison) -> list[dict[str, float | None]]:
-    if comparison.profile is None:
+    if comparison.cost_curve is None:
         return []
-    points, quantities, costs = comparison.profile
+    points, quantities, costs = comparison.cost_curve
     lines = zip(*(column.tolist() for column in (points, quantities, costs.total, *costs)), strict=True)
     return [
         {"reorder_point": quantity(r), "order_quantity": quantity(q), **dict(zip(COSTS, money, strict=True))}

@@ -5,14 +5,14 @@ from typing import Any
 
 from orderpoint.engine.distributions import DISTRIBUTIONS
 from orderpoint.engine.items import METHODS
-from orderpoint.engine.policies.no_answer import NoAnswer
-from orderpoint.engine.policies.pricing import (
+from orderpoint.engine.policies.evaluation import (
     CURRENT_FIGURES,
     CURRENT_STOCK_FIGURES,
     FIGURES,
     PRICE_FIGURES,
     STOCK_FIGURES,
 )
+from orderpoint.engine.policies.no_answer import NoAnswer
 from orderpoint.engine.policies.solve import Policies
 from orderpoint.engine.warnings import WARNINGS, warning_codes
 from orderpoint.messages.errors import Fault, InvalidInputError

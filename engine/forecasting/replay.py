@@ -21,8 +21,8 @@ from orderpoint.engine.policies.catalogue_target import (
 )
 from orderpoint.engine.policies.solve import Policies, solve
 from orderpoint.engine.policies.totals import totals_of
-from orderpoint.engine.simulation.delivered import Performance, simulate_performance
 from orderpoint.engine.simulation.ordering import simulate
+from orderpoint.engine.simulation.performance import Performance, simulate_performance
 from orderpoint.engine.simulation.quick_policy import quick_policies
 from orderpoint.engine.simulation.scenario import build_scenario, steps_per_period
 from orderpoint.engine.simulation.spreadsheet_rule import spreadsheet_policy
@@ -230,13 +230,13 @@ def _solve_for_target(
 
 def _next_trial_price(catalogue_target: CatalogueTarget, trials: list[PriceTrial]) -> float | None:
     """The price to try next, or None if the last trial is the one to keep."""
-    if abs(catalogue_target.miss(trials[-1].totals)) <= _TARGET_TOLERANCES or len(trials) > _MAX_TRIALS:
+    if abs(catalogue_target.slack(trials[-1].totals)) <= _TARGET_TOLERANCES or len(trials) > _MAX_TRIALS:
         return None
     price = next_price(catalogue_target, trials) if len(trials) < _MAX_TRIALS else None
     # The replay keeps one price for each origin. Where the search ends or would mix two prices, return to the best.
     if price is None or price.share:
         price = best_trial(catalogue_target, trials).price
-    return None if price == trials[-1].price else price.usual
+    return None if price == trials[-1].price else price.base
 
 
 def _quantity_and_reorder_point(policies: Policies, shape: tuple[int, ...]) -> Floats:

@@ -6,7 +6,7 @@ Start at `solve.solve`, which takes these steps:
 2. `constrained_model` states a group's problem: minimise the annual cost of `costs`, within `order_limits` and the
    service targets. Stock and service come from `position_averages`, or from `review` under periodic review.
 3. One of the `methods` finds Q and r. With quantity discounts, `price_breaks` runs it once for each price.
-4. `pricing` evaluates the policy's costs, service and stock, and `warning_rules` adds warnings. `no_answer` lists the
+4. `evaluation` gives the policy's costs, service and stock, and `warning_rules` adds warnings. `no_answer` lists the
    reasons that an item may get no policy.
 
 `catalogue_target`, `exchange_curve` and `totals` call `solve` for a whole catalogue. `comparison` and `cost_curve`

@@ -62,7 +62,7 @@ class CatalogueTarget:
         """Return the fill rate of these totals, by units or by value as this target counts it."""
         return totals.fill_rate_by_value if self.by_value else totals.fill_rate
 
-    def miss(self, totals: Totals) -> float:
+    def slack(self, totals: Totals) -> float:
         """Return how far the totals are on the safe side of the target, in multiples of the tolerance.
 
         From 0 to 1, the target is met. Below 0 the fill rate is too low, or the stock is over the budget.
@@ -76,10 +76,10 @@ class CatalogueTarget:
 class ShortagePrice(NamedTuple):
     """The cost charged for each unit short, or for each unit of value short. Jobs store the fields by position.
 
-    Items pay `usual`, except that a `share` of them pay `higher`, to reach a target within a step of the staircase.
+    Items pay `base`, except that a `share` of them pay `higher`, to reach a target within a step of the staircase.
     """
 
-    usual: float
+    base: float
     higher: float = 0.0
     share: float = 0.0
 
@@ -100,7 +100,7 @@ def with_price(items: Items, target: CatalogueTarget, price: ShortagePrice, draw
     """
     if draws is None:
         draws = (np.arange(len(items)) + 0.5) / max(len(items), 1)
-    each = np.where(draws < price.share, price.higher, price.usual)
+    each = np.where(draws < price.share, price.higher, price.base)
     return replace(items, shortage_price=each * np.nan_to_num(items.unit_cost) if target.by_value else each)
 
 
@@ -152,12 +152,12 @@ def find_price(
 
 def best_trial(target: CatalogueTarget, trials: Sequence[PriceTrial]) -> PriceTrial:
     """Return the trial nearest to the target on its safe side, or else the nearest. The lowest price wins a tie."""
-    return min(trials, key=lambda trial: (target.miss(trial.totals) < 0, abs(target.miss(trial.totals)), trial.price))
+    return min(trials, key=lambda trial: (target.slack(trial.totals) < 0, abs(target.slack(trial.totals)), trial.price))
 
 
 def next_price(target: CatalogueTarget, trials: Sequence[PriceTrial]) -> ShortagePrice | None:
     """Return the price to try after these trials (at least one), or None if the search is over."""
-    if 0 <= target.miss(trials[-1].totals) <= _window(target) or len(trials) >= _MAX_TRIALS:
+    if 0 <= target.slack(trials[-1].totals) <= _window(target) or len(trials) >= _MAX_TRIALS:
         return None
     above = min((trial for trial in trials if _overshoot(target, trial) > 0), key=_rank, default=None)
     under = [
@@ -168,16 +168,16 @@ def next_price(target: CatalogueTarget, trials: Sequence[PriceTrial]) -> Shortag
         assert below is not None
         return None if target.fill_rate_of(below.totals) >= _ALL_FILLED else _step_from(target, below, trials)
     if below is None:
-        if above.price.usual == 0:
+        if above.price.base == 0:
             return None
         # If two steps down have not reached the target, try a price of 0, to see whether any price can.
         return ShortagePrice(0.0) if len(trials) > 2 else _step_from(target, above, trials)
-    if below.price.usual == 0:
+    if below.price.base == 0:
         return _step_from(target, above, trials)
 
     rise = _overshoot(target, above) - _overshoot(target, below)
     along = min(max(-_overshoot(target, below) / rise, _MARGIN), 1 - _MARGIN)
-    low, high = below.price.usual, above.price.higher or above.price.usual
+    low, high = below.price.base, above.price.higher or above.price.base
     if high > _SAME_PRICE * low:
         return ShortagePrice(low * (high / low) ** along)
     if sum(trial.price.share > 0 for trial in trials) >= _MAX_MIXES:
@@ -188,7 +188,7 @@ def next_price(target: CatalogueTarget, trials: Sequence[PriceTrial]) -> Shortag
 
 def _rank(trial: PriceTrial) -> tuple[float, float]:
     """Return a key that sorts trials by rising price."""
-    return trial.price.usual, trial.price.share
+    return trial.price.base, trial.price.share
 
 
 def _window(target: CatalogueTarget) -> float:
@@ -215,15 +215,11 @@ def _overshoot(target: CatalogueTarget, trial: PriceTrial) -> float:
 def _step_from(target: CatalogueTarget, nearest: PriceTrial, trials: Sequence[PriceTrial]) -> ShortagePrice:
     """Return the price one secant step from `nearest` towards the target. Where the curve is flat, the steps grow."""
     slope = _TYPICAL_STOCK_SLOPE if target.fill_rate is None else _TYPICAL_FILL_SLOPE
-    price, overshoot = nearest.price.usual, _overshoot(target, nearest)
+    price, overshoot = nearest.price.base, _overshoot(target, nearest)
     step = abs(overshoot) / slope
-    if others := [trial for trial in trials if trial.price.usual not in (0, price)]:
-        run = math.log(price / others[-1].price.usual)
+    if others := [trial for trial in trials if trial.price.base not in (0, price)]:
+        run = math.log(price / others[-1].price.base)
         slope = (overshoot - _overshoot(target, others[-1])) / run
         # Go a tenth too far, so that the next trial is likely to bracket the target.
         step = min(1.1 * abs(overshoot) / max(slope, 1e-9), max(8 * abs(run), step))
     return ShortagePrice(price * math.exp(math.copysign(min(step, _LONGEST_STEP), -overshoot)))
-
-
-Price = ShortagePrice  # RENAMED
-Trial = PriceTrial  # RENAMED

@@ -72,8 +72,8 @@ class Comparison:
 
     optimum: Policies
     recommended_method: str
-    outcomes: list[MethodResult]
-    profile: tuple[Floats, Floats, CostBreakdown] | None  # the cost curve: r, the best Q for each, and their costs
+    results: list[MethodResult]
+    cost_curve: tuple[Floats, Floats, CostBreakdown] | None  # r, the best Q for each, and their costs
     # The item's place on the graphical method's chart: distribution, stockout cost, Qw/s and the parameter p.
     chart: tuple[str, str, float, float] | None
 
@@ -100,7 +100,7 @@ def compare(items: Items, search: SearchStart) -> Comparison:
             wilson_ratio, parameter = (float(ratio[0]) for ratio in chart_ratios(model))
             chart = (*case.thesis_case, wilson_ratio, parameter) if 0 < parameter < np.inf else None
 
-        outcomes = {
+        results = {
             method: _run_pattern_search(model, search, optimum)
             if searchable and method == "pattern_search"
             else _run_method(items, method)
@@ -108,10 +108,10 @@ def compare(items: Items, search: SearchStart) -> Comparison:
         }
         cost_curve = None
         if searchable:
-            if case.distribution == "exponential" and outcomes["approximation"].point:
-                outcomes["approximation"].estimated_annual_cost = float(hunt(model)[2][0])
+            if case.distribution == "exponential" and results["approximation"].point:
+                results["approximation"].estimated_annual_cost = float(hunt(model)[2][0])
             cost_curve = cost_along_reorder_point(model, optimum["order_quantity"], optimum["reorder_point"])
-    return Comparison(optimum, case.recommended_method, list(outcomes.values()), cost_curve, chart)
+    return Comparison(optimum, case.recommended_method, list(results.values()), cost_curve, chart)
 
 
 def _with_method(items: Items, method: str) -> Items:
@@ -168,7 +168,3 @@ def _starting_point(model: ConstrainedModel, search: SearchStart) -> tuple[Solut
         given(search.step_order_quantity, steps.quantity), given(search.step_reorder_point, steps.reorder_point)
     )
     return Solution(start.quantity, start.reorder_point, np.zeros(1)), steps
-
-
-Search = SearchStart  # RENAMED
-Point = PolicyPoint  # RENAMED

@@ -77,10 +77,10 @@ class CostModel(Rows):
             return self.review.sums(y)
         tail = self.lead_demand.tail(y)
         return TailSums(
-            occasions_fall=tail.density,
+            occasions_decrease=tail.density,
             occasions=tail.survival,
             shortfall=tail.loss,
-            time_out_fall=tail.survival,
+            time_out_decrease=tail.survival,
             time_out=tail.loss,
             backorders=tail.second_loss,
             lead_tail=tail,
@@ -120,7 +120,7 @@ class CostModel(Rows):
         """Return P(r), the classic model's stockout cost for one order cycle, or with `decrease` −P′(r)."""
         per_cycle, time_short = 0 * r, None
         for kind, cost in zip(self.stockout_kinds, self.stockout_costs, strict=True):
-            measure = kind.classic.fall if decrease else kind.classic.amount
+            measure = kind.classic.decrease if decrease else kind.classic.amount
             if kind.timed:
                 time_short = time_short or self.lead_demand.time_short(r)
                 per_cycle = per_cycle + cost * self.lead_demand.mean / self.annual_demand * getattr(time_short, measure)
@@ -135,13 +135,13 @@ class CostModel(Rows):
             return self.cycle_stockout_cost(r, decrease=True) * self.annual_demand / quantity
         averages = averages or self.averages(quantity, r)
         # Some of the time the extra unit fills a backorder, and then it costs nothing to hold.
-        return self.holding_cost * averages.backorders_fall + self._exact_stockouts(averages, decrease=True)
+        return self.holding_cost * averages.backorders_decrease + self._exact_stockouts(averages, decrease=True)
 
     def _exact_stockouts(self, averages: PositionAverages, *, decrease: bool = False) -> Floats:
         """Return the exact model's annual stockout cost, or with `decrease` what one more unit of r takes off it."""
         total = 0 * averages.shortfall
         for kind, cost in zip(self.stockout_kinds, self.stockout_costs, strict=True):
-            measure = getattr(averages, kind.exact.fall if decrease else kind.exact.amount)
+            measure = getattr(averages, kind.exact.decrease if decrease else kind.exact.amount)
             total = total + (cost * measure if kind.timed else cost * self.annual_demand * measure)
         return total
 

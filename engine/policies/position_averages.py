@@ -26,16 +26,16 @@ _NEARLY_EQUAL = 1e-4
 class PositionAverages(NamedTuple):
     """A policy's long-run averages. The formulas beside the fields are those of continuous review.
 
-    A field whose name ends in `_fall` is the rate at which the named average decreases as r rises.
+    A field whose name ends in `_decrease` is the rate at which the named average decreases as r rises.
     """
 
     occasions: Floats  # stockout occasions for each unit of demand, ΔS; also the rate at which `shortfall` decreases
-    occasions_fall: Floats
+    occasions_decrease: Floats
     shortfall: Floats  # the share of demand that is not met from stock, or 1 − fill rate, Δn
     time_out: Floats  # the share of time with no stock
-    time_out_fall: Floats
+    time_out_decrease: Floats
     backorders: Floats  # in units, Δn₂
-    backorders_fall: Floats
+    backorders_decrease: Floats
     on_hand: Floats  # in units
     tail_at_r: Tail | None = None  # of lead-time demand, if it was computed along the way
 
@@ -46,10 +46,10 @@ class TailSums(NamedTuple):
     A policy's average is (the sum at r − the sum at r + Q)/Q. A search that holds r fixed can reuse the sums at r.
     """
 
-    occasions_fall: Floats
+    occasions_decrease: Floats
     occasions: Floats
     shortfall: Floats
-    time_out_fall: Floats
+    time_out_decrease: Floats
     time_out: Floats
     backorders: Floats
     lead_tail: Tail  # the tail of lead-time demand at y, without the review period
@@ -87,14 +87,14 @@ def position_averages(lead_demand: Distribution, quantity: Floats, r: Floats) ->
     on_hand = (quantity + counts) / 2 + safety_stock + backorders
     return PositionAverages(
         occasions=occasions,
-        occasions_fall=(low.density - high.density) / width,
+        occasions_decrease=(low.density - high.density) / width,
         shortfall=shortfall,
         # Demand comes evenly, so the share of it that finds no stock is the share of time with none.
         time_out=shortfall,
-        time_out_fall=occasions,
+        time_out_decrease=occasions,
         backorders=backorders,
         # For counts, n₂ falls at the rate n(r + 1), which is n(r) − S(r).
-        backorders_fall=shortfall - occasions if counts else shortfall,
+        backorders_decrease=shortfall - occasions if counts else shortfall,
         on_hand=np.maximum(np.minimum(on_hand, safety_stock + quantity + high.loss), 0),
         tail_at_r=low,
     )

@@ -63,7 +63,7 @@ def bound_by_continuous_review(low: TailSums, high: TailSums) -> tuple[TailSums,
         return sums._replace(
             shortfall=np.where(understated, sums.lead_tail.loss, sums.shortfall),
             occasions=np.where(understated, sums.lead_tail.survival, sums.occasions),
-            occasions_fall=np.where(understated, sums.lead_tail.density, sums.occasions_fall),
+            occasions_decrease=np.where(understated, sums.lead_tail.density, sums.occasions_decrease),
         )
 
     return corrected(low), corrected(high)
@@ -136,19 +136,19 @@ class PeriodicReview(Rows):
         bottom, top = r - widening, r + quantity + widening
         (low, high), width = bound_by_continuous_review(self.sums(bottom), self.sums(top)), top - bottom
         time_out = np.clip((low.time_out - high.time_out) / width, 0, 1)
-        time_out_fall = (low.time_out_fall - high.time_out_fall) / width
+        time_out_decrease = (low.time_out_decrease - high.time_out_decrease) / width
         backorders = np.maximum(low.backorders - high.backorders, 0) / width
         on_hand = (quantity + self.counts) / 2 + r - self.drawdown_mean + backorders
         if self.is_long and self._lumpy:
             on_hand = np.minimum(on_hand, r + quantity)  # near 0, the series errs by up to θ/50
         return PositionAverages(
             occasions=np.maximum(low.occasions - high.occasions, 0) / width,
-            occasions_fall=(low.occasions_fall - high.occasions_fall) / width,
+            occasions_decrease=(low.occasions_decrease - high.occasions_decrease) / width,
             shortfall=np.clip((low.shortfall - high.shortfall) / width, 0, 1),
             time_out=time_out,
-            time_out_fall=time_out_fall,
+            time_out_decrease=time_out_decrease,
             backorders=backorders,
-            backorders_fall=time_out - time_out_fall if self.counts else time_out,
+            backorders_decrease=time_out - time_out_decrease if self.counts else time_out,
             on_hand=np.maximum(on_hand, 0),
         )
 
@@ -159,12 +159,12 @@ class PeriodicReview(Rows):
         growth = Tail(*((after - before) / self.mean for before, after in zip(start, end, strict=True)))
         shortfall = growth.second_loss
         occasions = growth.loss - growth.survival if self.counts else growth.loss
-        occasions_fall = growth.survival - growth.density if self.counts else growth.survival
+        occasions_decrease = growth.survival - growth.density if self.counts else growth.survival
         if self.is_long:
-            time_out_fall, time_out, backorders = self._by_series(y, start, end, growth, occasions)
+            time_out_decrease, time_out, backorders = self._by_series(y, start, end, growth, occasions)
         else:
-            time_out_fall, time_out, backorders = self._by_simpson(y, start, end)
-        return TailSums(occasions_fall, occasions, shortfall, time_out_fall, time_out, backorders, start)
+            time_out_decrease, time_out, backorders = self._by_simpson(y, start, end)
+        return TailSums(occasions_decrease, occasions, shortfall, time_out_decrease, time_out, backorders, start)
 
     def _by_simpson(self, y: Floats, start: Tail, end: Tail) -> tuple[Floats, Floats, Floats]:
         """Return the means of S, n and n₂ at y over the times from L to L + R, by Simpson's rule. For short reviews."""

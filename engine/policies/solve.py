@@ -10,14 +10,7 @@ from orderpoint.engine.items import METHODS, Items
 from orderpoint.engine.numerics.arrays import Floats, Ints, Selection
 from orderpoint.engine.policies.cases import Case, classify
 from orderpoint.engine.policies.constrained_model import ConstrainedModel, Solution
-from orderpoint.engine.policies.methods.analytic import analytic
-from orderpoint.engine.policies.methods.approximation import WITHOUT_APPROXIMATION, approximation
-from orderpoint.engine.policies.methods.curves import CASES_WITH_CURVES
-from orderpoint.engine.policies.methods.graphical import graphical
-from orderpoint.engine.policies.methods.pattern_search import pattern_search
-from orderpoint.engine.policies.no_answer import NoAnswer
-from orderpoint.engine.policies.price_breaks import at_price_for, best_of_all_bands
-from orderpoint.engine.policies.pricing import (
+from orderpoint.engine.policies.evaluation import (
     CURRENT_FIGURES,
     CURRENT_STOCK_FIGURES,
     FIGURES,
@@ -26,6 +19,13 @@ from orderpoint.engine.policies.pricing import (
     evaluate,
     evaluate_without_demand,
 )
+from orderpoint.engine.policies.methods.analytic import analytic
+from orderpoint.engine.policies.methods.approximation import WITHOUT_APPROXIMATION, approximation
+from orderpoint.engine.policies.methods.curves import CASES_WITH_CURVES
+from orderpoint.engine.policies.methods.graphical import graphical
+from orderpoint.engine.policies.methods.pattern_search import pattern_search
+from orderpoint.engine.policies.no_answer import NoAnswer
+from orderpoint.engine.policies.price_breaks import at_price_for, best_of_all_bands
 
 ALL_FIGURES = FIGURES + CURRENT_FIGURES + STOCK_FIGURES + PRICE_FIGURES + CURRENT_STOCK_FIGURES
 _LINE = {name: line for line, name in enumerate(ALL_FIGURES)}
@@ -56,7 +56,7 @@ class Policies:
     def __getitem__(self, figure: str) -> Floats:
         return np.asarray(self.figures[_LINE[figure]])
 
-    def spread(self, rows: Ints, count: int) -> Self:
+    def placed_at(self, rows: Ints, count: int) -> Self:
         """Return a batch of `count` policies that has these at the given rows, and is blank elsewhere."""
         larger = self.blank(count)
         for name, values in vars(self).items():

@@ -4,7 +4,7 @@ from typing import Any
 
 from marshmallow import Schema, fields
 
-from orderpoint.engine.policies.pricing import STOCK_FIGURES
+from orderpoint.engine.policies.evaluation import STOCK_FIGURES
 from orderpoint.schemas.documents.items import policy_fields
 from orderpoint.schemas.documents.members import by_name, cell, count, many, number, one, page_of, text
 from orderpoint.schemas.documents.notices import FieldError

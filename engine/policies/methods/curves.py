@@ -54,7 +54,7 @@ def trace(distribution: str, cost: str, parameters: Floats) -> Curves:
     standard = DISTRIBUTIONS[distribution](Shape(*np.array(shape, dtype=float)[:, None]))
     tail = standard.tail(origin + offsets)
     measure = (PER_UNIT if cost == "unit" else PER_OCCASION).classic
-    amount, decrease = getattr(tail, measure.amount), getattr(tail, measure.fall)
+    amount, decrease = getattr(tail, measure.amount), getattr(tail, measure.decrease)
     p = parameters[:, None]
     log_quantity = 0.5 * np.log1p(p * amount)
     return Curves(parameters, offsets, log_quantity + np.log(2 / (p * decrease)), log_quantity)

@@ -100,7 +100,7 @@ def _on_target(model: ConstrainedModel, quantity: Floats, guess: Floats, stride:
         found = part.service_margin(quantity[rows], r, averages)
         holds = found >= 0
         met[rows[holds]], missed[rows[~holds]] = found[holds], found[~holds]
-        stock[rows[holds]], stock_slope[rows[holds]] = averages.on_hand[holds], 1 - averages.backorders_fall[holds]
+        stock[rows[holds]], stock_slope[rows[holds]] = averages.on_hand[holds], 1 - averages.backorders_decrease[holds]
         return found
 
     r = least_satisfying(margin, model.floor, model.floor + np.inf, guess, stride, whole=model.whole)

@@ -5,9 +5,9 @@ import pytest
 from pytest import approx
 
 from orderpoint.engine.policies.constrained_model import ConstrainedModel
+from orderpoint.engine.policies.evaluation import FIGURES
 from orderpoint.engine.policies.methods.hooke_jeeves import feasible_candidate
 from orderpoint.engine.policies.no_answer import NoAnswer
-from orderpoint.engine.policies.pricing import FIGURES
 from orderpoint.engine.policies.solve import solve
 from tests.items import ALL_DISTRIBUTIONS, THESIS_DISTRIBUTIONS, as_batch, real_item, stretched, thesis_item
 

@@ -53,7 +53,7 @@ class Derivatives:
         if model.review:
             low, high = bound_by_continuous_review(low, high)
         self._quantity, self._counts = quantity, model.lead_demand.counts
-        self._short_sums = [_TailSum(end.shortfall, end.occasions, end.occasions_fall) for end in (low, high)]
+        self._short_sums = [_TailSum(end.shortfall, end.occasions, end.occasions_decrease) for end in (low, high)]
         self._cost_sums = [_backorder_cost(model, end) for end in (low, high)]
         self.shortfall = self._mean(*self._short_sums)
         self._ends = low, high
@@ -86,7 +86,7 @@ class Derivatives:
     def in_stock(self) -> tuple[Floats, Floats]:
         """Return the share of time that one more unit of r would be on the shelf, and that share's derivative in r."""
         low, high = self._ends
-        rise = (low.time_out_fall - high.time_out_fall) / self._quantity
+        rise = (low.time_out_decrease - high.time_out_decrease) / self._quantity
         return 1 - (low.time_out - high.time_out) / self._quantity + self._counts * rise, rise
 
     def hessian(self, multiplier: Floats | float) -> Hessian:
@@ -111,14 +111,14 @@ def _backorder_cost(model: ConstrainedModel, sums: TailSums) -> _TailSum:
     """
     costs = dict(zip(model.stockout_kinds, model.stockout_costs, strict=True))
     per_backorder = model.holding_cost * model.exact + costs.get(PER_UNIT_YEAR, 0.0)
-    decrease = sums.time_out - sums.time_out_fall if model.lead_demand.counts else sums.time_out
-    cost = _TailSum(per_backorder * sums.backorders, per_backorder * decrease, per_backorder * sums.time_out_fall)
+    decrease = sums.time_out - sums.time_out_decrease if model.lead_demand.counts else sums.time_out
+    cost = _TailSum(per_backorder * sums.backorders, per_backorder * decrease, per_backorder * sums.time_out_decrease)
     if PER_UNIT in costs:
-        short = _TailSum(sums.shortfall, sums.occasions, sums.occasions_fall)
+        short = _TailSum(sums.shortfall, sums.occasions, sums.occasions_decrease)
         cost = cost.plus(costs[PER_UNIT] * model.annual_demand, short)
     if PER_YEAR in costs:
         # The curvature only guides the steps, so that of the shortfall is near enough.
-        cost = cost.plus(costs[PER_YEAR], _TailSum(sums.time_out, sums.time_out_fall, sums.occasions_fall))
+        cost = cost.plus(costs[PER_YEAR], _TailSum(sums.time_out, sums.time_out_decrease, sums.occasions_decrease))
     return cost
 
 

@@ -122,8 +122,8 @@ def _step(
     low = model.sums(r)
     if model.case.distribution == "gamma":
         # A lumpy gamma's density is infinite at 0, where it would make every step look small.
-        finite = np.clip(low.occasions_fall, -1 / model.drawdown_std, 1 / model.drawdown_std)
-        low = low._replace(occasions_fall=np.where(r == 0, finite, low.occasions_fall))
+        finite = np.clip(low.occasions_decrease, -1 / model.drawdown_std, 1 / model.drawdown_std)
+        low = low._replace(occasions_decrease=np.where(r == 0, finite, low.occasions_decrease))
     derivatives = Derivatives(model, quantity, r, low, model.sums(r + quantity))
     log_excess = np.full(len(r), -np.inf)
     if model.case.fill_target:

@@ -21,9 +21,6 @@ class Performance(NamedTuple):
     annual_cost: float  # of holding, ordering and any stockout costs
 
 
-Delivered = Performance  # RENAMED
-
-
 def simulate_performance(
     scenario: Scenario, periods_per_year: float, items: Items, weights: Floats, quantity: Floats, r: Floats
 ) -> Performance | None:
