@@ -20,7 +20,11 @@ _PANELS = ("order_quantity_ratio", "reorder_point_ratio", "cost_ratio")
 
 
 def chart_document(distribution: str, cost: str, item: tuple[float, float] | None) -> dict[str, Any]:
-    """`item` is Qw/s and the parameter, for a reading."""
+    """Return the curves for a distribution and a kind of stockout cost, "occasion" or "unit".
+
+    `item` asks for one item's reading too. It is the item's economic order quantity over the distribution's scale
+    (Qw/s), and its cost parameter (V/A or W·s/A). docs/methods.md explains the symbols.
+    """
     triangular = distribution == "triangular"
 
     def ratios(wilson: Floats, quantity: Floats, offset: Floats) -> dict[str, Floats]:

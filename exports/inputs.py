@@ -16,7 +16,7 @@ COLUMN_INPUTS = tuple(name for name, field in FIELDS.items() if field.kind in ("
 
 
 def input_column(name: str, values: Mapping[str, Floats], count: int) -> pl.Series:
-    """Null where the field was not given, or was at fault."""
+    """Return the values that `count` rows were solved with for one field: null where not given, or at fault."""
     field, given = FIELDS[name], values.get(name, np.full(count, np.nan))
     numbers = pl.Series(np.where(np.isfinite(given), given, np.nan), nan_to_null=True)
     if field.kind == "choice":
@@ -25,7 +25,7 @@ def input_column(name: str, values: Mapping[str, Floats], count: int) -> pl.Seri
 
 
 def item_document(read: ChunkItems, shortage_price: float | None) -> dict[str, Any]:
-    """The first row's item. The price by which an aim steered it becomes part of its cost for each unit short."""
+    """Return the first row's item. A catalogue target's shortage price is added to its cost for each unit short."""
     item = {name: column[0] for name, column in read.ids.items()}
     item |= {name: input_column(name, read.values, 1)[0] for name in COLUMN_INPUTS if name in read.values}
     item["price_breaks"] = as_json(read.items.price_breaks[0])

@@ -10,19 +10,21 @@ _LONGEST_VALUE = 100
 
 
 def as_text(rows: pl.DataFrame) -> pl.DataFrame:
-    """With the codes of its warnings, and its errors, in place of the bits and the lists."""
+    """Return the rows with their warnings and errors as text, in place of the stored bits and lists."""
     if "warnings" in rows:
         rows = rows.with_columns(warnings_as_text(rows["warnings"], str, "; "))
     return rows.with_columns(errors_as_text(rows["errors"])) if "errors" in rows else rows
 
 
 def warnings_as_text(warnings: pl.Series, wording: Callable[[str], str], between: str) -> pl.Series:
+    """Return each row's warnings as one text. `wording` gives the words for a code, and `between` separates them."""
     distinct = warnings.unique().sort()
     texts = [between.join(map(wording, warning_codes(bits))) or None for bits in distinct]
     return pl.Series(warnings.name, texts, pl.String).gather(distinct.search_sorted(warnings))
 
 
 def errors_as_text(errors: pl.Series, *, with_headers: bool = False) -> pl.Series:
+    """Return each row's errors as one text: for each, the field, the cell's value, the message and the code."""
     if errors.null_count() == len(errors):
         return pl.Series(errors.name, dtype=pl.String).clear(len(errors))
     member = pl.element().struct.field

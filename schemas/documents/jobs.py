@@ -43,10 +43,10 @@ class Summary(Schema):
     compared_fill_rate_by_value = number(null=True)
     compared_average_stock_value = number(null=True)
     implied_stockout_cost = number(
-        "With an aim: the price for each unit short that meets it; by value, a multiple of the unit cost.",
+        "The price for each unit short that meets the catalogue target; by value, a multiple of the unit cost.",
         optional=True,
     )
-    exchange_curve = many(CurvePoint, "With an aim, or in a plan: what other aims would take.", optional=True)
+    exchange_curve = many(CurvePoint, "In a plan, or with a catalogue target: what others cost.", optional=True)
     replay = one(Replay, "Of a plan that succeeded; null if the history is too short.", null=True, optional=True)
 
 

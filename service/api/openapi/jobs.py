@@ -36,10 +36,10 @@ def job_paths() -> Json:
         "/v1/jobs/{id}/rerun": {
             "post": operation(
                 "rerunJob",
-                "A new job on the same input, with another aim",
+                "A new job on the same input, with another catalogue target",
                 {"200": json_answer("The new job, if it ended within the wait.", Job)} | accepted(),
                 (404, 409, 422, 429, 503),
-                description="The aim takes the place of an earlier aim, or else of a default target or stockout cost.",
+                description="It replaces an earlier catalogue target, or else a default target or stockout cost.",
                 parameters=[ID, PREFER, KEY, *(parameter(name, "query", about) for name, about in PARAMETERS.items())],
             )
         },

@@ -54,11 +54,12 @@ def test_a_batch_of_many_chunks_whose_target_takes_several_passes(service, tmp_p
     sent = service.post("/v1/batches", data=items.write_csv(), params={"catalogue_fill_rate": 0.97})
     result = orderpoint.batch(items, catalogue_fill_rate=0.97)
     assert (result.job["rows_failed"], round(result.summary["fill_rate"], 2)) == (1, 0.97)
-    # The lines of a frame are its rows, whereas a file's first line is its header.
+    # An error quotes its line and its cell as they were given, so only those differ between a frame and its file.
     as_file = tmp_path / "items.csv"
     items.write_csv(as_file)
-    assert_same_job(orderpoint.batch(as_file, catalogue_fill_rate=0.97), service, sent, tmp_path)
-    assert_frame_equal(result.policies, orderpoint.batch(as_file, catalogue_fill_rate=0.97).policies, check_exact=True)
+    from_file = orderpoint.batch(as_file, catalogue_fill_rate=0.97)
+    assert_same_job(from_file, service, sent, tmp_path)
+    assert_frame_equal(result.policies.drop("errors"), from_file.policies.drop("errors"), check_exact=True)
 
 
 def test_a_refusal(service):

@@ -1,6 +1,7 @@
 """The Python API, on whatever an analyst has at hand. tests/integration/library holds it to the service's answers."""
 
 import datetime
+import doctest
 import io
 import pickle
 from decimal import Decimal
@@ -208,3 +209,9 @@ def test_nothing_is_printed_off_a_terminal_unless_it_is_asked_for(capsys):
     assert capsys.readouterr() == ("", "")
     orderpoint.plan(SALES, progress=True, **COSTS)
     assert "Warning: The history is too short" in capsys.readouterr().err
+
+
+def test_the_manuals_examples_give_what_it_says(monkeypatch):
+    monkeypatch.chdir(EXAMPLES.parent)
+    failed, attempted = doctest.testfile("docs/python.md", module_relative=False, encoding="utf-8")
+    assert (failed, attempted > 10) == (0, True)

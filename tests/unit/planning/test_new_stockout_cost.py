@@ -36,4 +36,6 @@ def test_a_copy_of_a_cost_under_a_new_name_gives_the_same_plan():
     ended = run_program([sys.executable, "-c", PROGRAM], cwd=Path(__file__).parents[3], timeout=240)
     assert ended.returncode == 0, ended.stderr
     for original, copy in json.loads(ended.stdout):
-        assert copy == pytest.approx(original, rel=0.005)
+        assert copy[:2] == pytest.approx(original[:2], rel=1e-3)
+        # Another search may choose another Q of nearly the same cost, which a replay tells apart.
+        assert copy[2] == pytest.approx(original[2], rel=0.02)
