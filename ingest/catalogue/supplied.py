@@ -13,12 +13,18 @@ import polars as pl
 
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.items import ChunkItems, read_items
-from orderpoint.ingest.plan.matching import ROW_FAULTS
 from orderpoint.messages.errors import Fault
+from orderpoint.messages.message import say
 from orderpoint.schemas.fields import FIELDS
 
 WARNINGS = "warnings"
 _ERROR = tuple(f"error.{member}" for member in Fault._fields)
+# Why a row of a plan cannot be given its demand. Plans store these by position, so a new one goes last.
+ROW_FAULTS = (
+    Fault("sku", "conflict", say("item_row_repeated")),
+    Fault("location", "conflict", say("item_row_location_unclear")),
+    Fault("sku", "conflict", say("item_row_variant_unclear")),
+)
 # A frame keeps only a message's text. Faults compare by their text, so this finds the message with its parameters.
 _ORIGINAL_FAULTS = {fault: fault for fault in ROW_FAULTS}
 

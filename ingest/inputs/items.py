@@ -8,4 +8,4 @@ from orderpoint.ingest.columns.declaration import InputTable
 from orderpoint.schemas.fields import FIELDS
 
 TABLE = InputTable("items", list(FIELDS.values()), parameter_prefix="column")
-IDS = ("sku", "location")  # the columns that tell one row from another
+IDS: tuple[str, ...] = ("sku", "location")  # the columns that tell one row from another

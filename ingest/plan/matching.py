@@ -5,15 +5,11 @@ from collections.abc import Iterator
 import polars as pl
 
 from orderpoint.erps.registry import ERPS
-from orderpoint.messages.errors import Fault
+from orderpoint.ingest.catalogue import supplied
 from orderpoint.messages.message import say
 
-# Why a row cannot be given its demand. A row's `fault` is stored as its position here from 1, or as 0 for none.
-ROW_FAULTS = (
-    Fault("sku", "conflict", say("item_row_repeated")),
-    Fault("location", "conflict", say("item_row_location_unclear")),
-    Fault("sku", "conflict", say("item_row_variant_unclear")),
-)
+ROW_FAULTS = supplied.ROW_FAULTS  # RENAMED
+# A row's `fault` is its position from 1 in the ROW_FAULTS of catalogue/supplied.py, or 0 for none.
 _REPEATED, _WHICH_LOCATION, _WHICH_VARIANT = 1, 2, 3
 _KEY = ["sku", "location"]
 

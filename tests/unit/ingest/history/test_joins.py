@@ -2,8 +2,7 @@
 
 import polars as pl
 
-from orderpoint.ingest.catalogue.supplied import read_chunk
-from orderpoint.ingest.plan.matching import ROW_FAULTS
+from orderpoint.ingest.catalogue.supplied import ROW_FAULTS, read_chunk
 from orderpoint.tables.cells import Cells
 from tests.files import as_xlsx
 from tests.plans import read, refusal, rows_of, run, suggested, summed, table
