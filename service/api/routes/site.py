@@ -1,10 +1,12 @@
 """The dashboard, the specification and Swagger UI."""
 
+import json
 from functools import cache
 from importlib.resources import files
 
 from flask import Blueprint, Response, send_from_directory
 
+from orderpoint.erps import ERP_NAMES
 from orderpoint.service.api.openapi.document import specification_yaml
 
 routes = Blueprint("site", __name__)
@@ -41,5 +43,9 @@ def specification() -> Response:
 
 @routes.get("/static/<path:name>")
 def static(name: str) -> Response:
+    """Serve a file of the dashboard or of Swagger UI. erps.js is generated, so that the ERPs are listed only once."""
+    if name == "erps.js":
+        module = f"export const ERP_NAMES = {json.dumps(ERP_NAMES)};\n"
+        return Response(module, mimetype="text/javascript", headers={"Cache-Control": "no-cache"})
     from_swagger = name in ("swagger-ui-bundle.js", "swagger-ui.css")
     return send_from_directory(_SWAGGER if from_swagger else _STATIC, name)

@@ -4,7 +4,9 @@ import { costAgainstReorderPoint } from "../charts/cost.js";
 import { call } from "../parts/api.js";
 import { busy, card, h, notice, quiet, show, table } from "../parts/dom.js";
 import { money, quantity, words } from "../parts/format.js";
-import { plainly } from "../parts/wording.js";
+
+// Why a method does not apply, without the advice to use another: the table already shows those that do.
+const reasonOf = ({ reason, wording }) => wording?.parameters.reason ?? reason;
 
 export function methodsView({ methods, recommended_method }) {
   const name = ({ method }) => [words(method), " ", method === recommended_method && h("span", { class: "badge succeeded" }, "Recommended")];
@@ -16,11 +18,11 @@ export function methodsView({ methods, recommended_method }) {
     ["Above least", (entry) => `${entry.cost_gap_percent.toFixed(2)}%`, "number spare"],
     ["Evaluations", (entry) => quantity(entry.evaluations), "number spare"],
   ];
-  const refusals = Map.groupBy(methods.filter((entry) => !entry.applicable), (entry) => entry.reason.replace(/ Use method.*/, ""));
+  const refusals = Map.groupBy(methods.filter((entry) => !entry.applicable), reasonOf);
   return [
     table("The four methods", columns, methods.filter((entry) => entry.applicable)),
     [...refusals].map(([reason, entries]) =>
-      quiet(h("strong", {}, `${entries.map((entry) => words(entry.method)).join(", ")}: `), plainly(reason)),
+      quiet(h("strong", {}, `${entries.map((entry) => words(entry.method)).join(", ")}: `), reason),
     ),
   ];
 }

@@ -88,7 +88,7 @@ export class ItemForm {
     return this.#fields.filter(({ element }) => !element.hidden);
   }
 
-  // Until it is changed, the form then reads as this very item.
+  // Shows an item. Until the form is changed, `read` returns exactly this item, with any digits that are not shown.
   fill(given) {
     const item = Object.fromEntries(Object.entries(given).filter(([name, value]) => value != null && !(name === "method" && value === "auto")));
     this.#filled.clear();
@@ -131,11 +131,11 @@ export class ItemForm {
   // Puts each error at its field, and returns those that have none on the page.
   complain(errors) {
     const among = (names) => this.#shown.filter((field) => field.names.some((own) => names.includes(own)));
-    return errors.filter(({ field, code, message }) => {
-      const name = field.replace(/[.[].*/, "");
+    return errors.filter((error) => {
+      const name = error.field.replace(/[.[].*/, "");
       const places = among([name]).length ? among([name]) : among(name === "annual_demand" ? ["demand_history"] : standIns(name));
-      if (code === "required") message = places.length > 2 ? "Fill in at least one of these." : "Fill this in.";
-      for (const place of places) place.complain(complaint({ field: name, code, message }));
+      const fillIn = places.length > 2 ? "Fill in at least one of these." : "Fill this in.";
+      for (const place of places) place.complain(error.code === "required" ? fillIn : complaint(error));
       return !places.length;
     });
   }

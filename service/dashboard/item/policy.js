@@ -2,7 +2,7 @@
 
 import { figures, h, notice, quiet, table } from "../parts/dom.js";
 import { money, moneyLike, percent, quantity, rough, words } from "../parts/format.js";
-import { warningText, warningTitle } from "../parts/wording.js";
+import { warningText, warningTitle } from "../parts/warnings.js";
 
 const PARTS = ["ordering", "holding", "stockout"];
 

@@ -49,11 +49,11 @@ async function solve() {
     if (!error.errors?.length) return show(answer, notice(error.message, "bad"));
     const unplaced = fields.complain(error.errors);
     pointToErrors();
-    answer.prepend(...unplaced.map(({ message }) => notice(plainly(message), "bad")));
+    answer.prepend(...unplaced.map((fault) => notice(plainly(fault), "bad")));
   }
 }
 
-// A place that says what it waits for, and then shows the view.
+// Returns an element that shows the text `waiting` until the promise `view` settles, and then the view or the failure.
 function once(view, waiting, failure) {
   const place = h("div", {}, busy(waiting));
   view.then((made) => show(place, made), (error) => show(place, notice(`${failure} ${error.message}`, "warn")));

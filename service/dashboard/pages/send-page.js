@@ -4,6 +4,7 @@ import { jobAddress } from "../parts/address.js";
 import { call } from "../parts/api.js";
 import { busy, button, h, notice, quiet, show } from "../parts/dom.js";
 import { Draft } from "../sending/draft.js";
+import { PLAN_INPUTS } from "../sending/inputs.js";
 
 const SAMPLES = {
   history: { name: "Sample sales history", files: ["sales.csv", "items.csv"] },
@@ -42,7 +43,7 @@ function redraw() {
 
 async function choose(files) {
   picker.value = ""; // so that the same file, once corrected, can be chosen again
-  if (files.length > 2) return show(state, notice("Choose one file, or two: a sales history and its item list.", "bad"));
+  if (files.length > PLAN_INPUTS.length) return show(state, notice("Choose one file, or two: a sales history and its item list.", "bad"));
   if (!files.length) return;
   show(state, busy("Reading the first rows…"));
   await draft.add(files);

@@ -2,6 +2,7 @@
 
 import { checkConnection } from "./connection.js";
 import { pause } from "./dom.js";
+import { plainly } from "./wording.js";
 
 const STORED = "orderpoint-key";
 const signOut = document.getElementById("forget-key");
@@ -13,12 +14,14 @@ signOut.addEventListener("click", () => {
   location.reload();
 });
 
+// A problem document as an error. Its `message` is in the page's words.
 export class Problem extends Error {
   constructor(document) {
-    super(document.detail);
+    super(plainly(document));
     Object.assign(this, { errors: [] }, document);
   }
 
+  // Whether the same request may succeed later, as when the service is restarting.
   get passing() {
     return this.status === 0 || this.status > 501;
   }
@@ -41,11 +44,12 @@ function askForKey(refused) {
 
 // `read` is the response's method that gives the result: json, blob or text. Or it is a function of the response.
 export async function call(path, { headers, read = "json", ...options } = {}) {
+  const Prefer = [headers?.Prefer, "wording"].filter(Boolean).join(", "); // wording.js needs each message's parts
   for (;;) {
     const key = sessionStorage.getItem(STORED);
     let response;
     try {
-      response = await fetch(path, { ...options, headers: { ...headers, ...(key && { Authorization: `Bearer ${key}` }) } });
+      response = await fetch(path, { ...options, headers: { ...headers, Prefer, ...(key && { Authorization: `Bearer ${key}` }) } });
       if (response.ok) return await (typeof read === "string" ? response[read]() : read(response));
     } catch (error) {
       if (options.signal?.aborted) throw error;
@@ -64,7 +68,7 @@ export const withQuery = (path, parameters) => `${path}?${new URLSearchParams(pa
 
 export const deleteJob = (job) => call(job.links.self, { method: "DELETE", read: "text" });
 
-// The job once it has ended, through any gap in the service.
+// Waits for a job to end, even if the service is away for a while. Returns the job if it succeeded, and throws if not.
 export async function ended(job, signal) {
   while (!job.finished_at) {
     try {

@@ -113,6 +113,8 @@ const OTHERS = {
   encoding: { label: "Encoding", text: true },
 };
 
+export const FILE_OPTIONS = ["sheet", "decimal", "delimiter", "encoding"];
+
 export const HISTORY_ROLES = { sku: "SKU", location: "Location", date: "Date", quantity: "Quantity sold", in_stock: "Was in stock" };
 
 const TERMS = new Map(Object.entries({ ...FIELDS, ...OTHERS }));

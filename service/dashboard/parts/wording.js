@@ -1,61 +1,100 @@
-// The API speaks to programs. These put its messages in the page's words.
+// The API's messages are written for programmers. This puts them in the page's words.
+//
+// A notice is any object of the API that has a `message` or a `detail`. Since api.js asks for it, a notice also has
+// a `wording`: {code, parameters, parts}. A part is either text, which may be a user's own and is never changed, or
+// a reference to the API: {verb, name, separator, value}. messages/message.py defines them.
+//
+// Throughout, `columns` has the user's own header for each field that came from a file.
 
-import { FIELDS, isTerm, standIns, term, title } from "./fields.js";
-import { capitalised, listed, percent, words } from "./format.js";
+import { FIELDS, FILE_OPTIONS, HISTORY_ROLES, isTerm, standIns, term, title } from "./fields.js";
+import { capitalised, listed, percent } from "./format.js";
 
-const NAME = String.raw`(?<![\w.])[a-z]+(?:_[a-z]+)+(?![\w=])`;
-const NAMES = new RegExp(`${NAME}(?:(?:, | or )${NAME})*`, "g");
 const CHOICES = new Set(Object.values(FIELDS).flatMap(({ choices }) => Object.keys(choices ?? {})));
 
-// Any other name may be the user's own text, and stays as it is.
-function withLabels(text, columns) {
-  const said = (name) => (isTerm(name) ? `“${columns[name] ?? term(name).label}”` : CHOICES.has(name) ? name.replaceAll("_", " ") : name);
-  return text.replace(NAMES, (run) => {
-    const names = run.split(/, | or /);
-    if (!names.every(isTerm)) return run.replace(new RegExp(NAME, "g"), said);
-    const inFile = names.filter((name) => columns[name]);
-    return listed([...new Set((inFile.length > 1 ? inFile : names).map(said))], "disjunction");
-  });
+// The page's own sentence, by message code, for the messages that need more than their references translated.
+// Each takes the message's parameters and `columns`.
+export const SENTENCES = {
+  share_out_of_range: () => "Must lie strictly between 0% and 100%.",
+  demand_required: ({ fields }, columns) => `Give ${oneOf(fields, columns)}.`,
+  give_only_one: ({ fields }, columns) => `Give only ${oneOf(fields, columns)}.`,
+  history_quantity_empty: () => `The quantity is empty. If that means something, set ${labelOf("blank")}.`,
+  which_sheet: ({ sheets }) => `Several sheets look like catalogues: ${sheets.join(", ")}. Choose one.`,
+  rival_columns: ({ field, columns }) => `Several columns could be ${labelOf(field)}: ${columns}. Choose one.`,
+};
+
+export const labelOf = (field, columns = {}) => `“${columns[field] ?? term(field).label}”`;
+
+// The labels of alternative fields, each once. If the file has several of them, only those are named.
+function labelsOf(fields, columns) {
+  const inFile = fields.filter((field) => columns[field]);
+  return [...new Set((inFile.length > 1 ? inFile : fields).map((field) => labelOf(field, columns)))];
 }
 
-// What to do on the page, in place of sending name=value.
-function instruction(name, value) {
-  const [, source, field] = name.match(/^(column|history)\.(\w+)$/) ?? [];
-  if (source === "column" && value) return `pick “${title(field)}” above “${value}”`;
-  if (source === "history" && !value) return "pick “Not used” above their column";
-  return isTerm(name) && !value.includes("=") ? `set “${term(name).label}” to “${settingInWords(name, value)[1]}”` : `send ${name}=${value}`;
+function oneOf(fields, columns) {
+  const labels = labelsOf(fields, columns);
+  return labels.length > 1 ? `one of ${listed(labels, "disjunction")}` : labels[0];
 }
 
-// `columns` has the user's own header for each field that came from a file.
-export function plainly(message, columns = {}) {
-  const [, before, verb, name, value] = message.match(/^(.*)\b([Ss]end) ([\w.]+)=(.*?)\.?$/s) ?? [];
-  if (verb) return `${plainly(before, columns)}${(verb === "Send" ? capitalised : String)(instruction(name, value))}.`;
-  const reworded = message
-    .replace(/ It is a fraction: .*/, "")
-    .replace(/ and 1: send 0\.95 for 95%/, "% and 100%")
-    .replace(/\b([Ss])end (cost_model|distribution)/g, (_, s, field) => `${s}et “${term(field).label}” to`)
-    .replace(/\b([Ss])end (decimal|encoding)\./, (_, s, option) => `${s}et “${term(option).label}”, under “How to read this file”.`)
-    .replace(/\b([Ss])end (?=[a-z]+_|0|one,)/g, "$1et ")
-    .replace(/with column\.(\w+)=<header>/g, (_, field) => `with a column picked as “${title(field)}”`)
-    .replace(/with (\w+)=<(.*?)>/g, (_, field, what) => `with a default “${title(field)}” (${what})`)
-    .replace(/with keep=(.*)\./, "with the column “$1” kept in the results.")
-    .replace(/Name one, as in sheet=.*/, "Choose one.");
-  return withLabels(reworded, columns).replace(/one of (“[^”]*”\.)/, "$1");
+// The meaning that a parameter such as column.unit_cost gives to a column, as the page offers it above the column.
+function meaningOf(parameter) {
+  const [source, name] = parameter.split(".");
+  return source === "column" ? title(name) : source === "history" && HISTORY_ROLES[name];
 }
 
-// An error's message at its field. The page takes targets in per cent, and the API as fractions.
-export const complaint = ({ field, code, message }) =>
-  code === "out_of_range" && /^target|fill_rate$/.test(field) ? "Must be above 0 and below 100." : plainly(message);
+// What to do on the page, in place of "send name=value". It is null if the page has no control for that.
+function instruction({ name, separator, value }) {
+  const meaning = meaningOf(name);
+  if (meaning && separator && !value) return "pick “Not used” above their column";
+  if (meaning) return `pick “${meaning}” above ${value ? `“${value}”` : "its column"}`;
+  if (!isTerm(name)) return separator ? null : `set ${name}`;
+  if (value) return `set ${labelOf(name)} to “${settingInWords(name, value)[1]}”`;
+  return `set ${labelOf(name)}${FILE_OPTIONS.includes(name) ? ", under “How to read this file”" : ""}`;
+}
+
+// What the page calls some fields, some choices, or a parameter with its value. It is null if the page has no name.
+function mention({ name, value }, columns) {
+  const [names, meaning] = [name.split(", "), meaningOf(name)];
+  const placeholder = value.startsWith("<") && value.slice(1, -1);
+  if (meaning) return value ? `${placeholder ? "a column" : `“${value}”`} picked as “${meaning}”` : `the meaning “${meaning}”`;
+  if (names.every((each) => CHOICES.has(each))) return name.replaceAll("_", " ");
+  if (!names.every(isTerm)) return null;
+  if (!value) return listed(labelsOf(names, columns), "disjunction");
+  if (name === "keep") return `the column “${value}” kept in the results`;
+  return placeholder ? `a default “${title(name)}” (${placeholder})` : `“${settingInWords(name, value).join(": ")}”`;
+}
+
+function partInWords(part, columns) {
+  if (typeof part === "string") return part;
+  const { verb, name, separator, value } = part;
+  const said = (verb ? instruction(part) : mention(part, columns)) ?? verb + name + separator + value;
+  return verb === "Send " ? capitalised(said) : said;
+}
+
+// A notice's sentences. One with no wording, such as an earlier release stored, is shown as it is.
+export function plainly({ message, detail, wording }, columns = {}) {
+  if (!wording) return message ?? detail;
+  const { code, parameters, parts } = wording;
+  if (code in SENTENCES) return SENTENCES[code](parameters, columns);
+  // The API puts no full stop after a name=value that ends a line, so that it can be copied.
+  const stop = (part, next = "\n") => (part.name && next === "\n" ? "." : "");
+  return parts.map((part, at) => partInWords(part, columns) + stop(part, parts[at + 1])).join("").trimEnd();
+}
+
+// An error's message, to show at its field. The page takes targets in per cent, and the API as fractions.
+export const complaint = (error) =>
+  error.code === "out_of_range" && /^target|fill_rate$/.test(error.field) ? "Must be above 0 and below 100." : plainly(error);
 
 // Why a row of a file failed, by the file's own headers.
-export function rowFault({ field, code, message, value }, columns) {
+export function rowFault(error, columns) {
+  const { field, code, value } = error;
+  const cause = plainly(error, columns);
   if (code === "required") {
-    const empty = standIns(field).filter((name) => columns[name]).map((name) => `“${columns[name]}”`);
+    const empty = standIns(field).filter((name) => columns[name]).map((name) => labelOf(name, columns));
     if (empty.length === 1) return `${empty[0]} is empty. Fill it in, or give a default.`;
-    if (empty.length) return `${listed(empty)} are empty. ${plainly(message, columns)}`;
+    if (empty.length) return `${listed(empty)} are empty. ${cause}`;
   }
-  if (code === "required" || !isTerm(field)) return plainly(message, columns);
-  return `${columns[field] ?? term(field).label}${value == null ? ":" : ` is “${value}”.`} ${plainly(message, columns)}`;
+  if (code === "required" || !isTerm(field)) return cause;
+  return `${columns[field] ?? term(field).label}${value == null ? ":" : ` is “${value}”.`} ${cause}`;
 }
 
 export const PLAN_DEFAULTS =
@@ -67,32 +106,4 @@ export function settingInWords(name, value) {
   const { label, unit, choices, percent: isShare } = term(name);
   if (isShare) return [label, value < 1 ? percent(Number(value)) : value];
   return [label, choices?.[value]?.split(":")[0] ?? [value, unit].filter(Boolean).join(" ")];
-}
-
-// A short title, and what to do, where the API's message does not say or says it for programs.
-const WARNINGS = {
-  safety_stock_floor: ["Safety stock at its floor"],
-  no_demand: ["No demand", "If it does sell, correct its demand."],
-  normal_demand_negative: ["Too uneven for normal"],
-  classic_cost_inaccurate: ["Cost is rough"],
-  deviation_ignored: ["Deviation not used"],
-  current_policy_not_priced: ["Today’s policy not priced"],
-  parameters_ignored: ["Some figures not used"],
-  holding_rate_high: ["Holding rate over 100%", "Check the rate."],
-  long_cover: ["Over two years of stock"],
-  cheaper_not_to_stock: ["Cheaper not to stock", "To allow that, choose the exact cost model and allow “Holding no stock”."],
-  slow_mover: ["Slow mover", "Set “Distribution” to Automatic."],
-  low_fill_rate: ["Low fill rate", "If it must be in stock, give it a fill rate of its own, or a higher stockout cost."],
-  deviation_assumed: ["Deviation assumed", "Most items that sell this fast vary more, so give its deviation."],
-  min_order_over_cover: ["Minimum order lasts long", "Ask the supplier for a smaller minimum or pack."],
-  dominant_order: ["One large order"],
-  no_history: ["No history", "Check that its SKU is written alike in both files, or give its demand in the item list."],
-  cell_ignored: ["A cell not used", "Check its cells in the file."],
-};
-
-export const warningTitle = (code) => WARNINGS[code]?.[0] ?? words(code);
-
-export function warningText({ code, message }, columns) {
-  const advice = WARNINGS[code]?.[1];
-  return advice ? `${plainly(message.replace(/\. .*/s, "."), columns)} ${advice}` : plainly(message, columns);
 }

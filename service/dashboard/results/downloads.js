@@ -1,13 +1,11 @@
 // The buttons that save a job's rows.
 
+import { ERP_NAMES } from "../erps.js"; // not a file: service/api/routes/site.py generates it
 import { call, withQuery } from "../parts/api.js";
 import { busy, button, h, notice, quiet, show } from "../parts/dom.js";
 import { counted } from "../parts/format.js";
-import { plainly } from "../parts/wording.js";
 
-const ERPS = { odoo: "Odoo", erpnext: "ERPNext", business_central: "Business Central", sap: "SAP", tryton: "Tryton" };
-
-// Fetched, because a link's own request cannot carry the key, nor show a refusal.
+// The file is fetched, because a plain link can neither send the API key nor show a refusal.
 async function save(path, state) {
   show(state, busy("Preparing the file…"));
   try {
@@ -19,7 +17,7 @@ async function save(path, state) {
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
     show(state, leftOut > 0 && notice(`The file leaves out ${counted(leftOut, "row")}, whose levels in your ERP will stay as they are.`, "warn"));
   } catch (error) {
-    show(state, notice(plainly(error.message), "bad"));
+    show(state, notice(error.message, "bad"));
   }
 }
 
@@ -36,12 +34,12 @@ function menu(label, ...entries) {
   return element;
 }
 
-// `selection` gives the search, filters and order of the moment. `state` shows the wait, or the refusal.
+// `selection` returns the table's current search, filters and order. `state` is the element that shows progress or a refusal.
 export function downloadButtons(path, state, selection = null) {
   const saving = (label, parameters, kind) => button(label, () => save(withQuery(path, { ...selection?.(), ...parameters }), state), kind);
   const plain = [saving("Download Excel", { format: "xlsx" }), saving("Download CSV", { format: "csv" })];
   if (!selection) return h("div", { class: "actions downloads" }, plain);
-  const imports = Object.entries(ERPS).map(([layout, name]) => saving(name, { layout }));
+  const imports = Object.entries(ERP_NAMES).map(([layout, name]) => saving(name, { layout }));
   return h(
     "div",
     { class: "actions downloads" },

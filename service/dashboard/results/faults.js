@@ -38,7 +38,7 @@ export async function failedRowsCard(job, signal) {
 }
 
 export function refusedLines({ refused, lines_refused }) {
-  const fault = ({ column, value, message }) => h("p", {}, column && `${column} is ${value ? `“${value}”` : "empty"}. `, plainly(message));
+  const fault = ({ column, value, ...cause }) => h("p", {}, column && `${column} is ${value ? `“${value}”` : "empty"}. `, plainly(cause));
   return [
     refused.length < lines_refused && quiet(`The first ${quantity(refused.length)}:`),
     table("Refused lines", [["Line", ({ line }) => quantity(line), "number slim"], ["What is wrong", fault]], refused),

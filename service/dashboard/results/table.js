@@ -5,7 +5,7 @@ import { call, withQuery } from "../parts/api.js";
 import { select } from "../parts/controls.js";
 import { busy, button, h, notice, quiet, show, table } from "../parts/dom.js";
 import { counted, moneyLike, quantity, rough, roughPercent } from "../parts/format.js";
-import { warningText, warningTitle } from "../parts/wording.js";
+import { warningText, warningTitle } from "../parts/warnings.js";
 import { downloadButtons } from "./downloads.js";
 import { itemName, offeredOf } from "./rows.js";
 

@@ -1,4 +1,4 @@
-// A finished job with rows: the answer first, then the rows, then what it stands on.
+// A finished job with rows: the answer first, then the rows, then the inputs that were used.
 
 import { here } from "../parts/address.js";
 import { folded } from "../parts/controls.js";
@@ -20,11 +20,11 @@ const ABOUT_THE_ANSWER = /aim|replay|calibrated/;
 const pair = (...cards) => h("div", { class: "pair" }, cards);
 
 function notices({ warnings, error, columns }) {
-  const shown = ({ message }) => notice(plainly(message, columns.mapped), "warn");
+  const shown = (warning) => notice(plainly(warning, columns.mapped), "warn");
   const others = warnings.filter(({ code }) => !ABOUT_THE_ANSWER.test(code));
   const rest = others.length > MOST_NOTICES ? others.splice(MOST_NOTICES - 1) : [];
   return {
-    first: [error && notice(error.detail, "bad"), warnings.filter(({ code }) => ABOUT_THE_ANSWER.test(code)).map(shown)],
+    first: [error && notice(plainly(error), "bad"), warnings.filter(({ code }) => ABOUT_THE_ANSWER.test(code)).map(shown)],
     later: [others.map(shown), rest.length > 0 && folded(`${counted(rest.length, "more note")} on how the files were read`, rest.map(shown))],
   };
 }

@@ -1,19 +1,20 @@
-// A job in the making: one or two files, and the answers to what they leave open.
+// A job that has not been sent yet: its files, its settings, and the answers to the service's questions about them.
 
 import { call, withQuery } from "../parts/api.js";
 import { busy, button, h, notice, quiet, show } from "../parts/dom.js";
-import { DEMAND, FIELDS, isTerm } from "../parts/fields.js";
-import { complaint, plainly, settingInWords } from "../parts/wording.js";
-import { FILE_OPTIONS, FileCard } from "./file-card.js";
+import { DEMAND, FIELDS, FILE_OPTIONS, isTerm } from "../parts/fields.js";
+import { complaint, settingInWords } from "../parts/wording.js";
+import { FileCard } from "./file-card.js";
+import { PLAN_INPUTS } from "./inputs.js";
 import { unmetNeeds } from "./needs.js";
 import { asked, columnQuestion, decimalDoubt, filterQuestion, isFilter, partsOf, yesQuestion } from "./questions.js";
 import { Settings } from "./settings.js";
 import { Upload } from "./upload.js";
 
-let lastEntries = []; // offered for the next file, and never applied unasked
+let lastEntries = []; // offered for the next file, and applied only if the planner asks
 
 export class Draft {
-  uploads = []; // a history comes first
+  uploads = []; // in the order of PLAN_INPUTS, so a history comes first
   element = h("div");
   #cards = [];
   #settings = null;
@@ -30,11 +31,16 @@ export class Draft {
     return Boolean(this.uploads[0]?.isHistory);
   }
 
-  // A file takes the place of the one of its own kind.
+  // The uploads by the name of their input table. Until the planner says which is which, two may claim one name.
+  get #byTable() {
+    return new Map(this.uploads.map((upload) => [upload.table.name, upload]));
+  }
+
+  // A file takes the place of an earlier one for the same table. A full set of files replaces them all.
   async add(files) {
     const added = await Promise.all(files.map((file) => new Upload(file).look()));
-    const joinsHistory = this.isPlan && this.uploads.length === 1 && !added.some(({ isHistory }) => isHistory);
-    const kept = this.uploads.filter((old) => added.length < 2 && old.preview && old.isHistory !== added[0].isHistory);
+    const joinsHistory = this.isPlan && !added.some(({ table }) => this.#byTable.has(table.name));
+    const kept = this.uploads.filter((old) => added.length < PLAN_INPUTS.length && old.preview && !added.some(({ table }) => table === old.table));
     this.#take([...kept, ...added], joinsHistory);
     this.#cardOf(added[0]).focus();
   }
@@ -45,10 +51,10 @@ export class Draft {
 
   async #reread(upload, option) {
     const headers = () => JSON.stringify(upload.columns.map(({ header }) => header));
-    const [wasHistory, hadHeaders] = [upload.isHistory, headers()];
+    const [wasTable, hadHeaders] = [upload.table, headers()];
     await upload.look();
     if (!this.uploads.includes(upload)) return;
-    this.#take(this.uploads, upload.isHistory === wasHistory && headers() === hadHeaders);
+    this.#take(this.uploads, upload.table === wasTable && headers() === hadHeaders);
     this.#cardOf(upload).focus(option);
   }
 
@@ -58,7 +64,7 @@ export class Draft {
   }
 
   #take(uploads, keepSettings) {
-    this.uploads = uploads.toSorted((a, b) => b.isHistory - a.isHistory);
+    this.uploads = uploads.toSorted((a, b) => PLAN_INPUTS.indexOf(a.table) - PLAN_INPUTS.indexOf(b.table));
     if (!keepSettings) {
       if (this.#settings?.entries.length) lastEntries = this.#settings.entries;
       const onHint = (...pick) => (this.#pick(...pick), this.element.querySelector("form h2").focus());
@@ -66,7 +72,7 @@ export class Draft {
       this.#questions.clear();
     }
     const handlers = { onPick: this.#pick.bind(this), onReread: this.#reread.bind(this), onRemove: this.#remove.bind(this) };
-    this.#cards = this.uploads.map((upload) => new FileCard(upload, this.isPlan ? "items" : "catalogue", handlers));
+    this.#cards = this.uploads.map((upload) => new FileCard(upload, this.isPlan, handlers));
     this.#refresh();
     this.#put(this.uploads[0]?.preview?.missing ?? [], this.uploads[0]);
     show(this.#state);
@@ -76,7 +82,7 @@ export class Draft {
 
   #form() {
     if (!this.uploads.length || this.uploads.some(({ problem }) => problem)) return null;
-    if (this.uploads.length > 1 && this.uploads[0].isHistory === this.uploads[1].isHistory) {
+    if (this.#byTable.size < this.uploads.length) {
       return notice("Two files must be a sales history and its item list. Say above which is which, or remove one.", "warn");
     }
     const earlier = lastEntries.filter(([name]) => this.#settings.takes(name));
@@ -137,7 +143,7 @@ export class Draft {
     const named = [...columns.flatMap(({ named }) => named), ...[...this.#questions.values()].flatMap(({ read }) => read())];
     const emptied = columns.flatMap(({ emptied }) => emptied).filter(([name]) => !named.some(([other]) => other === name));
     const reading = this.uploads.flatMap((upload) => {
-      const prefix = this.uploads.length > 1 ? (upload.isHistory ? "history." : "items.") : "";
+      const prefix = this.uploads.length > 1 ? `${upload.table.name}.` : "";
       return Object.entries(upload.reading).filter(([name, value]) => value && name !== "holds").map(([name, value]) => [prefix + name, value]);
     });
     return [...new Map(emptied), ...named, ...reading, ...settings];
@@ -153,30 +159,29 @@ export class Draft {
     const lacking = code === "missing_columns" ? missing.filter(({ field, option }) => option && field in FIELDS && field !== "sku") : [];
     const marked = missing.length ? [] : errors.filter(({ field }) => this.#settings.controlOf(field));
     this.#refresh();
-    this.#put(missing.filter((question) => !lacking.includes(question)), this.uploads[file === "items" ? 1 : 0] ?? this.uploads[0]);
+    this.#put(missing.filter((question) => !lacking.includes(question)), this.#byTable.get(file) ?? this.uploads[0]);
     for (const { field } of lacking) if (!DEMAND.includes(field)) this.#settings.lacks(field);
     for (const error of marked) this.#settings.raise(error.field, complaint(error));
     const explained = missing.length || (marked.length && marked.length === errors.length);
-    this.#complain(explained ? "Nothing has run yet. Answer what is asked above, and send again." : plainly(message));
+    this.#complain(explained ? "Nothing has run yet. Answer what is asked above, and send again." : message);
   }
 
   async send(name = this.uploads[0].file.name) {
     if (this.#sending) return;
     const settings = this.#settings.read();
     if (!settings) return this.#complain("Correct the marked fields, and send again.");
-    const [first, second] = this.uploads.map(({ file }) => file);
     try {
       await Promise.all(this.uploads.map(({ file }) => file.slice(0, 1).arrayBuffer()));
     } catch {
       return this.#complain("A file has changed or moved since you chose it. Choose it again.");
     }
-    const both = new FormData();
-    if (second) Object.entries({ history: first, items: second }).forEach((part) => both.append(...part));
+    const form = new FormData();
+    for (const [table, { file }] of this.#byTable) form.append(table, file);
     const path = withQuery(this.isPlan ? "/v1/plans" : "/v1/batches", [["name", name], ...this.#parameters(settings)]);
     this.#sending = true;
     show(this.#state, busy("Sending and checking…"));
     try {
-      const job = await call(path, { method: "POST", body: second ? both : first });
+      const job = await call(path, { method: "POST", body: this.uploads.length > 1 ? form : this.uploads[0].file });
       if (this.#settings.entries.length) lastEntries = this.#settings.entries;
       show(this.#state);
       this.onSent(job);

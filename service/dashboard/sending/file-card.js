@@ -2,13 +2,12 @@
 
 import { fieldControl, folded, grid, select } from "../parts/controls.js";
 import { button, h, notice, quiet, show, table } from "../parts/dom.js";
-import { FIELDS, HISTORY_ROLES, title } from "../parts/fields.js";
+import { FIELDS, FILE_OPTIONS, HISTORY_ROLES, title } from "../parts/fields.js";
 import { counted, quantity, rough, words } from "../parts/format.js";
 import { plainly } from "../parts/wording.js";
 
-const KINDS = {
-  catalogue: "A catalogue, with a row for each item.",
-  items: "An item list, with the costs and terms of the history’s items.",
+const CATALOGUE = "A catalogue, with a row for each item.";
+const SHAPES = {
   lines: "A sales history, with a line for each sale or period.",
   periods_across: "A sales history, with a row for each item and a column for each period.",
   periods_down: "A sales history, with a row for each date and a column for each item.",
@@ -27,7 +26,6 @@ const UNUSED = ["", "Not used"];
 // What a column stays unless it is named as something else.
 const UNNAMED = { description: ["description", "Description"], series: ["series", "Sales of one item"] };
 const SERIES_SHOWN = 3;
-export const FILE_OPTIONS = ["sheet", "decimal", "delimiter", "encoding"];
 
 const size = (bytes) => (bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} KB` : `${rough(bytes / 1e6)} MB`);
 
@@ -51,8 +49,8 @@ export class FileCard {
   #reading = new Map();
   #kind = h("span");
 
-  constructor(upload, role, { onPick, onReread, onRemove }) {
-    Object.assign(this, { upload, role });
+  constructor(upload, isInPlan, { onPick, onReread, onRemove }) {
+    Object.assign(this, { upload, isInPlan });
     const { file, preview, problem } = upload;
     const reread = (name, value) => ((upload.reading[name] = value), onReread(upload, name));
     const reading = FILE_OPTIONS.map((name) => {
@@ -74,7 +72,7 @@ export class FileCard {
       { class: "card file", "aria-label": file.name },
       h("div", { class: "heading" }, name, button("Remove", () => onRemove(upload))),
       about,
-      problem && notice(plainly(problem.message), "bad"),
+      problem && notice(problem.code === "ambiguous_sheet" ? plainly(problem.missing[0]) : problem.message, "bad"),
       problem?.sheets && h("div", { class: "actions" }, problem.sheets.map((sheet) => button(`Read ${sheet}`, () => reread("sheet", sheet)))),
       upload.recalled && quiet("Your earlier picks for these headers are kept. ", forget),
       preview && this.#firstRows(onPick),
@@ -92,7 +90,7 @@ export class FileCard {
       const [source, name] = column.meaning?.split(".") ?? [];
       if (source === "series" && upload.shape === "periods_across") return h("span", { class: "meaning fixed" }, "Sales of one period");
       if (name && !(name in (source === "history" ? HISTORY_ROLES : FIELDS))) return h("span", { class: "meaning fixed" }, words(name));
-      // The select lies unseen over its face, which can wrap, so that a unit is never cut off.
+      // The select is invisible and lies over a label, `face`. Unlike a select, that can wrap, so a unit is never cut off.
       const [input, face] = [meaningSelect(upload, column, onPick), h("span", { "aria-hidden": "true" })];
       this.#selects.set(column, { input, face });
       return h("span", { class: "meaning" }, face, input);
@@ -107,7 +105,7 @@ export class FileCard {
   }
 
   refresh() {
-    show(this.#kind, KINDS[this.upload.shape ?? this.role]);
+    show(this.#kind, SHAPES[this.upload.shape] ?? (this.isInPlan ? this.upload.table.about : CATALOGUE));
     for (const [column, { input, face }] of this.#selects) {
       input.value = this.upload.meaningOf(column);
       const isUsed = Boolean(input.value) && !(input.value === "series" && this.upload.shape === "lines");
@@ -120,7 +118,7 @@ export class FileCard {
     this.#reading.get(name).complain(message);
   }
 
-  // On the option that was just changed, if there is one.
+  // Focuses the option that was just changed, or the heading if there is none.
   focus(name) {
     const input = this.#reading.get(name)?.input;
     input?.closest("details").setAttribute("open", "");

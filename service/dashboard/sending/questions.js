@@ -1,4 +1,4 @@
-// What the service asks about a file, each with a way to answer. No answer is taken for granted.
+// What the service asks about a file, each with a way to answer. No answer is sent until the planner confirms it.
 
 import { control, select } from "../parts/controls.js";
 import { button, h } from "../parts/dom.js";
@@ -8,9 +8,10 @@ const FILTERS = { where: "Count only the lines where", where_not: "Leave out the
 
 export const partsOf = (option) => option?.split(/=(.*)/s, 2) ?? [];
 
-// Without the option at its end, which is for the command line.
-export function asked({ message, option }) {
-  return plainly(option && message.endsWith(option) ? message.slice(0, -option.length).replace(/[,.]? (send|as in) $/i, ".") : message);
+// A question's text, without a closing "Send name=value": the page puts a control beside the question for that.
+export function asked({ message, wording }) {
+  const endsInOption = wording?.parts.at(-1).verb === "Send ";
+  return plainly({ message, wording: endsInOption ? { ...wording, parts: wording.parts.slice(0, -1) } : wording });
 }
 
 const checkbox = (label, checked) => {
@@ -32,7 +33,7 @@ export function filterQuestion(questions) {
   };
 }
 
-// One that the planner sets unasked, such as a single country's sales.
+// A filter that the planner sets without being asked, such as for a single country's sales.
 export function ownFilter(headers) {
   const choices = headers.flatMap((header) => [[`where.${header}`, `in ${header}`], [`where_not.${header}`, `not in ${header}`]]);
   const column = select(choices, { "aria-label": "Column to filter by" });

@@ -1,6 +1,7 @@
-// A chosen file: what the service makes of its first rows, and what the planner picks in place of that.
+// A chosen file: how the service reads its first rows, and the meanings that the planner picks for its columns instead.
 
 import { call, withQuery } from "../parts/api.js";
+import { PLAN_INPUTS } from "./inputs.js";
 
 const HEAD_BYTES = 1 << 20;
 const [STORED, MOST_REMEMBERED] = ["orderpoint-picks", 20];
@@ -32,8 +33,14 @@ export class Upload {
     this.file = file;
   }
 
+  // The entry of PLAN_INPUTS that this file would be in a plan.
+  get table() {
+    const held = this.preview?.holds ?? this.reading.holds ?? "catalogue";
+    return PLAN_INPUTS.find(({ holds }) => holds === held);
+  }
+
   get isHistory() {
-    return (this.preview?.holds ?? this.reading.holds) === "history";
+    return this.table.name === "history";
   }
 
   // Naming the item's or the quantity's column says that the items have no columns of their own.
@@ -46,11 +53,12 @@ export class Upload {
     return this.preview?.columns ?? [];
   }
 
-  // Without the periods, to which each export adds one.
+  // Identifies files with the same headers. Columns of periods are left out, because each new export has one more.
   get #signature() {
     return JSON.stringify([this.isHistory, this.columns.filter(({ meaning }) => meaning !== "series").map(({ header }) => header)]);
   }
 
+  // Asks the service for a preview, and recalls the picks that were made for the same headers.
   async look() {
     const before = this.#signature;
     const given = Object.entries(this.reading).filter(([, value]) => value);

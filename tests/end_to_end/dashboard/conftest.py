@@ -38,6 +38,13 @@ def page(tab):
     assert complaints == []
 
 
+@pytest.fixture
+def blank(page, service):
+    """A page of the service on which to import one module, which is much quicker than loading the dashboard."""
+    page.goto(f"{service.url}/healthz")
+    return page
+
+
 @pytest.fixture(scope="session")
 def plan(service):
     """The example's."""

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from orderpoint.schemas.fields import DEMAND, FIELDS
+from orderpoint.schemas.fields import FIELDS
 from tests.disturbance import SETTINGS, caught_mid_chunk, start_batch
 from tests.end_to_end.dashboard.pages import MARKUP, assert_text_stayed_text, field, fill, press
 from tests.files import HEADERS, as_csv, rewritten
@@ -15,9 +15,8 @@ def test_the_policy_is_strict(service):
     assert "unsafe" not in policy
 
 
-def test_every_field_has_a_label(page, service):
-    page.goto(service.url)
-    labelled = page.evaluate("import('/static/parts/fields.js').then((module) => module.FIELDS)")
+def test_every_field_has_a_label(blank):
+    labelled = blank.evaluate("import('/static/parts/fields.js').then((module) => module.FIELDS)")
     assert labelled.keys() == FIELDS.keys()
     assert labelled["distribution"]["choices"].keys() == set(FIELDS["distribution"].choices)
 
@@ -163,28 +162,13 @@ def test_the_form_takes_a_history_a_review_and_price_breaks(page, service):
     expect(page.get_by_role("region", name="Cost against service").get_by_role("row")).to_have_count(6)
 
 
-def test_messages_name_each_thing_once_and_by_the_users_header(page, service):
-    page.goto(service.url)
-    plainly = "([text, columns]) => import('/static/parts/wording.js').then((module) => module.plainly(text, columns))"
-    assert page.evaluate(plainly, [f"Give one of {', '.join(DEMAND)}.", {}]) == "Give “Demand”."
-    crossed = ["min_order_quantity must not be above max_order_quantity.", {"min_order_quantity": "MOQ"}]
-    assert page.evaluate(plainly, crossed) == "“MOQ” must not be above “Maximum order”."
-    remedy = ["Send the job again with column.location=<header>, or with location=<a warehouse>.", {}]
-    assert page.evaluate(plainly, remedy).endswith("picked as “Location”, or with a default “Location” (a warehouse).")
-    hint = ["The column sell_price is not used. If it is what you pay, send column.unit_cost=sell_price", {}]
-    assert page.evaluate(plainly, hint).endswith(
-        "sell_price is not used. If it is what you pay, pick “Unit cost (per unit)” above “sell_price”."
-    )
-
-
-def test_the_form_gives_back_the_very_item_that_it_was_filled_with(page, service):
+def test_the_form_gives_back_the_very_item_that_it_was_filled_with(blank):
     """Even with more digits than it shows, and with fields that its choices would hide."""
     item = {"daily_demand": 1 / 3, "distribution": "poisson", "lead_time_demand_mean": 5, "lead_time_weeks": 2}
     item |= {"holding_cost": 2e-7, "holding_rate": 0.005, "target_fill_rate": 0.9, "stockout_cost_per_unit": 1200.5}
     item |= {"whole_units": False, "price_breaks": [{"quantity": 10, "unit_cost": 0.1}]}
-    page.goto(service.url)
     through = """async (item) => {
         const form = new (await import('/static/item/form.js')).ItemForm();
         return form.fill(item), form.read();
     }"""
-    assert page.evaluate(through, item) == item
+    assert blank.evaluate(through, item) == item

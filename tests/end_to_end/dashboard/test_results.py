@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
+from orderpoint.erps import ERP_NAMES
 from orderpoint.planning.kinds import KINDS
 from tests.end_to_end.dashboard.pages import MARKUP, assert_text_stayed_text, downloaded, field, results, shown_job
 from tests.files import items_as_csv
@@ -94,6 +95,7 @@ def test_the_table_follows_the_address_and_downloads_follow_the_table(page, serv
     assert [row["sku"] for row in csv.DictReader(io.StringIO(downloaded(page, "Download CSV").decode()))] == skus
     assert len(openpyxl.load_workbook(io.BytesIO(downloaded(page, "Download the report"))).sheetnames) > 1
     page.get_by_text("For your ERP").press("Enter")
+    expect(page.locator(".menu button")).to_have_text(list(ERP_NAMES.values()))
     assert re.findall(r"P\d{3}", downloaded(page, "Business Central").decode()) == skus
 
     items_shown(page).nth(2).press("Enter")

@@ -2,6 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
+from orderpoint.ingest.inputs import PLAN_INPUTS
 from tests.end_to_end.dashboard.pages import choose, field, fill, press, results, shown_job
 
 CATALOGUE = "Code,Weekly demand,Lead time,Unit cost,Order cost,Fill rate\nA,3,2,10,20,95%\nB,,3,10,20,95%\n"
@@ -56,6 +57,22 @@ def test_a_column_that_is_set_aside_is_not_used(page, service):
     press(page, "Send the catalogue")
     job = shown_job(page, service)
     assert service.get(job["links"]["results"] + "/1").json()["item"]["order_cost"] == 7
+
+
+def test_the_page_knows_the_input_tables_by_the_services_names(blank):
+    tables = blank.evaluate("import('/static/sending/inputs.js').then((module) => module.PLAN_INPUTS)")
+    assert {table["name"] for table in tables} <= PLAN_INPUTS.keys()
+
+
+def test_a_file_replaces_the_one_for_its_table_and_two_for_one_table_are_not_sent(page, service):
+    page.goto(f"{service.url}/#/send")
+    choose(page, {"old.csv": ITEMS, "ledger.csv": LEDGER})
+    choose(page, {"new.csv": ITEMS})
+    expect(page.locator(".file h2")).to_contain_text(["ledger.csv", "new.csv"])
+    expect(page.locator(".file")).to_have_count(2)
+    choose(page, {"one.csv": ITEMS, "other.csv": ITEMS})
+    expect(page.get_by_text("Say above which is which")).to_be_visible()
+    expect(page.locator("form:visible")).to_have_count(0)
 
 
 def test_a_ledger_and_its_item_list_with_questions_to_answer(page, service):
