@@ -21,7 +21,7 @@ TRANSPORT_ALIASES.update(dict.fromkeys(("redis", "rediss"), "orderpoint.workers.
 
 
 def broker_url(redis_url: str) -> str:
-    """The same server in kombu's spelling. It takes the user, the password and the database in other places."""
+    """Return a Redis URL as kombu needs it, which has the user, the password and the database in other places."""
     url, given = urlsplit(redis_url), redis.ConnectionPool.from_url(redis_url).connection_kwargs
     user, password = (quote(given.get(name, ""), safe="") for name in ("username", "password"))
     credentials, database = f"{user}:{password}@" if user or password else "", given.get("db", 0)
@@ -37,6 +37,7 @@ def broker_url(redis_url: str) -> str:
 
 
 def make_celery(settings: Settings, *, for_worker: bool) -> Celery:
+    """Return the Celery app. A worker's keeps trying to reach Redis, and the API's fails at once."""
     app = Celery("orderpoint", set_as_current=for_worker, fixups=[])
     timeout = settings.redis_timeout_seconds
     transport = {
@@ -45,8 +46,8 @@ def make_celery(settings: Settings, *, for_worker: bool) -> Celery:
         "socket_timeout": timeout,
         "socket_connect_timeout": timeout,
         "max_connections": 1000,
-        # Leases bring back a dead worker's parts. With acknowledgements kept in Redis as well, one that
-        # failed there would hold its process's slot for good.
+        # A dead worker's parts are queued again when their leases end, so Redis need not keep acknowledgements.
+        # If it did, an acknowledgement that failed would occupy its process's slot for ever.
         "ack_emulation": False,
     }
     app.conf.update(
@@ -55,7 +56,7 @@ def make_celery(settings: Settings, *, for_worker: bool) -> Celery:
         broker_connection_timeout=timeout,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
-        broker_channel_error_retry=True,  # a replica's READONLY is one
+        broker_channel_error_retry=True,  # the READONLY error of a replica is a channel error
         broker_pool_limit=32,
         task_publish_retry=False,
         task_ignore_result=True,
@@ -75,7 +76,10 @@ def make_celery(settings: Settings, *, for_worker: bool) -> Celery:
 
 
 def publish(app: Celery, queues: Iterable[str]) -> None:
-    """Sends a message to each. It says only that a part waits. One that cannot be sent is left to the sweep."""
+    """Send one message to each queue that is named, to say that some part of a job is waiting.
+
+    A message does not say which part. If one cannot be sent, the workers' sweep (see main.py) sends it later.
+    """
     try:
         for queue in queues:
             app.send_task(TASK, queue=queue, exchange="", ignore_result=True)

@@ -16,7 +16,7 @@ request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
 
 
 def _facts(record: logging.LogRecord) -> dict[str, Any]:
-    """What a caller passed as extra={"facts": ...}, and the id of the request being served."""
+    """Return what the caller passed as extra={"facts": ...}, with the id of the request being served."""
     facts: dict[str, Any] = getattr(record, "facts", {})
     return facts | {"request_id": current} if (current := request_id.get()) else facts
 
@@ -42,18 +42,19 @@ class _Readable(logging.Formatter):
                 *facts,
             ]
         )
-        # A user's text must not start a line of its own, or steer the terminal.
+        # A user's text must not start a line of its own, or send control codes to the terminal.
         line = line if line.isprintable() else line.encode("unicode_escape").decode()
         return f"{line}\n{self.formatException(record.exc_info)}" if record.exc_info else line
 
 
 def set_up_logs(settings: Settings) -> None:
+    """Send this process's logs to standard error, in the format and from the level that the settings give."""
     readable = settings.log_format == "text" or (settings.log_format == "auto" and sys.stderr.isatty())
     handler = logging.StreamHandler(sys.__stderr__)
     handler.setFormatter(_Readable() if readable else _JsonLines())
     logging.basicConfig(level=settings.log_level.upper(), handlers=[handler], force=True)
     logging.captureWarnings(True)
-    billiard.util.get_logger()  # its first call would undo what follows
+    billiard.util.get_logger()  # called now, because its first call would undo the settings below
     for talkative in ("celery", "kombu", "multiprocessing", "gunicorn.error", "matplotlib", "charset_normalizer"):
         logger = logging.getLogger(talkative)
         logger.handlers, logger.propagate = [], True

@@ -32,7 +32,11 @@ _runner = Runner(_parts, partial(publish, app))
 
 @app.task(name=TASK, bind=True)
 def run_part(task: Any, *_: object) -> None:
-    """The messages of format 1 name a part. It gets its turn like any other."""
+    """Run the part of a job whose turn is next.
+
+    Messages that were queued in format 1 have arguments that name a part. They are ignored, and that part waits for its
+    turn like any other.
+    """
     _runner.take_turn(task.request.id)
 
 
@@ -43,17 +47,20 @@ def _use_our_logs(**_: Any) -> None:
 
 @signals.task_failure.connect
 def _release_at_once(task_id: str, **_: Any) -> None:
-    """After an exception or the death of a pool process, there is no need to wait for the lease to end."""
+    """Release a part after an exception or the death of a pool process, without waiting for its lease to end."""
     with contextlib.suppress(redis.RedisError):
         _parts.release(task_id)
 
 
 class Sweeper(bootsteps.StartStopStep):
-    """Each second that the worker is consuming, queue again whatever the store says is missing."""
+    """Sweeps once a second while the worker is consuming.
+
+    A sweep records that this worker is alive, and sends a new message for each part that the store says needs one.
+    """
 
     requires = ("celery.worker.consumer.tasks:Tasks",)
     _timer: Any = None
-    _trouble: str | None = None
+    _last_error: str | None = None
 
     @property
     def _worker(self) -> str:
@@ -82,11 +89,11 @@ class Sweeper(bootsteps.StartStopStep):
         try:
             again = _parts.sweep(self._worker)
         except redis.RedisError as error:
-            if str(error) != self._trouble:  # not every second
+            if str(error) != self._last_error:  # log each error once, and not every second
                 _log.error("the sweep failed", extra={"facts": {"cause": str(error)}})
-            self._trouble = str(error)
+            self._last_error = str(error)
             return
-        self._trouble = None
+        self._last_error = None
         if again:
             _log.warning("parts queued again", extra={"facts": {"count": len(again)}})
             publish(app, again)

@@ -1,4 +1,4 @@
-"""Who may call: API keys, the checks that stand in for them on loopback, and CORS."""
+"""Decides who may call the service: API keys, CORS, and the checks of host and origin that apply without keys."""
 
 import hashlib
 import hmac
@@ -12,7 +12,7 @@ from orderpoint.settings.environment import Settings
 
 # The owner of every job when there are no keys. No key's name can be this.
 ANYONE = "*"
-# Routes are closed unless they are listed here, so a new one cannot forget its key.
+# A route needs a key unless its blueprint is listed here, so a new route cannot be left open by mistake.
 _OPEN_BLUEPRINTS = ("site", "health")
 _ALLOWED_HEADERS = "Authorization, Content-Encoding, Content-Type, Idempotency-Key, If-None-Match, Prefer, X-Request-Id"
 _EXPOSED_HEADERS = (
@@ -21,6 +21,7 @@ _EXPOSED_HEADERS = (
 
 
 def guard(app: Flask, settings: Settings) -> None:
+    """Check every request of the app before its route runs, and set `g.owner` to the name of the caller's key."""
     digests = [(name, _digest(secret)) for name, secret in settings.api_keys]
 
     @app.before_request
@@ -56,8 +57,9 @@ def _digest(secret: str) -> bytes:
 
 
 def _name_of_key(digests: list[tuple[str, bytes]], authorization: str) -> str:
+    """Return the name of the key in an Authorization header, or raise a 401 problem."""
     scheme, _, secret = authorization.partition(" ")
-    # Digests are all one length, and all are compared, so the time tells nothing of any key.
+    # All digests have the same length, and all are compared, so the time taken reveals nothing about any key.
     sent = _digest(secret.strip())
     names = [name for name, digest in digests if hmac.compare_digest(digest, sent)]
     if not names or scheme.lower() != "bearer":
@@ -66,6 +68,7 @@ def _name_of_key(digests: list[tuple[str, bytes]], authorization: str) -> str:
 
 
 def _refuse_other_sites(settings: Settings, host: str, origin: str | None) -> None:
+    """Raise a 403 problem for a request that a page of another web site may have made from the user's browser."""
     any_host = settings.allow_unauthenticated and not settings.allowed_hosts
     if not any_host and not _is_trusted_host(host, settings.allowed_hosts):
         detail = "Without API keys, the service answers to this host name only if ORDERPOINT_ALLOWED_HOSTS lists it."
@@ -77,7 +80,11 @@ def _refuse_other_sites(settings: Settings, host: str, origin: str | None) -> No
 
 @lru_cache(64)
 def _is_trusted_host(host: str, listed: tuple[str, ...]) -> bool:
-    """A site can point a name of its own at this machine, but it cannot own an address."""
+    """Return whether a Host header is an IP address, localhost, or a listed name.
+
+    Any other name is refused because a web site can point its own name at this machine (DNS rebinding). It cannot do
+    that with an IP address.
+    """
     name = (host if host.endswith("]") else host.rsplit(":", 1)[0]).lower()
     try:
         ipaddress.ip_address(name.strip("[]"))

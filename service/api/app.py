@@ -1,4 +1,4 @@
-"""Wires the service together."""
+"""Builds the Flask app from its routes and hooks."""
 
 from flask import Flask
 
@@ -11,6 +11,7 @@ from orderpoint.settings.environment import Settings, load_settings
 
 
 def create_app(settings: Settings | None = None) -> Flask:
+    """Return the app. Without `settings`, they are read from the environment."""
     settings = settings or load_settings()
     app = Flask(__name__, static_folder=None)
     app.url_map.merge_slashes = False

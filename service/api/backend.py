@@ -1,4 +1,4 @@
-"""What the routes work with, made once for each app."""
+"""The objects that the routes share, made once for each app."""
 
 import threading
 
@@ -17,17 +17,20 @@ THREADS = 256
 
 
 class Backend:
+    """The settings, the job store, the Celery app, the metrics, and the limits on concurrent work in one process."""
+
     def __init__(self, settings: Settings) -> None:
         connection = Connection(settings)
         self.settings, self.metrics = settings, RequestMetrics()
         self.store, self.monitor = JobStore(connection, settings, list(KINDS)), Monitor(connection)
         self.finish_watch, self.celery = FinishWatch(connection), make_celery(settings, for_worker=False)
-        # Waiting callers may hold only some of the threads. The rest of them are answered at once.
+        # Callers who wait for a job may hold only some of the threads. Further callers are answered without waiting.
         self.waiting_room = threading.BoundedSemaphore(THREADS * 3 // 4)
-        # Reading a file takes memory and a core, so others wait their turn on disk.
+        # Reading a file takes memory and a core, so only two are read at once. Other uploads wait on disk.
         self.file_readers = threading.BoundedSemaphore(2)
 
 
 def backend() -> Backend:
+    """Return the `Backend` of the app that is serving the current request."""
     made: Backend = current_app.extensions["orderpoint"]
     return made

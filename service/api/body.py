@@ -1,4 +1,4 @@
-"""The JSON of a single request."""
+"""Parses the JSON body of a request about one item."""
 
 import json
 from collections import Counter
@@ -28,6 +28,7 @@ _DECODER = json.JSONDecoder(object_pairs_hook=_without_repeats)
 
 
 def parse_body(body: bytes) -> object:
+    """Return the JSON value in a body. Raise a 400 problem if it is not JSON, and an input error if a name repeats."""
     try:
         return _DECODER.decode(body.decode(json.detect_encoding(body)))
     except json.JSONDecodeError as error:

@@ -14,17 +14,17 @@ from orderpoint.service.api.problems import problem
 
 _log = logging.getLogger(__name__)
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-# Native libraries and Redis pass on the system's words, and not its number.
+# Native libraries and Redis report the text of a system error, but not its errno.
 _NO_ROOM_IN_WORDS = re.compile("No space left on device|Dis[kc] quota exceeded|File too large")
 
 
 def restore_temporary_folder() -> None:
-    """A cleaner may have removed the folder itself."""
+    """Create the temporary folder again, in case a program that cleans up temporary files has removed it."""
     Path(tempfile.gettempdir()).mkdir(mode=0o700, parents=True, exist_ok=True)
 
 
 def disk_problem(error: BaseException) -> dict[str, Any] | None:
-    """The problem document if a disk is the cause of the error, and otherwise None."""
+    """Return the problem document if a full or unwritable disk caused the error, and otherwise None."""
     if isinstance(error, redis.ResponseError) and (refusal := re.search("MISCONF.*", str(error))):
         _log.error("Redis cannot write to its disk", extra={"facts": {"cause": refusal[0]}})
         state = "is full" if _NO_ROOM_IN_WORDS.search(refusal[0]) else "cannot be written to"

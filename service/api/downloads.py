@@ -1,4 +1,4 @@
-"""Bounds the memory of downloads, each of which holds its chunks until the caller has read them."""
+"""Limits how many large downloads run at once, because each holds rows in memory until the caller has read them."""
 
 import contextlib
 import threading
@@ -12,25 +12,26 @@ from orderpoint.service.api.disks import restore_temporary_folder
 from orderpoint.service.api.problems import ProblemError
 
 LARGE_AT_ONCE = 4
-# So few rows fit in the socket's buffers, and need not wait behind a million.
+# A download of up to this many rows fits in the socket's buffers, so it does not wait for a slot.
 SMALL_ROWS = 2000
-# Beyond the transfer timeout, so that a caller outlasts the stalled downloads that hold the places.
+# Added to the transfer timeout, so that a caller is still waiting when stalled downloads lose their slots.
 _FURTHER_WAIT_SECONDS = 5
-_places = threading.BoundedSemaphore(LARGE_AT_ONCE)
+_slots = threading.BoundedSemaphore(LARGE_AT_ONCE)
 
 
 def download(blocks: Iterator[bytes], rows: int) -> Iterable[bytes]:
-    """A response's body, from blocks whose making has not begun. A large one waits its turn.
+    """Return a response's body, given a generator of its blocks that has not started, and how many rows it reads.
 
-    The first block is made here, before the status line, so that an early failure is still a problem document.
+    A large download waits for a free slot, and raises a 503 problem if none comes. The first block is made here, before
+    the status line is sent, so that an early failure can still be answered with a problem document.
     """
     with contextlib.ExitStack() as held:
         if rows > SMALL_ROWS:
-            if not _places.acquire(timeout=backend().settings.transfer_timeout_seconds + _FURTHER_WAIT_SECONDS):
+            if not _slots.acquire(timeout=backend().settings.transfer_timeout_seconds + _FURTHER_WAIT_SECONDS):
                 raise ProblemError(
                     503, "too_many_downloads", "Too many large downloads are running. Try again shortly."
                 )
-            held.callback(_places.release)
+            held.callback(_slots.release)
         if isinstance(blocks, Generator):
             held.callback(blocks.close)
         restore_temporary_folder()

@@ -1,4 +1,4 @@
-"""Draws a chart as SVG, on a page that can be printed and read with a ruler."""
+"""Draws a chart of the graphical method as SVG, on a page that can be printed and read with a ruler."""
 
 import io
 import threading
@@ -23,6 +23,7 @@ _ONE_AT_A_TIME = threading.Lock()  # Matplotlib's settings are global
 
 
 def draw_chart(chart: dict[str, Any]) -> bytes:
+    """Return an A4 page of SVG, given the chart's document as the API gives it in JSON."""
     with _ONE_AT_A_TIME, matplotlib.rc_context(_STYLE):
         figure = Figure(figsize=(8.27, 11.2))
         figure.subplots_adjust(left=0.1, right=0.95, top=0.885, bottom=0.05, hspace=0.26)
@@ -105,7 +106,7 @@ def _mark(axes: Axes, x: float, y: float) -> None:
 
 
 def _label(axes: Axes, lines: list[tuple[np.ndarray, np.ndarray, str, str]]) -> None:
-    """Writes each value on its curve, at the point that is farthest from the other curves and labels."""
+    """Write each curve's parameter on it, at the point that is farthest from the other curves and labels."""
     to_axes = (axes.transData + axes.transAxes.inverted()).transform
     paths = []
     for x, y, _, _ in lines:

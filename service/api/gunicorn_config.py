@@ -23,10 +23,11 @@ threads = THREADS
 keepalive = 30
 graceful_timeout = 3
 limit_request_line = 8190
-sendfile = False  # it would get round the bounds of PacedSocket
+sendfile = False  # sendfile would bypass the time limits of PacedSocket
 
 
 def on_starting(server: Any) -> None:
+    """Set up logs and error responses in gunicorn's master process, before it forks."""
     set_up_logs(_settings)
     # This warning would quote the malformed line, which may hold a key.
     server.log.error_log.addFilter(lambda record: not str(record.msg).startswith("Invalid request"))
@@ -35,12 +36,13 @@ def on_starting(server: Any) -> None:
 
 
 def pre_fork(server: Any, worker: Any) -> None:
+    """Give a new worker the first slot of the shared request counts that no live worker has."""
     taken = {other.metrics_slot for other in server.WORKERS.values()}
     worker.metrics_slot = next(slot for slot in count() if slot not in taken)
 
 
 def _write_problem(client: socket.socket, status: int, reason: str, message: str) -> None:
-    """In place of the HTML with which gunicorn answers what it cannot parse."""
+    """Answer a request that gunicorn cannot parse with a problem document, in place of gunicorn's HTML."""
     code = "internal_error" if status == 500 else "too_large" if status in (414, 431) else "bad_request"
     document = problem(status, code, f"The request is not valid HTTP: {reason}.")
     body = orjson.dumps(document)

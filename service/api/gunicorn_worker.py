@@ -1,4 +1,4 @@
-"""gunicorn's threaded worker, with bounds on slow callers and an answer for those who wait at SIGTERM."""
+"""gunicorn's threaded worker, changed to drop stalled callers, and to answer waiting callers at SIGTERM."""
 
 import contextlib
 import socket
@@ -15,6 +15,8 @@ _DISCARDED_BEYOND_LIMIT = 2**31
 
 
 class Worker(ThreadWorker):  # type: ignore[misc]
+    """One process of the API. `metrics_slot` is its slot in the request counts that the processes share."""
+
     metrics_slot = 0
 
     def run(self) -> None:
@@ -23,27 +25,31 @@ class Worker(ThreadWorker):  # type: ignore[misc]
         super().run()
 
     def handle(self, conn: Any) -> Any:
-        """Serves one request in a thread, and returns whether the connection stays open."""
+        """Serve one request in a thread, and return whether the connection stays open."""
         if not isinstance(conn.sock, PacedSocket):
             conn.sock = PacedSocket.adopt(conn.sock)
         conn.sock.begin_request(self._backend.settings.transfer_timeout_seconds)
         stays_open = super().handle(conn)
         if not stays_open:
-            self._hear_out(conn.sock)
+            self._drain(conn.sock)
         return stays_open
 
-    def _hear_out(self, caller: PacedSocket) -> None:
-        """Many clients read no answer until they have sent everything, and would see a broken pipe, not a refusal."""
+    def _drain(self, caller: PacedSocket) -> None:
+        """Read and discard the rest of a request before its connection is closed.
+
+        Many clients read no answer until they have sent everything. They would see a broken pipe, and not the refusal.
+        """
         left = 2 * self._backend.settings.max_upload_bytes + _DISCARDED_BEYOND_LIMIT
         with contextlib.suppress(OSError):
             caller.shutdown(socket.SHUT_WR)
             while left > 0 and (block := caller.recv(65536)):
                 left -= len(block)
-        # Otherwise gunicorn would wait for this caller again, and in the loop that serves all the others.
+        # Otherwise gunicorn would wait for this caller again, in the main loop, which holds up all other callers.
         with contextlib.suppress(OSError):
             caller.shutdown(socket.SHUT_RD)
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        """Begin to stop, and end the wait of every caller who is waiting for a job."""
         super().handle_exit(sig, frame)
-        # Put off, since a signal handler must take no lock.
+        # This is deferred, because a signal handler must not take a lock.
         self.method_queue.defer(self._backend.finish_watch.release_all)

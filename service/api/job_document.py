@@ -13,11 +13,12 @@ _EPOCH = datetime.fromtimestamp(0, UTC)
 
 
 def job_document(job: Job) -> dict[str, Any]:
+    """Return a stored job as the document of `GET /v1/jobs/{id}`."""
     path = f"/v1/jobs/{job.id}"
     links = {"self": path} | ({} if job.finished else {"cancel": f"{path}/cancel"})
     document: dict[str, Any] = {"id": job.id, "kind": job.kind, "name": job.name, "status": job.status}
     for name in ("created_at", "started_at", "finished_at", "expires_at"):
-        document[name] = _moment(getattr(job, name))
+        document[name] = _iso_time(getattr(job, name))
     document |= {"stage": None if job.finished else job.stage, "progress": job.progress}
     document |= {"result": job.result, "error": job.error and as_problem(job.error), "links": links}
     if job.has_rows:
@@ -37,11 +38,11 @@ def job_document(job: Job) -> dict[str, Any]:
 
 
 def can_be_rerun(job: Job) -> bool:
-    """A job of format 1 has neither its parameters nor its input."""
+    """Return whether a job can run again. One stored in format 1 cannot: it kept neither its parameters nor input."""
     return find_kind(job.kind).rerun is not None and job.status == "succeeded" and "parameters" in job.description
 
 
-def _moment(milliseconds: int | None) -> str | None:
+def _iso_time(milliseconds: int | None) -> str | None:
     if milliseconds is None:
         return None
     return (_EPOCH + timedelta(milliseconds=milliseconds)).isoformat(timespec="milliseconds").replace("+00:00", "Z")

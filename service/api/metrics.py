@@ -22,16 +22,21 @@ _COUNTERS = {
 
 
 class RequestMetrics(Collector):
+    """The number and duration of HTTP requests, over all of the API's processes."""
+
     def __init__(self) -> None:
         self._counts = RequestCounts()
 
     def use_slot(self, slot: int) -> None:
+        """Make this process count in the given slot of the shared memory."""
         self._counts.use_slot(slot)
 
     def record(self, method: str, rule: str, status: int, seconds: float) -> None:
+        """Count one request. `rule` is Flask's URL rule, and `seconds` is the time until the response started."""
         self._counts.add(f"{method} {status} {rule}", seconds)
 
     def collect(self) -> Iterator[Metric]:
+        """Yield the counter of requests and the histogram of their durations."""
         by_status: Counter[tuple[str, str, str]] = Counter()
         by_route: dict[tuple[str, str], list[Series]] = defaultdict(list)
         for series in self._counts.of_all_processes():
@@ -52,7 +57,7 @@ class RequestMetrics(Collector):
 
 
 def route_of(rule: str) -> str:
-    """Flask's rule as the specification spells it."""
+    """Return Flask's URL rule as the OpenAPI document writes it, such as /v1/jobs/{id} for /v1/jobs/<job_id>."""
     return re.sub(r"<(?:[^>]*:)?(\w+)>", r"{\1}", rule).replace("{job_id}", "{id}")
 
 
@@ -84,4 +89,5 @@ class _StoreCollector(Collector):
 
 
 def exposition(requests: RequestMetrics, monitor: Monitor) -> bytes:
+    """Return all metrics in Prometheus's text format."""
     return generate_latest(requests) + generate_latest(_StoreCollector(monitor))

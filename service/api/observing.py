@@ -1,4 +1,4 @@
-"""Gives each request an id, a line in the log, and its place in the metrics."""
+"""Gives each request an id, logs it, and counts it in the metrics."""
 
 import logging
 import os
@@ -17,6 +17,8 @@ _POLLED = ("jobs", "metrics")
 
 
 def observe(app: Flask, metrics: RequestMetrics) -> None:
+    """Add the hooks that do this to the app. A caller's own X-Request-Id is kept if it is short and plain."""
+
     @app.before_request
     def start() -> None:
         environ = request.environ
@@ -32,7 +34,7 @@ def observe(app: Flask, metrics: RequestMetrics) -> None:
         response.headers.add("X-Request-Id", request_id.get() or "")
         response.headers.add("X-Content-Type-Options", "nosniff")
         metrics.record(served.method if rule else "other", rule.rule if rule else "unmatched", status, seconds)
-        # Probes, and polls that succeed, would drown everything else.
+        # Health checks and successful polls are so frequent that they are logged only at the debug level.
         routine = served.blueprint == "health" or (
             served.blueprint in _POLLED and served.method == "GET" and status < 400
         )

@@ -22,7 +22,10 @@ _WAIT = re.compile(r'(?:^|,)\s*wait\s*=\s*"?([0-9]{1,20})', re.IGNORECASE)
 
 
 def submission(name: str | None, *content: bytes) -> Submission:
-    """`content` is whatever makes this request the same as another."""
+    """Return who sent the current request, and what identifies it if it is sent again.
+
+    `name` is the job's name. Two requests to one path count as the same if their `content` is the same.
+    """
     key = request.headers.get("Idempotency-Key") or None
     if key and len(key) > MAX_KEY_LENGTH:
         message = f"Must be at most {MAX_KEY_LENGTH} characters long."
@@ -32,6 +35,7 @@ def submission(name: str | None, *content: bytes) -> Submission:
 
 
 def own_job(job_id: str) -> Job:
+    """Return the caller's job with this id. Raise JobGoneError if there is none, or if it is someone else's."""
     job = backend().store.get(g.owner, job_id)
     if job is None:
         raise JobGoneError
@@ -39,7 +43,11 @@ def own_job(job_id: str) -> Job:
 
 
 def after_waiting(job: Job) -> tuple[Job, dict[str, str]]:
-    """The job after the wait that the caller prefers, and the header that says how long that was."""
+    """Wait for the job to finish, for as long as the request's `Prefer: wait` asks.
+
+    Return the job as it then is, and the Preference-Applied header. There is no header if no wait was asked for, or if
+    too many callers are already waiting.
+    """
     after_this_request(_vary_by_preference)
     preference = _WAIT.search(request.headers.get("Prefer", ""))
     if not preference:
@@ -56,7 +64,7 @@ def after_waiting(job: Job) -> tuple[Job, dict[str, str]]:
 
 
 def queue(new: NewJob, sent: Submission) -> Job:
-    """Store the job, and tell the workers."""
+    """Store a new job, tell the workers, and return it. Raise a 503 problem if Redis has no room for it."""
     monitor, size = backend().monitor, new.input_bytes + new.output_bytes
     if not (monitor.has_room_for_single() if new.rows is None else monitor.has_room_for(size)):
         raise store_full()
@@ -71,6 +79,7 @@ def _vary_by_preference(response: Any) -> Any:
 
 
 def accepted(job: Job) -> Response:
+    """Return the response to a request that queued a job: its outcome if it ends within the wait, or else a 202."""
     g.job_id = job.id
     job, headers = after_waiting(job)
     location = f"/v1/jobs/{job.id}"

@@ -13,46 +13,53 @@ from typing import NamedTuple
 import numpy as np
 
 BUCKETS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, float("inf"))
-# A slot for each process, with more series than there are routes times their statuses. Unused pages cost nothing.
-SLOTS, _SERIES_A_SLOT = 256, 1024
+# Each process has a slot, with room for every pair of a route and a status. Unused memory pages cost nothing.
+SLOTS, _SERIES_PER_SLOT = 256, 1024
 _SERIES = np.dtype([("name", "S120"), ("seconds", "f8"), ("counts", "i8", len(BUCKETS))])
 
 
 class Series(NamedTuple):
+    """The requests with one method, status and route, in one process. `seconds` is their total duration."""
+
     name: str
     seconds: float
-    counts: list[int]  # by bucket
+    counts: list[int]  # the number of requests in each of BUCKETS, which are upper limits in seconds
 
 
 class RequestCounts:
-    """Make it before the fork. Each process writes to a slot of its own, so none waits for another."""
+    """A table of counts in shared memory, which must be made before gunicorn forks.
+
+    Each process writes to its own slot, so none waits for another.
+    """
 
     def __init__(self) -> None:
-        memory = mmap.mmap(-1, SLOTS * _SERIES_A_SLOT * _SERIES.itemsize)
-        self._slots = np.frombuffer(memory, _SERIES).reshape(SLOTS, _SERIES_A_SLOT)
+        memory = mmap.mmap(-1, SLOTS * _SERIES_PER_SLOT * _SERIES.itemsize)
+        self._slots = np.frombuffer(memory, _SERIES).reshape(SLOTS, _SERIES_PER_SLOT)
         self._lock = threading.Lock()
         self.use_slot(0)
 
     def use_slot(self, slot: int) -> None:
-        """A process that takes a dead one's slot counts on from there."""
+        """Write to this slot from now on. A process that takes over a dead one's slot adds to its counts."""
         mine = self._slots[slot % SLOTS]
         self._names, self._seconds, self._counts = mine["name"], mine["seconds"], mine["counts"]
-        self._places = {name.decode(): place for place, name in enumerate(takewhile(bool, self._names))}
+        self._positions = {name.decode(): place for place, name in enumerate(takewhile(bool, self._names))}
 
     def add(self, name: str, seconds: float) -> None:
+        """Count one request that took this many seconds, in the series with this name."""
         with self._lock:
-            place = self._places.get(name)
+            place = self._positions.get(name)
             if place is None:
-                if len(self._places) == _SERIES_A_SLOT:
+                if len(self._positions) == _SERIES_PER_SLOT:
                     return
-                place = self._places[name] = len(self._places)
+                place = self._positions[name] = len(self._positions)
                 self._names[place] = name.encode()
             self._seconds[place] += seconds
             self._counts[place, bisect_left(BUCKETS, seconds)] += 1
 
     def of_all_processes(self) -> Iterator[Series]:
+        """Yield the series of every slot. A name comes once for each process that has counted it."""
         for slot in self._slots:
             for series in takewhile(lambda series: series["name"], slot):
-                # One with no count may have only half of its name yet.
+                # A series with no count is skipped, because its name may be only partly written.
                 if any(counts := series["counts"].tolist()):
                     yield Series(series["name"].decode(), float(series["seconds"]), counts)

@@ -40,10 +40,12 @@ def json_body(document: object) -> bytes:
 
 
 def json_response(document: object, status: int = 200, headers: dict[str, str] | None = None) -> Response:
+    """Return a document as a JSON response."""
     return Response(json_body(document), status, headers, content_type="application/json")
 
 
 def problem_response(document: dict[str, Any]) -> Response:
+    """Return a problem document as a response, with its status and any Retry-After or WWW-Authenticate header."""
     response = json_response(document, document["status"])
     response.content_type = "application/problem+json"
     if document["code"] in _RETRY_SECONDS:
@@ -54,11 +56,14 @@ def problem_response(document: dict[str, Any]) -> Response:
 
 
 def store_full() -> ProblemError:
+    """Return the error for a job that Redis has no room for."""
     detail = "Redis is too near its memory limit to take this job. Try later, delete old jobs, or send fewer rows."
     return ProblemError(503, "store_full", detail)
 
 
 def handle_errors(app: Flask) -> None:
+    """Make the app answer every exception with a problem document."""
+
     @app.errorhandler(Exception)
     def answer(error: Exception) -> Response:
         response = problem_response(_document(error))

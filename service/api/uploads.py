@@ -1,4 +1,4 @@
-"""Takes the files of a request to disk: its whole body, or the named parts of a multipart form."""
+"""Saves a request's files to disk: either its whole body, or the named parts of a multipart form."""
 
 import contextlib
 import hashlib
@@ -21,18 +21,22 @@ from orderpoint.tables.refusals import FileRefusedError, too_large, unreadable
 
 # A stalled upload holds a block in memory, and each of a process's threads may have one.
 _BLOCK_BYTES = 256 * 1024
-# What a form may hold besides its files.
+# The most bytes that a form may hold besides its files, and the most parts that it may have.
 _FORM_BYTES, _FORM_PARTS = 1024 * 1024, 1000
 
 
 @dataclass(frozen=True)
 class Upload:
-    files: dict[str, IO[bytes]]  # by field, each at its start. An optional one that was not sent is absent
+    """The files and parameters of one request."""
+
+    files: dict[str, IO[bytes]]  # by form field, each rewound. An optional file that was not sent is absent
     parameters: list[tuple[str, str]]  # the query's, and then the form's
-    digest: bytes  # of all the files
+    digest: bytes  # the SHA-256 digests of the files, joined
 
 
 class _Spool:
+    """A temporary file that hashes what is written to it, and refuses more than `limit` bytes."""
+
     def __init__(self, cleanup: contextlib.ExitStack, limit: int) -> None:
         restore_temporary_folder()
         self.file = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
@@ -48,7 +52,11 @@ class _Spool:
 
 @contextlib.contextmanager
 def receive(required: str, *optional: str) -> Iterator[Upload]:
-    """A body that is no form counts as the required file. A lack of room within the `with` becomes a 503 too."""
+    """Save the request's files, given the names of their form fields, and delete them when the `with` block ends.
+
+    A body that is not a multipart form is taken as the required file. If the disk fills up, whether here or inside the
+    `with` block, the error becomes a 503 problem.
+    """
     try:
         with contextlib.ExitStack() as cleanup:
             yield _receive((required, *optional), cleanup)
@@ -99,7 +107,11 @@ def _blocks(limit: int) -> Iterator[bytes]:
 
 
 class _Form:
-    """Werkzeug's own form parser would spool each file a second time, and bounds no total of the other fields."""
+    """Reads a multipart form.
+
+    Werkzeug's own form parser would write each file to disk a second time, and does not limit the total size of the
+    other fields.
+    """
 
     def __init__(self, names: tuple[str, ...], cleanup: contextlib.ExitStack, limit: int) -> None:
         self.spools: dict[str, _Spool] = {}
@@ -147,7 +159,7 @@ class _Form:
     def _add_to_file(self, part: File, event: Data) -> None:
         if spool := self.spools.get(part.name):
             spool.write(event.data)
-            # A browser sends a nameless, empty file for a picker that was left alone.
+            # A browser sends a nameless, empty file for a file input in which nothing was chosen.
             if not (event.more_data or spool.size or part.filename or part.name == self._names[0]):
                 del self.spools[part.name]
 

@@ -25,13 +25,17 @@ _NEARLY_FULL_BYTES = 1 << 20
 
 
 class EmbeddedServer:
-    """It has no TCP port, and its socket is in a folder that only this user can enter."""
+    """The server that `orderpoint serve` runs when it is given no Redis. Its address is `url`.
+
+    It has no TCP port, and its socket is in a folder that only this user can enter. Making one locks the data directory
+    until `cleanup` is closed.
+    """
 
     def __init__(self, data_dir: Path, settings: Settings, cleanup: contextlib.ExitStack) -> None:
         program = _server_program()
         self._data_dir, self._folder = data_dir, data_dir.absolute() / "store"
         self._journal = Journal(self._folder, program)
-        with _usable(data_dir):
+        with _explaining_os_errors(data_dir):
             data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
             self._folder.mkdir(mode=0o700, exist_ok=True)
             self._folder.chmod(0o700)
@@ -62,7 +66,7 @@ class EmbeddedServer:
         self._socket_was_there = False
 
     def start(self, supervisor: Supervisor) -> None:
-        """Returns once the server has loaded its data."""
+        """Start the server under the supervisor, and return once it has loaded its data."""
         supervisor.start([self._child])
         with redis.Redis.from_url(self.url, socket_timeout=1, retry=None) as client:
             while not supervisor.stopping.is_set():
@@ -75,7 +79,10 @@ class EmbeddedServer:
         threading.Thread(target=self._keep_flushing, daemon=True).start()
 
     def tend(self) -> None:
-        """A cleaner of temporary folders may take the socket, and only a new start makes another."""
+        """Stop the server if its socket is gone, so that the supervisor restarts it. Call this regularly.
+
+        A program that cleans up temporary files may delete the socket, and only a restart makes a new one.
+        """
         is_there = self._socket.exists()
         if self._socket_was_there and not is_there and self._child.exit_status is None:
             _log.warning("the embedded server's socket is gone", extra={"facts": {"socket": str(self._socket)}})
@@ -84,7 +91,7 @@ class EmbeddedServer:
 
     def _prepare(self) -> None:
         self._socket_was_there = False
-        with _usable(self._data_dir):
+        with _explaining_os_errors(self._data_dir):
             self._socket.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             self._socket.unlink(missing_ok=True)
             self._journal.mend_tail()
@@ -100,7 +107,11 @@ class EmbeddedServer:
         return f"The embedded server did not start. See {self._folder / 'server.log'}."
 
     def _keep_flushing(self) -> None:
-        """The server's own flush each second may put off a write past the reply, and kill -9 then loses the job."""
+        """Flush the append-only files to disk every second.
+
+        The server's own setting for this (appendfsync everysec) may delay a write until after its reply, and kill -9
+        would then lose an accepted job.
+        """
         while True:
             time.sleep(1)
             with contextlib.suppress(OSError):
@@ -108,8 +119,9 @@ class EmbeddedServer:
 
 
 def repair_data(data_dir: Path) -> str:
+    """Cut the damaged end off the stored jobs in a data directory, and return a sentence on what was done."""
     folder = data_dir.absolute() / "store"
-    with _usable(data_dir), _locked(folder / "lock"):
+    with _explaining_os_errors(data_dir), _locked(folder / "lock"):
         return Journal(folder, _server_program()).cut_at_damage()
 
 
@@ -125,6 +137,8 @@ def _server_program() -> Path:
 
 
 def _socket_path(store: Path, cleanup: contextlib.ExitStack) -> Path:
+    """Return a path for the socket: in the store, or in a temporary folder if that is too long or unfit for a URL."""
+
     def suits(folder: Path) -> bool:
         path = str(folder / "redis.sock")
         return len(path) <= _LONGEST_SOCKET_PATH and quote(path) == path
@@ -138,7 +152,7 @@ def _socket_path(store: Path, cleanup: contextlib.ExitStack) -> Path:
 
 
 @contextlib.contextmanager
-def _usable(data_dir: Path) -> Iterator[None]:
+def _explaining_os_errors(data_dir: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
@@ -147,8 +161,9 @@ def _usable(data_dir: Path) -> Iterator[None]:
 
 @contextlib.contextmanager
 def _locked(path: Path) -> Iterator[int]:
+    """Hold an exclusive lock on a file, and yield its descriptor."""
     with path.open("a") as file:
-        # After a kill -9, the old server takes a moment to go.
+        # After a kill -9, the old server takes a moment to exit.
         for _ in range(20):
             with contextlib.suppress(BlockingIOError):
                 fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)

@@ -1,4 +1,4 @@
-"""The embedded server's append-only files: mending a tail after a power cut, and cutting off deeper damage."""
+"""Repairs the embedded server's append-only files, after a power cut or other damage."""
 
 import logging
 import os
@@ -15,19 +15,23 @@ _BLOCK_BYTES = 1 << 20
 
 
 class Journal:
+    """The append-only files in the folder `store`. `server` is the server's program, which can also check them."""
+
     def __init__(self, store: Path, server: Path) -> None:
         self.folder, self._server = store / "appendonlydir", server
         self._manifest = self.folder / "appendonly.aof.manifest"
 
     def flush(self) -> None:
+        """Force the files' contents to disk."""
         for path in self.folder.glob("*.aof"):
             with path.open("rb") as file:
                 os.fsync(file.fileno())
 
     def mend_tail(self) -> None:
-        """A power cut can leave a file longer than what reached the disk, and the rest then reads as zeros.
+        """Remove any zeros from the end of the newest file, after keeping a copy of it.
 
-        A whole file ends in a line break. The server itself drops a last command that is left incomplete.
+        A power cut can leave a file longer than what reached the disk, and the rest then reads as zeros. An intact file
+        ends in a line break. The server itself drops a last command that is left incomplete.
         """
         if (newest := self._newest()) and (zeros := _zeros_at_end(newest)):
             copy = self._keep_copy(newest)
@@ -36,10 +40,14 @@ class Journal:
             _log.warning("mended an append-only file that ended in zeros", extra={"facts": facts})
 
     def is_damaged(self) -> bool:
+        """Return whether any of the files fails the server's check."""
         return not all(map(self._check, self._files()))
 
     def cut_at_damage(self) -> str:
-        """Returns what was done, in words."""
+        """Drop everything from the first damage on, after keeping a copy, and return a sentence on what was done.
+
+        Raise ClickException if the damage is not in the newest file, or cannot be cut off.
+        """
         damaged = [file for file in self._files() if not self._check(file)]
         if not damaged:
             return "No damage was found."
@@ -55,17 +63,21 @@ class Journal:
         )
 
     def _check(self, file: Path, *options: str) -> bool:
-        """Run by these names, the server is its own checker. Given the manifest, it would misread the snapshot."""
+        """Return whether one file is intact.
+
+        The server's program acts as a checker when it is run under these names. It is given one file at a time, because
+        it would misread the snapshot if it were given the manifest.
+        """
         command = ["valkey-check-rdb" if file.suffix == ".rdb" else "valkey-check-aof", *options, str(file)]
         return subprocess.run(command, executable=self._server, input=b"y\n", capture_output=True).returncode == 0
 
     def _files(self, types: str = "bi") -> list[Path]:
-        """In the order of loading: a snapshot (b, for base), then the changes since (i)."""
+        """Return the files of these types in the order of loading: the snapshot (b), then the changes since (i)."""
         listed = self._manifest.read_text(errors="replace") if self._manifest.exists() else ""
         return [self.folder / name for name in re.findall(rf"(?m)^file (\S+) .*type [{types}]\b", listed)]
 
     def _newest(self) -> Path | None:
-        """The file that the server appends to."""
+        """Return the file that the server appends to, if there is one."""
         return next((file for file in self._files("i")[-1:] if file.exists()), None)
 
     def _keep_copy(self, file: Path) -> Path:

@@ -25,8 +25,8 @@ from orderpoint.workers.store.health import Monitor
 from orderpoint.workers.store.permissions import missing_permissions
 
 _log = logging.getLogger("orderpoint")
-# The engine needs no threads. Left alone, glibc keeps a heap for each of the API's many, and returns
-# every large array to the kernel only to ask for it again.
+# The engine needs no BLAS threads. By default, glibc keeps a heap for each of the API's many threads, and it
+# returns every large array to the kernel only to ask for the memory again.
 _TUNING = {
     "OPENBLAS_NUM_THREADS": "1",
     "MALLOC_ARENA_MAX": "2",
@@ -36,7 +36,11 @@ _TUNING = {
 
 
 def run(address: tuple[str, int] | None, *, workers: bool, data_dir: Path | None = None) -> None:
-    """Serves at the address, if there is one, until a signal says to stop."""
+    """Run the service's processes until a signal says to stop.
+
+    The API runs if there is an `address`, as a host and a port, and a worker runs if `workers` is true. With a
+    `data_dir`, an embedded server keeps the jobs there, unless the settings name a Redis.
+    """
     settings = _settings(needs_redis=data_dir is None)
     set_up_logs(settings)
     os.umask(0o077)
@@ -59,13 +63,14 @@ def run(address: tuple[str, int] | None, *, workers: bool, data_dir: Path | None
         while supervisor.tend():
             if embedded:
                 embedded.tend()
-            if not announced and (not url or _answers(url + ("/readyz" if embedded else "/healthz"))):
+            if not announced and (not url or _responds(url + ("/readyz" if embedded else "/healthz"))):
                 _log.info(f"Orderpoint is ready at {url}" if url else "The worker is starting")
                 announced = True
         _log.info("Stopping")
 
 
 def check_worker() -> None:
+    """Raise ClickException unless a worker on this host has reported to Redis recently."""
     try:
         live = Monitor(Connection(_settings(needs_redis=True))).has_worker_on(socket.gethostname())
     except redis.RedisError as error:
@@ -75,7 +80,7 @@ def check_worker() -> None:
 
 
 def _check_permissions(settings: Settings) -> None:
-    # A Redis that is away now is waited for, as it would be later.
+    # If Redis cannot be reached, start anyway: the processes wait for it, as they do in any later outage.
     with contextlib.suppress(redis.RedisError):
         if missing := missing_permissions(Connection(settings)):
             raise click.ClickException(missing)
@@ -108,14 +113,14 @@ def _api(listener: socket.socket, environment: dict[str, str]) -> Child:
 def _worker(environment: dict[str, str]) -> Child:
     command = [sys.executable, "-P", "-m", "celery", "--quiet", "--app", "orderpoint.workers.main", "worker"]
     command += ["--without-gossip", "--without-mingle", "--without-heartbeat"]
-    # Celery would take its own variables over our settings.
+    # Celery's own environment variables would override our settings.
     own = {name: value for name, value in environment.items() if not name.startswith("CELERY_")}
-    # Its logs go to standard error. What it prints besides would break their format.
+    # The worker logs to standard error. What Celery prints to standard output would break the log's format.
     return Child("worker", command, {"POLARS_MAX_THREADS": "1", "C_FORCE_ROOT": "1"} | own, stdout=subprocess.DEVNULL)
 
 
 def _listen(host: str, port: int, settings: Settings) -> socket.socket:
-    """The supervisor holds the socket, so callers wait through a restart of the API and are not refused."""
+    """Return a listening socket. The supervisor holds it, so callers wait through a restart of the API."""
     try:
         found = socket.getaddrinfo(host.strip("[]") or None, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE)
     except (OSError, UnicodeError):
@@ -126,7 +131,7 @@ def _listen(host: str, port: int, settings: Settings) -> socket.socket:
             f"Without API keys, anyone who can reach {host} could use the service. "
             "Set ORDERPOINT_API_KEYS=name:secret, or ORDERPOINT_ALLOW_UNAUTHENTICATED=true."
         )
-    # After a kill -9, the old processes take a moment to go.
+    # After a kill -9, the old processes take a moment to exit.
     for _ in range(15):
         try:
             return socket.create_server(address, family=family, backlog=2048)
@@ -145,8 +150,8 @@ def _url_of(listener: socket.socket) -> str:
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
 
 
-def _answers(url: str) -> bool:
+def _responds(url: str) -> bool:
     with contextlib.suppress(requests.RequestException), requests.Session() as session:
-        session.trust_env = False  # no proxy between us and ourselves
+        session.trust_env = False  # a proxy must not be used to reach our own API
         return session.get(url, timeout=2).ok
     return False

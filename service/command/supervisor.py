@@ -1,4 +1,4 @@
-"""Keeps child processes running, and never lets them outlive it."""
+"""Restarts child processes that die, and makes sure that none outlives this process."""
 
 import contextlib
 import logging
@@ -16,10 +16,10 @@ import click
 
 _log = logging.getLogger("orderpoint")
 _STOP_SECONDS = 8
-# A child that fails by itself this often in a row, each time before it has run this long, will never start.
+# Give up on a child that fails this many times in a row, each time within this many seconds of its start.
 _MOST_FAILED_STARTS, _STARTING_SECONDS = 5, 30
 _FIRST_PAUSE_SECONDS = 0.2  # it doubles with each of those failures
-# A kill from outside says nothing of whether a child can start.
+# A child that was killed from outside has not failed to start.
 _KILLED = (-signal.SIGKILL, -signal.SIGTERM)
 
 
@@ -36,19 +36,20 @@ class Child:
     explain_failure: Callable[[], str] | None = None
     _failed_starts: int = field(default=0, init=False)
     _process: subprocess.Popen[bytes] | None = field(default=None, init=False)
-    _lifeline: subprocess.Popen[bytes] | None = field(default=None, init=False)
+    _watchdog: subprocess.Popen[bytes] | None = field(default=None, init=False)
     _started_at: float = field(default=0.0, init=False)
     _due_at: float = field(default=0.0, init=False)
 
     def start(self) -> None:
+        """Start the process, in a group that is killed if the supervisor dies."""
         if self.prepare:
             self.prepare()
-        # However the supervisor dies, the pipe closes, and this ends its group. It starts first and the child joins
-        # it, so that there is no moment at which the child runs unwatched.
-        self._lifeline = subprocess.Popen(
+        # The watchdog is a shell that reads a pipe from the supervisor. However the supervisor dies, the pipe closes,
+        # and the shell kills its own group. It starts first and the child joins it, so the child is never unwatched.
+        self._watchdog = subprocess.Popen(
             ["/bin/sh", "-c", "trap '' TERM INT HUP; read _; kill -s KILL 0"], stdin=subprocess.PIPE, process_group=0
         )
-        # From /, because gunicorn and Celery would import from the working directory.
+        # The child runs in /, because gunicorn and Celery would import modules from the working directory.
         self._process = subprocess.Popen(
             self.command,
             cwd="/",
@@ -56,15 +57,20 @@ class Child:
             stdin=subprocess.DEVNULL,
             stdout=self.stdout,
             pass_fds=self.descriptors,
-            process_group=self._lifeline.pid,
+            process_group=self._watchdog.pid,
         )
         self._started_at = time.monotonic()
 
     @property
     def exit_status(self) -> int | None:
+        """The status with which the process ended, or None if it is running or has not been started."""
         return self._process.poll() if self._process else None
 
     def revive(self) -> None:
+        """Restart the process if it has died, after a pause if it keeps failing. Call this regularly.
+
+        Raise ClickException once it has failed to start too many times in a row.
+        """
         now = time.monotonic()
         if (status := self.exit_status) is not None:
             self.kill()
@@ -88,21 +94,25 @@ class Child:
         )
 
     def ask_to_stop(self) -> None:
+        """Send SIGTERM to the process, without waiting for it to end."""
         if self._process:
             self._process.terminate()
 
     def kill(self, grace: float = 0) -> None:
-        if self._process and self._lifeline:
+        """Wait up to `grace` seconds for the process to end, and then kill its whole group."""
+        if self._process and self._watchdog:
             with contextlib.suppress(subprocess.TimeoutExpired):
                 self._process.wait(grace)
             with contextlib.suppress(ProcessLookupError, PermissionError):
-                os.killpg(self._lifeline.pid, signal.SIGKILL)
+                os.killpg(self._watchdog.pid, signal.SIGKILL)
             self._process.wait()
-            self._lifeline.communicate()
-        self._process = self._lifeline = None
+            self._watchdog.communicate()
+        self._process = self._watchdog = None
 
 
 class Supervisor:
+    """A context manager that runs children, and stops them on leaving. A signal to stop sets `stopping`."""
+
     def __init__(self) -> None:
         self._stages: list[list[Child]] = []
         self.stopping = threading.Event()
@@ -123,13 +133,13 @@ class Supervisor:
                 child.kill(max(deadline - time.monotonic(), 0))
 
     def start(self, stage: Iterable[Child]) -> None:
-        """The children of a later stage are stopped first."""
+        """Start some children together. They will be stopped before any that were started earlier."""
         self._stages.append(list(stage))
         for child in self._stages[-1]:
             child.start()
 
     def tend(self) -> bool:
-        """Restarts what has died, pauses a moment, and returns whether to go on."""
+        """Restart any child that has died, pause for a moment, and return False once it is time to stop."""
         for stage in self._stages:
             for child in stage:
                 child.revive()

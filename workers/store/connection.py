@@ -34,17 +34,21 @@ QUEUES = ("singles", "batches")
 
 
 def job_key(job_id: str) -> str:
+    """Return the key of the hash that holds a job's fields."""
     return f"{PREFIX}job:{job_id}"
 
 
 def data_key(job_id: str) -> str:
+    """Return the key of the hash that holds a job's input and what its stages have stored."""
     return f"{PREFIX}data:{job_id}"
 
 
 class Connection:
+    """A Redis client, `redis`, with the Lua scripts in scripts/ registered on it."""
+
     def __init__(self, settings: Settings) -> None:
         timeout = settings.redis_timeout_seconds
-        # No retries, so that a Redis that is away costs a caller one timeout.
+        # There are no retries, so that a caller waits for only one timeout when Redis cannot be reached.
         self.redis: Any = redis.Redis.from_url(
             settings.redis_url,
             socket_timeout=timeout,
@@ -62,9 +66,11 @@ class Connection:
         self._scripts = {name: self.redis.register_script(common + source) for name, source in sources.items()}
 
     def run(self, script: str, *arguments: str | bytes | int) -> Any:
+        """Run a script, named without its .lua, and return its reply. PREFIX is added as its first argument."""
         return self.write(lambda: self._scripts[f"{script}.lua"](args=[PREFIX, *arguments]))
 
     def write(self, command: Callable[[], Any]) -> Any:
+        """Return the result of a function that writes to Redis. After a failover, reconnect and call it again."""
         try:
             return command()
         except redis.ReadOnlyError:

@@ -10,11 +10,13 @@ import redis
 from orderpoint.workers.store.connection import PREFIX, Connection
 from orderpoint.workers.store.job import Job
 
-# Redis does not repeat an announcement that was missed, so waiting callers look for themselves as well.
+# Redis does not repeat an announcement that was missed, so waiting callers also poll the job.
 _LOOK_AGAIN_SECONDS = 1
 
 
 class FinishWatch:
+    """Lets threads wait for jobs to finish, by listening to the channel on which the scripts announce that."""
+
     def __init__(self, connection: Connection) -> None:
         self._redis = connection.redis
         self._lock = threading.Lock()
@@ -23,16 +25,16 @@ class FinishWatch:
         self._released = False
 
     def release_all(self) -> None:
-        """Ends every wait, and any later one, at once: the process is stopping."""
+        """End every wait at once, and any later wait too. Call this when the process is stopping."""
         self._released = True
         self._wake(None)
 
     def wait(self, job_id: str, read: Callable[[], Job], seconds: float) -> Job:
-        """The job when it has ended, or as it stands when the time is up."""
+        """Return the job once it has finished, or as it is after this many seconds. `read` fetches the job."""
         deadline, woken = time.monotonic() + seconds, threading.Event()
         with self._lock:
             self._waiting[job_id].add(woken)
-            if self._listener is None:  # not before now: a thread would not survive gunicorn's fork
+            if self._listener is None:  # started on first use, because a thread would not survive gunicorn's fork
                 self._listener = threading.Thread(target=self._listen, daemon=True)
                 self._listener.start()
         try:
@@ -60,7 +62,10 @@ class FinishWatch:
                 time.sleep(0.5)
 
     def _wake(self, job_id: str | None) -> None:
-        """With no id, everyone: a job may have ended before the subscription began."""
+        """Wake the callers who wait for this job, or all callers if there is no id.
+
+        All are woken when the subscription begins, because a job may have finished before then.
+        """
         with self._lock:
             for events in self._waiting.values() if job_id is None else [self._waiting.get(job_id, set())]:
                 for event in events:

@@ -1,4 +1,4 @@
-"""The least that Orderpoint's Redis user must be allowed, and what to say when it is not."""
+"""The permissions that Orderpoint's Redis user needs, and a check that it has them."""
 
 import orjson
 import redis
@@ -6,7 +6,7 @@ import redis
 from orderpoint.workers.store.connection import PREFIX, Connection
 
 _KEY, _CHANNEL = f"{PREFIX}any", f"{PREFIX}ended"
-# Each command with arguments of its form. They are checked, never run.
+# The commands that are needed, with example arguments. Redis is asked whether they are allowed, and none is run.
 _CALLS = {
     "ping info time multi exec": [],
     "select": ["0"],
@@ -23,13 +23,13 @@ LEAST_RULES = " ".join(["~orderpoint:*", "&orderpoint:*", *(f"+{command}" for co
 
 
 def is_forbidden(error: BaseException) -> bool:
-    """Within a script, Redis reports a refusal as a plain error."""
+    """Return whether an error means that a permission is missing. Inside a script, only its text shows that."""
     signs = ("ACL failure", "The user executing the script")
     return isinstance(error, redis.exceptions.NoPermissionError) or any(sign in str(error) for sign in signs)
 
 
 def missing_permissions(connection: Connection) -> str | None:
-    """A sentence that names them, or None. Raises RedisError if Redis cannot be asked."""
+    """Return a message that names the missing permissions, or None. Raise RedisError if Redis cannot be asked."""
     calls = {command: [*command.split("|"), *arguments] for command, arguments in _COMMANDS.items()}
     try:
         refused = sorted(command.decode() for command in connection.run("permissions", orjson.dumps(calls)))
