@@ -29,8 +29,7 @@ class Language(NamedTuple):
     fillers: frozenset[str] = frozenset()  # words that add no meaning where they stand alone, such as "de"
 
 
-def load(*path: str) -> dict[str, Any]:
-    """Return the contents of a TOML file in this folder."""
+def _load(*path: str) -> dict[str, Any]:
     return tomllib.loads(files(__name__).joinpath("/".join(path)).read_text("utf-8"))
 
 
@@ -39,7 +38,7 @@ def _ideas_by_word(listed: Mapping[str, str]) -> dict[str, Ideas]:
 
 
 _NAMES = sorted(file.name for file in files(__name__).joinpath("languages").iterdir() if file.name.endswith(".toml"))
-_FILES = {name: load("languages", name) for name in _NAMES}
+_FILES = {name: _load("languages", name) for name in _NAMES}
 # Each ERP's headers, as a language's file would have them.
 _ERP_HEADERS = [
     {
@@ -97,7 +96,7 @@ def _flags(*sections: str) -> dict[str, bool]:
     return {word: truth for key, truth in keys.items() for word in _listed_under(key)}
 
 
-CORE = Language(_ideas_by_word(load("core.toml")["words"]) | _ideas_by_word({"money": CURRENCY_CODES}))
+CORE = Language(_ideas_by_word(_load("core.toml")["words"]) | _ideas_by_word({"money": CURRENCY_CODES}))
 # Exports mix English with their own language, as in Lead_Time_Jours.
 _ENGLISH = {**CORE.words, **_ideas_by_word(_FILES["english.toml"]["words"])}
 LANGUAGES = [
