@@ -9,8 +9,3 @@ otherwise one for each of the layout's `demand_columns`.
 - `entries` lists the cells that are kept, and has the result, `HistoryDemand`.
 - `coverage` chooses the periods, and `ending` warns if the last ones look unfinished.
 """
-
-from orderpoint.ingest.history.demand import entries, items
-
-HistoryDemand = entries.HistoryDemand  # RENAMED
-ids_of = items.ids_of  # RENAMED

@@ -10,7 +10,6 @@ from orderpoint.tables.refusals import Need
 # The shapes: a line for each sale; a row for each item and a column for each period; or a row for each period and a
 # column for each item.
 LINES, ACROSS, DOWN = SHAPES = ("lines", "periods_across", "periods_down")
-MAX_COLUMNS = 16_384  # as many as a worksheet has
 # What the header of a ledger's column says that it holds. Each is a key under [headers] in the vocabulary.
 KIND, POSSIBLE_KIND, STATUS = LEDGER_HEADERS = ("movement_kind", "possible_movement_kind", "status")
 
@@ -71,6 +70,3 @@ class HistoryLayout:
     def ids(self) -> dict[str, str]:
         """The labels of the `sku` and `location` columns, where the file has them."""
         return {role: label for role, label in self.mapped.items() if role in ("sku", "location")}
-
-    series = property(lambda self: self.demand_columns)  # RENAMED
-    notes = property(lambda self: self.extra_header_rows)  # RENAMED

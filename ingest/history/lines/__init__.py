@@ -10,7 +10,6 @@ A line is a row of the file, whatever its shape.
 - `ledgers` asks about a stock ledger that holds more than sales.
 """
 
-from orderpoint.ingest.history.lines import account, gathering
+from orderpoint.ingest.history.lines import account
 
 MOST_REPORTED = account.MOST_REPORTED  # RENAMED
-refuse_too_many_lines = gathering.refuse_too_many_lines  # RENAMED

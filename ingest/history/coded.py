@@ -1,5 +1,0 @@
-"""Old names."""
-
-from orderpoint.ingest.history import encoded
-
-folded = encoded.normalized  # RENAMED
