@@ -131,10 +131,10 @@ class ItemRows:
 
         return [at for at in free if at in named or gives_a_field(layout.headers[at])]
 
-    @property
-    def dating_columns(self) -> list[int]:
-        """The position in the joined table of a copied Year column, which has already served to date the history."""
-        return [place for at, place in self.from_history.items() if at == self._layout.columns.get("year")]
+    def dating_columns(self, history: SalesHistory) -> list[int]:
+        """Return the position in the joined table of a copied Year column, if it served to date the history."""
+        year = self._layout.columns["year"] if "year" in history.description["columns"] else None
+        return [place for at, place in self.from_history.items() if at == year]
 
     def unused_column_warnings(self, guide: ReadingGuide) -> Iterator[dict[str, str]]:
         """Yield a warning for each unused column of a history of lines that could give a field which no row has."""

@@ -82,7 +82,7 @@ def read_plan_input(files: Mapping[str, IO[bytes]], options: PlanOptions, settin
     with _naming(source_of_items, files):
         scan = item_rows.scan(cells)
         chunks = Chunks(pl.concat(scan.frames(), how="diagonal"), rows, history.demand, settings.chunk_rows)
-        guide, description = scan.finish(chunks.first_rows, also_used=item_rows.dating_columns)
+        guide, description = scan.finish(chunks.first_rows, also_used=item_rows.dating_columns(history))
     description["history"] = history.description
     description["warnings"] = [
         *_file_warnings(opened),
