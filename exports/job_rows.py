@@ -20,7 +20,7 @@ from orderpoint.messages.message import say
 from orderpoint.planning.job_data import JobData
 from orderpoint.planning.slots import CELLS, GUIDE
 from orderpoint.planning.stages import FinishedJob
-from orderpoint.tables.overlap import map_ahead
+from orderpoint.tables.read_ahead import map_ahead
 from orderpoint.tables.writers.columns import Column
 
 _SORTED_CHARACTERS = 100

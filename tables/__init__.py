@@ -11,5 +11,5 @@ To read a file, call `formats.open_table`. To write one, use an entry of `writer
 - `formulas`: keeps a spreadsheet from running users' text as a formula.
 - `refusals`: the errors for a file that cannot be read.
 - `stored_frames`: converts a frame to bytes for storage, and back.
-- `overlap`: processes the next chunks on threads while the caller uses the current one.
+- `read_ahead`: processes the next chunks on threads while the caller uses the current one.
 """

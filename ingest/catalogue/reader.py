@@ -15,7 +15,7 @@ from orderpoint.ingest.catalogue.stray_rows import with_last_total_marked
 from orderpoint.ingest.inputs.items import TABLE as ITEMS
 from orderpoint.ingest.reader import open_input, within_row_limit
 from orderpoint.settings.environment import Settings
-from orderpoint.tables.overlap import map_ahead
+from orderpoint.tables.read_ahead import map_ahead
 from orderpoint.tables.stored_frames import pack
 
 _CHUNK_BYTES = 1 << 23

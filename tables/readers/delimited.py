@@ -18,7 +18,7 @@ import polars as pl
 
 from orderpoint.messages.message import say
 from orderpoint.tables.cells import FAULT, LINE, PADDING, Cells, frame_of, without_blank_rows
-from orderpoint.tables.overlap import map_ahead
+from orderpoint.tables.read_ahead import map_ahead
 from orderpoint.tables.refusals import no_rows, too_large
 from orderpoint.tables.source import Source
 from orderpoint.tables.table import HEADER_SEARCH_ROWS, Table, find_header

@@ -8,7 +8,7 @@ import polars as pl
 
 from orderpoint.tables.cells import CellType, type_column
 from orderpoint.tables.formulas import escape
-from orderpoint.tables.overlap import map_ahead
+from orderpoint.tables.read_ahead import map_ahead
 from orderpoint.tables.writers.columns import Column, Dialect, Sheet
 
 # Excel drops leading zeros, shows 12 digits as 1.2E+11, and takes 1-2, 1E5 and MAR-1 for dates and numbers.

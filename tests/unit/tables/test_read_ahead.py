@@ -2,7 +2,7 @@
 
 import threading
 
-from orderpoint.tables.overlap import map_ahead
+from orderpoint.tables.read_ahead import map_ahead
 
 
 def test_a_reader_that_stops_early_waits_for_no_thread():
