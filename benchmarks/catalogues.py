@@ -6,7 +6,7 @@ import polars as pl
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats
 from orderpoint.schemas.fields import FIELDS
-from orderpoint.schemas.rules import Resolved
+from orderpoint.schemas.rules import CheckedItems
 
 
 def _spread(rng: np.random.Generator, low: float, high: float, count: int) -> Floats:
@@ -117,7 +117,7 @@ def as_items(catalogue: pl.DataFrame, **same_for_all: object) -> Items:
         if choices := FIELDS[column.name].choices:
             column = column.replace_strict(choices, range(len(choices)))
         values[column.name] = column.cast(pl.Float64).to_numpy()
-    resolved = Resolved(values)
+    resolved = CheckedItems(values)
     if resolved.faults:
         raise ValueError(resolved.faults[0][1])
     return resolved.items(len(catalogue))

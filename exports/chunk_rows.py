@@ -13,8 +13,10 @@ from orderpoint.exports import format_one
 from orderpoint.exports.fields import CELL, EXTRA, INPUT, KEPT
 from orderpoint.exports.inputs import input_column
 from orderpoint.ingest.catalogue.guide import ReadingGuide
-from orderpoint.ingest.catalogue.items import IDS, ChunkItems, as_typed, read_ids
+from orderpoint.ingest.catalogue.items import ChunkItems, read_ids
 from orderpoint.ingest.catalogue.supplied import read_chunk
+from orderpoint.ingest.columns.field_values import as_typed
+from orderpoint.ingest.inputs.items import IDS
 from orderpoint.planning.job_data import JobData
 from orderpoint.planning.slots import CELLS, FAILED_CELLS, FORECAST, RESULTS, TALLY
 from orderpoint.planning.stored_results import ERROR_MEMBERS, UNREADABLE, errors_by_row, type_of, unsolved_results

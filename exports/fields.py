@@ -11,7 +11,7 @@ from orderpoint.engine.policies.evaluation import (
 )
 from orderpoint.exports.inputs import COLUMN_INPUTS
 from orderpoint.ingest.catalogue.guide import ReadingGuide
-from orderpoint.ingest.catalogue.items import IDS
+from orderpoint.ingest.inputs.items import IDS
 from orderpoint.messages.errors import Fault, InvalidInputError
 from orderpoint.messages.message import say
 from orderpoint.messages.text import nearest_name

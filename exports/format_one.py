@@ -7,7 +7,7 @@ rows are in a table of their own.
 import polars as pl
 
 from orderpoint.messages.errors import Fault
-from orderpoint.tables.cells import Cells, type_column, unmarked, upgraded, with_types
+from orderpoint.tables.cells import Cells, split_number_mark, type_column, upgraded, with_types
 
 
 def kept_cells(column: pl.Series) -> Cells:
@@ -17,7 +17,7 @@ def kept_cells(column: pl.Series) -> Cells:
 
 def typed_errors(errors: pl.Series) -> pl.Series:
     """Return each row's errors with the members, in the same order, that later formats give them."""
-    value, kind = unmarked(pl.field("value"))
+    value, kind = split_number_mark(pl.field("value"))
     nothing = pl.lit(None, pl.String)
     members = {"wording": nothing, "value": value, type_column("value"): kind, "column": nothing}
     in_order = [*Fault._fields, *members]

@@ -15,7 +15,7 @@ from orderpoint.engine.warnings import BIT
 from orderpoint.exports.chunk_rows import ChunkRows
 from orderpoint.exports.fields import ResultFields
 from orderpoint.exports.notices import as_text
-from orderpoint.ingest.catalogue.items import IDS
+from orderpoint.ingest.inputs.items import IDS
 from orderpoint.messages.message import say
 from orderpoint.planning.job_data import JobData
 from orderpoint.planning.slots import CELLS, GUIDE

@@ -9,7 +9,8 @@ from orderpoint.exports.fields import CELL, COMPARED, KEPT, PRICED, column
 from orderpoint.exports.inputs import item_document
 from orderpoint.exports.job_rows import JobRows, Selection
 from orderpoint.exports.notices import as_text, errors_as_text
-from orderpoint.ingest.catalogue.items import IDS, as_id, as_typed
+from orderpoint.ingest.columns.field_values import as_id, as_typed
+from orderpoint.ingest.inputs.items import IDS
 from orderpoint.messages.wording import from_wording_text
 from orderpoint.planning.stages import Document
 from orderpoint.schemas.policy import quantity, warning_documents

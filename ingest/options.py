@@ -8,13 +8,13 @@ from typing import Any
 
 from orderpoint.ingest.catalogue.options import CatalogueOptions, load_options
 from orderpoint.ingest.dates.parsing import ORDERS, day_number
-from orderpoint.ingest.dates.periods import PERIODS
 from orderpoint.ingest.inputs import PLAN_INPUTS, declared_tables
 from orderpoint.ingest.inputs.items import TABLE as ITEMS
 from orderpoint.messages.errors import Fault, InvalidInputError
 from orderpoint.messages.message import say
 from orderpoint.messages.text import nearest_name
 from orderpoint.schemas.fields import MAX_TEXT, TEXT_MESSAGE, Field
+from orderpoint.schemas.reading import PERIODS
 
 FILTERS = {
     "where": "where.<header>=<values> keeps only the lines with these values, separated by commas.",

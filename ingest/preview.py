@@ -18,14 +18,13 @@ from orderpoint.ingest.plan.item_rows import FORECAST_FIELDS, ItemRows
 from orderpoint.messages.errors import Fault, InvalidInputError
 from orderpoint.messages.message import say
 from orderpoint.schemas.fields import FIELDS
+from orderpoint.schemas.reading import CATALOGUE, HISTORY, HOLDS, PREVIEW_ROWS
 from orderpoint.schemas.strict import unknown_faults
 from orderpoint.tables.cells import Cells
 from orderpoint.tables.formats import open_table
 from orderpoint.tables.refusals import FileRefusedError, no_rows
 from orderpoint.tables.table import Table
 
-HISTORY, CATALOGUE = HOLDS = ("history", "catalogue")
-ROWS = 5  # how many of the first rows are shown
 _CELL_LENGTH = 100
 _ID_MEANINGS = ("column.sku", "column.location")
 
@@ -133,7 +132,7 @@ def _item_columns(found: ItemColumns, rows: pl.DataFrame) -> tuple[dict[int, str
 def _columns(
     headers: list[str], rows: pl.DataFrame, meanings: dict[int, str], guesses: dict[int, list[str]]
 ) -> list[dict[str, Any]]:
-    rows = rows[:ROWS]
+    rows = rows[:PREVIEW_ROWS]
     return [
         {
             "header": label,

@@ -9,7 +9,7 @@ from orderpoint.messages.message import Message, Reference
 
 # A parameter can list every item of a catalogue, of which the sentence names only the first few.
 _MOST_LISTED = 20
-_MESSAGE_MEMBERS = ("message", "detail")
+_MESSAGE_MEMBERS = ("message", "detail", "reason")
 
 
 def wording_of(message: Message) -> dict[str, Any]:
@@ -34,7 +34,7 @@ def from_wording_text(text: str) -> Message:
 
 
 def with_wording(document: Any) -> Any:
-    """Return a copy of a document in which each object with a `message` or a `detail` has its `wording` too."""
+    """Return a copy of a document in which each object with a `message`, `detail` or `reason` has its `wording`."""
     if isinstance(document, list | tuple):
         return [with_wording(entry) for entry in document]
     if not isinstance(document, dict):

@@ -10,13 +10,14 @@ import numpy as np
 
 from orderpoint.engine.histories import choose_sample
 from orderpoint.ingest.catalogue.guide import ReadingGuide
+from orderpoint.ingest.inputs import PLAN_INPUTS
 from orderpoint.ingest.plan.chunks import PlanTerms
 from orderpoint.ingest.plan.reader import PlanInput
 from orderpoint.planning.job_data import Entry, JobData
 from orderpoint.planning.plan_forecast import ADDED_COLUMNS, CALIBRATE, FORECAST_DEMAND, SUM_SALES
 from orderpoint.planning.plan_replay import REPLAY
 from orderpoint.planning.plan_row import row_details
-from orderpoint.planning.slots import CELLS, DEMAND, GUIDE, PLAN_TERMS, ROW_NOTES, SALES_LINES
+from orderpoint.planning.slots import CELLS, DEMAND, GUIDE, PLAN_TERMS, ROW_NOTES, SALES_LINES, input_table
 from orderpoint.planning.solving import RESULT_BYTES_A_ROW, solving_stages
 from orderpoint.planning.stages import Document, Kind, NewJob, recorded_parameters
 
@@ -31,6 +32,7 @@ def new_plan(given: PlanInput, parameters: Sequence[tuple[str, str]]) -> NewJob:
         for number, chunk in enumerate(given.chunks)
         for slot, frame in ((CELLS, chunk.cells), (ROW_NOTES, chunk.notes), (SALES_LINES, chunk.lines))
     ]
+    entries += [input_table(name).holding(frame) for name, frame in given.tables.items()]
     demand_bytes = _BYTES_A_PERIOD * min(given.chunks.lines, given.guide.rows * given.terms.calendar.periods)
     return _new_job(
         given.guide,
@@ -43,6 +45,7 @@ def new_plan(given: PlanInput, parameters: Sequence[tuple[str, str]]) -> NewJob:
 
 def _rerun(data: JobData, guide: ReadingGuide, description: Document) -> NewJob:
     slots = [slot[chunk] for chunk in range(guide.chunks) for slot in (CELLS, DEMAND)]
+    slots += map(input_table, PLAN_INPUTS)
     entries = [(slot.name, stored) for slot in slots if (stored := data.encoded(slot))]
     return _new_job(guide, data[PLAN_TERMS], entries, 0, description)
 

@@ -9,10 +9,9 @@ from orderpoint.engine.forecasting.patterns import PATTERNS
 from orderpoint.engine.numerics.arrays import Floats, Ints, Mask
 from orderpoint.engine.warnings import BIT
 from orderpoint.ingest.catalogue.guide import ReadingGuide
-from orderpoint.ingest.catalogue.supplied import WARNINGS, read_chunk
+from orderpoint.ingest.catalogue.supplied import ROW_FAULTS, WARNINGS, read_chunk
 from orderpoint.ingest.history.sums import sum_by_period
 from orderpoint.ingest.plan.item_rows import FORECAST_FIELDS
-from orderpoint.ingest.plan.matching import ROW_FAULTS
 from orderpoint.messages.errors import Fault
 from orderpoint.planning import slots
 from orderpoint.planning.job_data import JobData

@@ -6,6 +6,7 @@ A comment that starts with "By chunk" marks a slot that is used as `SLOT[chunk]`
 from typing import Any, NamedTuple
 
 import orjson
+import polars as pl
 
 from orderpoint.engine.forecasting.calibration import Calibration
 from orderpoint.engine.policies.catalogue_target import PriceTrial, ShortagePrice
@@ -72,6 +73,6 @@ FAILED_CELLS = frame_slot("failed")  # By chunk: only in format 1, which kept no
 REPLAY_PRICES: Slot[list[float]] = json_slot("prices", list)
 
 
-def input_table(name: str) -> Slot[Any]:
-    """Return the slot of one of a plan's other input tables, which is stored whole."""
+def input_table(name: str) -> Slot[pl.DataFrame]:
+    """Return the slot of one of a plan's input tables other than the history and the items. It is stored whole."""
     return frame_slot(f"table:{name}")

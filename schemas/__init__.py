@@ -9,5 +9,6 @@ Start with `item.load_item`, which checks one item, and `policy.policy_document`
 - `price_breaks` and `demand_history`: the two fields whose values are lists.
 - `item`, `policy` and `comparison`: the requests about a single item, and their answers.
 - `queries`: the query parameters of the routes that read.
+- `reading`: the names that the API uses for how a file was read.
 - `documents`: the schemas of the responses, from which `openapi.yaml` is built.
 """

@@ -19,7 +19,6 @@ from orderpoint.messages.message import say
 
 PerItem: TypeAlias = Any  # a float or a bool for one item, or an array with an entry for each item
 NAN, INVALID = math.nan, math.inf
-BAD = INVALID  # RENAMED
 
 
 def where(condition: PerItem, then: PerItem, otherwise: PerItem) -> PerItem:

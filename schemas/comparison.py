@@ -9,7 +9,7 @@ from orderpoint.messages.errors import Fault, InvalidInputError
 from orderpoint.messages.message import say
 from orderpoint.schemas.fields import ANY_NUMBER, POSITIVE
 from orderpoint.schemas.item import Item, load_item
-from orderpoint.schemas.policy import COSTS, finite_or_none, policy_document, quantity
+from orderpoint.schemas.policy import COSTS, finite_or_none, no_answer_fault, policy_document, quantity
 from orderpoint.schemas.strict import Number, load_given, unknown_faults
 
 
@@ -87,7 +87,8 @@ def _point_document(point: PolicyPoint | None) -> dict[str, float | None]:
 
 def _method_document(outcome: MethodResult, least_cost: float) -> dict[str, Any]:
     entry: dict[str, Any] = {"method": outcome.method, "applicable": outcome.point is not None}
-    entry |= {"reason": outcome.no_answer and outcome.no_answer.message, **_point_document(outcome.point)}
+    reason = outcome.no_answer and no_answer_fault(outcome.no_answer).message
+    entry |= {"reason": reason, **_point_document(outcome.point)}
     if outcome.point is None:
         return entry | dict.fromkeys(("cost_gap_percent", "evaluations", "seconds"))
     # A search that goes on to finer steps can end below the optimum by a rounding error.

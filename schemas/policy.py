@@ -16,6 +16,7 @@ from orderpoint.engine.policies.no_answer import NoAnswer
 from orderpoint.engine.policies.solve import Policies
 from orderpoint.engine.warnings import WARNINGS, warning_codes
 from orderpoint.messages.errors import Fault, InvalidInputError
+from orderpoint.messages.message import joined, say
 from orderpoint.schemas.fields import FIELDS
 from orderpoint.schemas.item import Item
 
@@ -43,7 +44,10 @@ def warning_documents(bits: int) -> tuple[dict[str, str], ...]:
 
 def no_answer_fault(no_answer: NoAnswer) -> Fault:
     """Return the fault that tells the user why the engine found no policy for a valid item."""
-    return Fault("item" if no_answer is NoAnswer.NOT_SOLVED else "method", no_answer.code, no_answer.message)
+    if no_answer is NoAnswer.NOT_SOLVED:
+        return Fault("item", no_answer.code, no_answer.reason)
+    methods = joined(" or ", (say("field_choices", choices=method) for method in no_answer.other_methods))
+    return Fault("method", no_answer.code, say("method_not_applicable", reason=no_answer.reason, methods=methods))
 
 
 @cache

@@ -12,7 +12,6 @@ import numpy as np
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import round_down, round_up
 from orderpoint.engine.stockouts import STOCKOUT_COSTS
-from orderpoint.schemas.checking import BAD as BAD  # RENAMED
 from orderpoint.schemas.checking import (
     INVALID,
     PerItem,
@@ -42,7 +41,7 @@ class CheckedItems:
 
     Attributes:
         faults: Pairs of a condition, which is true for the items at fault, and the fault.
-        clashes: The faults that come from giving one quantity twice, as with weekly and daily demand.
+        conflicting_alternatives: The faults from giving one quantity twice, as with weekly and daily demand.
 
     >>> values = {"weekly_demand": 70.0, "lead_time_days": 14.0, "daily_demand_std": 3.0, "holding_cost": 2.0}
     >>> [fault.field for _, fault in CheckedItems(values, has_catalogue_target=True).faults]
@@ -51,7 +50,7 @@ class CheckedItems:
 
     def __init__(self, values: Mapping[str, PerItem], *, has_catalogue_target: bool = False) -> None:
         self._check = check = RuleChecker(values)
-        self.faults, self.clashes = check.faults, check.conflicting_alternatives
+        self.faults, self.conflicting_alternatives = check.faults, check.conflicting_alternatives
         self._has_catalogue_target = has_catalogue_target
 
         annual = annual_demand(check)
@@ -194,6 +193,3 @@ class CheckedItems:
                 fractional = self._demand.is_discrete & (quantity > 0) & (value % 1 > 0)
                 self._check.refuse(fractional, [name], "conflict", "current_policy_not_whole")
         return {"current_order_quantity": or_else(quantity, 0.0), "current_reorder_point": reorder_point}
-
-
-Resolved = CheckedItems  # RENAMED

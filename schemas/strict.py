@@ -172,7 +172,3 @@ def unknown_faults(names: Iterable[str], known: Collection[str], path: str = "",
             message = say("unknown_name_with_hint", what=what, meant=hint) if hint else say("unknown_name", what=what)
             faults.append(Fault(path + printable(name), "unknown_field", message))
     return faults
-
-
-outside = is_out_of_range  # RENAMED
-badly_sized = has_extreme_magnitude  # RENAMED

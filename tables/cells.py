@@ -156,6 +156,3 @@ def upgraded(frame: pl.DataFrame) -> pl.DataFrame:
         return frame
     typed = with_types(frame, [str(position) for position in positions(frame)])
     return typed.with_columns(pl.lit(None, pl.UInt32).alias(LINE))
-
-
-unmarked = split_number_mark  # RENAMED

@@ -114,6 +114,3 @@ def _fill_placeholders(tokens: list[str], digits: str, *, backwards: bool = Fals
         taken, digits = (digits[:1], digits[1:]) if places else (digits, "")
         parts.append((taken[::-1] if backwards else taken) or token.strip("#"))
     return parts if not digits else [*parts, digits[::-1] if backwards else digits]
-
-
-shown = displayed_text  # RENAMED

@@ -70,14 +70,14 @@ class DecimalMarkEvidence:
     Attributes:
         points: The number of cells that are numbers only if the mark is a point, such as 1.5.
         commas: The number of cells that are numbers only if the mark is a comma, such as 1,5.
-        open_point: The first cell with a point that could be read either way, such as 1.200.
-        open_comma: The first cell with a comma that could be read either way, such as 1,200.
+        ambiguous_with_point: The first cell with a point that could be read either way, such as 1.200.
+        ambiguous_with_comma: The first cell with a comma that could be read either way, such as 1,200.
     """
 
     points: int = 0
     commas: int = 0
-    open_point: str | None = None
-    open_comma: str | None = None
+    ambiguous_with_point: str | None = None
+    ambiguous_with_comma: str | None = None
 
     def add(self, cells: Cells, unit: Unit) -> None:
         """Count more cells of the column, whose numbers may carry the symbols of this unit."""
@@ -106,8 +106,12 @@ class DecimalMarkEvidence:
         self.points += int((point & ~comma).sum())
         self.commas += int((comma & ~point).sum())
         ambiguous = text.filter(point & comma)
-        self.open_point = self.open_point or next(iter(ambiguous.filter(ambiguous.str.contains(r"\."))[:1]), None)
-        self.open_comma = self.open_comma or next(iter(ambiguous.filter(ambiguous.str.contains(","))[:1]), None)
+        self.ambiguous_with_point = self.ambiguous_with_point or next(
+            iter(ambiguous.filter(ambiguous.str.contains(r"\."))[:1]), None
+        )
+        self.ambiguous_with_comma = self.ambiguous_with_comma or next(
+            iter(ambiguous.filter(ambiguous.str.contains(","))[:1]), None
+        )
 
     @property
     def decimal(self) -> str | None:
@@ -182,7 +186,3 @@ def _has_two_readings(text: pl.Series, point: pl.Series, comma: pl.Series) -> pl
 def _divided_by_100(text: pl.Series, numbers: pl.Series) -> pl.Series:
     # 99.9/100 is not the float 0.999, but 99.9e-2 is.
     return (text + "e-2").cast(pl.Float64, strict=False).fill_null(numbers / 100)
-
-
-Evidence = DecimalMarkEvidence  # RENAMED
-is_open = is_ambiguous  # RENAMED

@@ -22,13 +22,15 @@ class NoAnswer(Enum):
         return "not_solved" if self is NoAnswer.NOT_SOLVED else "method_not_applicable"
 
     @property
-    def message(self) -> str:
-        """The reason and what to do about it, for the user."""
-        if self is NoAnswer.NOT_SOLVED:
-            return "The figures are too far apart in size for a reliable answer. Check their units."
+    def reason(self) -> str:
+        """The reason in a sentence, for the user."""
+        return _REASONS[self]
+
+    @property
+    def other_methods(self) -> list[str]:
+        """The methods to suggest in place of one that does not apply."""
         only_search = self in (NoAnswer.NOT_A_THESIS_CASE, NoAnswer.NO_ANALYTIC_FORM)
-        other = "pattern_search" if only_search else "analytic or pattern_search"
-        return f"{_REASONS[self]} Use method {other}, or leave method out."
+        return ["pattern_search"] if only_search else ["analytic", "pattern_search"]
 
 
 _EIGHT_CASES = (
@@ -45,4 +47,5 @@ _REASONS = {
     NoAnswer.OFF_THE_CURVES: "The item lies off the tabulated curves.",
     NoAnswer.NEGATIVE_ROOT: "For this item, the approximation takes the root of a negative number.",
     NoAnswer.NEGATIVE_REORDER_POINT: "For this item, Hunt's reorder point is not positive.",
+    NoAnswer.NOT_SOLVED: "The figures are too far apart in size for a reliable answer. Check their units.",
 }

@@ -16,10 +16,9 @@ from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.optional_cells import Dropped, cells_to_drop, without
 from orderpoint.ingest.catalogue.own_histories import forecast_rows
 from orderpoint.ingest.catalogue.target import unit_cost_fault
-from orderpoint.ingest.columns import field_values
 from orderpoint.ingest.columns.conversions import converted
-from orderpoint.ingest.columns.field_values import Faults, read_cells, text_faults
-from orderpoint.ingest.inputs import items as declared
+from orderpoint.ingest.columns.field_values import Faults, as_id, read_cells, text_faults
+from orderpoint.ingest.inputs.items import IDS
 from orderpoint.schemas.checking import INVALID
 from orderpoint.schemas.fields import CURRENT, DEMAND, DEMAND_STD, FIELDS, HISTORY, SHAPE
 from orderpoint.schemas.price_breaks import read_texts
@@ -27,7 +26,6 @@ from orderpoint.schemas.rules import CheckedItems
 from orderpoint.tables.cells import FAULT, PADDING, Cells, upgraded
 from orderpoint.tables.numbers import NOT_GIVEN
 
-IDS, as_id, as_typed = declared.IDS, field_values.as_id, field_values.as_typed  # RENAMED
 _BREAKS = "price_breaks"
 _DEMAND_FIELDS = (*DEMAND, *DEMAND_STD, *SHAPE.values())
 

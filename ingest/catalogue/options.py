@@ -82,7 +82,7 @@ def load_options(parameters: list[tuple[str, str]]) -> CatalogueOptions:
 
     numbers = {name: value for name, value in options.defaults.items() if not isinstance(value, str)}
     options.catalogue_target, target_faults = load_target(dict(parameters))
-    if faults := [*faults, *CheckedItems(numbers).clashes, *target_faults]:
+    if faults := [*faults, *CheckedItems(numbers).conflicting_alternatives, *target_faults]:
         raise InvalidInputError(faults)
     if options.catalogue_target:
         options.defaults = defaults_under_target(options.defaults)

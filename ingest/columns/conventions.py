@@ -74,7 +74,7 @@ class NumberConventions:
                 continue
             # Where commas separate the cells, and in JSON, a lone point is the decimal mark.
             point_is_usual = self._table.delimiter == "," or self._table.kind == "json"
-            example = seen.open_comma or (None if point_is_usual else seen.open_point)
+            example = seen.ambiguous_with_comma or (None if point_is_usual else seen.ambiguous_with_point)
             decimals[field] = in_file or (None if example else ".")
             if example and not in_file and field not in found.optional:
                 mark, other = ("comma", "point") if "," in example else ("point", "comma")
@@ -89,7 +89,7 @@ class NumberConventions:
 
         It must if a column uses points for thousands: sent again between commas, 1.200 would be read as 1.2.
         """
-        return any(mark != "." and self._evidence[field].open_point for field, mark in decimals.items())
+        return any(mark != "." and self._evidence[field].ambiguous_with_point for field, mark in decimals.items())
 
     def scales(self, columns: dict[str, int]) -> dict[str, Scale]:
         """Return, by field, how to read a share that has no % sign. Any guess adds a warning to the table."""

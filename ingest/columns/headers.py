@@ -60,9 +60,6 @@ def normalise_header(header: str) -> str:
     return "".join("¤" if unicodedata.category(c) == "Sc" else c for c in text if c.isalnum() or _is_sign(c))
 
 
-squash = normalise_header  # RENAMED
-
-
 def _is_sign(character: str) -> bool:
     return character in "%#" or unicodedata.category(character) == "Sc"
 

@@ -8,7 +8,6 @@ import numpy as np
 from orderpoint.engine.numerics.arrays import Ints
 from orderpoint.ingest.dates.parsing import iso_date
 
-PERIODS = ("day", "week", "month")
 PERIODS_IN_A_YEAR = {"month": 12, "week": 52}
 MONDAY = 4  # the first Monday of 1970, and so the remainder of any Monday divided by 7
 

@@ -21,7 +21,7 @@ from orderpoint.ingest.history.demand.items import (
 )
 from orderpoint.ingest.history.demand.quantities import account_for_returns, read_quantities
 from orderpoint.ingest.history.encoded import EncodedColumn
-from orderpoint.ingest.history.layout.result import DOWN, LINES, HistoryLayout
+from orderpoint.ingest.history.layout.result import HistoryLayout
 from orderpoint.ingest.history.layout.shapes import find_layout
 from orderpoint.ingest.history.lines import filters
 from orderpoint.ingest.history.lines.account import LineAccount
@@ -31,6 +31,7 @@ from orderpoint.ingest.history.lines.totals import leave_out_subtotals, leave_ou
 from orderpoint.ingest.options import PlanOptions
 from orderpoint.ingest.questions import refusal_with_questions
 from orderpoint.messages.message import joined, say
+from orderpoint.schemas.reading import DOWN, LINES
 from orderpoint.tables.cells import Cells
 from orderpoint.tables.refusals import FileRefusedError, no_rows
 from orderpoint.tables.table import Table

@@ -9,16 +9,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from orderpoint.ingest.columns.headers import squash
+from orderpoint.ingest.columns.headers import normalise_header
 from orderpoint.ingest.columns.mapping import find_column
 from orderpoint.ingest.history.encoded import EncodedColumn
 
-# By role, as `squash` leaves them. They are among the best names for their role.
+# By role, as `normalise_header` leaves them. They are among the best names for their role.
 HEADERS = {"sku": ["lineitemsku", "variantsku"], "quantity": ["lineitemquantity"]}
 
 
 def _belongs_to_line(header: str) -> bool:
-    return squash(header).startswith("lineitem")
+    return normalise_header(header).startswith("lineitem")
 
 
 def order_number_column(headers: list[str]) -> int | None:

@@ -16,7 +16,7 @@ from orderpoint.ingest.history.demand.items import ids_of
 from orderpoint.ingest.history.encoded import normalized
 from orderpoint.ingest.history.layout.first_rows import FirstRows
 from orderpoint.ingest.history.layout.header_names import TOTAL_LABEL, first_named
-from orderpoint.ingest.history.layout.result import ACROSS, DOWN, LINES, HistoryLayout
+from orderpoint.ingest.history.layout.result import HistoryLayout
 from orderpoint.ingest.history.reader import SalesHistory
 from orderpoint.ingest.inputs.items import IDS
 from orderpoint.ingest.inputs.items import TABLE as ITEMS
@@ -25,6 +25,7 @@ from orderpoint.ingest.questions import refusal_with_questions
 from orderpoint.ingest.reader import within_row_limit
 from orderpoint.messages.message import say
 from orderpoint.schemas.fields import DEMAND, FIELDS, LEAD_TIME
+from orderpoint.schemas.reading import ACROSS, DOWN, LINES
 from orderpoint.settings.environment import Settings
 from orderpoint.tables.cells import FAULT, LINE, Cells
 from orderpoint.tables.refusals import Need

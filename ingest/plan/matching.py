@@ -5,10 +5,8 @@ from collections.abc import Iterator
 import polars as pl
 
 from orderpoint.erps.registry import ERPS
-from orderpoint.ingest.catalogue import supplied
 from orderpoint.messages.message import say
 
-ROW_FAULTS = supplied.ROW_FAULTS  # RENAMED
 # A row's `fault` is its position from 1 in the ROW_FAULTS of catalogue/supplied.py, or 0 for none.
 _REPEATED, _WHICH_LOCATION, _WHICH_VARIANT = 1, 2, 3
 _KEY = ["sku", "location"]

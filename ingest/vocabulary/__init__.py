@@ -19,13 +19,13 @@ from orderpoint.erps.registry import ERPS
 from orderpoint.tables.numbers import CURRENCY_CODES
 
 # What a word means, as names such as "annual" and "demand". A compound word has several.
-Ideas = frozenset[str]
+Concepts = frozenset[str]
 
 
 class Language(NamedTuple):
     """The words that a catalogue's headers are made of in one language."""
 
-    words: Mapping[str, Ideas]
+    words: Mapping[str, Concepts]
     fillers: frozenset[str] = frozenset()  # words that add no meaning where they stand alone, such as "de"
 
 
@@ -33,8 +33,8 @@ def _load(*path: str) -> dict[str, Any]:
     return tomllib.loads(files(__name__).joinpath("/".join(path)).read_text("utf-8"))
 
 
-def _ideas_by_word(listed: Mapping[str, str]) -> dict[str, Ideas]:
-    return {word: frozenset(ideas.split()) for ideas, words in listed.items() for word in words.split()}
+def _concepts_by_word(listed: Mapping[str, str]) -> dict[str, Concepts]:
+    return {word: frozenset(concepts.split()) for concepts, words in listed.items() for word in words.split()}
 
 
 _NAMES = sorted(file.name for file in files(__name__).joinpath("languages").iterdir() if file.name.endswith(".toml"))
@@ -96,11 +96,11 @@ def _flags(*sections: str) -> dict[str, bool]:
     return {word: truth for key, truth in keys.items() for word in _listed_under(key)}
 
 
-CORE = Language(_ideas_by_word(_load("core.toml")["words"]) | _ideas_by_word({"money": CURRENCY_CODES}))
+CORE = Language(_concepts_by_word(_load("core.toml")["words"]) | _concepts_by_word({"money": CURRENCY_CODES}))
 # Exports mix English with their own language, as in Lead_Time_Jours.
-_ENGLISH = {**CORE.words, **_ideas_by_word(_FILES["english.toml"]["words"])}
+_ENGLISH = {**CORE.words, **_concepts_by_word(_FILES["english.toml"]["words"])}
 LANGUAGES = [
-    Language(_ENGLISH | _ideas_by_word(file["words"]), frozenset(file.get("fillers", "").split()))
+    Language(_ENGLISH | _concepts_by_word(file["words"]), frozenset(file.get("fillers", "").split()))
     for file in _FILES.values()
     if "words" in file
 ]

@@ -2,11 +2,9 @@
 
 from marshmallow import Schema, fields
 
-from orderpoint.ingest.dates.periods import PERIODS
-from orderpoint.ingest.history.lines import MOST_REPORTED
-from orderpoint.ingest.history.shapes import SHAPES
 from orderpoint.schemas.documents.members import by_name, count, many, number, one, text
 from orderpoint.schemas.documents.notices import Worded
+from orderpoint.schemas.reading import MOST_REPORTED, PERIODS, SHAPES
 
 
 def _dates() -> fields.List[str]:

@@ -2,10 +2,9 @@
 
 from marshmallow import Schema, fields
 
-from orderpoint.ingest.history.shapes import SHAPES
-from orderpoint.ingest.preview import HOLDS, ROWS
 from orderpoint.schemas.documents.members import many, text
 from orderpoint.schemas.documents.notices import Missing
+from orderpoint.schemas.reading import HOLDS, PREVIEW_ROWS, SHAPES
 
 
 class PreviewColumn(Schema):
@@ -15,7 +14,7 @@ class PreviewColumn(Schema):
         null=True,
     )
     might_be = many(fields.String(), "Fields that an unused column may hold, for the sender to decide.")
-    values = many(fields.String(allow_none=True), f"Its first {ROWS} cells, cut short.")
+    values = many(fields.String(allow_none=True), f"Its first {PREVIEW_ROWS} cells, cut short.")
 
 
 class Preview(Schema):

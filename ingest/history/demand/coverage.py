@@ -11,11 +11,11 @@ from orderpoint.ingest.dates.periods import MONDAY, Calendar, first_days_of, mon
 from orderpoint.ingest.dates.timeline import resolution_of_days
 from orderpoint.ingest.history.demand.dating import CellDates
 from orderpoint.ingest.history.demand.entries import Entries
-from orderpoint.ingest.history.layout.result import LINES
 from orderpoint.ingest.history.lines.account import LineAccount
 from orderpoint.ingest.options import PlanOptions
 from orderpoint.ingest.questions import refusal_with_questions
 from orderpoint.messages.message import counted, joined, say
+from orderpoint.schemas.reading import LINES
 from orderpoint.tables.refusals import Need
 
 MAX_PERIODS = 4000

@@ -12,12 +12,11 @@ import polars as pl
 from numpy.typing import NDArray
 
 from orderpoint.engine.numerics.arrays import Ints, Mask
-from orderpoint.ingest.columns.headers import squash
+from orderpoint.ingest.columns.headers import normalise_header
 from orderpoint.ingest.dates.parsing import iso_date, read_period, split_date
 from orderpoint.ingest.dates.timeline import Timeline, read_timeline, span_without_outliers, with_dates
 from orderpoint.ingest.history.demand import years
 from orderpoint.ingest.history.encoded import EncodedColumn, number_by_appearance
-from orderpoint.ingest.history.layout.result import ACROSS, DOWN
 from orderpoint.ingest.history.layout.shapes import RowsAbove
 from orderpoint.ingest.history.lines.account import LineAccount
 from orderpoint.ingest.history.lines.gathering import Lines
@@ -25,6 +24,7 @@ from orderpoint.ingest.options import PlanOptions
 from orderpoint.ingest.questions import refusal_with_questions
 from orderpoint.ingest.vocabulary import Words
 from orderpoint.messages.message import say
+from orderpoint.schemas.reading import ACROSS, DOWN
 from orderpoint.tables.cells import Cells
 from orderpoint.tables.refusals import Need
 
@@ -61,7 +61,7 @@ def read_dates(lines: Lines, above: RowsAbove, options: PlanOptions, account: Li
 
 def _dates_from_column(lines: Lines, options: PlanOptions, account: LineAccount) -> CellDates:
     layout, date = lines.layout, lines.by_role["date"]
-    header = squash(layout.headers[layout.columns["date"]])
+    header = normalise_header(layout.headers[layout.columns["date"]])
     in_header = next((resolution for resolution, names in _RESOLUTION_HEADERS.items() if names.matches(header)), "")
     years.refuse_unreadable_years(lines, account)
     if fiscal := years.are_fiscal(lines, account.kept):

@@ -7,12 +7,12 @@ import polars as pl
 from numpy.typing import NDArray
 
 from orderpoint.engine.numerics.arrays import Ints, Mask
-from orderpoint.ingest.catalogue.items import as_id
+from orderpoint.ingest.columns.field_values import as_id
 from orderpoint.ingest.history.encoded import EncodedColumn, number_by_appearance
-from orderpoint.ingest.history.layout.result import ACROSS, DOWN
 from orderpoint.ingest.history.lines.account import LineAccount
 from orderpoint.ingest.history.lines.gathering import Lines
 from orderpoint.messages.message import say
+from orderpoint.schemas.reading import ACROSS, DOWN
 from orderpoint.tables.cells import PADDING, Cells
 
 

@@ -7,8 +7,7 @@ import polars as pl
 
 from orderpoint.engine.numerics.arrays import Floats, Mask
 from orderpoint.ingest.history.encoded import EncodedColumn
-from orderpoint.ingest.history.layout.result import LINES
-from orderpoint.ingest.history.lines.account import MOST_REPORTED, LineAccount
+from orderpoint.ingest.history.lines.account import LineAccount
 from orderpoint.ingest.history.lines.gathering import Lines
 from orderpoint.ingest.history.lines.ledgers import LineKinds
 from orderpoint.ingest.options import PlanOptions
@@ -16,7 +15,8 @@ from orderpoint.ingest.questions import refusal_with_questions
 from orderpoint.ingest.vocabulary import HISTORY_FLAGS
 from orderpoint.messages.message import say
 from orderpoint.schemas.fields import LARGEST
-from orderpoint.tables.numbers import COUNT, Evidence, parse_numbers
+from orderpoint.schemas.reading import LINES, MOST_REPORTED
+from orderpoint.tables.numbers import COUNT, DecimalMarkEvidence, parse_numbers
 from orderpoint.tables.refusals import Need
 
 # Past this share of the demand, returns are more likely receipts.
@@ -51,10 +51,12 @@ def read_quantities(
 
 def _parse(column: EncodedColumn, point_is_usual: bool, options: PlanOptions) -> Floats:
     """Return a number for each distinct cell: NaN if it is empty, and infinite if it is no quantity."""
-    marks = Evidence()
+    marks = DecimalMarkEvidence()
     marks.add(column.distinct, COUNT)
     decimal = options.catalogue.decimal or marks.decimal
-    ambiguous = marks.open_comma or (None if point_is_usual and not marks.commas else marks.open_point)
+    ambiguous = marks.ambiguous_with_comma or (
+        None if point_is_usual and not marks.commas else marks.ambiguous_with_point
+    )
     if ambiguous and not decimal:
         raise refusal_with_questions("ambiguous_number", [_decimal_question(column, ambiguous)])
     numbers = parse_numbers(column.distinct_or_null, COUNT, decimal or ".").fill_nan(np.inf).to_numpy()

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from orderpoint.ingest.columns.headers import squash
+from orderpoint.ingest.columns.headers import normalise_header
 from orderpoint.ingest.history import shopify
 from orderpoint.ingest.history.layout.first_rows import FirstRows
 from orderpoint.ingest.history.layout.header_names import first_named
-from orderpoint.ingest.history.layout.result import LEDGER_HEADERS, LINES, DetailColumns, HistoryLayout
+from orderpoint.ingest.history.layout.result import LEDGER_HEADERS, DetailColumns, HistoryLayout
 from orderpoint.ingest.vocabulary import Words
+from orderpoint.schemas.reading import LINES
 
 # A column with more values than this holds names or notes, not kinds of movement.
 MOST_KINDS = 30
@@ -30,7 +31,9 @@ def find_details(layout: HistoryLayout, data: FirstRows) -> DetailColumns:
 
     moves, unit = move_columns(headers), first_named("unit", headers)
     taken = {unit, *layout.columns.values(), *layout.demand_columns, *(at for pair in moves for at in pair)}
-    named = {at: _LEDGER_HEADERS.get(squash(header), "") for at, header in enumerate(headers) if at not in taken}
+    named = {
+        at: _LEDGER_HEADERS.get(normalise_header(header), "") for at, header in enumerate(headers) if at not in taken
+    }
     line_kinds = {at: key for at, key in named.items() if key or _are_kinds_of_movement(data.values(at))}
     return replace(details, moves=moves, line_kinds=line_kinds, unit=None if unit in layout.columns.values() else unit)
 
@@ -45,7 +48,7 @@ def move_columns(headers: Sequence[str]) -> list[tuple[int, int]]:
     >>> move_columns(["From", "To", "From Location/Type", "To Location/Type"])
     [(2, 3), (0, 1)]
     """
-    names = [squash(header) for header in headers]
+    names = [normalise_header(header) for header in headers]
     pairs = [
         (at, names.index(other_end))
         for start, end in _MOVE_ENDS

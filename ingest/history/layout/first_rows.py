@@ -9,7 +9,7 @@ from typing import Self
 
 import polars as pl
 
-from orderpoint.ingest.columns.headers import squash
+from orderpoint.ingest.columns.headers import normalise_header
 from orderpoint.ingest.columns.mapping import labels
 from orderpoint.ingest.dates import parsing
 from orderpoint.ingest.dates.period_headers import QUANTITY_WORDS, is_date, names_money, plain_words
@@ -89,7 +89,7 @@ class ColumnEvidence:
     @cached_property
     def describes_date(self) -> bool:
         """Whether the header is one such as Weekday or Quarter, so that the column is no item and no quantity."""
-        return squash(self.header) in _CALENDAR_HEADERS
+        return normalise_header(self.header) in _CALENDAR_HEADERS
 
     @property
     def could_be_money(self) -> bool:

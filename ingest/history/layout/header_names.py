@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from orderpoint.ingest.columns.headers import recognise, squash
+from orderpoint.ingest.columns.headers import normalise_header, recognise
 from orderpoint.ingest.history import shopify
 from orderpoint.ingest.vocabulary import Words
 
@@ -36,7 +36,7 @@ def header_rank(role: str, header: str) -> int | None:
     >>> header_rank("date", "Posting Date"), header_rank("date", "Order Date"), header_rank("date", "Customer")
     (0, 1, None)
     """
-    name = squash(header)
+    name = normalise_header(header)
     if role == "quantity" and (role, name) not in _RANKS:
         name = _QUANTITY_SUFFIX.sub("", name)
     if role == "sku" and name in _ON_HAND:
@@ -56,10 +56,10 @@ def first_named(role: str, headers: Sequence[str]) -> int | None:
 
 def mentions_date(header: str) -> bool:
     """Whether the header has the word for a date anywhere in it."""
-    return _DATE_HEADERS.matches(squash(header))
+    return _DATE_HEADERS.matches(normalise_header(header))
 
 
 def is_history_header(cell: str) -> bool:
     """Whether a cell is a header that histories use."""
-    name = squash(cell)
+    name = normalise_header(cell)
     return mentions_date(cell) or any((role, name) in _RANKS for role in _KEYS)

@@ -7,9 +7,6 @@ from functools import cached_property
 from orderpoint.ingest.columns.mapping import labels
 from orderpoint.tables.refusals import Need
 
-# The shapes: a line for each sale; a row for each item and a column for each period; or a row for each period and a
-# column for each item.
-LINES, ACROSS, DOWN = SHAPES = ("lines", "periods_across", "periods_down")
 # What the header of a ledger's column says that it holds. Each is a key under [headers] in the vocabulary.
 KIND, POSSIBLE_KIND, STATUS = LEDGER_HEADERS = ("movement_kind", "possible_movement_kind", "status")
 

@@ -3,16 +3,17 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 
-from orderpoint.ingest.columns.headers import squash
+from orderpoint.ingest.columns.headers import normalise_header
 from orderpoint.ingest.columns.mapping import find_column
 from orderpoint.ingest.dates.parsing import could_be_period
 from orderpoint.ingest.dates.period_headers import plain_words
 from orderpoint.ingest.history.layout.first_rows import ColumnEvidence, FirstRows
 from orderpoint.ingest.history.layout.header_names import WEAK_RANK, header_rank, mentions_date
-from orderpoint.ingest.history.layout.result import ACROSS, DOWN, LINES, HistoryLayout
+from orderpoint.ingest.history.layout.result import HistoryLayout
 from orderpoint.ingest.options import PlanOptions
 from orderpoint.ingest.vocabulary import HISTORY_FLAGS, Words
 from orderpoint.messages.message import Message, say
+from orderpoint.schemas.reading import ACROSS, DOWN, LINES
 from orderpoint.tables.refusals import Need
 
 # The roles in each shape, in the order in which they get their columns.
@@ -124,7 +125,7 @@ def assign_roles(
 
 def _needless_roles(columns: Mapping[str, int], first: FirstRows, options: PlanOptions) -> set[str]:
     """Year and Month matter only where the date is split over columns, and In Qty only beside an Out Qty."""
-    names = {role: squash(first.headers[at]) for role, at in columns.items()}
+    names = {role: normalise_header(first.headers[at]) for role, at in columns.items()}
     needs_year = "date" in columns and not first.columns[columns["date"]].dates_have_years
     needed = {
         "year": needs_year,

@@ -6,18 +6,19 @@ from dataclasses import replace
 
 import polars as pl
 
-from orderpoint.ingest.columns.headers import recognise, squash
+from orderpoint.ingest.columns.headers import normalise_header, recognise
 from orderpoint.ingest.columns.mapping import header_score
 from orderpoint.ingest.dates import period_headers
 from orderpoint.ingest.history.layout import header_rows
 from orderpoint.ingest.history.layout.details import find_details
 from orderpoint.ingest.history.layout.first_rows import ColumnEvidence, FirstRows
 from orderpoint.ingest.history.layout.header_names import TOTAL_LABEL, header_rank, is_history_header
-from orderpoint.ingest.history.layout.result import ACROSS, DOWN, LINES, HistoryLayout
+from orderpoint.ingest.history.layout.result import HistoryLayout
 from orderpoint.ingest.history.layout.roles import RoleCandidates, assign_roles
 from orderpoint.ingest.options import PlanOptions
 from orderpoint.ingest.vocabulary import Words
 from orderpoint.messages.message import say
+from orderpoint.schemas.reading import ACROSS, DOWN, LINES
 from orderpoint.tables.refusals import Need
 from orderpoint.tables.source import HeaderScore
 
@@ -34,11 +35,15 @@ _PACK = Words("header_words.pack")
 
 def history_header_score(options: PlanOptions) -> HeaderScore:
     """Return a function that scores a row's cells as a history's header, for choosing the sheet and the header row."""
-    named = {squash(header) for header in options.columns.values()} - {""}
+    named = {normalise_header(header) for header in options.columns.values()} - {""}
     catalogue_score = header_score(options.catalogue)
 
     def score(cells: Sequence[str]) -> int:
-        known = {cell for cell in cells if not cell.isdigit() and (squash(cell) in named or is_history_header(cell))}
+        known = {
+            cell
+            for cell in cells
+            if not cell.isdigit() and (normalise_header(cell) in named or is_history_header(cell))
+        }
         others, periods = [cell for cell in cells if cell not in known], period_headers.count_periods(cells)
         has_date = len(cells) > 2 and any(header_rank("date", cell) in _SURE_DATE_RANKS for cell in known)
         bonus = _SCORE_FOR_DATES if periods or has_date else 0
@@ -149,6 +154,8 @@ def _periods_across(
     subheaded = header_rows.with_subheaders(first, min(families.values(), key=min))
     headers = subheaded or first.headers
     families = period_headers.period_families(headers) if subheaded else families
+    if not families:  # such as P1 over Qty and Value: with a word beside it, a bare number names no period
+        return HistoryLayout(ACROSS, first.headers, {}, [Need("history.date", say("history_no_date_column"))])
     periods = {position for family in families.values() for position in family}
     headers = header_rows.with_row_above(headers, above[-1], periods) if above else headers
     if headers != first.headers:
@@ -159,7 +166,7 @@ def _periods_across(
     if (chosen := options.columns.get("quantity")) is None:
         best = period_headers.demand_families(families)
     else:
-        best = [name for name in families if squash(name) == squash(chosen)]
+        best = [name for name in families if normalise_header(name) == normalise_header(chosen)]
     names = best or list(families)
     layout = replace(layout, demand_columns=families[names[0]])
     if len(best) != 1:

@@ -9,7 +9,3 @@ A line is a row of the file, whatever its shape.
 - `filters` applies the sender's filters, and leaves out cancelled lines.
 - `ledgers` asks about a stock ledger that holds more than sales.
 """
-
-from orderpoint.ingest.history.lines import account
-
-MOST_REPORTED = account.MOST_REPORTED  # RENAMED

@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 from orderpoint.engine.numerics.arrays import Mask
 from orderpoint.ingest.history.encoded import EncodedColumn
 from orderpoint.messages.message import Message, say
-
-MOST_REPORTED = 100  # refused lines
+from orderpoint.schemas.reading import MOST_REPORTED
 
 
 class LineAccount:

@@ -11,8 +11,9 @@ import polars as pl
 from orderpoint.ingest.dates.parsing import without_times
 from orderpoint.ingest.history import shopify
 from orderpoint.ingest.history.encoded import ColumnEncoder, EncodedColumn, stacked
-from orderpoint.ingest.history.layout.result import LINES, HistoryLayout
+from orderpoint.ingest.history.layout.result import HistoryLayout
 from orderpoint.ingest.history.lines.account import LineAccount
+from orderpoint.schemas.reading import LINES
 from orderpoint.tables.cells import FAULT, LINE, Cells
 from orderpoint.tables.refusals import no_rows, too_large
 from orderpoint.tables.table import HEADER_SEARCH_ROWS

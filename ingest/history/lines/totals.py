@@ -7,11 +7,11 @@ import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats, Mask
 from orderpoint.ingest.history.layout.header_names import TOTAL_LABEL
-from orderpoint.ingest.history.layout.result import ACROSS, DOWN
 from orderpoint.ingest.history.lines.account import LineAccount
 from orderpoint.ingest.history.lines.gathering import Lines
 from orderpoint.ingest.vocabulary import Words
 from orderpoint.messages.message import say
+from orderpoint.schemas.reading import ACROSS, DOWN
 
 _POSSIBLE_TOTAL = rf".*\b{Words('values.possible_total').pattern}\b.*"
 _PIVOT_TOTAL = rf"^(.+) {Words('values.pivot_total').pattern}$"

@@ -2,8 +2,8 @@
 
 from orderpoint.ingest.catalogue.options import OptionsSchema
 from orderpoint.ingest.options import FILE_OPTIONS
-from orderpoint.ingest.preview import HOLDS
 from orderpoint.schemas.documents.previews import Preview
+from orderpoint.schemas.reading import HOLDS
 from orderpoint.service.api.openapi.common import FILE, TEXT, Json, json_answer, operation, parameter, request_body
 
 

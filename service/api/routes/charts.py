@@ -5,6 +5,7 @@ from flask import Blueprint, Response, request
 from orderpoint.engine.policies.methods.curves import CASES_WITH_CURVES
 from orderpoint.exports.chart import chart_document
 from orderpoint.messages.errors import Fault, InvalidInputError
+from orderpoint.messages.message import say
 from orderpoint.schemas.queries import ChartQuery, load_query
 from orderpoint.service.api.problems import ProblemError
 from orderpoint.service.api.responses import json_response
@@ -22,7 +23,7 @@ def get_chart(distribution: str, cost: str) -> Response:
     query = load_query(_QUERY, request.args)
     missing = [name for name in _RATIOS if name not in query]
     if len(missing) == 1:
-        raise InvalidInputError([Fault(missing[0], "required", "A reading needs both wilson_ratio and parameter.")])
+        raise InvalidInputError([Fault(missing[0], "required", say("reading_needs_both"))])
     chart = chart_document(distribution, cost, None if missing else (query["wilson_ratio"], query["parameter"]))
 
     preferred = request.accept_mimetypes.best_match(["image/svg+xml", "application/json"])

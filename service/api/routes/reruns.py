@@ -14,6 +14,7 @@ from orderpoint.ingest.catalogue.target import (
     unit_cost_fault,
 )
 from orderpoint.messages.errors import Fault, InvalidInputError
+from orderpoint.messages.message import say
 from orderpoint.planning.kinds import KINDS
 from orderpoint.planning.slots import GUIDE
 from orderpoint.planning.stages import NewJob
@@ -49,7 +50,7 @@ def _load_target(given: dict[str, str]) -> CatalogueTarget:
     faults += unknown_faults(given, PARAMETERS, what="parameter")
     faults += [Fault(name, "too_long", TEXT_MESSAGE) for name, text in given.items() if len(text) > MAX_TEXT]
     if faults or catalogue_target is None:
-        missing = Fault("catalogue_fill_rate", "required", "Give catalogue_fill_rate or stock_budget.")
+        missing = Fault("catalogue_fill_rate", "required", say("give_a_catalogue_target"))
         raise InvalidInputError(faults or [missing])
     return catalogue_target
 

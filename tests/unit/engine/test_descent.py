@@ -10,7 +10,7 @@ from orderpoint.engine.policies.methods.descent.search import can_descend, desce
 from orderpoint.engine.policies.methods.pattern_search import general_search, pattern_search
 from orderpoint.engine.policies.solve import solve
 from orderpoint.schemas.fields import FIELDS
-from orderpoint.schemas.rules import Resolved
+from orderpoint.schemas.rules import CheckedItems
 from tests.items import as_batch
 
 
@@ -37,7 +37,7 @@ def catalogue(count, service_field, **same_for_all):
         if service_field.startswith("target")
         else holding * log_uniform(0.01, 50),
     }
-    return Resolved(values | same_for_all).items(count)
+    return CheckedItems(values | same_for_all).items(count)
 
 
 @pytest.mark.parametrize("service_field", ["target_fill_rate", "stockout_cost_per_unit"])

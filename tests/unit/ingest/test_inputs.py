@@ -7,11 +7,14 @@ from types import SimpleNamespace
 import polars as pl
 import pytest
 
+import orderpoint
 from orderpoint.ingest.columns.declaration import InputTable
 from orderpoint.ingest.inputs import PLAN_INPUTS
 from orderpoint.ingest.options import load_plan_options
 from orderpoint.ingest.plan.reader import read_plan_input
 from orderpoint.messages.errors import InputError
+from orderpoint.planning.job_data import JobData
+from orderpoint.planning.slots import GUIDE, input_table
 from orderpoint.schemas.fields import FIELDS, Field
 from orderpoint.service.api.openapi.plans import plan_paths
 from orderpoint.settings.environment import Settings
@@ -152,3 +155,11 @@ def test_the_api_document_gains_the_file_and_its_parameters():
 def test_the_list_of_tables_imports_none_of_the_services_libraries():
     code = "import sys, orderpoint.ingest.inputs; sys.exit(bool({'polars', 'numpy'} & sys.modules.keys()))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_python_takes_the_table_by_its_name_and_the_job_keeps_it_for_its_stages_and_reruns():
+    sales = [{"sku": "007", "date": f"2026-0{month}", "qty": month} for month in (1, 2)]
+    job = orderpoint.plan(sales, stock=[{"sku": "007", "on_hand": 4}], **DEFAULTS)._finished
+    again = JobData.of(dict(job.kind.rerun(job.data, job.data[GUIDE], {}).chunks))
+    for data in (job.data, again):
+        assert data[input_table("stock")].select("sku", "on_hand").rows() == [("007", 4)]

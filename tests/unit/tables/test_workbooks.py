@@ -17,7 +17,7 @@ import xlwt
 
 from orderpoint.settings.environment import Settings
 from orderpoint.tables.cells import Cells, CellType
-from orderpoint.tables.number_formats import shown
+from orderpoint.tables.number_formats import displayed_text
 from orderpoint.tables.refusals import FileRefusedError
 from tests.files import (
     QUICK_HEADERS,
@@ -206,7 +206,7 @@ def test_dates_counted_from_1904():
     ],
 )
 def test_an_id_is_shown_as_in_its_cell_unless_that_loses_digits(number, code, text):
-    assert shown(Cells(pl.Series([number]), pl.Series([CellType.NUMBER.value]), pl.Series([code])))[0] == text
+    assert displayed_text(Cells(pl.Series([number]), pl.Series([CellType.NUMBER.value]), pl.Series([code])))[0] == text
 
 
 def test_a_merged_heading_completes_the_headers_under_it(clean):

@@ -6,7 +6,7 @@ import numpy as np
 
 from orderpoint.engine.histories import PERIOD_DAYS, Histories
 from orderpoint.schemas.fields import FIELDS
-from orderpoint.schemas.rules import Resolved
+from orderpoint.schemas.rules import CheckedItems
 
 HOLDING_RATE = 0.25
 
@@ -46,7 +46,7 @@ class Catalogue:
         def make_items(rows, demand, std):
             chosen = {name: column[rows] for name, column in columns.items()}
             given = chosen | {"annual_demand": demand, "annual_demand_std": std}
-            return Resolved(given, has_catalogue_target=True).items(len(rows))
+            return CheckedItems(given, has_catalogue_target=True).items(len(rows))
 
         return Histories(self.demand, self.period, self.replan * days, np.arange(count), make_items)
 

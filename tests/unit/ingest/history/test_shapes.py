@@ -215,3 +215,8 @@ def test_a_catalogue_with_a_date_is_no_history():
 
     assert shape(table("sku,date,quantity,annual_demand", "A,2026-01-01,5,90", "B,2026-01-01,3,20")) is None
     assert (shape(LINES), shape(ACROSS)) == ("lines", "periods_across")
+
+
+def test_numbered_periods_over_pairs_of_columns_are_refused_and_crash_nothing():
+    error = refusal(table("SKU;P1;;P2;;P3;", ";Qty;Value;Qty;Value;Qty;Value", "A;1;10;2;20;3;30"))
+    assert (error.code, "no headers name periods" in error.detail) == ("missing_columns", True)

@@ -1,5 +1,0 @@
-"""Old names."""
-
-from orderpoint.ingest.history.layout import result
-
-SHAPES = result.SHAPES  # RENAMED
