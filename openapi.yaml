@@ -1,7 +1,7 @@
 info:
   description: How much to order (Q) and when (r), at the least cost. Expect new fields and codes.
   title: Orderpoint
-  version: 0.2.0
+  version: 0.3.0
 security:
 - {}
 - key: []
@@ -16,7 +16,7 @@ paths:
       parameters:
       - name: Prefer
         in: header
-        description: wait=N holds the answer for up to 30 s.
+        description: wait=N holds the answer for up to 30 s. On any route, wording adds that member to messages.
         schema:
           type: string
         example: wait=10
@@ -145,7 +145,7 @@ paths:
       parameters:
       - name: Prefer
         in: header
-        description: wait=N holds the answer for up to 30 s.
+        description: wait=N holds the answer for up to 30 s. On any route, wording adds that member to messages.
         schema:
           type: string
         example: wait=10
@@ -309,7 +309,7 @@ paths:
       parameters:
       - name: Prefer
         in: header
-        description: wait=N holds the answer for up to 30 s.
+        description: wait=N holds the answer for up to 30 s. On any route, wording adds that member to messages.
         schema:
           type: string
         example: wait=10
@@ -860,6 +860,12 @@ paths:
           maxLength: 1000
         required: false
       - in: query
+        name: sort
+        description: A field; with - before it, falling. Empty values come last.
+        schema:
+          type: string
+        required: false
+      - in: query
         name: status
         description: Only rows with this status.
         schema:
@@ -893,12 +899,6 @@ paths:
           - demand_stopped
           - no_history
           - cell_ignored
-        required: false
-      - in: query
-        name: sort
-        description: A field; with - before it, falling. Empty values come last.
-        schema:
-          type: string
         required: false
       - in: query
         name: layout
@@ -1074,7 +1074,7 @@ paths:
       summary: Policies from a sales history
       description: The history has a line for each sale, or its periods across, or its periods down, in any format
         that a batch takes. Here distribution defaults to auto, review_days to 1, max_cover_days to 730 and allow_no_stock
-        to true.
+        to true. items.<field> is another name for column.<field>.
       parameters:
       - name: history.sku
         in: query
@@ -1227,7 +1227,7 @@ paths:
           type: string
       - name: Prefer
         in: header
-        description: wait=N holds the answer for up to 30 s.
+        description: wait=N holds the answer for up to 30 s. On any route, wording adds that member to messages.
         schema:
           type: string
         example: wait=10
@@ -1555,9 +1555,11 @@ paths:
                 history:
                   type: string
                   format: binary
+                  description: 'The sales history: a line for each sale, or a row or a column for each period.'
                 items:
                   type: string
                   format: binary
+                  description: The items' lead times, costs and targets.
               required:
               - history
       responses:
@@ -1678,7 +1680,7 @@ paths:
         required: true
       - name: Prefer
         in: header
-        description: wait=N holds the answer for up to 30 s.
+        description: wait=N holds the answer for up to 30 s. On any route, wording adds that member to messages.
         schema:
           type: string
         example: wait=10
@@ -1732,8 +1734,8 @@ paths:
       tags:
       - Jobs
       operationId: rerunJob
-      summary: A new job on the same input, with another aim
-      description: The aim takes the place of an earlier aim, or else of a default target or stockout cost.
+      summary: A new job on the same input, with another catalogue target
+      description: It replaces an earlier catalogue target, or else a default target or stockout cost.
       parameters:
       - name: id
         in: path
@@ -1743,7 +1745,7 @@ paths:
         required: true
       - name: Prefer
         in: header
-        description: wait=N holds the answer for up to 30 s.
+        description: wait=N holds the answer for up to 30 s. On any route, wording adds that member to messages.
         schema:
           type: string
         example: wait=10
@@ -2323,6 +2325,28 @@ components:
           exclusiveMinimum: 0
           maximum: 1000000000000.0
       additionalProperties: false
+    Wording:
+      type: object
+      properties:
+        code:
+          type: string
+          description: Names the sentence. Unlike the code beside the message, it may change with the wording.
+        parameters:
+          type: object
+          description: What was filled into the sentence, by name.
+          additionalProperties: {}
+        parts:
+          type: array
+          description: The sentence in pieces. Text is a string. A mention of fields or of a parameter is an object,
+            whose verb, name, separator and value make up its text.
+          items:
+            type:
+            - string
+            - object
+      required:
+      - code
+      - parameters
+      - parts
     SearchMove:
       type: object
       properties:
@@ -2355,6 +2379,9 @@ components:
     MethodEntry:
       type: object
       properties:
+        wording:
+          description: 'Only with Prefer: wording, and not for every message.'
+          $ref: '#/components/schemas/Wording'
         method:
           type: string
           enum:
@@ -2424,6 +2451,9 @@ components:
     Notice:
       type: object
       properties:
+        wording:
+          description: 'Only with Prefer: wording, and not for every message.'
+          $ref: '#/components/schemas/Wording'
         code:
           type: string
           description: 'Expect new ones. A policy''s are: safety_stock_floor, no_demand, normal_demand_negative,
@@ -2656,6 +2686,9 @@ components:
     FieldError:
       type: object
       properties:
+        wording:
+          description: 'Only with Prefer: wording, and not for every message.'
+          $ref: '#/components/schemas/Wording'
         field:
           type: string
         code:
@@ -2670,6 +2703,9 @@ components:
     Missing:
       type: object
       properties:
+        wording:
+          description: 'Only with Prefer: wording, and not for every message.'
+          $ref: '#/components/schemas/Wording'
         field:
           type: string
           description: The field or parameter to settle.
@@ -2700,6 +2736,9 @@ components:
     Problem:
       type: object
       properties:
+        wording:
+          description: 'Only with Prefer: wording, and not for every message.'
+          $ref: '#/components/schemas/Wording'
         type:
           type: string
         title:
@@ -2772,6 +2811,9 @@ components:
     RefusedLine:
       type: object
       properties:
+        wording:
+          description: 'Only with Prefer: wording, and not for every message.'
+          $ref: '#/components/schemas/Wording'
         line:
           type: integer
           description: Its line or sheet row in the file.
@@ -3030,11 +3072,11 @@ components:
           - 'null'
         implied_stockout_cost:
           type: number
-          description: 'With an aim: the price for each unit short that meets it; by value, a multiple of the unit
-            cost.'
+          description: The price for each unit short that meets the catalogue target; by value, a multiple of the
+            unit cost.
         exchange_curve:
           type: array
-          description: 'With an aim, or in a plan: what other aims would take.'
+          description: 'In a plan, or with a catalogue target: what others cost.'
           items:
             $ref: '#/components/schemas/CurvePoint'
         replay:
@@ -3334,6 +3376,9 @@ components:
     RowError:
       type: object
       properties:
+        wording:
+          description: 'Only with Prefer: wording, and not for every message.'
+          $ref: '#/components/schemas/Wording'
         field:
           type: string
         code:

@@ -6,7 +6,7 @@ from marshmallow import Schema, fields
 
 from orderpoint.engine.items import METHODS
 from orderpoint.schemas.documents.members import by_name, count, many, number, one, text
-from orderpoint.schemas.documents.notices import Notice
+from orderpoint.schemas.documents.notices import Notice, Worded
 from orderpoint.schemas.policy import COST_MODELS, DISTRIBUTION_NAMES
 
 
@@ -70,7 +70,7 @@ class SearchMove(Schema):
     annual_cost = number(null=True)
 
 
-class MethodEntry(Schema):
+class MethodEntry(Worded):
     method = text("", *METHODS[1:])
     applicable = fields.Boolean(required=True)
     reason = text("Why the method does not apply.", null=True)
