@@ -61,11 +61,12 @@ class ParquetTable(Table):
 def _cells(column: pl.Series) -> Cells:
     """Return a column of any Parquet type as text, with the CellType that fits it."""
     kind, dtype = CellType.TEXT, column.dtype
-    if dtype.is_numeric():
+    if dtype.is_float():
+        # A narrower float is widened through text, so that a 32-bit 0.95 does not become 0.949999988.
+        numbers = column if dtype == pl.Float64 else column.cast(pl.String).cast(pl.Float64)
+        kind, text = CellType.NUMBER, pl.select(number_texts(pl.lit(numbers))).to_series()
+    elif dtype.is_numeric():
         kind, text = CellType.NUMBER, column.cast(pl.String)
-        if dtype.is_float():
-            # Convert through text, so that a 32-bit 0.95 does not become 0.949999988.
-            text = pl.select(number_texts(pl.lit(text.cast(pl.Float64)))).to_series()
     elif dtype == pl.Boolean:
         kind, text = CellType.FLAG, column.cast(pl.String).str.to_uppercase()
     elif dtype in (pl.Date, pl.Datetime):
