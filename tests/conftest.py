@@ -6,7 +6,7 @@ import pytest
 from tests.running import RedisServer, Service
 
 # The longest files start first, so that no process is left with one of them when the others have finished.
-_ORDER = ("tests/end_to_end/", "tests/integration/", "tests/unit/")
+_ORDER = ("tests/integration/api/test_specification.py", "tests/end_to_end/", "tests/integration/", "tests/unit/")
 
 
 def pytest_collection_modifyitems(items):

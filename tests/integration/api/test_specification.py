@@ -48,10 +48,17 @@ def test_answers_have_the_described_shapes(service, specification):
         jsonschema.validate(answer, {"$ref": f"#/components/schemas/{name}", "components": specification["components"]})
 
 
-def test_schemathesis_finds_no_fault(tmp_path):
+@pytest.fixture(scope="module")
+def keyed():
+    with Service(key="secret", api_keys="tester:secret") as running:
+        yield running
+
+
+# Drawing charts takes as long as all the rest. Together they could reach the time limit of one test on a busy machine.
+@pytest.mark.parametrize("choice", ["--exclude-path-regex", "--include-path-regex"], ids=["all but charts", "charts"])
+def test_schemathesis_finds_no_fault(keyed, tmp_path, choice):
     shutil.copy(FILE.with_name("schemathesis.toml"), tmp_path)
-    with Service(key="secret", api_keys="tester:secret") as service:
-        command = [Path(sys.executable).with_name("schemathesis"), "run", f"{service.url}/openapi.yaml"]
-        command += ["--header", "Authorization: Bearer secret", "--seed", "1971", "--max-examples", "15"]
-        finished = run_program(command, cwd=tmp_path, timeout=400)
+    command = [Path(sys.executable).with_name("schemathesis"), "run", f"{keyed.url}/openapi.yaml", choice, "/charts/"]
+    command += ["--header", "Authorization: Bearer secret", "--seed", "1971", "--max-examples", "15"]
+    finished = run_program(command, cwd=tmp_path, timeout=280)
     assert finished.returncode == 0, finished.stdout[-12000:]
