@@ -1,4 +1,8 @@
-"""The three panels of the graphical method, as JSON."""
+"""The three panels of the graphical method, as JSON.
+
+They show the best order quantity, reorder point and cost, each as a ratio without units, against the Wilson ratio. That
+is the economic order quantity Qw over the scale s of demand in the lead time. Each curve is for one cost parameter.
+"""
 
 from typing import Any
 

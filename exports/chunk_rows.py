@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Self
 
-import orjson
 import polars as pl
 
 from orderpoint.engine.items import METHODS
@@ -25,13 +24,13 @@ from orderpoint.tables.cells import FAULT, LINE, Cells, format_column, type_colu
 from orderpoint.tables.stored_frames import unpack
 
 # These columns are stored as positions in a list: the stored column's name, and the list.
-_WORDS = {
+_CODED = {
     "method": ("method", METHODS),
     "cost_model": ("exact", COST_MODELS),
     "distribution": ("distribution", DISTRIBUTION_NAMES),
 }
 _FROM_CELLS = (*IDS, "description", "line")
-_ERROR = ERROR_MEMBERS | {"value": pl.String, type_column("value"): pl.UInt8, "column": pl.String}
+_ERROR_WITH_CELL = ERROR_MEMBERS | {"value": pl.String, type_column("value"): pl.UInt8, "column": pl.String}
 
 
 class ChunkRows:
@@ -52,8 +51,8 @@ class ChunkRows:
 
     def tally(self) -> dict[str, float]:
         """Return the whole chunk's counts and sums, which let a filter skip it unread."""
-        tally: dict[str, float] = orjson.loads(self._stored(TALLY) or "{}")
-        return tally or {"rows_failed": self._count}
+        stored = self._stored(TALLY)
+        return TALLY.decode(stored) if stored else {"rows_failed": self._count}
 
     def frame(self, names: Iterable[str]) -> pl.DataFrame:
         """Return the columns with these names from `fields.py`, with `row` and each typed cell's type and format."""
@@ -80,18 +79,18 @@ class ChunkRows:
     def _from_results(self, names: list[str]) -> dict[str, pl.Series]:
         if not names:
             return {}
-        needed = {_WORDS[name][0] if name in _WORDS else name for name in names}
-        results = self._results(needed | ({"errors"} if not {"status", *_WORDS}.isdisjoint(names) else set()))
+        needed = {_CODED[name][0] if name in _CODED else name for name in names}
+        results = self._results(needed | ({"errors"} if not {"status", *_CODED}.isdisjoint(names) else set()))
         failed = results["errors"].is_not_null() if "errors" in results else None
         columns = {}
         for name in names:
-            stored, words = _WORDS.get(name, (name, None))
+            stored, choices = _CODED.get(name, (name, None))
             if name == "status":
-                columns[name] = self._all("ok") if failed is None else self._all("ok").set(failed, "error")
+                columns[name] = self._repeated("ok") if failed is None else self._repeated("ok").set(failed, "error")
             elif name == "errors":
                 columns[name] = self._with_cells(self._or_null(results, name, type_of(name)))
-            elif words:
-                column = pl.Series(words).gather(self._or_null(results, stored, pl.UInt8()).cast(pl.UInt32))
+            elif choices:
+                column = pl.Series(choices).gather(self._or_null(results, stored, pl.UInt8()).cast(pl.UInt32))
                 columns[name] = column if failed is None else column.set(failed, None)
             else:
                 columns[name] = self._or_null(results, name, type_of(name))
@@ -127,10 +126,10 @@ class ChunkRows:
         return columns
 
     def _with_cells(self, errors: pl.Series) -> pl.Series:
-        """Each error gains the cell that it is about, and that cell's header where it is not the field's name."""
+        """Add to each error the cell that it is about, and that cell's header where it is not the field's name."""
         guide = self._guide
         if errors.null_count() == len(errors):
-            return pl.Series(dtype=pl.List(pl.Struct(_ERROR))).clear(len(errors))
+            return pl.Series(dtype=pl.List(pl.Struct(_ERROR_WITH_CELL))).clear(len(errors))
         if not self._stored(CELLS):
             return format_one.typed_errors(errors)
         lines = errors.to_frame().with_row_index("place").drop_nulls().explode("errors").unnest("errors")
@@ -157,29 +156,31 @@ class ChunkRows:
         return self._decoded(stored, names) if stored else unsolved_results(len(self.rows), *self._unsolved)
 
     def _cells(self, positions: Sequence[int] | None = None) -> pl.DataFrame:
+        """Return the cells of the file's columns at these positions, or of all its columns."""
         stored = self._stored(CELLS) or b""
         if positions is None:
-            return upgraded(self._chosen(unpack(stored)))
+            return upgraded(self._own_rows(unpack(stored)))
         names = (name(str(position)) for position in positions for name in (str, type_column, format_column))
         return upgraded(self._decoded(stored, [*names, FAULT, LINE]))
 
     def _forecast(self) -> pl.DataFrame | None:
         stored = self._stored(FORECAST)
-        return self._chosen(unpack(stored)) if stored else None
+        return self._own_rows(unpack(stored)) if stored else None
 
     def _decoded(self, packed: bytes, names: Iterable[str]) -> pl.DataFrame:
         """Decode only those of these columns that the stored table has."""
         wanted = set(names)
         present = [name for name in pl.read_parquet_schema(packed) if name in wanted]
-        return self._chosen(pl.read_parquet(packed, columns=present)) if present else pl.DataFrame()
+        return self._own_rows(pl.read_parquet(packed, columns=present)) if present else pl.DataFrame()
 
-    def _chosen(self, frame: pl.DataFrame) -> pl.DataFrame:
+    def _own_rows(self, frame: pl.DataFrame) -> pl.DataFrame:
         return frame if len(self.rows) == self._count else frame[self.rows - self._first_row]
 
-    def _all(self, word: str) -> pl.Series:
-        return pl.Series([word]).new_from_index(0, len(self.rows))
+    def _repeated(self, text: str) -> pl.Series:
+        return pl.Series([text]).new_from_index(0, len(self.rows))
 
     def _or_null(self, frame: pl.DataFrame | None, name: str, kind: pl.DataType) -> pl.Series:
+        """Return a column of the frame, or nulls of this type if it has no such column."""
         return frame[name] if frame is not None and name in frame else pl.Series(name, dtype=kind).clear(len(self.rows))
 
 

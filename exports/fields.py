@@ -22,12 +22,13 @@ from orderpoint.tables.writers.columns import Column
 # Prefixes of column names in frames: a kept column; any cell of the file; an item field that the row was solved with;
 # and a column that the job's kind adds. The first two are followed by a position, since a header can be any text.
 KEPT, CELL, INPUT, EXTRA = "kept.", "cell.", "input.", "extra."
-PRICED = (*PRICE_FIGURES, *CURRENT_STOCK_FIGURES[1:])  # only for an item with a price
-COMPARED = (*CURRENT_FIGURES, *CURRENT_STOCK_FIGURES)  # only for one with a current policy
+# The figures that only an item with a unit cost has, and those that only one with a policy in use today has.
+NEED_UNIT_COST = (*PRICE_FIGURES, *CURRENT_STOCK_FIGURES[1:])
+NEED_CURRENT_POLICY = (*CURRENT_FIGURES, *CURRENT_STOCK_FIGURES)
 
 MONEY_FORMAT, SHARE_FORMAT, TENTHS_FORMAT = "#,##0.00", "0.00%", "#,##0.0"
 _NUMBER_FORMATS = {
-    **dict.fromkeys((*COSTS, *MONEY, *PRICED, "current_annual_cost", "annual_saving"), MONEY_FORMAT),
+    **dict.fromkeys((*COSTS, *MONEY, *NEED_UNIT_COST, "current_annual_cost", "annual_saving"), MONEY_FORMAT),
     **dict.fromkeys((*SHARES, "cycle_service_level", "fill_rate", "current_fill_rate"), SHARE_FORMAT),
     **dict.fromkeys((*STOCK_FIGURES, "safety_stock", "current_average_stock"), TENTHS_FORMAT),
     **dict.fromkeys(("lead_time_demand_mean", "lead_time_demand_std"), TENTHS_FORMAT),
@@ -55,14 +56,20 @@ def column_named(name: str, offered: Mapping[str, Column], parameter: str) -> Co
 
 
 class ResultFields:
-    """`default` are the columns of a download, and `offered` all that can be asked for, by header."""
+    """The columns of one job's policies table.
+
+    Attributes:
+        default: The columns of a download that does not choose its own.
+        kept: Those among them that are copied from the user's file.
+        offered: All the columns that can be chosen or sorted by, by header.
+    """
 
     def __init__(self, guide: ReadingGuide, added_columns: Sequence[str], *, has_input: bool) -> None:
         given = {*guide.columns, *guide.defaults, *(CURRENT if guide.has_current else ())}
         has_price = not given.isdisjoint(("unit_cost", "price_breaks"))
 
         def applies(name: str) -> bool:
-            return (has_price or name not in PRICED) and (guide.has_current or name not in COMPARED)
+            return (has_price or name not in NEED_UNIT_COST) and (guide.has_current or name not in NEED_CURRENT_POLICY)
 
         # Programs count on the order, so new columns go last.
         first = ("row", "status", *IDS, *FIGURES, *CURRENT_FIGURES, "method", "cost_model", "warnings", "errors")
@@ -84,7 +91,8 @@ class ResultFields:
         while parts:
             length = next((n for n in range(most, 1, -1) if ",".join(parts[:n]) in self.offered), 1)
             name, parts = ",".join(parts[:length]).strip(), parts[length:]
-            columns += self.kept if name == "kept" else [column_named(name, self.offered, "fields")] if name else []
+            if name:
+                columns += self.kept if name == "kept" else [column_named(name, self.offered, "fields")]
         if not columns:
             raise InvalidInputError([Fault("fields", "required", say("no_columns_chosen"))])
         return list(dict.fromkeys(columns))

@@ -25,5 +25,5 @@ def typed_errors(errors: pl.Series) -> pl.Series:
 
 
 def failed_cells(failed: pl.DataFrame, rows: pl.Series) -> pl.DataFrame:
-    """The cells of these rows: null for any that was solved."""
+    """Return the cells of the rows with these numbers. They are null for a row that did not fail."""
     return upgraded(rows.to_frame("row").join(failed, on="row", how="left", maintain_order="left"))

@@ -12,6 +12,7 @@ from orderpoint.schemas.fields import FIELDS
 from orderpoint.schemas.policy import quantity
 from orderpoint.schemas.price_breaks import as_json
 
+# The item fields that have a single value, and so can be shown as a column.
 COLUMN_INPUTS = tuple(name for name, field in FIELDS.items() if field.kind in ("number", "choice", "flag"))
 
 

@@ -23,7 +23,7 @@ from orderpoint.planning.stages import FinishedJob
 from orderpoint.tables.read_ahead import map_ahead
 from orderpoint.tables.writers.columns import Column
 
-_SORTED_CHARACTERS = 100
+_SORTED_CHARACTERS = 100  # Text is sorted by only its first so many characters.
 # A sorted download is put on disk in buckets of a few chunks each. More buckets would make the pieces too small.
 _CHUNKS_IN_A_BUCKET, _MOST_BUCKETS = 2, 64
 
@@ -40,6 +40,7 @@ class Selection:
 
     @property
     def filters(self) -> bool:
+        """Whether any filter is set."""
         return bool(self.search or self.status or self.warning)
 
 
@@ -94,11 +95,10 @@ class JobRows:
 
         def keys_of(number: int) -> tuple[pl.DataFrame, int]:
             chunk = self._matching(number, selection)
-            keys = (
-                self._sort_keys(chunk, selection.sort)
-                if selection.sort and len(chunk.rows)
-                else chunk.rows.to_frame("row")
-            )
+            if selection.sort and len(chunk.rows):
+                keys = self._sort_keys(chunk, selection.sort)
+            else:
+                keys = chunk.rows.to_frame("row")
             return (keys if first is None else ordered(keys)), len(keys)
 
         parts, counts = zip(*map_ahead(keys_of, range(guide.chunks)), strict=True)
@@ -126,15 +126,15 @@ class JobRows:
         return ChunkRows(self._data, self.guide, number, self._unsolved)
 
     def _matching(self, number: int, selection: Selection) -> ChunkRows:
+        """Return a chunk's rows that pass the filters. If its tally shows that none can, the chunk is not read."""
         chunk = self._chunk(number)
         tests: list[tuple[str, list[str], pl.Expr]] = []  # the count in the tally, the columns needed, and the test
         if selection.status:
             counted = "rows_solved" if selection.status == "ok" else "rows_failed"
             tests.append((counted, ["status"], pl.col("status") == selection.status))
         if selection.warning:
-            tests.append(
-                (f"warnings.{selection.warning}", ["warnings"], pl.col("warnings") & BIT[selection.warning] > 0)
-            )
+            has_warning = pl.col("warnings") & BIT[selection.warning] > 0
+            tests.append((f"warnings.{selection.warning}", ["warnings"], has_warning))
         if selection.search:
             searched = [self.fields.offered[name] for name in (*IDS, "description") if name in self.fields.offered]
             names = [column.name for column in searched + self.fields.kept]
@@ -156,6 +156,7 @@ class JobRows:
         return frame.select(**keys, row="row")
 
     def _in_chunks(self, rows: pl.Series, names: Sequence[str]) -> Iterator[pl.DataFrame]:
+        """Return these rows in the order of their numbers, as a frame for each chunk that has any."""
         rising = rows.sort()
         ends = np.searchsorted(rising.to_numpy(), self.guide.first_rows)
         numbers = np.flatnonzero(np.diff(ends)).tolist() or [0]

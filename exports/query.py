@@ -28,6 +28,8 @@ def _text(description: str, **options: Any) -> String:
 
 
 class RowsQuery(Schema):
+    """The parameters that every table takes. The table of failed rows takes no others."""
+
     format = choice_parameter(
         ("json", "ndjson", *FORMATS),
         "Default: by Accept, else json. Only json comes in pages. excel_csv opens rightly in the sender's Excel.",
@@ -41,6 +43,8 @@ class RowsQuery(Schema):
 
 
 class TableQuery(RowsQuery):
+    """The parameters of a table that a stage has made."""
+
     search = _text(
         "Text in the SKU, the location, the description or a kept column, in any case.", validate=Length(max=MAX_TEXT)
     )
@@ -48,10 +52,12 @@ class TableQuery(RowsQuery):
 
 
 class ResultsQuery(TableQuery):
+    """The parameters of the policies table."""
+
     status = choice_parameter(("ok", "error"), "Only rows with this status.")
     warning = choice_parameter(tuple(WARNINGS), "Only rows with this warning.")
     layout = choice_parameter(tuple(LAYOUTS), "A workbook for a manager, or an ERP's import as csv or xlsx.")
-    # A Schema has a `fields` of its own.
+    # This is the parameter `fields`, whose name a Schema already uses for an attribute.
     chosen = _text("Only these columns, separated by commas. A JSON row then has no other members.", data_key="fields")
 
 

@@ -61,6 +61,7 @@ class TableRequest:
         self._job, self._query, self._rows = job, query, JobRows.of(job)
         self.layout = LAYOUTS[query["layout"]] if "layout" in query else None
         self.rows_left_out: int | None = None  # of an ERP's import. It is known once the first block has been made
+        # The size of the whole table, which no selection can exceed.
         self.most_rows: int = job.document["rows_failed" if table == ERRORS else "rows_total"]
         self.view: TableView
         if table == RESULTS:
@@ -94,15 +95,12 @@ class TableRequest:
         """Make the file, a block at a time. The format is ndjson or one of FORMATS."""
         guide, dialect = self._rows.guide, Dialect(self._query["escape"])
         if self.layout:
-            sheets, add_front_sheet, self.rows_left_out = self.layout.set_out(
-                self._rows, self.selection, self._job.document
-            )
-            is_workbook = file_format == "xlsx"
-            yield from (
-                write_workbook(sheets, add_front_sheet)
-                if is_workbook
-                else FORMATS[file_format].write(sheets[0], dialect)
-            )
+            contents = self.layout.set_out(self._rows, self.selection, self._job.document)
+            self.rows_left_out = contents.rows_left_out
+            if file_format == "xlsx":
+                yield from write_workbook(contents.sheets, contents.add_front_sheet)
+            else:
+                yield from FORMATS[file_format].write(contents.sheets[0], dialect)
         elif file_format == "ndjson":
             for documents in self.view.document_batches(self.selection):
                 yield b"".join(orjson.dumps(document) + b"\n" for document in documents)

@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from orderpoint.exports.fields import CELL, COMPARED, KEPT, PRICED, column
+from orderpoint.exports.fields import CELL, KEPT, NEED_CURRENT_POLICY, NEED_UNIT_COST, column
 from orderpoint.exports.inputs import item_document
 from orderpoint.exports.job_rows import JobRows, Selection
 from orderpoint.exports.notices import as_text, errors_as_text
@@ -25,6 +25,7 @@ class _RowsView:
     document_names: list[str]  # the columns that `documents` needs
 
     def documents(self, frame: pl.DataFrame) -> Iterator[Document]:
+        """Yield each row of a frame of the `document_names` as a JSON object."""
         raise NotImplementedError
 
     def count(self, selection: Selection) -> int:
@@ -48,27 +49,28 @@ class Results(_RowsView):
         self.document_names = self._names + (["has_current", "line"] if self._by_default else [])
 
     def documents(self, frame: pl.DataFrame) -> Iterator[Document]:
-        """Yield each row of a frame of the `document_names` as a JSON object."""
         own = [(column.header, column.name) for column in self._columns if column.holds != "cell"]
         kept = [(column.header.removeprefix(KEPT), column.name) for column in self._columns if column.holds == "cell"]
-        readers: dict[str, Callable[[Any], Any]] = {"warnings": warning_documents, "errors": _error_documents}
-        readers |= {column.header: quantity for column in self._columns if column.holds == "quantity"}
-        readers = {header: reader for header, reader in readers.items() if header in dict(own)}
+        converters: dict[str, Callable[[Any], Any]] = {"warnings": warning_documents, "errors": _error_documents}
+        converters |= {column.header: quantity for column in self._columns if column.holds == "quantity"}
+        converters = {header: convert for header, convert in converters.items() if header in dict(own)}
         for row in frame.iter_rows(named=True):
             document = {header: row[name] for header, name in own}
-            for header, reader in readers.items():
-                document[header] = reader(document[header])
+            for header, convert in converters.items():
+                document[header] = convert(document[header])
             if kept or self._by_default:
                 document["kept"] = {label: _as_sent(row, name) for label, name in kept}
             if self._by_default:
-                for name in (() if row["has_current"] else COMPARED) + (PRICED if row.get("unit_cost") is None else ()):
+                without_current = () if row["has_current"] else NEED_CURRENT_POLICY
+                without_cost = NEED_UNIT_COST if row.get("unit_cost") is None else ()
+                for name in without_current + without_cost:
                     document.pop(name, None)
                 if document["errors"]:
                     document["line"] = row["line"]
             yield document
 
     def page(self, selection: Selection, cursor: int, limit: int) -> Document:
-        """The cursor counts the selected rows."""
+        """Return a page whose cursor is a position among the selected rows, from 1."""
         start = min(cursor - 1, self._rows.guide.rows)
         order, total = self._rows.order(selection, first=start + limit)
         next_cursor = str(start + limit + 1) if start + limit < total else None
@@ -103,7 +105,7 @@ class Failures(_RowsView):
             }
 
     def page(self, selection: Selection, cursor: int, limit: int) -> Document:
-        """The cursor is a row's number."""
+        """Return a page whose cursor is a row's number in the whole job."""
         order, total = self._rows.order(selection)
         order = order.filter(order >= min(cursor, self._guide.rows + 1))
         next_cursor = str(order[limit]) if len(order) > limit else None
@@ -114,7 +116,7 @@ class Failures(_RowsView):
         return Sheet(self.title, [column("row"), column("errors"), *self.cell_columns()], map(self._table, frames))
 
     def cell_columns(self) -> list[Column]:
-        """Return a column for each of the file's own."""
+        """Return a column for each column of the user's file."""
         labels = self._guide.labels
         ids = {position for field, position in self._guide.columns.items() if field in IDS}
         # A file that was itself a report of failed rows has these two columns already.

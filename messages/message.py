@@ -32,6 +32,7 @@ class Reference(NamedTuple):
 
     @classmethod
     def parse(cls, text: str) -> Self:
+        """Return the reference for the text between a pair of backticks."""
         verb = text[:5] if text.startswith(("send ", "Send ")) else ""
         rest = text.removeprefix(verb)
         return cls(verb, *rest.partition("=" if "=" in rest or "," in rest else " "))
@@ -50,6 +51,7 @@ class Message(str):
 
     @classmethod
     def of_parts(cls, code: str, parameters: Mapping[str, Any], parts: Sequence[str | Reference]) -> Self:
+        """Return the message whose text is these parts, joined."""
         made = cls("".join("".join(part) if isinstance(part, Reference) else part for part in parts))
         made.code, made.parameters, made.parts = code, parameters, parts
         return made

@@ -1,11 +1,11 @@
-"""Users' text, made safe to store and send."""
+"""Helpers for messages that quote a user's text."""
 
 import difflib
 from collections.abc import Iterable
 
 
 def printable(text: str) -> str:
-    """Text that can be written as UTF-8: JSON can carry half of a surrogate pair, which cannot."""
+    """Return text that can be written as UTF-8. JSON can carry half of a surrogate pair, which becomes "?"."""
     return text if text.isascii() else text.encode(errors="replace").decode()
 
 

@@ -1,4 +1,7 @@
-"""Carries messages through JSON with their codes and parameters, and not only their English."""
+"""Carries messages through JSON with their codes and parameters, and not only their English.
+
+A message's wording is that JSON form. The dashboard uses it to show its own labels in place of the API's field names.
+"""
 
 from functools import lru_cache
 from typing import Any

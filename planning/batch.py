@@ -19,6 +19,7 @@ def new_batch(catalogue: Catalogue, parameters: Sequence[tuple[str, str]]) -> Ne
 
 
 def _rerun(data: JobData, guide: ReadingGuide, description: Document) -> NewJob:
+    """Return a new job with the cells that an earlier one stored, to be read with another guide."""
     chunks = [data.encoded(CELLS[number]) or b"" for number in range(guide.chunks)]
     return _new_job(guide, chunks, sum(map(len, chunks)), description)
 

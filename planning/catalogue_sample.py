@@ -32,14 +32,14 @@ class CatalogueSample(NamedTuple):
     items: Items
     weights: Floats  # how many of the catalogue's rows each item stands for
     random_numbers: Floats
-    is_whole: bool  # it has every row with demand
+    is_whole: bool  # the sample has every valid row with demand, so its totals are exact
 
 
 def pick_candidates(part: Part) -> PartResult:
     """Store the rows of one chunk that could be in the sample."""
     chunk = Chunk.of(part)
     valid, size = chunk.rows.items.take(chunk.rows.valid), np.zeros(len(chunk.cells))
-    # The size lies between demand in units and demand in money, since totals of both are wanted.
+    # The size is the geometric mean of demand in units and demand in money, since totals of both are wanted.
     size[chunk.rows.valid] = valid.annual_demand * np.sqrt(np.where(valid.unit_cost > 0, valid.unit_cost, 1))
     rows = chunk.cells.with_columns(size=size, draw=chunk.random_numbers)
     if chunk.forecast is not None:

@@ -30,21 +30,23 @@ from orderpoint.tables.cells import FAULT
 
 
 class ChunkResults(NamedTuple):
+    """What is stored of a chunk once it has been solved."""
+
     frame: pl.DataFrame  # as stored_results.py describes it
     tally: dict[str, float]  # sums and counts, which are added up over the chunks for the job's summary
 
 
-def results_of(chunk: Chunk, read: ChunkItems, policies: Policies) -> ChunkResults:
-    """Return a result for every row of a chunk. `read` has its rows as solved, and `policies` are the valid rows'."""
+def results_of(chunk: Chunk, rows: ChunkItems, policies: Policies) -> ChunkResults:
+    """Return a result for every row of a chunk. `policies` has one policy for each valid row among `rows`."""
     cells, forecast = chunk.cells, chunk.forecast
-    count, items, totals = len(cells), read.items, tally_totals(policies)
-    if len(read.valid) < count:
-        policies = policies.placed_at(read.valid, count)
+    count, items, totals = len(cells), rows.items, tally_totals(policies)
+    if len(rows.valid) < count:
+        policies = policies.placed_at(rows.valid, count)
     if forecast is not None and WARNINGS in forecast:
         policies = replace(policies, warnings=policies.warnings | forecast[WARNINGS].cast(pl.Int64).to_numpy())
     reasons = np.unique(policies.no_answer[policies.no_answer > 0])
     unanswered = [(policies.no_answer == reason, no_answer_fault(NoAnswer(reason))) for reason in reasons]
-    errors = _errors(cells, read.faults + unanswered)
+    errors = _errors(cells, rows.faults + unanswered)
     ok = np.ones(count, dtype=bool)
     ok[errors["place"].to_numpy()] = False
 
@@ -76,11 +78,13 @@ def failed_results(count: int, code: str, message: str) -> ChunkResults:
 def _shown(values: Floats, ok: Mask) -> Floats | None:
     """Return the figures with NaN for failed rows and infinities, or None if no figure is left."""
     shown = ok & np.isfinite(values)
-    return values if shown.all() else np.where(shown, values, np.nan) if shown.any() else None
+    if shown.all():
+        return values
+    return np.where(shown, values, np.nan) if shown.any() else None
 
 
 def _errors(cells: pl.DataFrame, faults: Faults) -> pl.DataFrame:
-    """Return a line for each error, with its row's `place` in the chunk."""
+    """Return a line for each error, with its `place`, which is its row's index in the chunk."""
 
     def lines(rows: Mask, fault: Fault) -> pl.DataFrame:
         members = {name: pl.lit(text, pl.String) for name, text in stored_error(fault).items()}
@@ -92,6 +96,7 @@ def _errors(cells: pl.DataFrame, faults: Faults) -> pl.DataFrame:
 
 
 def _tally(results: pl.DataFrame, errors: pl.DataFrame, guide: ReadingGuide) -> dict[str, float]:
+    """Return the chunk's sums of costs, and how many of its rows were solved, failed, or have each warning or error."""
     solved, warnings = results["errors"].null_count(), results["warnings"].to_numpy()
     tally: dict[str, float] = {"rows_solved": solved, "rows_failed": len(results) - solved}
     for name in COSTS + (CURRENT_TOTALS if guide.has_current else ()):

@@ -19,7 +19,7 @@ from orderpoint.planning.stages import Part
 
 @dataclass(frozen=True)
 class Chunk:
-    """Neighbouring rows of the item table, with their forecast if the job makes one."""
+    """Consecutive rows of the item table, with their forecast if the job makes one."""
 
     guide: ReadingGuide
     number: int
@@ -39,7 +39,11 @@ class Chunk:
 
     @cached_property
     def random_numbers(self) -> Floats:
-        """A fixed number between 0 and 1 for each row. It is a hash of the row's ids, so order does not matter."""
+        """A repeatable random number between 0 and 1 for each row.
+
+        It is a hash of the row's SKU and location, so the order of the rows does not matter. A row with no SKU uses its
+        row number in place of one.
+        """
         row = pl.int_range(pl.len()) + self.guide.first_rows[self.number]
         name = pl.concat_str(pl.coalesce("sku", row.cast(pl.String)), "location", separator="\n", ignore_nulls=True)
         hashes = pl.DataFrame(self.rows.ids).select(name.hash()).to_series().to_numpy()

@@ -34,16 +34,12 @@ def new_plan(given: PlanInput, parameters: Sequence[tuple[str, str]]) -> NewJob:
     ]
     entries += [input_table(name).holding(frame) for name, frame in given.tables.items()]
     demand_bytes = _BYTES_A_PERIOD * min(given.chunks.lines, given.guide.rows * given.terms.calendar.periods)
-    return _new_job(
-        given.guide,
-        given.terms,
-        entries,
-        demand_bytes,
-        given.description | {"parameters": recorded_parameters(parameters)},
-    )
+    description = given.description | {"parameters": recorded_parameters(parameters)}
+    return _new_job(given.guide, given.terms, entries, demand_bytes, description)
 
 
 def _rerun(data: JobData, guide: ReadingGuide, description: Document) -> NewJob:
+    """Return a new job with an earlier plan's input. It takes the demand by period, since the sales lines are gone."""
     slots = [slot[chunk] for chunk in range(guide.chunks) for slot in (CELLS, DEMAND)]
     slots += map(input_table, PLAN_INPUTS)
     entries = [(slot.name, stored) for slot in slots if (stored := data.encoded(slot))]
@@ -53,9 +49,12 @@ def _rerun(data: JobData, guide: ReadingGuide, description: Document) -> NewJob:
 def _new_job(
     guide: ReadingGuide, terms: PlanTerms, entries: list[Entry], demand_bytes: int, description: Document
 ) -> NewJob:
-    """`demand_bytes` is the most that the demand by period will take, if it has still to be summed."""
+    """Return the job, with an upper bound on the bytes that it will store, for which the job store reserves room.
+
+    `demand_bytes` is the most that the demand by period will take, or 0 if it is among the `entries` already.
+    """
     input_bytes = sum(len(stored) for _, stored in entries)
-    # Some rows' cells and demand are stored a second time: a sample of the listed items, and one of the others.
+    # Some rows' cells and demand are stored a second time: a sample of the items file, and one of the rest.
     sampled_share = min(2 * len(choose_sample(np.arange(guide.rows), terms.calendar.periods)) / guide.rows, 1)
     output_bytes = (RESULT_BYTES_A_ROW + _FORECAST_BYTES_A_ROW) * guide.rows + demand_bytes
     output_bytes += int(sampled_share * (input_bytes + demand_bytes))

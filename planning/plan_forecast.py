@@ -30,7 +30,7 @@ ADDED_COLUMNS = ("lead_time_demand_mean", "lead_time_demand_std", "demand_patter
 
 
 def _sum_sales(part: Part) -> PartResult:
-    """Sum one chunk's lines by period, and put forward its rows for the sample to calibrate on."""
+    """Sum one chunk's lines by period, and store its candidates for the sample that the plan is calibrated on."""
     data, chunk = part.data, part.number
     cells, demand = data[slots.CELLS[chunk]], data.find(slots.DEMAND[chunk])
     if demand is None:  # a rerun has it already
@@ -48,6 +48,7 @@ def _sum_sales(part: Part) -> PartResult:
 
 
 def _demand_by_period(data: JobData, chunk: int) -> pl.DataFrame:
+    """Return a chunk's row notes, with each row's units of demand by period. A row with no history has NaN."""
     notes = data[slots.ROW_NOTES[chunk]]
     sums = sum_by_period(data[slots.SALES_LINES[chunk]], len(notes), data[slots.PLAN_TERMS].calendar)
     sums.demand[~notes["has_history"].to_numpy()] = np.nan
@@ -98,6 +99,7 @@ def _forecast(part: Part) -> PartResult:
 
 
 def _gives_own_demand(cells: pl.DataFrame, guide: ReadingGuide) -> Mask:
+    """Return which rows have a demand figure without the forecast, from their cells or from a default."""
     values = read_chunk(cells, guide).values
     given = (~np.isnan(values[field]) for field in DEMAND if field in values)
     return np.asarray(np.any([np.zeros(len(cells), bool), *given], axis=0))

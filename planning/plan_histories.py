@@ -60,7 +60,7 @@ def histories_of(rows: Ints, parameters: ChunkItems, demand: pl.DataFrame, terms
 
 
 def load_history_sample(data: JobData) -> HistorySample:
-    """Choose the sample from the rows that each chunk has put forward."""
+    """Choose the sample from all the chunks' candidates. It is not the weighted sample of catalogue_sample.py."""
     guide, terms = data[GUIDE], data[PLAN_TERMS]
     rows, counts = pl.concat(data.each(CALIBRATION_ROWS, guide.chunks)), data.each(CHUNK_COUNTS, guide.chunks)
     chosen = choose_sample(rows["key"].to_numpy(), terms.calendar.periods)

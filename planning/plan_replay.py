@@ -1,6 +1,6 @@
 """A plan's last stage: how plans like this one would have done on the recent past, and the exchange curve.
 
-Neither needs the other, so they are the stage's two parts, and run side by side.
+Neither needs the other, so they run side by side: the replay is part 0, and the curve is part 1.
 """
 
 from orderpoint.engine.forecasting.replay import Replay, replay
@@ -27,6 +27,8 @@ def _replay(part: Part) -> PartResult:
 
 
 def _replay_document(found: Replay, sample_share: float) -> Document:
+    """Return the summary's `replay`. Stock values and costs are scaled up from the sample to all items."""
+
     def scaled_to_all_items(performance: Performance | None) -> Document | None:
         if performance is None:
             return None
@@ -43,6 +45,7 @@ def _replay_document(found: Replay, sample_share: float) -> Document:
 
 
 def _warnings(found: Replay | None, sample: HistorySample, *, calibrated: bool) -> dict[str, str]:
+    """Return the plan's warnings about its history and its replay, as a message for each code."""
     warnings: dict[str, str] = {}
     if sample.unmatched_returns:
         warnings["returns_not_netted"] = say("returns_not_netted", units=sample.unmatched_returns)
@@ -59,13 +62,13 @@ def _warnings(found: Replay | None, sample: HistorySample, *, calibrated: bool) 
 
 
 def _run(part: Part) -> PartResult:
-    return EXCHANGE_CURVE.run(part) if part.number else _replay(part)
+    return _replay(part) if part.number == 0 else EXCHANGE_CURVE.run(part)
 
 
 def _give_up(part: Part) -> PartResult:
     """The policies are of use without a replay or a curve, so the job goes on."""
     warning = {"code": "no_replay", "message": say("workers_stopped_on_replay")}
-    return PartResult() if part.number else PartResult(summary={"replay": None}, warnings=[warning])
+    return PartResult(summary={"replay": None}, warnings=[warning]) if part.number == 0 else PartResult()
 
 
 REPLAY = Stage("replay", _run, lambda data: 2, _give_up)

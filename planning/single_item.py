@@ -25,6 +25,8 @@ def _compare_methods(request: object) -> Document:
 
 
 def _kind(name: str, answer: Callable[[object], Document]) -> Kind:
+    """Return a kind of job with one stage, which applies `answer` to the stored request."""
+
     def run(part: Part) -> PartResult:
         try:
             return PartResult(solved=1, answer=answer(part.data[REQUEST]))

@@ -1,6 +1,9 @@
 """Every value that a job stores. These are stored formats: what a release has written must load in every later one.
 
 A comment that starts with "By chunk" marks a slot that is used as `SLOT[chunk]`.
+
+Comments elsewhere name two earlier formats, which are still read. Format 1 had only the stage `solve`, and did not keep
+a job's input once it was solved. Format 2 stored each error's English text without its wording (messages/wording.py).
 """
 
 from typing import Any, NamedTuple
@@ -52,15 +55,14 @@ CALIBRATION: Slot[Calibration] = Slot(
 # From `forecast`. By chunk: the rows' demand, as ingest/catalogue/supplied.py describes it.
 FORECAST = frame_slot("supplied")
 
-# From `sample`. By chunk: its candidates for the sample on which a shortage price is searched for.
+# From `sample`. By chunk: its candidates for the weighted sample that the price search and the exchange curve use.
 SAMPLE_CANDIDATES = frame_slot("sample")
 
 # From the search for the shortage price that meets a catalogue target.
-SHORTAGE_PRICE = json_slot(
-    "price", lambda price: ShortagePrice(*price)
-)  # the next to try, or at last the one to solve with
+# During the search this is the next price to try. Afterwards it is the price to solve with.
+SHORTAGE_PRICE = json_slot("price", lambda price: ShortagePrice(*price))
 MEASURED_TOTALS = json_slot("measured", lambda totals: Totals(*totals))  # By chunk: its totals at that price.
-TRIALS = json_slot(
+TRIALS = json_slot(  # The prices that have been tried, each with the totals of all chunks.
     "trials", lambda trials: [PriceTrial(ShortagePrice(*price), Totals(*totals)) for price, totals in trials]
 )
 
@@ -69,7 +71,7 @@ RESULTS = Slot("results", pack_results, unpack)  # By chunk: as stored_results.p
 TALLY: Slot[dict[str, float]] = json_slot("tally", dict)  # By chunk: sums, which the job's summary adds up.
 FAILED_CELLS = frame_slot("failed")  # By chunk: only in format 1, which kept no other cells.
 
-# From a plan's `replay`: the shortage price at each forecast origin.
+# From a plan's `replay`: the shortage price at each date on which the replay plans afresh.
 REPLAY_PRICES: Slot[list[float]] = json_slot("prices", list)
 
 

@@ -26,6 +26,7 @@ def _solve(part: Part) -> PartResult:
 
 
 def _fail_its_rows(part: Part) -> PartResult:
+    """Give up on a chunk that keeps killing its worker. Its rows fail, and the job goes on."""
     first_rows = part.data[GUIDE].first_rows
     count = first_rows[part.number + 1] - first_rows[part.number]
     return _store(failed_results(count, CRASHED, say("workers_stopped")), part.number)

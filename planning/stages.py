@@ -37,7 +37,7 @@ class PartResult:
     stored: Sequence[Entry] = ()  # for later stages, and for readers of the results
     removed: Sequence[Slot[Any]] = ()  # values that nothing will read again
     solved: int = 0  # how many rows or items now have their answer
-    failed: int = 0
+    failed: int = 0  # how many now have an error instead
     answer: Document | None = None  # of a job for one item
     error: Document | None = None  # with a code and a detail. It ends the job at once
     summary: Document = field(default_factory=dict)  # members to add to the job's summary
@@ -66,7 +66,7 @@ def each_chunk(data: JobData) -> int:
 
 
 def fail_the_job(part: Part) -> PartResult:
-    """What to do, unless the stage says otherwise, with a part that keeps killing its worker."""
+    """Give up on a part that keeps raising an exception or killing its worker, by failing its whole job."""
     return PartResult(error={"code": CRASHED, "detail": say("workers_stopped")})
 
 
@@ -77,7 +77,7 @@ class Stage:
     name: str  # one word. Unfinished jobs are stored with it, so it must not change
     run: Callable[[Part], PartResult]
     count_parts: Callable[[JobData], int] = one_part  # from the job's small inputs; 0 skips the stage
-    give_up: Callable[[Part], PartResult] = fail_the_job
+    give_up: Callable[[Part], PartResult] = fail_the_job  # replaces `run` for a part that has failed too often
     tables: tuple[ResultTable, ...] = ()  # those that it makes
 
 
@@ -106,7 +106,7 @@ class NewJob:
 
     kind: Kind
     small_inputs: Sequence[Entry]  # such as the guide, from which the stages count their parts
-    chunks: Iterable[Entry] = ()  # the rest of its input, which may be read only once
+    chunks: Iterable[Entry] = ()  # the rest of its input. It may be a generator, so iterate over it only once
     rows: int | None = None  # None in a job for one item
     description: Document | None = None  # what was read, such as `columns` and `warnings`, for the job's document
     input_bytes: int = 0

@@ -17,17 +17,17 @@ from orderpoint.messages.wording import wording_of
 
 # The wording is JSON, as messages/wording.py makes it. Formats 1 and 2 have none.
 ERROR_MEMBERS = dict.fromkeys((*Fault._fields, "wording"), pl.String)
-# The other columns are figures. A column with nothing in it is left out, and read as null.
+# Any column that is not listed here is a Float64. A column with nothing in it is left out, and read as null.
 _TYPES: Mapping[str, pl.DataType] = {
-    "method": pl.UInt8(),  # these two are positions in their lists
-    "distribution": pl.UInt8(),
-    "exact": pl.Boolean(),
-    "whole": pl.Boolean(),
-    "has_current": pl.Boolean(),
-    "warnings": pl.UInt32(),  # bits
+    "method": pl.UInt8(),  # a position in METHODS
+    "distribution": pl.UInt8(),  # a position in DISTRIBUTION_NAMES
+    "exact": pl.Boolean(),  # whether the cost model is the exact one
+    "whole": pl.Boolean(),  # whether the item comes in whole units
+    "has_current": pl.Boolean(),  # whether the row gave the policy that is in use today
+    "warnings": pl.UInt32(),  # a bit for each warning, as in engine/warnings.py
     "errors": pl.List(pl.Struct(ERROR_MEMBERS)),
 }
-UNREADABLE = "unreadable_row"  # its message is in the cells' FAULT
+UNREADABLE = "unreadable_row"  # This error is stored with no message, which is in the cells' column FAULT.
 
 
 def type_of(name: str) -> pl.DataType:
@@ -56,10 +56,13 @@ def unsolved_results(count: int, code: str, message: str) -> pl.DataFrame:
 
 
 def errors_by_row(errors: pl.DataFrame, count: int) -> pl.Series:
-    """Return each of `count` rows' list of errors, or null, from a line for each error with its row's `place`."""
+    """Return the list of errors of each of `count` rows, or null for a row that has none.
+
+    `errors` has a line for each error, and its column `place` is the index of the error's row, from 0.
+    """
     if errors.is_empty():
         return pl.Series("errors", dtype=pl.List(pl.Struct(errors.drop("place").schema))).clear(count)
     rows = errors.group_by("place").agg(errors=pl.struct(pl.exclude("place")))
-    # Scattering is not offered for lists, so each row picks its errors, or nothing.
+    # Polars cannot scatter lists, so this scatters their indexes and gathers the lists by those.
     pick = pl.Series(dtype=pl.UInt32).clear(count).scatter(rows["place"], np.arange(len(rows)))
     return rows["errors"].gather(pick)

@@ -9,7 +9,8 @@ from orderpoint.engine.policies.solve import Policies
 from orderpoint.engine.policies.totals import Totals, totals_of
 from orderpoint.schemas.policy import COSTS
 
-# The sets of policies that are totalled: the new ones, today's, and the new ones of the rows that have today's.
+# Three sets of policies are totalled, and these prefix their names: the new policies, those in use today, and the new
+# policies of only the rows that have one today.
 NEW, CURRENT, COMPARED = "", "current_", "compared_"
 CURRENT_TOTALS = ("current_annual_cost", "annual_saving")
 
@@ -17,6 +18,7 @@ CURRENT_TOTALS = ("current_annual_cost", "annual_saving")
 def tally_totals(policies: Policies) -> dict[str, float]:
     """Return a chunk's totals of demand, shortages, stock and cost, by their names in the tally."""
     tally = {"rows_totalled": float(np.count_nonzero(policies.no_answer == 0))}
+    # A priced row is one with a unit cost, so that its stock has a value.
     tally["rows_priced"] = float(np.count_nonzero((policies.no_answer == 0) & np.isfinite(policies["unit_cost"])))
     sets = {NEW: totals_of(policies)}
     if (compared := np.isfinite(policies["current_fill_rate"])).any():

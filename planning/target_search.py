@@ -36,11 +36,12 @@ from orderpoint.planning.summary import NEW, curve_point, totals_in
 
 
 def only_with_target(count_parts: Callable[[JobData], int]) -> Callable[[JobData], int]:
-    """Return a count of parts that skips the stage in a job with no catalogue target."""
+    """Wrap a stage's `count_parts`, so that the stage is skipped in a job with no catalogue target."""
     return lambda data: count_parts(data) if data[GUIDE].catalogue_target else 0
 
 
 def _search_on_sample(part: Part) -> PartResult:
+    """Find the price that meets the target on the sample. It is final if the sample is the whole catalogue."""
     guide = part.data[GUIDE]
     target, sample = guide.catalogue_target, load_sample(part.data, guide)
     assert target is not None
@@ -53,11 +54,13 @@ def _search_on_sample(part: Part) -> PartResult:
 
 
 def _measure(part: Part) -> PartResult:
+    """Solve one chunk at the price that is being tried, and store only its totals."""
     rows = Chunk.of(part).rows_at_shortage_price(part.data)
     return PartResult([MEASURED_TOTALS[part.number].holding(totals_of(part.solve(rows.items.take(rows.valid))))])
 
 
 def _settle(part: Part) -> PartResult:
+    """Add up the chunks' totals, and either choose the next price to measure or accept the best one so far."""
     data, guide = part.data, part.data[GUIDE]
     assert guide.catalogue_target is not None
     totals = Totals(*map(math.fsum, zip(*data.each(MEASURED_TOTALS, guide.chunks), strict=True)))
@@ -68,6 +71,7 @@ def _settle(part: Part) -> PartResult:
 
 
 def _accept(target: CatalogueTarget, trial: PriceTrial) -> PartResult:
+    """Make the trial's price the one to solve with, and warn if it does not meet the target closely."""
     is_met = 0 <= target.slack(trial.totals) <= 1 or not trial.totals.demand
     return PartResult(
         [SHORTAGE_PRICE.holding(trial.price)],
@@ -92,6 +96,7 @@ def _why_missed(target: CatalogueTarget, trial: PriceTrial) -> str:
 
 
 def _draw_exchange_curve(part: Part) -> PartResult:
+    """Estimate from the sample how much stock and cost each fill rate would take, for the job's summary."""
     data, guide = part.data, part.data[GUIDE]
     target, as_solved = guide.catalogue_target, load_sample(data, guide)
     if target:

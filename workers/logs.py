@@ -34,14 +34,8 @@ class _JsonLines(logging.Formatter):
 class _Readable(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         facts = (f"{name}={value}" for name, value in _facts(record).items())
-        line = " ".join(
-            [
-                self.formatTime(record, "%H:%M:%S"),
-                f"{record.levelname:7}",
-                record.getMessage().strip(),
-                *facts,
-            ]
-        )
+        moment = self.formatTime(record, "%H:%M:%S")
+        line = " ".join([moment, f"{record.levelname:7}", record.getMessage().strip(), *facts])
         # A user's text must not start a line of its own, or send control codes to the terminal.
         line = line if line.isprintable() else line.encode("unicode_escape").decode()
         return f"{line}\n{self.formatException(record.exc_info)}" if record.exc_info else line

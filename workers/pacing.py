@@ -30,7 +30,7 @@ _RELEASE = version("orderpoint")
 
 
 class _OverrunError(Exception):
-    pass
+    """A block has used up its processor time."""
 
 
 class Pacer:
@@ -80,6 +80,7 @@ class Pacer:
         return saved.getvalue()
 
     def _begin_call(self, count: int) -> tuple[Policies, Mask]:
+        """Return the policies for the next call of `solve`, and which of them the checkpoint has filled in already."""
         call, policies = len(self._calls), Policies.blank(count)
         done = self._saved.pop(f"{call}.done", np.zeros(count, dtype=bool))
         if done.any():

@@ -21,22 +21,24 @@ from orderpoint.workers.logs import request_id
 from orderpoint.workers.pacing import Pacer
 from orderpoint.workers.store.parts import Claim, PartStore
 
-MAX_ATTEMPTS = 4
+MAX_ATTEMPTS = 4  # After this many, a part's stage is asked to give it up.
 _log = logging.getLogger(__name__)
 
 
 class _TurnEndedError(Exception):
-    """Its argument is the line for the log."""
+    """Ends a turn without recording a result. Its argument is the line for the log."""
 
 
 class Runner:
+    """Takes the turns of one pool process. `publish` sends a message to each of the queues that it is given."""
+
     def __init__(self, parts: PartStore, publish: Callable[[list[str]], None]) -> None:
         self._parts, self._publish = parts, publish
         self._held: Claim | None = None
         self._renewer: threading.Thread | None = None
 
     def take_turn(self, holder: str) -> None:
-        """`holder` names this turn, so that its part can be released if the process dies."""
+        """Run the next waiting part, if any. `holder` names this turn, so that its part can be released if it dies."""
         request_id.set(None)
         try:
             if claim := self._parts.claim(holder):
@@ -84,7 +86,8 @@ class Runner:
             raise _TurnEndedError("part no longer wanted") from None
 
     def _make_way(self, claim: Claim, pacer: Pacer) -> None:
-        # While Redis is away, the best use of the time is to go on.
+        """End the turn if the part is no longer wanted, or pause the part if another job is waiting."""
+        # If Redis cannot be reached, the part goes on.
         with contextlib.suppress(redis.RedisError):
             standing = self._parts.standing(claim)
             if standing == "unwanted":

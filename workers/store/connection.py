@@ -16,6 +16,7 @@ Under PREFIX:
     expiring                        index entries to remove, by time
     workers, counters               for readiness and metrics
     celery:*                        the broker's own
+    ended                           not a key but a channel, on which the id of each job that ends is published
 """
 
 from collections.abc import Callable
@@ -30,7 +31,7 @@ from orderpoint.settings.environment import Settings
 
 PREFIX = "orderpoint:v1:"
 BROKER_PREFIX = PREFIX + "celery:"
-QUEUES = ("singles", "batches")
+QUEUES = ("singles", "batches")  # for jobs of one item, which go first, and for batches and plans
 
 
 def job_key(job_id: str) -> str:

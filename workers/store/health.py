@@ -17,7 +17,7 @@ class Health:
 
     workers: int
     waiting: dict[str, int]  # parts, by queue
-    oldest_wait_seconds: dict[str, float]
+    oldest_wait_seconds: dict[str, float]  # by queue: the age of the job whose part has waited longest
     counters: dict[str, int]
     memory_used: int
     memory_limit: int  # 0 for none

@@ -14,20 +14,22 @@ _loads = json.JSONDecoder(object_hook=without_wording).decode
 
 @dataclass(frozen=True)
 class Job:
+    """A job's state at the moment it was read. Its input and its rows' results are apart, in its JobData."""
+
     id: str
     kind: str
     owner: str
     name: str | None
     status: str
     stage: str
-    progress: float
+    progress: float  # the share of its parts that are done
     created_at: int  # milliseconds since 1970, by the clock of Redis
     started_at: int | None
     finished_at: int | None
     expires_at: int | None
-    result: Any
+    result: Any  # the answer of a job for one item
     error: Any
-    has_rows: bool
+    has_rows: bool  # it is a batch or a plan
     rows_total: int
     rows_solved: int
     rows_failed: int
@@ -38,6 +40,7 @@ class Job:
 
     @classmethod
     def from_hash(cls, stored: dict[bytes, bytes]) -> Self:
+        """Return the job whose Redis hash has these fields."""
         text = {name.decode(): value.decode() for name, value in sorted(stored.items())}
 
         def moment(name: str) -> int | None:
@@ -73,4 +76,5 @@ class Job:
 
     @property
     def finished(self) -> bool:
+        """Whether the job has succeeded, failed or been cancelled."""
         return self.status not in UNFINISHED

@@ -1,4 +1,4 @@
-"""Jobs, as the API makes, reads and stops them. The store is the truth; Celery carries only ids."""
+"""Jobs, as the API makes, reads and stops them. All their state is in the store, and none is in Celery."""
 
 import hashlib
 import uuid
@@ -18,6 +18,7 @@ from orderpoint.workers.store.connection import PREFIX, Connection, data_key, jo
 from orderpoint.workers.store.job import Job
 from orderpoint.workers.store.parts import decoded
 
+# A job's data is uploaded before the job is made. It expires this long after the last upload if the job never is.
 _UPLOAD_SECONDS = 60
 
 
@@ -26,7 +27,7 @@ class KeyReusedError(Exception):
 
 
 class TooManyJobsError(Exception):
-    """The key's name has reached its limit of unfinished jobs."""
+    """The owner has reached the limit of unfinished jobs."""
 
 
 class JobGoneError(Exception):
@@ -47,17 +48,20 @@ class Submission:
     owner: str
     request_id: str
     idempotency_key: str | None
-    fingerprint: str
-    name: str | None
+    fingerprint: str  # a hash of the request, which shows whether an idempotency key came with the same one before
+    name: str | None  # that the caller gave the job
 
     @property
     def stored_key(self) -> str | None:
+        """The Redis key under which the idempotency key is recorded, if the request has one."""
         if self.idempotency_key is None:
             return None
         return f"{PREFIX}idempotency:{self.owner}:{hashlib.sha256(self.idempotency_key.encode()).hexdigest()}"
 
 
 class JobStore:
+    """The API's side of the store. Unfinished jobs of all the `kinds` count towards an owner's limit."""
+
     def __init__(self, connection: Connection, settings: Settings, kinds: Sequence[str]) -> None:
         self._connection, self._redis, self._settings, self._kinds = connection, connection.redis, settings, kinds
 
@@ -91,13 +95,13 @@ class JobStore:
             "reserved": new.output_bytes,
         }
         given = {name: str(value) for name, value in fields.items() if value is not None}
-        word, flat, messages = self._connection.run("create", orjson.dumps(given), orjson.dumps(conditions), request)
-        if word in _NOT_CREATED:
-            raise _NOT_CREATED[word]
+        outcome, flat, messages = self._connection.run("create", orjson.dumps(given), orjson.dumps(conditions), request)
+        if outcome in _NOT_CREATED:
+            raise _NOT_CREATED[outcome]
         return Job.from_hash(dict(zip(flat[::2], flat[1::2], strict=True))), decoded(messages)
 
     def earlier(self, submission: Submission) -> Job | None:
-        """The job that this request has made already, if any."""
+        """Return the job that this request has made already, if any. Raises KeyReusedError."""
         if submission.stored_key is None:
             return None
         job_id, fingerprint = self._redis.hmget(submission.stored_key, "id", "fingerprint")
@@ -106,13 +110,17 @@ class JobStore:
         return self.get(submission.owner, job_id.decode()) if job_id else None
 
     def get(self, owner: str, job_id: str) -> Job | None:
+        """Return a job, or None if there is none with this id or it has another owner."""
         stored = self._redis.hgetall(job_key(job_id))
         return Job.from_hash(stored) if stored.get(b"owner") == owner.encode() else None
 
     def page(
         self, owner: str, kinds: Sequence[str], statuses: Sequence[str], limit: int, before: int | None
     ) -> tuple[list[Job], int | None]:
-        """The newest jobs before a position, and the position at which to go on."""
+        """Return up to `limit` of an owner's jobs, newest first, and the `before` of the next page if there is one.
+
+        `before` is a time of creation, in microseconds since 1970.
+        """
         reading = self._redis.pipeline(transaction=False)  # a full Redis 7.0 refuses a transaction, even of reads
         for index in (f"{PREFIX}index:{owner}:{kind}:{status}" for kind in kinds for status in statuses):
             reading.zrevrangebyscore(index, "+inf" if before is None else f"({before}", "-inf", 0, limit + 1, True)
@@ -127,9 +135,11 @@ class JobStore:
         return [job for job in jobs if job.status in statuses], next_position
 
     def cancel(self, job: Job) -> None:
+        """End a job if it is unfinished. The rows that it has solved are kept."""
         self._connection.run("stop", job.id, "cancel")
 
     def delete(self, job: Job) -> None:
+        """Cancel a job if it is unfinished, and remove it with all its data."""
         self._connection.run("stop", job.id, "delete")
 
     def data(self, job_id: str) -> JobData:

@@ -56,12 +56,14 @@ local function add_waiting(job, part)
   redis.call('ZADD', owners_key(job.queue), 'NX', microseconds, job.owner)
 end
 
+-- Takes a job out of the rotation, and its owner too if that has no other job with a waiting part.
 local function leave_turns(job)
   local jobs = jobs_key(job.queue, job.owner)
   redis.call('ZREM', jobs, job.id)
   if redis.call('ZCARD', jobs) == 0 then redis.call('ZREM', owners_key(job.queue), job.owner) end
 end
 
+-- Moves a job to the end of its owner's rotation, and the owner to the end of the owners'.
 local function send_to_back(job)
   redis.call('ZADD', jobs_key(job.queue, job.owner), 'XX', microseconds, job.id)
   redis.call('ZADD', owners_key(job.queue), 'XX', microseconds, job.owner)
@@ -74,7 +76,7 @@ local function remove_waiting(job, part)
   return found
 end
 
--- Returns whether the part was unfinished.
+-- Removes a part from the waiting and the leased, and returns whether it was among them.
 local function drop_part(job, part)
   local found = redis.call('ZREM', leases, job.id .. ':' .. part) + remove_waiting(job, part)
   redis.call('HDEL', data_key(job.id), 'attempts:' .. part, 'holder:' .. part, 'checkpoint:' .. part)
@@ -83,7 +85,7 @@ end
 
 local function parts_in(job, stage) return tonumber(job['parts:' .. stage] or 0) end
 
--- The stages that have parts, from the one after `stage`, or with none from the first.
+-- Returns the stages after `stage` that have parts. If `stage` is nil, it starts from the first.
 local function stages_after(job, stage)
   local later, reached = {}, stage == nil
   for name in string.gmatch(job.stages, '%S+') do
@@ -93,7 +95,7 @@ local function stages_after(job, stage)
   return later
 end
 
--- Returns the messages to send.
+-- Queues a stage's parts, and returns the messages to send.
 local function start_stage(job, stage, first_part)
   local parts, messages = parts_in(job, stage), {}
   save(job, {stage = stage, first_part = first_part, parts = parts, parts_left = parts})
@@ -104,7 +106,8 @@ local function start_stage(job, stage, first_part)
   return messages
 end
 
--- Adds up the chunks in order, so that the sums do not depend on which chunk finished first.
+-- Adds up the chunks' tallies in order, so that the sums do not depend on which chunk finished first.
+-- Rows that the job did not reach are counted as failed.
 local function write_summary(job)
   local chunks, sums = {}, {}
   for _, name in ipairs(redis.call('HKEYS', data_key(job.id))) do
@@ -127,6 +130,7 @@ local function write_summary(job)
   end
 end
 
+-- Ends a job with this status, and starts the time after which it expires.
 local function finish(job, status)
   for part = job.first_part, job.first_part + job.parts - 1 do drop_part(job, part) end
   set_status(job, status)

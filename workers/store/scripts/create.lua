@@ -1,5 +1,6 @@
 -- Makes a job, unless its idempotency key is taken or its owner has too many.
--- Returns a word, the job, and the messages to send.
+-- Returns the outcome ('created', 'repeated', 'key_reused', 'too_many' or 'incomplete'), the fields of the new or the
+-- earlier job, and the messages to send.
 local job, terms, request = cjson.decode(ARGV[2]), cjson.decode(ARGV[3]), ARGV[4]
 
 local function refuse(word, id)
@@ -18,7 +19,7 @@ for _, kind in ipairs(terms.kinds) do
   end
 end
 if unfinished >= terms.most_unfinished then return refuse('too_many') end
--- Large data was uploaded beforehand with a short life, and a restart of Redis may have lost some.
+-- Large data was uploaded beforehand with a short expiry, and a restart of Redis may have lost some.
 if redis.call('HLEN', data_key(job.id)) ~= terms.uploaded then return refuse('incomplete') end
 
 if request ~= '' then redis.call('HSET', data_key(job.id), 'input:0', request) end

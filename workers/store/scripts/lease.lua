@@ -1,4 +1,4 @@
--- Moves the end of the lease that this holder still has.
+-- Makes the holder's lease, if it still has one, end `lease_ms` from now. It is removed first, for a full Redis.
 local holder, lease_ms = ARGV[2], ARGV[3]
 for _, member in ipairs(redis.call('ZRANGE', leases, 0, -1)) do
   local id, part = split(member)

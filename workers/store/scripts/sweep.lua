@@ -20,7 +20,7 @@ local function wait_again(from, member)
   return job
 end
 
--- Format 1 had no turns.
+-- Parts that were queued in format 1 are not in the owners' rotation. The first sweep adds them.
 if redis.call('HSET', counters, 'format', 2) == 1 then
   for _, queue in ipairs(QUEUES) do
     for _, member in ipairs(redis.call('ZRANGE', waiting_key(queue), 0, -1)) do wait_again(waiting_key(queue), member) end
@@ -28,7 +28,7 @@ if redis.call('HSET', counters, 'format', 2) == 1 then
 end
 
 -- Any message serves any part, so there must be as many messages as waiting parts. One is often on its way from
--- the queue to a worker, so only a lack that lasts means a loss.
+-- the queue to a worker, so messages count as lost only if too few are there for `grace_ms`.
 local lacking = 0
 for _, queue in ipairs(QUEUES) do
   lacking = lacking + redis.call('ZCOUNT', waiting_key(queue), '-inf', now - grace_ms)
