@@ -3,8 +3,10 @@
 Python's `and`, `or`, `not` and `if` do not work on arrays, so a rule uses `&`, `|`, `not_` and `where`. The helpers
 avoid NumPy for floats, because a call to it costs many times the arithmetic.
 
-Every value is a number. NaN means that the field was not given. INVALID (infinity) means that it was given, but is
-faulty and has been reported already. A flag is 0 or 1, and a choice is its position in the field's `choices`.
+Every value is a number. NaN means that the field was not given, so `value != value` is true where it is missing.
+INVALID (infinity) means that it was given, but is faulty and has been reported already. A flag is 0 or 1, and a choice
+is its position in the field's `choices`. Two entries are special: `price_breaks` holds an array of breaks, and
+`input_warnings` holds the bits of any warnings that were raised before the rules ran.
 """
 
 import math
@@ -63,9 +65,9 @@ def maximum(first: PerItem, second: PerItem) -> PerItem:
     return where(first < second, second, first)
 
 
-def any_item(rows: PerItem) -> bool:
+def any_item(condition: PerItem) -> bool:
     """Return whether a condition holds for at least one item."""
-    return bool(rows.any() if isinstance(rows, np.ndarray) else rows)
+    return bool(condition.any() if isinstance(condition, np.ndarray) else condition)
 
 
 class RuleChecker:
@@ -84,33 +86,32 @@ class RuleChecker:
         self.conflicting_alternatives: list[Fault] = []
         self.warnings: PerItem = or_else(self.get("input_warnings"), 0.0)
 
-    def warn(self, rows: PerItem, code: str) -> None:
-        """Add the warning with this code to the items for which `rows` is true."""
-        self.warnings = self.warnings + rows * BIT[code]
+    def warn(self, condition: PerItem, code: str) -> None:
+        """Add the warning with this code to the items where the condition holds."""
+        self.warnings = self.warnings + condition * BIT[code]
 
     def get(self, name: str) -> PerItem:
         """Return a field's values, or NaN if no item gives it."""
         return self.values.get(name, NAN)
 
-    def refuse(self, rows: PerItem, fields: Iterable[str], kind: str, code: str, /, **parameters: Any) -> list[Fault]:
-        """Record a fault against each of the fields, for the items for which `rows` is true. Return the new faults.
+    def refuse(
+        self, condition: PerItem, fields: Iterable[str], code: str, message_code: str, /, **parameters: Any
+    ) -> list[Fault]:
+        """Record a fault against each of the fields, for the items where the condition holds. Return the new faults.
 
-        `kind` is the fault's kind, such as `conflict`. `code` and `parameters` are those of its message. The rules run
-        on every request, so the message is built only when some item breaks the rule.
+        `code` is the fault's code, such as `conflict`. `message_code` and `parameters` are passed to `say`. The rules
+        run on every request, so the message is built only when some item breaks the rule.
         """
-        if not any_item(rows):
+        if not any_item(condition):
             return []
-        message = say(code, **parameters)
-        faults = [Fault(field, kind, message) for field in fields]
-        self.faults += [(rows, fault) for fault in faults]
+        message = say(message_code, **parameters)
+        faults = [Fault(field, code, message) for field in fields]
+        self.faults += [(condition, fault) for fault in faults]
         return faults
 
-    def require(self, value: PerItem, field: str, code: str, when: PerItem = True) -> None:
-        """Record that `field` is required, for the items that lack `value` and for which `when` is true.
-
-        `code` is that of the message.
-        """
-        self.refuse(when & (value != value), [field], "required", code)
+    def require(self, value: PerItem, field: str, message_code: str, when: PerItem = True) -> None:
+        """Record that `field` is required, for the items that lack `value` and for which `when` is true."""
+        self.refuse(when & (value != value), [field], "required", message_code)
 
     def one_of(self, factors: Mapping[str, float]) -> PerItem:
         """Return the value of whichever alternative each item gives, in a common unit, or NaN if it gives none.
@@ -125,8 +126,8 @@ class RuleChecker:
         if len(present) > 1:
             several = sum(1 * is_given(self.values[name]) for name in present) > 1
             for name in present:
-                rows = several & is_given(self.values[name])
+                at_fault = several & is_given(self.values[name])
                 self.conflicting_alternatives += self.refuse(
-                    rows, [name], "conflict", "give_only_one", fields=[*factors]
+                    at_fault, [name], "conflict", "give_only_one", fields=[*factors]
                 )
         return value

@@ -104,9 +104,9 @@ def _method_document(outcome: MethodResult, least_cost: float) -> dict[str, Any]
 def _cost_curve(comparison: Comparison) -> list[dict[str, float | None]]:
     if comparison.cost_curve is None:
         return []
-    points, quantities, costs = comparison.cost_curve
-    lines = zip(*(column.tolist() for column in (points, quantities, costs.total, *costs)), strict=True)
+    reorder_points, quantities, costs = comparison.cost_curve
+    points = zip(*(column.tolist() for column in (reorder_points, quantities, costs.total, *costs)), strict=True)
     return [
         {"reorder_point": quantity(r), "order_quantity": quantity(q), **dict(zip(COSTS, money, strict=True))}
-        for r, q, *money in lines
+        for r, q, *money in points
     ]

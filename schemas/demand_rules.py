@@ -81,8 +81,9 @@ class DemandRules:
         annual: The mean demand, in units a year.
 
     Attributes:
+        annual: The mean demand, in units a year.
         columns: The members of the engine's `Items` that describe demand.
-        auto: Whether the item leaves the choice of distribution to us.
+        auto: Whether the item's `distribution` is auto, so that one is chosen for it.
         distribution_is_valid: False if the `distribution` field is faulty. Rules that depend on it are then skipped.
         is_discrete: Whether the distribution counts whole units.
         reviewed: Whether stock is reviewed periodically, rather than continuously.
@@ -95,7 +96,7 @@ class DemandRules:
         requested = check.get("distribution")
         self.distribution_is_valid, self.auto = requested != INVALID, requested == _POSITION["auto"]
         self._set_distribution(where(is_valid(requested) & not_(self.auto), requested, _POSITION["normal"]))
-        # If such an item gives no standard deviation, Poisson demand is assumed: one unit at a time, at random.
+        # If an item asks for auto in whole units and gives no standard deviation of demand, Poisson demand is assumed.
         self._auto_in_whole_units = self.auto & (check.get("whole_units") != 0)
 
         self._compute_moments()
@@ -126,6 +127,7 @@ class DemandRules:
         return _PROPERTIES[name][int(self._distribution)]
 
     def _set_distribution(self, distribution: PerItem) -> None:
+        """Set each item's distribution, by its position in the choices, and note which parameters it needs."""
         self._distribution = distribution
         self._needs = {name: self._distribution_property(name) & self.distribution_is_valid for name in SHAPE}
 
@@ -209,32 +211,36 @@ class DemandRules:
             stated = self._needs[name] & (self._parameters[name] > 0) & is_valid(self._parameters[name])
             if any_item(contradicted := stated & (self.annual == 0)):
                 for field in DEMAND:
-                    rows = contradicted & (check.get(field) == 0)
-                    check.refuse(rows, [field, SHAPE[name]], "conflict", "lead_time_demand_without_demand")
+                    at_fault = contradicted & (check.get(field) == 0)
+                    check.refuse(at_fault, [field, SHAPE[name]], "conflict", "lead_time_demand_without_demand")
 
         has_demand = (self.annual > 0) & is_valid(self.annual) & is_valid(mean) & is_valid(std)
         needs_positive_mean = self._has_distribution("gamma") | self._has_distribution("negative_binomial")
-        rows = has_demand & needs_positive_mean & (mean == 0) & (std > 0)
-        check.refuse(rows, [SHAPE["mean"]], "conflict", "std_with_zero_mean")
+        at_fault = has_demand & needs_positive_mean & (mean == 0) & (std > 0)
+        check.refuse(at_fault, [SHAPE["mean"]], "conflict", "std_with_zero_mean")
         low_in_lead_time = (mean > 0) & (std * std <= mean * (1 + 1e-12))
         low_in_review = (mean == 0) & self.reviewed & (self._review_variance <= self.protection_mean)
-        rows = has_demand & self._has_distribution("negative_binomial") & (low_in_lead_time | low_in_review)
-        check.refuse(rows, ["distribution", SHAPE["std"]], "conflict", "negative_binomial_variance_too_low")
+        at_fault = has_demand & self._has_distribution("negative_binomial") & (low_in_lead_time | low_in_review)
+        check.refuse(at_fault, ["distribution", SHAPE["std"]], "conflict", "negative_binomial_variance_too_low")
 
     def _check_review(self) -> None:
+        """Refuse periodic review if its period is too short, or if the demand over that period cannot be derived."""
         check = self._check
         for name in REVIEW:
-            rows = self.reviewed & is_given(check.get(name)) & is_valid(self._review_days)
-            unsuited = rows & not_(self._distribution_property("any_span"))
+            given = self.reviewed & is_given(check.get(name)) & is_valid(self._review_days)
+            unsuited = given & not_(self._distribution_property("any_span"))
             check.refuse(
                 unsuited, ["distribution", name], "conflict", "distribution_not_for_review", choices=OVER_ANY_SPAN
             )
-            check.refuse(rows & (self._review_days < _SHORTEST_REVIEW_DAYS), [name], "out_of_range", "review_too_short")
+            too_short = given & (self._review_days < _SHORTEST_REVIEW_DAYS)
+            check.refuse(too_short, [name], "out_of_range", "review_too_short")
+        # Lead-time demand with a mean of 0 spans no days, so its standard deviation implies no daily variance.
         unknown = (self._mean == 0) & (self.annual > 0) & is_given(self._parameters["std"]) & not_(self._has_daily_std)
-        rows = self.reviewed & unknown & self._needs["std"]
-        check.refuse(rows, ["daily_demand_std"], "required", "review_needs_period_std")
+        at_fault = self.reviewed & unknown & self._needs["std"]
+        check.refuse(at_fault, ["daily_demand_std"], "required", "review_needs_period_std")
 
     def _warn_of_unused(self) -> None:
+        """Warn of the fields that an item gives, but that its distribution does not use."""
         parameters, bounded = self._parameters, self._needs["minimum"]
         unused = (is_given(parameters["mean"]) & bounded) | (is_given(parameters["mode"]) & not_(self._needs["mode"]))
         unused = unused | ((is_given(parameters["minimum"]) | is_given(parameters["maximum"])) & not_(bounded))

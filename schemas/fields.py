@@ -31,7 +31,7 @@ class Range(NamedTuple):
 ANY_NUMBER = Range(-LARGEST, LARGEST, "")
 NOT_NEGATIVE = Range(0, LARGEST, say("must_not_be_negative"))
 POSITIVE = Range(0, LARGEST, say("must_be_positive"), exclusive_low=True)
-SHARE = Range(0, 1, say("share_out_of_range"), True, True)
+SHARE = Range(0, 1, say("share_out_of_range"), exclusive_low=True, exclusive_high=True)
 NUMBER_MESSAGE = say("must_be_number")
 FLAG_MESSAGE = say("must_be_flag")
 SIZE_MESSAGE = say("extreme_magnitude")
@@ -81,7 +81,7 @@ REVIEW = tuple(f"review_{unit}" for unit in DAYS_IN_UNIT)
 STOCKOUT_COST = tuple(f"stockout_cost_per_{cost.name}" for cost in STOCKOUT_COSTS)
 TARGET = ("target_cycle_service_level", "target_fill_rate")
 CURRENT = ("current_order_quantity", "current_reorder_point")
-# Only JSON can give these, so they are not in FIELDS.
+# An item's own past demand. Only JSON can give these, so they are not in FIELDS: `demand_history.py` declares them.
 HISTORY = ("demand_history", "history_period")
 SHARES = (*TARGET, "holding_rate")
 MONEY = ("order_cost", "holding_cost", "unit_cost", *STOCKOUT_COST)

@@ -91,6 +91,7 @@ def read_texts(texts: Sequence[str | None], decimal: str | None) -> tuple[Floats
     >>> column.tolist(), faults
     ([[[100.0, 9.5], [500.0, 9.0]]], [])
     """
+    # Many rows have the same text, so each distinct text is parsed once.
     positions = {text: position for position, text in enumerate(dict.fromkeys(texts))}
     parsed: list[Breaks] = []
     at_fault: dict[Fault, list[int]] = defaultdict(list)

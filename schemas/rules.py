@@ -87,10 +87,11 @@ class CheckedItems:
             "shortage_price": 0.0,
             **self._stockout_costs,
         }
-        rows = list(columns.values())
-        if count != 1 or np.ndarray in map(type, rows):
-            rows = [np.broadcast_to(row, count) for row in rows]
-        table = np.array(rows, dtype=float).reshape(len(rows), count)
+        # One array is made for all the columns, since a call to NumPy for each would slow down a single item.
+        values = list(columns.values())
+        if count != 1 or np.ndarray in map(type, values):
+            values = [np.broadcast_to(value, count) for value in values]
+        table = np.array(values, dtype=float).reshape(len(values), count)
         arrays: dict[str, Any] = dict(zip(columns, table, strict=True))
         breaks = self._price_breaks
         arrays["price_breaks"] = (
@@ -106,8 +107,8 @@ class CheckedItems:
         self._check.require(rate, "holding_rate", "holding_cost_required", derived & is_given(unit_cost))
         self._check.require(unit_cost, "unit_cost", "holding_cost_required", derived & is_given(rate))
         for name, value in (("unit_cost", unit_cost), ("holding_rate", rate)):
-            rows = derived & (value == 0) & (annual_demand != 0)
-            self._check.refuse(rows, [name], "out_of_range", "must_be_positive")
+            at_fault = derived & (value == 0) & (annual_demand != 0)
+            self._check.refuse(at_fault, [name], "out_of_range", "must_be_positive")
         self._check.warn(derived & (rate > 1), "holding_rate_high")
         return or_else(direct, unit_cost * rate)
 
@@ -132,8 +133,8 @@ class CheckedItems:
         classic = requested == 0
         self._check.refuse(classic & demand.auto, ["cost_model", "distribution"], "conflict", "auto_needs_exact_model")
         for name in REVIEW if any_item(demand.reviewed) else ():
-            rows = classic & not_(demand.auto) & demand.reviewed & is_given(self._check.get(name))
-            self._check.refuse(rows, ["cost_model", name], "conflict", "review_needs_exact_model")
+            at_fault = classic & not_(demand.auto) & demand.reviewed & is_given(self._check.get(name))
+            self._check.refuse(at_fault, ["cost_model", name], "conflict", "review_needs_exact_model")
         return or_else(requested, 1.0 * (demand.is_discrete | demand.auto | demand.reviewed))
 
     def _check_service(self) -> PerItem:
@@ -142,12 +143,12 @@ class CheckedItems:
         for name in STOCKOUT_COST + TARGET:
             if name in self._check.values:
                 has_cost_or_target = has_cost_or_target | is_given(self._check.values[name])
-        rows, code = not_(has_cost_or_target), "stockout_cost_or_target_required"
-        self._check.refuse(rows, ["stockout_cost_per_unit"], "required", code, fields=STOCKOUT_COST + TARGET)
+        at_fault, message = not_(has_cost_or_target), "stockout_cost_or_target_required"
+        self._check.refuse(at_fault, ["stockout_cost_per_unit"], "required", message, fields=STOCKOUT_COST + TARGET)
 
         floor = self._check.get("min_safety_stock")
-        rows = (self._exact == 0) & self._demand.distribution_is_valid & (floor < 0)
-        self._check.refuse(rows, ["min_safety_stock"], "conflict", "negative_floor_needs_exact_model")
+        at_fault = (self._exact == 0) & self._demand.distribution_is_valid & (floor < 0)
+        self._check.refuse(at_fault, ["min_safety_stock"], "conflict", "negative_floor_needs_exact_model")
         # With a cost per stockout occasion, the floor is 0 by default: an item that is always out of stock starts no
         # new stockouts, and would look cheapest. The exception is an item that sells less than one unit over the
         # protection interval, which is seldom short even with no stock.

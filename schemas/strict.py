@@ -53,12 +53,12 @@ def has_extreme_magnitude(value: Any) -> Any:
 class Number(fields.Float):
     """A JSON number within the given limits."""
 
-    def __init__(self, limits: Range, description: str, *, nullable: bool = True) -> None:
+    def __init__(self, limits: Range, description: str) -> None:
         bounds = {
             "exclusiveMinimum" if limits.exclusive_low else "minimum": limits.low,
             "exclusiveMaximum" if limits.exclusive_high else "maximum": limits.high,
         }
-        super().__init__(allow_none=nullable, metadata={"description": description, **bounds})
+        super().__init__(allow_none=True, metadata={"description": description, **bounds})
         self.limits = limits
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> float:
@@ -74,16 +74,16 @@ class Number(fields.Float):
             raise invalid("out_of_range", SIZE_MESSAGE)
         return float(value) + 0.0  # −0.0 becomes 0.0
 
-    def checked_entry(self, value: Any, code: str, **parameters: Any) -> float:
+    def checked_entry(self, value: Any, message_code: str, **parameters: Any) -> float:
         """Check one entry of a list, as `checked` does.
 
-        `code` and `parameters` give the message that says which entry is at fault. It receives the reason as `cause`.
+        `message_code` and `parameters` give the message that names the entry. It receives the reason as `cause`.
         """
         try:
             return self.checked(value)
         except ValidationError as error:
             fault = fault_of(error, "")
-            raise invalid(fault.code, say(code, cause=fault.message, **parameters)) from None
+            raise invalid(fault.code, say(message_code, cause=fault.message, **parameters)) from None
 
 
 class Text(fields.String):

@@ -82,7 +82,8 @@ def _setting(parse: Callable[[str], object], default: object, *, secret: bool = 
 
 
 _MEMORY = usable_memory()
-# A container may have all of a host's cores and little of its memory, so each process must have 512 MiB too.
+# By default there is one process for each core, but at most one for each 512 MiB: a container may have all of a host's
+# cores and little of its memory.
 _PROCESSES = max(min(usable_cores(), _MEMORY // 2**29), 1)
 _HOST = r"([a-z0-9_.-]+|\[[0-9a-f:]+\])"
 

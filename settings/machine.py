@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
-# On Windows, which runs no service. There it only bounds the threads of the Python API.
+# The memory that is assumed on Windows. The service does not run there, so it only limits the Python API's threads.
 _ASSUMED_MEMORY = 4 * 2**30
 
 

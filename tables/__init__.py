@@ -10,6 +10,7 @@ To read a file, call `formats.open_table`. To write one, use an entry of `writer
 - `number_formats`: interprets a spreadsheet's number formats.
 - `formulas`: keeps a spreadsheet from running users' text as a formula.
 - `refusals`: the errors for a file that cannot be read.
+- `files`: opens and replaces files on the user's own disk.
 - `stored_frames`: converts a frame to bytes for storage, and back.
 - `read_ahead`: processes the next chunks on threads while the caller uses the current one.
 """

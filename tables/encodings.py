@@ -16,8 +16,8 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257"]
-_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "cp950", "gb18030"]
+_LATIN_CODE_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257"]
+_OTHER_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "cp950", "gb18030"]
 _BLOCK = 1 << 20
 
 
@@ -113,6 +113,6 @@ def _guess_code_page(sample: bytes) -> str:
     # in a row, so long runs of them rule out the Latin code pages.
     words = b" ".join(word for word in re.split(rb"[\x00-\x2f;]+", sample) if not word.isascii())
     runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", words)]
-    pages = _OTHER_PAGES if sum(runs) >= 2 * len(runs) else _LATIN_PAGES + _OTHER_PAGES
+    pages = _OTHER_CODE_PAGES if sum(runs) >= 2 * len(runs) else _LATIN_CODE_PAGES + _OTHER_CODE_PAGES
     best = charset_normalizer.from_bytes(words, cp_isolation=pages, threshold=1.0).best()
     return best.encoding if best else "cp1252"

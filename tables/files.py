@@ -1,4 +1,4 @@
-"""Files on the user's own disk. The client commands import this, so it needs only the standard library."""
+"""Opens and replaces the user's files. It uses only the standard library, because the client commands import it."""
 
 import contextlib
 import shutil
@@ -30,7 +30,7 @@ def open_rereadable(path: Path) -> IO[bytes]:
 
 @contextlib.contextmanager
 def replacing(target: Path) -> Iterator[IO[bytes]]:
-    """Give a file to write in the target's place. A reader of the target sees the old file or all of the new one."""
+    """Yield a file that replaces the target once the `with` block succeeds, so that nobody reads half a file."""
     if target.exists() and not target.is_file():  # a device or a pipe must not be replaced
         with tempfile.TemporaryFile() as whole, target.open("wb") as device:
             yield whole

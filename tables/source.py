@@ -16,7 +16,10 @@ HeaderScore = Callable[[Sequence[str]], int]
 
 @dataclass
 class TableOptions:
-    """How to read a file, as its sender states it. Whatever is None is detected."""
+    """How to read a file, as its sender states it. Whatever is None is detected.
+
+    The readers leave numbers as text, so `decimal`, the decimal mark, is for the caller that parses them.
+    """
 
     sheet: str | None = None
     delimiter: str | None = None

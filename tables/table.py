@@ -11,7 +11,7 @@ from orderpoint.tables.refusals import too_large
 from orderpoint.tables.source import HeaderScore, Source
 
 MAX_COLUMNS = 1000
-# The header may follow this many rows of titles and notes.
+# The header is sought among this many first rows, since titles and notes may come before it.
 HEADER_SEARCH_ROWS = 50
 
 
@@ -41,7 +41,10 @@ class Table(ABC):
 
     @abstractmethod
     def frames(self) -> Iterator[pl.DataFrame]:
-        """Yield the rows that are not blank, in frames laid out as `cells.py` describes. Call it only once."""
+        """Yield the rows below the header, in frames laid out as `cells.py` describes. Call it only once.
+
+        Blank rows are left out, except that every JSON object is a row.
+        """
 
     def set_headers(self, cells: Sequence[str | None], over: Sequence[str | None] = ()) -> None:
         """Take the headers from the cells of the header row.
@@ -66,19 +69,19 @@ class Table(ABC):
             self.warnings["encoding_guessed"] = say("encoding_guessed", encoding=self.encoding)
 
 
-def find_header(rows: Sequence[Sequence[str | None]], known: HeaderScore) -> tuple[int, tuple[int, int]]:
-    """Return the position of the header among a table's first rows, and its score.
+def find_header(rows: Sequence[Sequence[str | None]], score: HeaderScore) -> tuple[int, tuple[int, int]]:
+    """Return the position of the header among a table's first rows, and the best rank of any row.
 
-    A row's score is a pair: the number of headers that `known` recognises in it, and then its number of filled cells.
+    A row's rank is a pair: the number of headers that `score` recognises in it, and then its number of filled cells.
     """
 
-    def score(row: Sequence[str | None]) -> tuple[int, int]:
+    def rank(row: Sequence[str | None]) -> tuple[int, int]:
         cells = [cell for cell in row[:MAX_COLUMNS] if cell and cell.strip(PADDING)]
-        return (known(cells) if len(cells) > 1 or len(row) == 1 else 0), len(cells)
+        return (score(cells) if len(cells) > 1 or len(row) == 1 else 0), len(cells)
 
-    scores = [score(row) for row in rows]
-    best = max(scores, default=(0, 0))
+    ranks = [rank(row) for row in rows]
+    best = max(ranks, default=(0, 0))
     if not best[0]:
-        # Nothing is recognised, so take the first row that is at least half as wide as the widest.
-        return next((at for at, (_, width) in enumerate(scores) if 2 * width > best[1]), 0), best
-    return scores.index(best), best
+        # Nothing is recognised, so take the first row that is more than half as wide as the widest.
+        return next((at for at, (_, width) in enumerate(ranks) if 2 * width > best[1]), 0), best
+    return ranks.index(best), best

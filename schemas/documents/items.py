@@ -1,4 +1,4 @@
-"""What one item gets: its policy, a comparison, and a chart."""
+"""The schemas of the responses about one item: its policy, a comparison of methods, and a chart."""
 
 from typing import Any
 
@@ -11,6 +11,7 @@ from orderpoint.schemas.policy import COST_MODELS, DISTRIBUTION_NAMES
 
 
 def policy_fields(null: bool) -> dict[str, fields.Field[Any]]:
+    """Return the members of a policy. With `null`, all but the warnings may be null, as they are in a failed row."""
     figures = {
         "order_quantity": "Q: how much to order.",
         "reorder_point": "r: order when stock on hand and on order, less backorders, falls to this.",

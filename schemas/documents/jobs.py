@@ -1,4 +1,4 @@
-"""Jobs, and the state of the service."""
+"""The schemas of a job, of a page of jobs, and of the answer to a health check."""
 
 from marshmallow import Schema, fields
 

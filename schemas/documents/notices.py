@@ -1,4 +1,4 @@
-"""Warnings and errors."""
+"""The schemas of warnings and errors."""
 
 from marshmallow import Schema, fields
 

@@ -1,4 +1,4 @@
-"""What a plan adds to a job, and to a row."""
+"""The schemas of what a plan adds to a job and to a row: the sales history, and the policies' replay on it."""
 
 from marshmallow import Schema, fields
 

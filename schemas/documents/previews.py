@@ -1,4 +1,4 @@
-"""A first look at a file."""
+"""The schema of a preview, which shows how a file would be read."""
 
 from marshmallow import Schema, fields
 

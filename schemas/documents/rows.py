@@ -1,4 +1,4 @@
-"""A job's rows."""
+"""The schemas of a job's result rows and failed rows, and of their pages."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ from orderpoint.schemas.documents.plans import RowHistory, RowReplay
 from orderpoint.schemas.item import ItemSchema
 
 Members = dict[str, fields.Field[Any]]
-_ADDED = ("distribution", *STOCK_FIGURES)  # which the jobs of version 0.1.0 lack
+_ADDED = ("distribution", *STOCK_FIGURES)  # never required, since a job stored by version 0.1.0 lacks them
 
 
 class RowError(FieldError):
@@ -20,7 +20,7 @@ class RowError(FieldError):
     column = text("The cell's header in the file, unless that is the field's name.", optional=True)
 
 
-def _numbered() -> Members:
+def _common_members() -> Members:
     return {
         "row": count("From 1, counting data rows."),
         "status": text("", "ok", "error"),
@@ -28,8 +28,9 @@ def _numbered() -> Members:
     }
 
 
-def _result(*, always: bool) -> Members:
-    members = _numbered() | policy_fields(null=True)
+def _result_members(*, required: bool) -> Members:
+    """Return the members of a result row. Unless `required` is true, any of them may be absent."""
+    members = _common_members() | policy_fields(null=True)
     members |= {"errors": many(RowError), "kept": by_name(cell(), "The kept columns.")}
     members |= {
         "lead_time_demand_mean": number("In a plan: the forecast for a lead time.", null=True, optional=True),
@@ -39,22 +40,22 @@ def _result(*, always: bool) -> Members:
         "description": text("From the file's own column, if it has one.", null=True, optional=True),
     }
     for name, member in members.items():
-        member.required &= always and name not in _ADDED
+        member.required &= required and name not in _ADDED
     return members
 
 
 # With the parameter `fields`, a row has just the members that it names.
-ResultRow = Schema.from_dict(_result(always=False), name="ResultRow")
+ResultRow = Schema.from_dict(_result_members(required=False), name="ResultRow")
 
 _DETAILS: Members = {
     "item": one(ItemSchema, "As /v1/policies takes it. Null for a failed row, and in 0.1.0's jobs.", null=True),
     "history": one(RowHistory, "Only in a plan.", null=True, optional=True),
     "replay": one(RowReplay, "Only in a plan.", null=True, optional=True),
 }
-RowInDetail = Schema.from_dict(_result(always=True) | _DETAILS, name="RowInDetail")
+RowInDetail = Schema.from_dict(_result_members(required=True) | _DETAILS, name="RowInDetail")
 FailedRow = Schema.from_dict(
     {
-        **_numbered(),
+        **_common_members(),
         "sku": text(null=True),
         "location": text(null=True),
         "errors": many(RowError),
@@ -64,8 +65,6 @@ FailedRow = Schema.from_dict(
 )
 
 _TOTAL = "The rows that match, on all pages."
-ResultPage = page_of(ResultRow, "ResultPage").from_dict(
-    {"total": count(_TOTAL), "fields_offered": many(fields.String(), "The names that `fields` and `sort` take.")},
-    name="ResultPage",
-)
-FailedPage = page_of(FailedRow, "FailedPage").from_dict({"total": count(_TOTAL)}, name="FailedPage")
+_OFFERED = "The names that `fields` and `sort` take."
+ResultPage = page_of(ResultRow, "ResultPage", total=count(_TOTAL), fields_offered=many(fields.String(), _OFFERED))
+FailedPage = page_of(FailedRow, "FailedPage", total=count(_TOTAL))

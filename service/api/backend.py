@@ -13,7 +13,7 @@ from orderpoint.workers.store.finish_watch import FinishWatch
 from orderpoint.workers.store.health import Monitor
 from orderpoint.workers.store.jobs import JobStore
 
-THREADS = 256
+THREADS = 256  # in each of the API's processes
 
 
 class Backend:

@@ -16,7 +16,7 @@ _TITLES = {
     "cost_ratio": "Annual cost",
 }
 _COLOURS = ("#0b5394", "#38761d", "#7a3e9d", "#8a5a00", "#1f7a7a")
-_MARK = "#c1121f"
+_READING_COLOUR = "#c1121f"
 _STYLE: Any = {"svg.fonttype": "none", "svg.hashsalt": "orderpoint", "font.size": 9}
 _PLAIN = ticker.FuncFormatter(lambda value, _: f"{value:g}")
 _ONE_AT_A_TIME = threading.Lock()  # Matplotlib's settings are global
@@ -27,15 +27,15 @@ def draw_chart(chart: dict[str, Any]) -> bytes:
     with _ONE_AT_A_TIME, matplotlib.rc_context(_STYLE):
         figure = Figure(figsize=(8.27, 11.2))
         figure.subplots_adjust(left=0.1, right=0.95, top=0.885, bottom=0.05, hspace=0.26)
-        _heading(figure, chart)
+        _draw_heading(figure, chart)
         for axes, panel in zip(figure.subplots(3), _TITLES, strict=True):
-            _panel(axes, chart, panel)
+            _draw_panel(axes, chart, panel)
         svg = io.BytesIO()
         figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     return svg.getvalue()
 
 
-def _heading(figure: Figure, chart: dict[str, Any]) -> None:
+def _draw_heading(figure: Figure, chart: dict[str, Any]) -> None:
     defined, reading = chart["definitions"], chart["reading"]
     per = "occasion, V" if chart["stockout_cost"] == "occasion" else "unit short, W"
     figure.text(
@@ -54,10 +54,12 @@ def _heading(figure: Figure, chart: dict[str, Any]) -> None:
     figure.text(0.1, 0.936, f"Curves show local minima: check the cost at r = μ too, and use no r below μ{caveat}.")
     if reading:
         where = f"This item: Qw/s = {reading['wilson_ratio']:.4g}, p = {reading['parameter']:.4g}"
-        figure.text(0.1, 0.92, where + ("." if reading["on_curves"] else ", which is off the curves."), color=_MARK)
+        figure.text(
+            0.1, 0.92, where + ("." if reading["on_curves"] else ", which is off the curves."), color=_READING_COLOUR
+        )
 
 
-def _panel(axes: Axes, chart: dict[str, Any], panel: str) -> None:
+def _draw_panel(axes: Axes, chart: dict[str, Any], panel: str) -> None:
     low, high = chart["wilson_ratio_range"]
     # With exponential demand, Q/Qw does not depend on the parameter.
     shared = chart["distribution"] == "exponential" and panel == "order_quantity_ratio"
@@ -76,11 +78,11 @@ def _panel(axes: Axes, chart: dict[str, Any], panel: str) -> None:
     axes.xaxis.set_minor_formatter(ticker.NullFormatter())
     reading = chart["reading"] if chart["reading"] and chart["reading"]["on_curves"] else None
     if reading:
-        _mark(axes, reading["wilson_ratio"], reading[panel])
+        _mark_reading(axes, reading["wilson_ratio"], reading[panel])
     _scale_y(axes, chart, panel)
     axes.grid(which="major", color="#b8b8b8", linewidth=0.5)
     axes.grid(which="minor", color="#e4e4e4", linewidth=0.4)
-    _label(axes, lines)
+    _label_curves(axes, lines)
 
 
 def _scale_y(axes: Axes, chart: dict[str, Any], panel: str) -> None:
@@ -98,14 +100,14 @@ def _scale_y(axes: Axes, chart: dict[str, Any], panel: str) -> None:
     axes.yaxis.set_minor_formatter(ticker.NullFormatter())
 
 
-def _mark(axes: Axes, x: float, y: float) -> None:
-    axes.axvline(x, color=_MARK, linewidth=0.8, linestyle="--")
-    axes.axhline(y, color=_MARK, linewidth=0.8, linestyle="--")
-    axes.plot([x], [y], "o", color=_MARK, markersize=5)
-    axes.set_title(f"Reading: {y:.4g}", loc="right", size=10, color=_MARK, weight="bold")
+def _mark_reading(axes: Axes, x: float, y: float) -> None:
+    axes.axvline(x, color=_READING_COLOUR, linewidth=0.8, linestyle="--")
+    axes.axhline(y, color=_READING_COLOUR, linewidth=0.8, linestyle="--")
+    axes.plot([x], [y], "o", color=_READING_COLOUR, markersize=5)
+    axes.set_title(f"Reading: {y:.4g}", loc="right", size=10, color=_READING_COLOUR, weight="bold")
 
 
-def _label(axes: Axes, lines: list[tuple[np.ndarray, np.ndarray, str, str]]) -> None:
+def _label_curves(axes: Axes, lines: list[tuple[np.ndarray, np.ndarray, str, str]]) -> None:
     """Write each curve's parameter on it, at the point that is farthest from the other curves and labels."""
     to_axes = (axes.transData + axes.transAxes.inverted()).transform
     paths = []
@@ -115,6 +117,7 @@ def _label(axes: Axes, lines: list[tuple[np.ndarray, np.ndarray, str, str]]) -> 
         paths.append(np.column_stack([np.interp(np.linspace(0, along[-1], 250), along, axis) for axis in points.T]))
     placed = np.empty((0, 2))
     for position, (path, (_, _, text, colour)) in enumerate(zip(paths, lines, strict=True)):
+        # The point (9, 9) is far off the panel. It stands in for the other curves when there are none.
         others = np.concatenate([*paths[:position], *paths[position + 1 :], [[9, 9]]])
         room = np.linalg.norm(path[:, None] - others, axis=2).min(axis=1)
         if len(placed):

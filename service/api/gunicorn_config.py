@@ -16,7 +16,7 @@ from orderpoint.workers.logs import set_up_logs
 _settings = load_settings()
 
 wsgi_app = "orderpoint.service.api.app:create_app()"
-preload_app = True  # safe while nothing uses polars as it is imported
+preload_app = True  # the fork is safe only as long as no module runs Polars while it is being imported
 worker_class = "orderpoint.service.api.gunicorn_worker.Worker"
 workers = _settings.api_processes
 threads = THREADS

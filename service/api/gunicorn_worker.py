@@ -10,7 +10,7 @@ from gunicorn.workers.gthread import ThreadWorker
 from orderpoint.service.api.backend import Backend
 from orderpoint.service.api.pace import PacedSocket
 
-# A file far past the limit still gets its 413. An endless body is cut off.
+# The further bytes that are read and discarded, so that a file far over the limit still gets its 413.
 _DISCARDED_BEYOND_LIMIT = 2**31
 
 

@@ -1,4 +1,4 @@
-"""A job, as the API shows it."""
+"""Converts a stored job to the JSON that the API shows."""
 
 from datetime import UTC, datetime, timedelta
 from typing import Any
@@ -38,7 +38,7 @@ def job_document(job: Job) -> dict[str, Any]:
 
 
 def can_be_rerun(job: Job) -> bool:
-    """Return whether a job can run again. One stored in format 1 cannot: it kept neither its parameters nor input."""
+    """Return whether a job can run again. One from version 0.1.0 cannot: its parameters and input were not kept."""
     return find_kind(job.kind).rerun is not None and job.status == "succeeded" and "parameters" in job.description
 
 

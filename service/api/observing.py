@@ -13,11 +13,11 @@ from orderpoint.workers.logs import request_id
 
 _log = logging.getLogger("orderpoint.requests")
 _PLAIN_ID = re.compile(r"[\w.:-]{1,64}", re.ASCII)
-_POLLED = ("jobs", "metrics")
+_POLLED = ("jobs", "metrics")  # the blueprints whose routes callers poll
 
 
 def observe(app: Flask, metrics: RequestMetrics) -> None:
-    """Add the hooks that do this to the app. A caller's own X-Request-Id is kept if it is short and plain."""
+    """Add the hooks that identify, log and count requests. A caller's X-Request-Id is kept if it is short and plain."""
 
     @app.before_request
     def start() -> None:

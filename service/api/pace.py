@@ -25,6 +25,7 @@ class _WaitAllowance:
         self._most = self.left = seconds
 
     def count(self, waiting_since: float, moved: int) -> None:
+        """Record one call to the socket, which began at this monotonic time and moved this many bytes."""
         # Any time beyond one tick was spent waiting for a core, which is not the caller's fault.
         waited = min(time.monotonic() - waiting_since, _TICK_SECONDS)
         self.left = min(self.left - waited + moved / LEAST_RATE, self._most)

@@ -83,7 +83,7 @@ def accepted(job: Job) -> Response:
     g.job_id = job.id
     job, headers = after_waiting(job)
     location = f"/v1/jobs/{job.id}"
-    if not (headers and job.finished):
+    if not (headers and job.finished):  # there are headers only if a wait was granted
         return json_response(job_document(job), 202, headers | {"Location": location, "Retry-After": "1"})
     if job.has_rows or job.status == "succeeded":
         document = job_document(job) if job.has_rows else job.result

@@ -73,6 +73,7 @@ def handle_errors(app: Flask) -> None:
 
 
 def _document(error: Exception) -> dict[str, Any]:
+    """Return the problem document for any exception, and log those that the operator must know about."""
     if document := disk_problem(error):
         return document
     match error:

@@ -86,6 +86,7 @@ def _receive(names: tuple[str, ...], cleanup: contextlib.ExitStack) -> Upload:
 
 
 def _blocks(limit: int) -> Iterator[bytes]:
+    """Yield the request's body in blocks. Raise an error if it is over `limit` bytes, stalls or is cut off."""
     promised, received = request.content_length or 0, 0
     while max(promised, received) <= limit:
         try:

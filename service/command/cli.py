@@ -26,21 +26,21 @@ def _needs_unix() -> None:
         )
 
 
-def _address(command: Callable[..., None]) -> Callable[..., None]:
+def _address_options(command: Callable[..., None]) -> Callable[..., None]:
     host = click.option("--host", default="127.0.0.1", help="Beyond loopback, API keys are needed.")
     return host(
         click.option("--port", default=8000, type=click.IntRange(0, 65535), help="0 picks a free one.")(command)
     )
 
 
-_data_dir = click.option(
+_data_dir_option = click.option(
     "--data-dir", default="orderpoint-data", type=Path, help="Where the embedded server keeps jobs."
 )
 
 
 @main.command()
-@_address
-@_data_dir
+@_address_options
+@_data_dir_option
 def serve(host: str, port: int, data_dir: Path) -> None:
     """Run the API and workers, and without ORDERPOINT_REDIS_URL an embedded server."""
     _needs_unix()
@@ -50,7 +50,7 @@ def serve(host: str, port: int, data_dir: Path) -> None:
 
 
 @main.command()
-@_address
+@_address_options
 def api(host: str, port: int) -> None:
     """Run the API alone, against ORDERPOINT_REDIS_URL."""
     _needs_unix()
@@ -73,7 +73,7 @@ def worker(check: bool) -> None:
 
 
 @main.command()
-@_data_dir
+@_data_dir_option
 def repair(data_dir: Path) -> None:
     """Cut a damaged data directory back to its last sound change. A copy is kept."""
     _needs_unix()
@@ -163,11 +163,12 @@ def _run(
     url: str,
     api_key: str | None,
     patience: float | None,
-    **written: Any,
+    **output_options: Any,
 ) -> None:
+    """Run a batch or a plan, here or on a service, and exit with its status."""
     from orderpoint.service.command.submit import CommandJob, run_job
 
-    outputs = Outputs(**written)
+    outputs = Outputs(**output_options)
     outputs.check(list(files.values()))
     job: CommandJob
     if local:

@@ -1,4 +1,4 @@
-"""Calls to the service that ride out its restarts."""
+"""An HTTP client for the service, which retries while the service is restarting or busy."""
 
 import time
 from collections.abc import Callable
@@ -11,8 +11,9 @@ from orderpoint.messages.terminal import harmless
 from orderpoint.service.command.refusals import refusal_text
 
 T = TypeVar("T")
+# The seconds for which a call is retried by default, and the seconds if the service has never answered.
 _PATIENCE, _PATIENCE_AT_FIRST = 300.0, 15.0
-# A large workbook takes minutes to read or to write.
+# The seconds to connect, and to wait for an answer. A large workbook takes minutes to read or to write.
 _TIMEOUTS = (10, 900)
 
 
@@ -23,6 +24,8 @@ class _TryAgainError(Exception):
 
 
 class Client:
+    """A session with the service. `patience` is the seconds for which a failing call is retried, if not the default."""
+
     def __init__(self, url: str, api_key: str | None, patience: float | None) -> None:
         self._url = (url if "://" in url else f"http://{url}").rstrip("/")
         self._patience, self._has_answered = patience, False
@@ -33,7 +36,7 @@ class Client:
             self._session.auth = lambda request: _with_key(request, api_key)
 
     def request(self, method: str, path: str, timeout: Any = _TIMEOUTS, **options: Any) -> requests.Response:
-        """One attempt. Call it within `persist`."""
+        """Make one attempt at a request, and raise an error unless it succeeds. Call this inside `with_retries`."""
         response = self._session.request(method, self._url + path, timeout=timeout, **options)
         self._has_answered = True
         if response.ok:
@@ -48,7 +51,8 @@ class Client:
         hint = " Give it in ORDERPOINT_API_KEY." if response.status_code == 401 else ""
         raise click.ClickException(detail + hint)
 
-    def persist(self, attempt: Callable[[], T]) -> T:
+    def with_retries(self, attempt: Callable[[], T]) -> T:
+        """Call `attempt` until it succeeds. Raise ClickException on a permanent error, or when patience runs out."""
         failing_since = None
         while True:
             try:

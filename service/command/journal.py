@@ -15,7 +15,7 @@ _BLOCK_BYTES = 1 << 20
 
 
 class Journal:
-    """The append-only files in the folder `store`. `server` is the server's program, which can also check them."""
+    """The append-only files under the server's folder, `store`. `server` is its program, which can also check them."""
 
     def __init__(self, store: Path, server: Path) -> None:
         self.folder, self._server = store / "appendonlydir", server

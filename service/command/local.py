@@ -32,7 +32,7 @@ class LocalJob:
     def first_failed_rows(self, count: int) -> list[dict[str, Any]]:
         return list(request_table(self._finished, "errors", {"limit": count}).page()["items"])
 
-    def where_else(self, table: str) -> str:
+    def download_hint(self, table: str) -> str:
         return ""
 
 

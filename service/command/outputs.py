@@ -36,11 +36,13 @@ class Outputs:
 
     @property
     def results_query(self) -> dict[str, str]:
+        """The query parameters that ask for the results in the form that the options say."""
         form = "excel_csv" if self.excel_csv else _format_of(self.output)
         return {"format": form, "escape": str(self.escape).lower()} | ({"layout": self.layout} if self.layout else {})
 
     @property
     def errors_query(self) -> dict[str, str]:
+        """The query parameters that ask for the failed rows in the form that the options say."""
         return {"format": _format_of(self.errors), "escape": str(self.escape).lower()}
 
 
@@ -49,6 +51,7 @@ def _format_of(target: Path | None) -> str:
 
 
 def _check_target(option: str, target: Path | None, taken: list[Path | None]) -> None:
+    """Refuse an output file that has an unknown suffix, is one of the `taken` files, or cannot be written."""
     if target is None:
         return
     if target.suffix.lower() not in FORMAT_BY_SUFFIX:

@@ -1,4 +1,4 @@
-"""A problem document as short lines, with each suggested option as it must be typed."""
+"""Words the service's errors for the terminal."""
 
 from typing import Any
 
@@ -9,6 +9,7 @@ _MOST_FAULTS = 10
 
 
 def refusal_text(problem: dict[str, Any]) -> str:
+    """Return a problem document as short lines, with each suggested option as it must be typed after -s."""
     if problem.get("code") == "invalid_input" and (faults := problem.get("errors")):
         lines = [f"{fault['field']}: {fault['message']}" for fault in faults[:_MOST_FAULTS]]
         lines += [f"There are {len(faults) - _MOST_FAULTS} more."] if len(faults) > _MOST_FAULTS else []

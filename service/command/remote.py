@@ -1,4 +1,4 @@
-"""A job on a running service: upload, wait and download."""
+"""Runs a job on a service: uploads its files, waits for it, and downloads its tables."""
 
 import io
 import os
@@ -30,7 +30,7 @@ class RemoteJob:
         while job["status"] in ("queued", "running"):
             doing = activity(job["kind"], job["rows_total"], job.get("stage"))
             bar.update(task, description=doing, completed=job.get("progress"))
-            job = self._client.persist(self._poll)
+            job = self._client.with_retries(self._poll)
         self._has_layouts = "progress" in job  # release 0.1.0 would ignore a layout, and send the plain table
         return job
 
@@ -46,17 +46,19 @@ class RemoteJob:
                     file.write(block)
                 return int(got.headers.get("Orderpoint-Rows-Left-Out", 0))
 
-        return self._client.persist(attempt)
+        return self._client.with_retries(attempt)
 
     def first_failed_rows(self, count: int) -> list[dict[str, Any]]:
-        page = self._client.persist(lambda: self._client.request("GET", self._links["errors"], params={"limit": count}))
+        page = self._client.with_retries(
+            lambda: self._client.request("GET", self._links["errors"], params={"limit": count})
+        )
         return list(page.json()["items"])
 
-    def where_else(self, table: str) -> str:
+    def download_hint(self, table: str) -> str:
         return f" The rows are at {self._links[table]}."
 
     def _upload(self, files: Mapping[str, IO[bytes]], query: list[tuple[str, str]], bar: Progress) -> dict[str, Any]:
-        task, (media_type, pieces) = bar.add_task("Uploading"), _framed(files)
+        task, (media_type, pieces) = bar.add_task("Uploading"), _body_pieces(files)
         # With one key for all attempts, an upload whose answer was lost makes no second job.
         headers = {"Idempotency-Key": uuid.uuid4().hex, "Content-Type": media_type}
         body = _Body(pieces, lambda sent: bar.advance(task, sent))
@@ -65,7 +67,7 @@ class RemoteJob:
             bar.reset(task, total=len(body))
             return dict(self._client.request("POST", self._route, params=query, headers=headers, data=body).json())
 
-        return self._client.persist(attempt)
+        return self._client.with_retries(attempt)
 
     def _poll(self) -> dict[str, Any]:
         response = self._client.request("GET", self._links["self"], headers={"Prefer": "wait=1"}, timeout=30)
@@ -74,8 +76,11 @@ class RemoteJob:
         return dict(response.json())
 
 
-def _framed(files: Mapping[str, IO[bytes]]) -> tuple[str, list[IO[bytes]]]:
-    """Return the body's media type and pieces. requests would build a form in memory."""
+def _body_pieces(files: Mapping[str, IO[bytes]]) -> tuple[str, list[IO[bytes]]]:
+    """Return the media type of an upload, and the streams that make up its body.
+
+    Several files need a multipart form. It is put together here, because requests would build it in memory.
+    """
     if len(files) == 1:
         return "application/octet-stream", list(files.values())
     boundary = uuid.uuid4().hex

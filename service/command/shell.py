@@ -1,4 +1,4 @@
-"""Text for the user's terminal and shell."""
+"""Quotes the arguments of the commands that messages suggest."""
 
 import os
 import re
@@ -7,7 +7,7 @@ import subprocess
 
 
 def quoted(argument: str) -> str:
-    """The argument as it must be typed."""
+    """Return the argument as it must be typed in the user's shell."""
     if os.name == "nt":
         # With a space added, list2cmdline quotes whatever cmd or PowerShell might take apart.
         plain = re.fullmatch(r"[\w=:/\\-]+", argument)

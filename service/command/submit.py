@@ -34,8 +34,8 @@ class CommandJob(Protocol):
     def first_failed_rows(self, count: int) -> list[dict[str, Any]]:
         """Return its first failed rows, as /errors gives them."""
 
-    def where_else(self, table: str) -> str:
-        """Return a sentence on where a table that could not be saved can still be had, or nothing."""
+    def download_hint(self, table: str) -> str:
+        """Return a sentence on where to download a table that could not be saved, or an empty string."""
 
 
 def run_job(
@@ -77,6 +77,7 @@ def run_job(
 
 
 def _query(file: Path, parameters: tuple[str, ...]) -> list[tuple[str, str]]:
+    """Return the --set options as query parameters. Unless they name the job, it is named after the file."""
     if wrong := next((parameter for parameter in parameters if "=" not in parameter), None):
         raise click.BadParameter(f"{wrong} is not NAME=VALUE.", param_hint="--set")
     query = [(name, value) for name, _, value in (parameter.partition("=") for parameter in parameters)]
@@ -95,4 +96,4 @@ def _save(job: CommandJob, table: str, query: dict[str, str], target: Path) -> i
         with replacing(target) as file:
             return job.download(table, query, file)
     except OSError as error:
-        raise click.ClickException(f"{target} cannot be written: {error.strerror}.{job.where_else(table)}") from None
+        raise click.ClickException(f"{target} cannot be written: {error.strerror}.{job.download_hint(table)}") from None

@@ -1,4 +1,4 @@
-"""What the client commands say of a job."""
+"""The lines that the client commands print about a finished job."""
 
 from pathlib import Path
 from typing import Any
@@ -66,11 +66,12 @@ def _what_was_read(history: Document) -> str:
 
 
 def _between(span: Document, lead: str = "") -> str:
-    """Periods that are only numbered have no dates."""
+    """Return the first and last dates as a phrase after `lead`, or an empty string if the periods have no dates."""
     return f"{lead} from {span['first_date']} to {span['last_date']}" if span["first_date"] else ""
 
 
 def _outcome(figures: Document, prefix: str = "") -> str:
+    """Return a phrase with the fill rate, the stock value and the annual cost, read from the names with this prefix."""
     forms = {"fill_rate": "fill rate {:.1%}", "average_stock_value": "stock worth {}", "annual_cost": "cost {} a year"}
     known = {name: value for name in forms if (value := figures.get(prefix + name)) is not None}
     return ", ".join(
@@ -79,6 +80,7 @@ def _outcome(figures: Document, prefix: str = "") -> str:
 
 
 def _against_today(figures: Document, rows_solved: int) -> list[str]:
+    """Return the lines that compare the new policies with the current ones, on the rows that have both."""
     today = _outcome(figures, "current_")
     if figures["rows_compared"] == rows_solved:
         return [f"Today's policies: {today}."]

@@ -30,7 +30,7 @@ class Child:
     name: str
     command: list[str]
     environment: dict[str, str] | None = None
-    descriptors: tuple[int, ...] = ()
+    descriptors: tuple[int, ...] = ()  # the open files that it inherits
     stdout: int | None = None
     prepare: Callable[[], None] | None = None  # before each start
     explain_failure: Callable[[], str] | None = None
@@ -114,7 +114,7 @@ class Supervisor:
     """A context manager that runs children, and stops them on leaving. A signal to stop sets `stopping`."""
 
     def __init__(self) -> None:
-        self._stages: list[list[Child]] = []
+        self._tiers: list[list[Child]] = []  # each holds the children that were started together
         self.stopping = threading.Event()
 
     def __enter__(self) -> Self:
@@ -125,23 +125,23 @@ class Supervisor:
         return self
 
     def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
-        for stage in reversed(self._stages):
+        for tier in reversed(self._tiers):
             deadline = time.monotonic() + _STOP_SECONDS
-            for child in stage:
+            for child in tier:
                 child.ask_to_stop()
-            for child in stage:
+            for child in tier:
                 child.kill(max(deadline - time.monotonic(), 0))
 
-    def start(self, stage: Iterable[Child]) -> None:
+    def start(self, children: Iterable[Child]) -> None:
         """Start some children together. They will be stopped before any that were started earlier."""
-        self._stages.append(list(stage))
-        for child in self._stages[-1]:
+        self._tiers.append(list(children))
+        for child in self._tiers[-1]:
             child.start()
 
     def tend(self) -> bool:
         """Restart any child that has died, pause for a moment, and return False once it is time to stop."""
-        for stage in self._stages:
-            for child in stage:
+        for tier in self._tiers:
+            for child in tier:
                 child.revive()
         time.sleep(0.1)
         return not self.stopping.is_set()

@@ -51,14 +51,15 @@ class DelimitedTable(Table):
         if not head:
             raise no_rows()
         head[0] = head[0].lstrip("\ufeff")
+        # Excel lets a file name its delimiter in a first line such as sep=;
         declared = re.match(r'"?sep=(.)', head[0], re.IGNORECASE)
         if declared:
             del head[0]
 
         def try_delimiter(delimiter: str) -> tuple[tuple[int, int], int, list[list[str]], list[int]]:
             rows, ends = _first_rows(head, delimiter)
-            position, score = find_header(rows[:HEADER_SEARCH_ROWS], source.score)
-            return score, position, rows, ends
+            position, rank = find_header(rows[:HEADER_SEARCH_ROWS], source.score)
+            return rank, position, rows, ends
 
         candidates = source.options.delimiter or (declared[1] if declared and declared[1] != '"' else ",;\t|")
         attempts = {delimiter: try_delimiter(delimiter) for delimiter in candidates}
@@ -77,7 +78,7 @@ class DelimitedTable(Table):
         # The columns up to the last that has a header. A row is short only if it lacks one of these.
         self._named_width = max((at for at, name in enumerate(self.headers, 1) if name), default=0)
         self.above, self._line = rows[:position], ends[position] + bool(declared) + 1
-        self._read_ahead = "".join(head[ends[position] :])
+        self._rest_of_head = "".join(head[ends[position] :])
 
     def frames(self) -> Iterator[pl.DataFrame]:
         while first := self._next_block():
@@ -115,6 +116,7 @@ class DelimitedTable(Table):
         return block, None if _has_ruler(frame["1"]) else frame
 
     def _is_regular(self, block: str, content: bytes) -> bool:
+        """Return whether Polars can split the block. `content` is the same block as UTF-8."""
         if not self.delimiter.isascii() or len(self.headers) == 1 or self._is_printed_list:
             return False
         # Keep only the delimiters, quotation marks and line ends.
@@ -135,11 +137,12 @@ class DelimitedTable(Table):
         return line if line.endswith(("\n", "\r")) or not line else line + "\n"
 
     def _next_block(self) -> str:
-        block = self._read_ahead + self._text.read(_BLOCK) + self._next_line()
-        self._read_ahead = ""
+        block = self._rest_of_head + self._text.read(_BLOCK) + self._next_line()
+        self._rest_of_head = ""
         return block if block.endswith(("\n", "\r")) or not block else block + "\n"
 
     def _line_by_line(self, block: str) -> Iterator[pl.DataFrame]:
+        """Yield the rows of an irregular block. A short row is padded, and one with too many cells gets a fault."""
         lines = deque(io.StringIO(block, newline=""))
         width = len(self.headers)
         rows: list[list[str]] = []

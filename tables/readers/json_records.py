@@ -85,6 +85,7 @@ class JsonTable(Table):
         return frame_of([], lines, faults).with_columns(**columns)
 
     def _records(self) -> Iterator[object]:
+        """Yield the value of each row, whichever of the three forms the file has."""
         if self._peek() == "[":
             yield from self._array()
         elif wrapper := _ITEMS_WRAPPER.match(self._buffer):
@@ -168,6 +169,7 @@ class JsonTable(Table):
 
 
 def _cells(values: list[Any]) -> Cells:
+    """Return one column's decoded JSON values as cells."""
     kinds = set(map(type, values))
     if kinds <= {bytes, type(None)}:
         numbers = pl.repeat(CellType.NUMBER.value, len(values), dtype=pl.UInt8, eager=True)

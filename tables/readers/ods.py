@@ -59,7 +59,7 @@ class OdsWorkbook:
     def __init__(self, archive: Archive, max_bytes: int) -> None:
         self.sheets: dict[str, bool] = {}
         self._parsed: dict[str, _ParsedSheet] = {}
-        self._limit, self._count, self._text_limit = max_cells(max_bytes), 0, TextSizeLimit(max_bytes)
+        self._limit, self._cells_read, self._text_limit = max_cells(max_bytes), 0, TextSizeLimit(max_bytes)
         hidden_styles: set[str | None] = set()
         for root in archive.xml_in_parts("content.xml", ("table-row", "style")):
             for style in root.iter(_STYLE + "style"):
@@ -78,29 +78,31 @@ class OdsWorkbook:
         yield from [*parsed.frames, cell_frame(parsed.pending, self._text_limit)]
 
     def _add_row(self, sheet: _ParsedSheet, row: Element) -> None:
-        lines = range(sheet.line, sheet.line + _count(row, "number-rows-repeated"))
+        lines = range(sheet.line, sheet.line + _repeat_count(row, "number-rows-repeated"))
         sheet.line, column, filled = lines.stop, 0, False
         for cell in row:
-            columns = range(column, column + _count(cell, "number-columns-repeated"))
+            columns = range(column, column + _repeat_count(cell, "number-columns-repeated"))
             column = columns.stop
             if cell.tag != _TABLE + "table-cell" or (content := _content(cell)) is None:
                 continue
-            self._count, filled = self._count + len(lines) * len(columns), True
-            if self._count > self._limit:
+            self._cells_read, filled = self._cells_read + len(lines) * len(columns), True
+            if self._cells_read > self._limit:
                 raise too_large(say("limit_on_workbook_cells", limit=self._limit))
             for line in lines:
                 sheet.pending += [(line, at, *content) for at in columns]
                 if len(sheet.pending) > CELLS_AT_ONCE:
                     sheet.frames.append(cell_frame(sheet.pending, self._text_limit))
                     sheet.pending = []
-            down, across = _count(cell, "number-rows-spanned") - 1, _count(cell, "number-columns-spanned") - 1
+            down = _repeat_count(cell, "number-rows-spanned") - 1
+            across = _repeat_count(cell, "number-columns-spanned") - 1
             if down or across:
                 sheet.layout.merged.append(Area(lines.start, columns.start, lines.start + down, columns.start + across))
         if filled and row.get(_TABLE + "visibility", "visible") != "visible":
             sheet.layout.hidden_rows += lines
 
 
-def _count(element: Element, attribute: str) -> int:
+def _repeat_count(element: Element, attribute: str) -> int:
+    """Return how many rows or columns an element is repeated over or spans, by the named attribute."""
     count = int(element.get(_TABLE + attribute, 1))
     if not 0 < count <= 2**24:
         raise ValueError(f"{attribute} is {count}")
@@ -127,6 +129,7 @@ def _content(cell: Element) -> tuple[str, CellType, str | None] | None:
 
 
 def _text(element: Element) -> str:
+    """Return a paragraph's text, in which ODS writes tabs, line breaks and runs of spaces as elements."""
     if not len(element):
         name = local_name(element)
         spaces = min(int(element.get(_TEXT + "c", 1)), _MOST_SPACES) if name == "s" else 0

@@ -12,7 +12,8 @@ from orderpoint.tables.cells import PADDING, UNCALCULATED, CellType, number_text
 from orderpoint.tables.number_formats import format_kind, padded_digits
 from orderpoint.tables.refusals import too_large
 
-# Rows count from 1 and columns from 0. A reader gives a date as the workbook holds it: a number with a format.
+# One filled cell, as a row of a frame (CELL) and as a tuple (Cell). Rows count from 1 and columns from 0.
+# A reader gives a date as the workbook holds it: a number with a format.
 CELL = pl.Schema({"row": pl.UInt32, "column": pl.UInt32, "text": pl.String, "type": pl.UInt8, "format": pl.String})
 Cell = tuple[int, int, str, int, str | None]
 CELLS_AT_ONCE = 100_000
@@ -148,6 +149,7 @@ def with_areas_filled(cells: pl.DataFrame, layout: SheetLayout, limit: int) -> p
 
 
 def _cells_in(areas: list[Area], limit: int) -> pl.DataFrame:
+    """Return a frame with a row for each cell of these areas, or refuse the file if there are more than `limit`."""
     if sum(abs(area.bottom - area.top + 1) * abs(area.right - area.left + 1) for area in areas) > limit:
         raise too_large(say("limit_on_merged_cells", limit=limit))
     frame = pl.DataFrame(areas, dict.fromkeys(Area._fields, pl.UInt32), orient="row")

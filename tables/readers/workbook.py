@@ -24,7 +24,7 @@ from orderpoint.tables.refusals import FileRefusedError, Need, needs_refusal, no
 from orderpoint.tables.source import Source
 from orderpoint.tables.table import HEADER_SEARCH_ROWS, Table, find_header
 
-_CELLS_A_FRAME = 500_000
+_CELLS_PER_FRAME = 500_000
 
 
 class _LazySheet:
@@ -77,7 +77,7 @@ class WorkbookTable(Table):
 
     def frames(self) -> Iterator[pl.DataFrame]:
         cells, self._cells = self._cells, CELL.to_frame()
-        rows_at_once = max(_CELLS_A_FRAME // len(self._columns), 1)
+        rows_at_once = max(_CELLS_PER_FRAME // len(self._columns), 1)
         while len(cells):
             end = int(cells["row"].search_sorted(cells["row"][0] + rows_at_once))
             yield _as_rows(cells[:end], self._columns)
@@ -108,16 +108,16 @@ def _refusing_damage() -> Iterator[None]:
 def _choose_sheet(workbook: Workbook, source: Source) -> _LazySheet:
     """Return the sheet with the best header row. Refuse the file if several have as many recognised headers."""
     best: list[_LazySheet] = []
-    best_score = (-1, 0)
+    best_rank = (-1, 0)
     for name in _candidates(workbook, source.options.sheet):
         sheet = _LazySheet(workbook, name)
         _, rows = _first_rows(sheet.first, sheet.first["column"].unique().sort().to_list())
-        position, score = find_header(rows, source.score)
+        position, rank = find_header(rows, source.score)
         if len(rows) <= position + 1:
             continue
-        if score[0] > best_score[0] or (not best_score[0] and score > best_score):
-            best, best_score = [sheet], score
-        elif score[0] == best_score[0] > 1:
+        if rank[0] > best_rank[0] or (not best_rank[0] and rank > best_rank):
+            best, best_rank = [sheet], rank
+        elif rank[0] == best_rank[0] > 1:
             best.append(sheet)
     if not best:
         raise no_rows()

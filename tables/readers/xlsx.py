@@ -22,8 +22,9 @@ from orderpoint.tables.table import Table
 _TRUE = ("1", "true")
 _TYPES = {"n": CellType.NUMBER, "b": CellType.FLAG, "e": CellType.ERROR, "d": CellType.DATE}
 _ESCAPE = "_x([0-9A-Fa-f]{4})_"
-_RAW = {"row": pl.UInt32} | dict.fromkeys(["reference", "kind", "style", "value"], pl.String)
-_Raw = dict[str, list[Any]]
+# The attributes and values of cells as the XML gives them: their Polars schema, and the lists that collect them.
+_RAW_SCHEMA = {"row": pl.UInt32} | dict.fromkeys(["reference", "kind", "style", "value"], pl.String)
+_RawCells = dict[str, list[Any]]
 _FIRST_CELLS = 2000  # the first batch is small, since it may show that this sheet is not the one to read
 
 
@@ -70,7 +71,7 @@ class XlsxWorkbook:
         self._strings = pl.Series(strings, dtype=pl.String)
 
     def cells(self, sheet: str, layout: SheetLayout) -> Iterator[pl.DataFrame]:
-        raw: _Raw = {name: [] for name in _RAW}
+        raw: _RawCells = {name: [] for name in _RAW_SCHEMA}
         line, batch_size = 0, _FIRST_CELLS
         for root in self._archive.xml_in_parts(self._paths[sheet], ("row", "mergeCell")):
             prefix = _namespace(root)
@@ -84,12 +85,12 @@ class XlsxWorkbook:
             layout.merged += [_area(merged.attrib["ref"]) for merged in root.iter(prefix + "mergeCell")]
             self._add_raw_cells(raw, root, cells, layout)
             if len(raw["row"]) > batch_size:
-                yield self._decoded(pl.DataFrame(raw, _RAW))
-                raw, batch_size = {name: [] for name in _RAW}, CELLS_AT_ONCE
+                yield self._decoded(pl.DataFrame(raw, _RAW_SCHEMA))
+                raw, batch_size = {name: [] for name in _RAW_SCHEMA}, CELLS_AT_ONCE
         if raw["row"]:
-            yield self._decoded(pl.DataFrame(raw, _RAW))
+            yield self._decoded(pl.DataFrame(raw, _RAW_SCHEMA))
 
-    def _add_raw_cells(self, raw: _Raw, root: Element, cells: list[Element], layout: SheetLayout) -> None:
+    def _add_raw_cells(self, raw: _RawCells, root: Element, cells: list[Element], layout: SheetLayout) -> None:
         prefix = _namespace(root)
         value, formula, inline = prefix + "v", prefix + "f", prefix + "is"
         kinds = [cell.get("t") for cell in cells]

@@ -107,6 +107,10 @@ def _width_needed(column: Column, rows: pl.DataFrame) -> int:
 def _write_rows(
     file: IO[bytes], columns: list[Column], rows: pl.DataFrame, first: int, styles: list[str], height: str = ""
 ) -> None:
+    """Write the XML of these rows, numbered from `first`.
+
+    `styles` has each column's style attribute, and `height` the attributes that set a row's height. Any may be empty.
+    """
     line, cells = pl.col("line number"), []
     for position, (column, style) in enumerate(zip(columns, styles, strict=True)):
         cells.append(pl.lit(f'<c{style} r="{xl_col_to_name(position)}') + line + _rest_of_cell(column, rows))

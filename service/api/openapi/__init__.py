@@ -1,1 +1,5 @@
-"""The OpenAPI document, one group of routes to a module."""
+"""Builds the OpenAPI document. Start with `document.specification_yaml`.
+
+`common` has the shared parts. Each other module describes a group of routes, in a function that returns their entries
+in the document's `paths`.
+"""

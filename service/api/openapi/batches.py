@@ -1,4 +1,4 @@
-"""The route that takes a catalogue."""
+"""Describes the route that takes a catalogue."""
 
 from orderpoint.ingest.catalogue.options import OptionsSchema
 from orderpoint.schemas.documents.jobs import Job

@@ -9,6 +9,7 @@ from orderpoint.service.api.queueing import MAX_KEY_LENGTH, MAX_WAIT_SECONDS
 
 Json = dict[str, Any]
 
+# Two items for the examples: the thesis's Example 1, and one with a service level and a pack size.
 EXAMPLE_1 = {
     "sku": "EX-1",
     "annual_demand": 960,
@@ -49,6 +50,7 @@ FILE = {"type": "string", "format": "binary"}
 
 
 def parameter(name: str, place: str, description: str, schema: Json = TEXT, **more: Any) -> Json:
+    """Describe a parameter. `place` is "path", "query" or "header"."""
     return {"name": name, "in": place, "description": description, "schema": schema, **more}
 
 
@@ -68,19 +70,23 @@ KEY = parameter(
 
 
 def json_answer(description: str, schema: type[Schema], **more: Any) -> Json:
+    """Describe a response whose body is JSON of this schema."""
     return {"description": description, "content": {"application/json": {"schema": schema, **more}}}
 
 
 def operation(name: str, summary: str, answers: Json, problems: tuple[int, ...], **more: Any) -> Json:
+    """Describe one method of a route. `answers` are its responses by status, and `problems` its error statuses."""
     refused = {str(status): f"Problem{status}" for status in sorted({401, 403, *problems})}
     return {"operationId": name, "summary": summary, **more, "responses": answers | refused}
 
 
 def accepted() -> Json:
+    """Describe the 202 response of a route that queues a job."""
     headers = {"Location": "The job's route.", "Retry-After": "Seconds until it is worth asking."}
     described = {name: {"description": about, "schema": TEXT} for name, about in headers.items()}
     return {"202": json_answer("Queued.", Job) | {"headers": described}}
 
 
 def request_body(content: Json) -> Json:
+    """Describe a required body, given its description for each media type."""
     return {"required": True, "content": content}

@@ -17,11 +17,9 @@ from orderpoint.schemas.fields import FIELDS
 from orderpoint.schemas.item import ItemSchema
 from orderpoint.schemas.strict import unknown_faults
 from orderpoint.service.api.openapi.batches import batch_paths
-from orderpoint.service.api.openapi.common import (
-    PROBLEMS,
-)
+from orderpoint.service.api.openapi.common import PROBLEMS
 from orderpoint.service.api.openapi.items import item_paths
-from orderpoint.service.api.openapi.jobs import job_paths, operation_paths
+from orderpoint.service.api.openapi.jobs import job_paths, monitoring_paths
 from orderpoint.service.api.openapi.plans import plan_paths
 from orderpoint.service.api.openapi.previews import preview_paths
 from orderpoint.service.api.openapi.rows import row_paths
@@ -29,6 +27,7 @@ from orderpoint.service.api.problems import as_problem
 
 
 def specification_yaml() -> str:
+    """Return the whole OpenAPI document as YAML."""
     spec = APISpec(
         "Orderpoint",
         version("orderpoint"),
@@ -38,11 +37,7 @@ def specification_yaml() -> str:
         security=[{}, {"key": []}],
     )
     spec.components.security_scheme("key", {"type": "http", "scheme": "bearer"})
-    for name, schema in (
-        ("Item", ItemSchema),
-        ("Search", SearchSchema),
-        ("Comparison", Comparison),
-    ):
+    for name, schema in (("Item", ItemSchema), ("Search", SearchSchema), ("Comparison", Comparison)):
         spec.components.schema(name, schema=schema)
     misspelt = {"example": as_problem(InvalidInputError(unknown_faults(["order_cots"], FIELDS)).document)}
     for status, description in PROBLEMS.items():
@@ -53,14 +48,11 @@ def specification_yaml() -> str:
         "Catalogues": batch_paths() | preview_paths() | row_paths(),
         "Plans": plan_paths(),
         "Jobs": job_paths(),
-        "Operation": operation_paths(),
+        "Operation": monitoring_paths(),
     }
     for tag, paths in groups.items():
         for path, operations in paths.items():
-            spec.path(
-                path,
-                operations={verb: {"tags": [tag], **operation} for verb, operation in operations.items()},
-            )
+            spec.path(path, operations={verb: {"tags": [tag], **operation} for verb, operation in operations.items()})
 
     document = orjson.loads(orjson.dumps(spec.to_dict()))
     document["components"]["schemas"]["Job"]["properties"]["kind"]["enum"] = list(KINDS)

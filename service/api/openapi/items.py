@@ -1,4 +1,4 @@
-"""The routes for one item."""
+"""Describes the routes for one item: its policy, the comparison of methods, and the charts."""
 
 from orderpoint.engine.policies.solve import solve
 from orderpoint.schemas.documents.items import Chart, Comparison, Policy
@@ -20,7 +20,7 @@ from orderpoint.service.api.openapi.common import (
     request_body,
 )
 
-_REVIEWED = {
+_PERIODIC_REVIEW = {
     "weekly_demand": 40,
     "weekly_demand_std": 35,
     "distribution": "auto",
@@ -35,7 +35,7 @@ _REVIEWED = {
 
 
 def _rounded_example() -> Json:
-    """Last digits differ between machines, and the file must not."""
+    """Return an example policy, rounded so that openapi.yaml is the same on every machine."""
     item = load_item(SERVICE_LEVEL)
     policy = policy_document(item, solve(item.columns))
     return {name: round(value, 4) if isinstance(value, float) else value for name, value in policy.items()}
@@ -48,7 +48,10 @@ def item_paths() -> Json:
             "summary": "A service level and a pack size, answered at once",
             "value": SERVICE_LEVEL,
         },
-        "reviewed": {"summary": "Lumpy demand, a weekly review and a discount, solved by a worker", "value": _REVIEWED},
+        "reviewed": {
+            "summary": "Lumpy demand, a weekly review and a discount, solved by a worker",
+            "value": _PERIODIC_REVIEW,
+        },
     }
     comparison = {
         "type": "object",

@@ -1,4 +1,4 @@
-"""The routes for jobs, and for watching the service."""
+"""Describes the routes for jobs, and those for monitoring the service."""
 
 from orderpoint.planning.kinds import KINDS
 from orderpoint.schemas.documents.jobs import Job, JobPage, Status
@@ -20,7 +20,7 @@ from orderpoint.service.api.routes.reruns import PARAMETERS
 def job_paths() -> Json:
     page = {"200": json_answer("Newest first.", JobPage)}
     job = {"200": json_answer("The job, with an ETag.", Job), "304": {"description": "Unchanged."}}
-    unless = parameter("If-None-Match", "header", "An ETag from before.")
+    if_none_match = parameter("If-None-Match", "header", "An ETag from before.")
     cancelled = {"200": json_answer("The cancelled job.", Job)}
     removed = {"204": {"description": "Removed."}}
     return {
@@ -30,7 +30,7 @@ def job_paths() -> Json:
             )
         },
         "/v1/jobs/{id}": {
-            "get": operation("getJob", "A job in any state", job, (404, 503), parameters=[ID, PREFER, unless]),
+            "get": operation("getJob", "A job in any state", job, (404, 503), parameters=[ID, PREFER, if_none_match]),
             "delete": operation("deleteJob", "Stop a job and remove it", removed, (404, 503), parameters=[ID]),
         },
         "/v1/jobs/{id}/rerun": {
@@ -51,7 +51,7 @@ def job_paths() -> Json:
     }
 
 
-def operation_paths() -> Json:
+def monitoring_paths() -> Json:
     fine = {"200": json_answer("It is.", Status)}
     metrics = {"200": {"description": "Prometheus's text format.", "content": {"text/plain": {"schema": TEXT}}}}
     probes = {
@@ -60,7 +60,5 @@ def operation_paths() -> Json:
     }
     for probe in probes.values():
         del probe["responses"]["401"]
-    return {
-        path: {"get": get}
-        for path, get in (probes | {"/metrics": operation("getMetrics", "Metrics", metrics, ())}).items()
-    }
+    operations = probes | {"/metrics": operation("getMetrics", "Metrics", metrics, ())}
+    return {path: {"get": get} for path, get in operations.items()}

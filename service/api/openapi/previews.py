@@ -1,4 +1,4 @@
-"""The route that shows how a file would be read."""
+"""Describes the route that shows how a file would be read."""
 
 from orderpoint.ingest.catalogue.options import OptionsSchema
 from orderpoint.ingest.options import FILE_OPTIONS

@@ -1,4 +1,4 @@
-"""The routes that give a job's rows."""
+"""Describes the routes that give a job's rows."""
 
 from marshmallow import Schema
 

@@ -1,1 +1,1 @@
-"""The routes, one group to a module."""
+"""The API's routes. Each module has a Flask blueprint named `routes`, which `app.create_app` registers."""

@@ -1,4 +1,4 @@
-"""A catalogue comes in."""
+"""The route that takes a catalogue."""
 
 import orjson
 from flask import Blueprint, Response, request
@@ -15,7 +15,8 @@ routes = Blueprint("batches", __name__)
 
 @routes.post("/v1/batches")
 def create_batch() -> Response:
-    load_options(list(request.args.items(multi=True)))  # so that a wrong parameter costs no disk
+    """Read an uploaded catalogue, and queue the job that solves its items."""
+    load_options(list(request.args.items(multi=True)))  # refuses a wrong parameter before the upload
     with receive("file") as upload:
         options = load_options(upload.parameters)
         sent = submission(options.name, upload.digest, orjson.dumps(sorted(upload.parameters)))

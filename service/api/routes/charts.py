@@ -1,4 +1,4 @@
-"""The graphical method's curves."""
+"""The route that gives the curves of the graphical method."""
 
 from flask import Blueprint, Response, request
 
@@ -17,6 +17,7 @@ _RATIOS = ("wilson_ratio", "parameter")
 
 @routes.get("/v1/charts/<distribution>/<cost>")
 def get_chart(distribution: str, cost: str) -> Response:
+    """Return the chart for a distribution and a kind of stockout cost, as SVG or as JSON."""
     if (distribution, cost) not in CASES_WITH_CURVES:
         known = ", ".join("/".join(case) for case in CASES_WITH_CURVES)
         raise ProblemError(404, "chart_not_found", f"There are no curves for this case. There are for {known}.")

@@ -1,4 +1,4 @@
-"""Liveness, readiness and metrics."""
+"""The routes that monitoring calls. Only /metrics needs an API key, so it has a blueprint of its own."""
 
 from flask import Blueprint, Response
 
@@ -13,11 +13,13 @@ guarded_routes = Blueprint("metrics", __name__)
 
 @routes.get("/healthz")
 def liveness() -> Response:
+    """Answer as long as the API is running."""
     return json_response({"status": "ok"})
 
 
 @routes.get("/readyz")
 def readiness() -> Response:
+    """Answer with the number of workers, or with a 503 unless Redis takes writes and a worker is running."""
     workers = backend().monitor.writable_with_workers()
     if not workers:
         raise ProblemError(503, "no_workers", "Redis answers, but no worker is running.")
@@ -26,5 +28,6 @@ def readiness() -> Response:
 
 @guarded_routes.get("/metrics")
 def metrics() -> Response:
+    """Return the metrics in Prometheus's text format."""
     text = exposition(backend().metrics, backend().monitor)
     return Response(text, content_type="text/plain; version=0.0.4; charset=utf-8")

@@ -1,4 +1,4 @@
-"""Jobs: list, status, cancel and delete."""
+"""The routes that list, show, cancel and delete the caller's jobs."""
 
 from flask import Blueprint, Response, g, request
 
@@ -16,6 +16,7 @@ _QUERY = jobs_query(KINDS)()
 
 @routes.get("")
 def list_jobs() -> Response:
+    """Return a page of the caller's jobs, newest first."""
     query = load_query(_QUERY, request.args)
     kinds = [query["kind"]] if "kind" in query else list(KINDS)
     statuses = [query["status"]] if "status" in query else STATUSES
@@ -27,6 +28,7 @@ def list_jobs() -> Response:
 
 @routes.get("/<job_id>")
 def get_job(job_id: str) -> Response:
+    """Return a job, after any wait that the caller asks for, or a 304 if its ETag is unchanged."""
     job, headers = after_waiting(own_job(job_id))
     headers |= {"Cache-Control": "private, no-cache"} | ({} if job.finished else {"Retry-After": "1"})
     response = json_response(job_document(job), headers=headers)
@@ -38,6 +40,7 @@ def get_job(job_id: str) -> Response:
 
 @routes.post("/<job_id>/cancel")
 def cancel_job(job_id: str) -> Response:
+    """Stop a job and keep the rows that it has solved."""
     backend().store.cancel(own_job(job_id))
     job = own_job(job_id)
     if job.status != "cancelled":
@@ -47,6 +50,7 @@ def cancel_job(job_id: str) -> Response:
 
 @routes.delete("/<job_id>")
 def delete_job(job_id: str) -> Response:
+    """Stop a job and remove it."""
     backend().store.delete(own_job(job_id))
     response = Response(status=204)
     del response.headers["Content-Type"]

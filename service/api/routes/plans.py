@@ -1,4 +1,4 @@
-"""A sales history comes in."""
+"""The route that takes a sales history."""
 
 import orjson
 from flask import Blueprint, Response, request
@@ -16,7 +16,8 @@ routes = Blueprint("plans", __name__)
 
 @routes.post("/v1/plans")
 def create_plan() -> Response:
-    load_plan_options(list(request.args.items(multi=True)))  # so that a wrong parameter costs no disk
+    """Read an uploaded sales history and any other input tables, and queue the job that plans from them."""
+    load_plan_options(list(request.args.items(multi=True)))  # refuses a wrong parameter before the upload
     with receive(*PLAN_INPUTS) as upload:
         options = load_plan_options(upload.parameters)
         sent = submission(options.catalogue.name, upload.digest, orjson.dumps(sorted(upload.parameters)))

@@ -1,4 +1,4 @@
-"""One item: its policy, and the comparison of methods."""
+"""The routes for one item: its policy, and the comparison of methods."""
 
 from flask import Blueprint, Response, request
 from werkzeug.exceptions import ClientDisconnected
@@ -19,12 +19,13 @@ from orderpoint.service.api.queueing import accepted, queue, submission
 from orderpoint.service.api.responses import json_response
 
 routes = Blueprint("policies", __name__)
-# curl's default is among them, since a caller who forgets the header still means JSON.
+# curl's default content type is among these, since a caller who forgets the header still means JSON.
 _JSON_TYPES = ("application/json", "application/x-www-form-urlencoded", "")
 
 
 @routes.post("/v1/policies")
 def create_policy() -> Response:
+    """Return an item's policy at once, unless it needs the pattern search, which is queued as a job."""
     item = load_item(_json_body())
     cases = classify(item.columns)
     if cases[0][0].method == "pattern_search":
@@ -34,12 +35,14 @@ def create_policy() -> Response:
 
 @routes.post("/v1/comparisons")
 def create_comparison() -> Response:
+    """Queue the job that compares the solution methods on one item."""
     item, search = load_comparison(_json_body())
     return _queue(COMPARISON, item, {"item": item.given, "search": vars(search)})
 
 
-def _queue(kind: Kind, item: Item, checked: object) -> Response:
-    name, stored = REQUEST.holding(checked)
+def _queue(kind: Kind, item: Item, checked_request: object) -> Response:
+    """Queue a job that stores the request for a worker, unless its Idempotency-Key already has a job."""
+    name, stored = REQUEST.holding(checked_request)
     sent, store = submission(item.given.get("sku"), stored), backend().store
     if earlier := store.earlier(sent):
         return accepted(earlier)

@@ -1,4 +1,4 @@
-"""A first look at a file, of which nothing is stored."""
+"""The route that shows how a file would be read."""
 
 from flask import Blueprint, Response, request
 
@@ -12,7 +12,8 @@ routes = Blueprint("previews", __name__)
 
 @routes.post("/v1/previews")
 def create_preview() -> Response:
-    load_preview_options(list(request.args.items(multi=True)))  # so that a wrong parameter costs no disk
+    """Return an uploaded file's first rows and the meaning of each column. Nothing is stored."""
+    load_preview_options(list(request.args.items(multi=True)))  # refuses a wrong parameter before the upload
     with receive("file") as upload, backend().file_readers:
         holds, options = load_preview_options(upload.parameters)
         document = preview_document(upload.files["file"], holds, options, backend().settings.max_upload_bytes)

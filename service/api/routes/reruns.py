@@ -1,4 +1,4 @@
-"""A batch or a plan is run again with another catalogue target, without its files."""
+"""The route that runs a batch or a plan again with another catalogue target."""
 
 from dataclasses import replace
 
@@ -32,6 +32,7 @@ PARAMETERS = TARGET_PARAMETERS | {"name": "A name for the new job. Default: the 
 
 @routes.post("/v1/jobs/<job_id>/rerun")
 def rerun_job(job_id: str) -> Response:
+    """Queue a new job on an old job's stored input, so that its files need not be sent again."""
     old, given = own_job(job_id), request.args.to_dict()
     catalogue_target = _load_target(given)
     if not can_be_rerun(old):
@@ -56,6 +57,7 @@ def _load_target(given: dict[str, str]) -> CatalogueTarget:
 
 
 def _new_job(old: Job, catalogue_target: CatalogueTarget, given: dict[str, str]) -> NewJob:
+    """Return the old job with the new catalogue target, and without the parameters and defaults that it replaces."""
     data, rerun = backend().store.data(old.id), KINDS[old.kind].rerun
     assert rerun is not None
     guide = data[GUIDE]

@@ -1,4 +1,4 @@
-"""A finished job's result tables, in pages or whole, and one row in detail."""
+"""The routes that give a finished job's result tables, in pages or whole, and one row in detail."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -23,6 +23,7 @@ from orderpoint.workers.store.job import Job
 routes = Blueprint("rows", __name__, url_prefix="/v1/jobs/<job_id>")
 MEDIA_TYPES = {"json": "application/json", "ndjson": "application/x-ndjson"}
 MEDIA_TYPES |= {name: form.media_type for name, form in FORMATS.items()}
+# The further result tables that some kinds of job make, by name.
 STAGE_TABLES = {name: table for kind in KINDS.values() for name, table in kind.tables.items()}
 LEFT_OUT = "Orderpoint-Rows-Left-Out"
 # Where two formats have one media type, Accept means the first.
@@ -32,6 +33,7 @@ _NOT_STORED = {"Cache-Control": "no-store"}
 
 
 def get_table(table: str, job_id: str) -> Response:
+    """Return a page of the named table as JSON, or all of it as a file in another format."""
     stored, query = own_job(job_id), load_rows_query(query_schema(table), request.args)
     job = _finished(stored)
     if table not in table_names(job):
@@ -61,6 +63,7 @@ for _table in (RESULTS, ERRORS, *STAGE_TABLES):
 
 @routes.get("/results/<int:row>")
 def get_row(job_id: str, row: int) -> Response:
+    """Return one result row, numbered from 1, with the item that it was solved from."""
     job = _finished(own_job(job_id))
     rows = JobRows.of(job)
     if not 1 <= row <= rows.guide.rows:
@@ -78,5 +81,5 @@ def _finished(job: Job) -> FinishedJob:
 
 
 def _page(wanted: TableRequest) -> Iterator[bytes]:
-    """A generator, so that the page is not made before `download` has given it its turn."""
+    """Yield the page as JSON. As a generator, it does no work until `download` has given it its turn."""
     yield json_body(wanted.page())

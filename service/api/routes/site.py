@@ -1,4 +1,4 @@
-"""The dashboard, the specification and Swagger UI."""
+"""The routes that serve the dashboard, the OpenAPI document and Swagger UI. None needs an API key."""
 
 import json
 from functools import cache
@@ -12,7 +12,7 @@ from orderpoint.service.api.openapi.document import specification_yaml
 routes = Blueprint("site", __name__)
 _STATIC = str(files("orderpoint.service") / "dashboard")
 _SWAGGER = str(files("flask_swagger_ui") / "dist")
-_POLICY = (
+_CONTENT_SECURITY_POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob: data:; connect-src 'self'; "
     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 )
@@ -21,7 +21,7 @@ _specification = cache(specification_yaml)
 
 def _page(name: str) -> Response:
     response = send_from_directory(_STATIC, name)
-    response.headers["Content-Security-Policy"] = _POLICY
+    response.headers["Content-Security-Policy"] = _CONTENT_SECURITY_POLICY
     response.headers["Referrer-Policy"] = "same-origin"
     return response
 

@@ -111,7 +111,7 @@ def test_the_clean_result(name, clean):
 
 
 def test_a_sheet_of_many_blocks_keeps_every_cell(monkeypatch):
-    monkeypatch.setattr("orderpoint.tables.readers.workbook._CELLS_A_FRAME", 1000)
+    monkeypatch.setattr("orderpoint.tables.readers.workbook._CELLS_PER_FRAME", 1000)
     rows = [[f"S{n}", n, None if n % 3 else n / 8] for n in range(1500)]
     _, frame = table_of(by_xlsxwriter(rows=rows), lambda cells: len(set(cells) & set(QUICK_HEADERS)))
     assert frame.select("0", pl.col("1", "2").cast(pl.Float64)).rows() == list(map(tuple, rows))
