@@ -1,4 +1,8 @@
-"""The input of forecasting and simulation: each item's demand by period, and its other parameters."""
+"""The input of forecasting and simulation: each item's demand by period, and its other parameters.
+
+A *period* is the day, week or month in which demand is totalled. So the time between two reviews, which `policies`
+calls the review period, is called the *review interval* here.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -8,10 +12,10 @@ from typing import NamedTuple, Self, TypeAlias
 import numpy as np
 
 from orderpoint.engine.distributions import DISTRIBUTIONS
-from orderpoint.engine.items import Items
+from orderpoint.engine.items import DAYS_A_YEAR, Items
 from orderpoint.engine.numerics.arrays import Floats, Ints, Mask
 
-PERIOD_DAYS = {"day": 1.0, "week": 7.0, "month": 365 / 12}
+PERIOD_DAYS = {"day": 1.0, "week": 7.0, "month": DAYS_A_YEAR / 12}
 DEFAULT_REPLAN_DAYS = 30
 # Limits on the sample that calibration and the replay use. A cell is one period of one item.
 _MAX_SAMPLE_ITEMS, _MAX_SAMPLE_CELLS = 5000, 2_000_000
@@ -60,7 +64,7 @@ class Histories:
 
     @property
     def periods_per_year(self) -> float:
-        return 365 / self.period_days
+        return DAYS_A_YEAR / self.period_days
 
     @property
     def replan_periods(self) -> int:
@@ -78,6 +82,7 @@ class Histories:
 
     @cached_property
     def parameters(self) -> ItemParameters:
+        """Each item's lead time, review interval and costs, read from the items that `make_items` builds."""
         # At a steady demand of one unit a period, the lead-time demand equals the lead time in periods.
         items = self.items(np.ones(len(self)), np.zeros(len(self)))
         lead_time, std = np.nan_to_num(items.mean), np.nan_to_num(items.std)
@@ -87,7 +92,7 @@ class Histories:
 
     @cached_property
     def horizon(self) -> Ints:
-        """Each item's forecast horizon: its protection interval, in whole periods.
+        """Each item's forecast horizon: its protection interval, in whole periods and at least 1.
 
         No forecast sees further than a few years, so a longer interval is taken as three years.
         """

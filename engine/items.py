@@ -14,8 +14,7 @@ class Items(Rows):
     """The parameters of a batch of items. `orderpoint.schemas.item.load_item(fields).columns` builds a batch of one.
 
     Quantities are in the item's own unit, money is in any one currency, and time is in years unless a name says days.
-    Every column is a float array with one value for each item: a flag is 0 or 1, and a choice is its position in a
-    list.
+    Every column is a float array with one value for each item. A flag is 0 or 1, and a choice is a position in a list.
     """
 
     annual_demand: Floats  # units a year
@@ -26,7 +25,9 @@ class Items(Rows):
     price_breaks: Floats  # indexed by item, break and (quantity, unit cost); in rising quantity, padded with NaN
     distribution: Floats  # a position in DISTRIBUTIONS
     constant: Floats  # a flag: lead-time demand does not vary, and equals `mean`
-    mean: Floats  # these five describe lead-time demand, and are NaN where its distribution does not need them
+    # These five describe lead-time demand. Only those that its distribution `needs` are meaningful: for uniform and
+    # triangular demand, for example, `mean` holds the minimum.
+    mean: Floats
     std: Floats
     minimum: Floats
     mode: Floats

@@ -20,14 +20,13 @@ class Measure(NamedTuple):
 class StockoutCost(NamedTuple):
     """One way to charge for being out of stock, with all that the solver and the simulation need to know of it."""
 
-    name: str  # an item gives its price in the field stockout_cost_per_<name>
+    name: str  # an item gives this cost in the field stockout_cost_per_<name>
     description: str  # completes the sentence "The cost of ..."
-    # True if the price is for a year of some state. False if it is for an event, and events come at the rate of demand.
-    timed: bool
+    timed: bool  # True if it is charged by the year, and False if by the event (an occasion, or a unit short)
     classic: Measure  # for the classic cost model: fields of `TimeShort` if the cost is timed, and of `Tail` if not
     exact: Measure  # for the exact cost model: fields of `PositionAverages`
-    simulated: str  # the property of `SimulatedStock` that a replay charges the price on
-    # For the quick policies: from the price and the units in a typical shortage, a rough price for each unit short.
+    simulated: str  # the property of `SimulatedStock` that a replay charges the cost on
+    # For the quick policies: from this cost and the units in a typical shortage, a rough cost for each unit short.
     # A timed cost's result is then divided by the annual demand, since a shortage lasts its size over that demand.
     per_unit_short: Callable[[Floats, Floats], Floats]
 
@@ -44,7 +43,7 @@ PER_OCCASION = StockoutCost(
     classic=Measure("survival", "density"),
     exact=Measure("occasions", "occasions_decrease"),
     simulated="stockouts",
-    per_unit_short=lambda price, size: price / size,
+    per_unit_short=lambda cost, size: cost / size,
 )
 PER_UNIT = StockoutCost(
     "unit",
@@ -53,7 +52,7 @@ PER_UNIT = StockoutCost(
     classic=Measure("loss", "survival"),
     exact=Measure("shortfall", "occasions"),
     simulated="units_short",
-    per_unit_short=lambda price, size: price,
+    per_unit_short=lambda cost, size: cost,
 )
 PER_YEAR = StockoutCost(
     "year",
@@ -62,7 +61,7 @@ PER_YEAR = StockoutCost(
     classic=Measure("share", "inverse"),
     exact=Measure("time_out", "time_out_decrease"),
     simulated="time_out_of_stock",
-    per_unit_short=lambda price, size: price,
+    per_unit_short=lambda cost, size: cost,
 )
 PER_UNIT_YEAR = StockoutCost(
     "unit_year",
@@ -71,6 +70,6 @@ PER_UNIT_YEAR = StockoutCost(
     classic=Measure("unit_share", "share"),
     exact=Measure("backorders", "backorders_decrease"),
     simulated="backorders",
-    per_unit_short=lambda price, size: price * size,
+    per_unit_short=lambda cost, size: cost * size,
 )
 STOCKOUT_COSTS = (PER_OCCASION, PER_UNIT, PER_YEAR, PER_UNIT_YEAR)

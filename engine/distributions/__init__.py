@@ -4,7 +4,7 @@ Start at `base`, which defines the interface, `Distribution`, and the loss funct
 
 - `unbounded` has the normal, the gamma and the exponential.
 - `bounded` has the uniform, the triangular, and demand that does not vary.
-- `counts` has the discrete distributions, Poisson and negative binomial, which the engine calls *counts*.
+- `counts` has the discrete distributions, Poisson and negative binomial. The flag `Distribution.counts` marks them.
 - `special` and `negative_binomial` have special functions that stay precise and quick where SciPy's do not.
 
 A new distribution is one class and one line in DISTRIBUTIONS.

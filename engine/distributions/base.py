@@ -19,20 +19,20 @@ _NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
 class Tail(NamedTuple):
     """The density, the survival function and the first two loss functions of X at r.
 
-    Each field is the integral of the one before it from r to infinity (for counts, a sum). So each is the rate at which
-    the next one decreases as r rises: S′ = −f, n′ = −S and n₂′ = −n.
+    Each field is the integral of the one before it from r to infinity (for discrete demand, a sum). So each is the rate
+    at which the next one decreases as r rises: S′ = −f, n′ = −S and n₂′ = −n.
     """
 
-    density: Floats  # f(r); for counts, P(X = r + 1)
+    density: Floats  # f(r); for discrete demand, P(X = r + 1)
     survival: Floats  # S(r) = P(X > r), the probability of a stockout in a lead time
     loss: Floats  # n(r) = E[(X − r)⁺], the expected units short
-    second_loss: Floats  # n₂(r) = ½E[((X − r)⁺)²]; for counts, ½E[(X − r)⁺(X − r − 1)⁺]
+    second_loss: Floats  # n₂(r) = ½E[((X − r)⁺)²]; for discrete demand, ½E[(X − r)⁺(X − r − 1)⁺]
 
 
 class TimeShort(NamedTuple):
     """How long an order cycle is out of stock, in lead times, if demand X arrives evenly over the lead time.
 
-    The classic cost model charges its costs per year on these. As in `Tail`, each field is the rate at which the next
+    The classic model charges its timed stockout costs on these. As in `Tail`, each field is the rate at which the next
     one decreases as r rises.
     """
 
@@ -71,7 +71,7 @@ class Distribution(Rows, ABC):
 
     @abstractmethod
     def approximate_quantile(self, survival: Floats) -> Floats:
-        """Return the r at which S(r) equals `survival`. For counts it is only a first guess, and is not whole."""
+        """Return the r at which S(r) equals `survival`. For discrete demand it is a fractional first guess."""
 
     @abstractmethod
     def time_short(self, r: Floats) -> TimeShort:

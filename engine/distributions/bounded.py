@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from orderpoint.engine.distributions.base import Distribution, Shape, Tail, TimeShort, quadrature, sum_time_short
-from orderpoint.engine.numerics.arrays import Floats
+from orderpoint.engine.numerics.arrays import NOISE, Floats
 
 
 class Bounded(Distribution):
@@ -99,7 +99,7 @@ class Constant(Distribution):
     def __init__(self, shape: Shape) -> None:
         # A demand of 365 a year over 7 days must come to exactly 7, or a reorder point of 7 would always run out.
         nearest = np.rint(shape.mean)
-        self.mean = self.mode = np.where(abs(shape.mean - nearest) <= 1e-11 * nearest, nearest, shape.mean)
+        self.mean = self.mode = np.where(abs(shape.mean - nearest) <= NOISE * nearest, nearest, shape.mean)
         self.std = 0 * shape.mean
 
     def kinks(self) -> list[Floats]:

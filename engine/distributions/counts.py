@@ -1,4 +1,4 @@
-"""The discrete distributions, or *counts*: Poisson and negative binomial. Their reorder point is always whole."""
+"""The discrete distributions: Poisson and negative binomial. Their reorder point is always whole."""
 
 from abc import abstractmethod
 

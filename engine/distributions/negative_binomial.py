@@ -1,8 +1,8 @@
 """The negative binomial's probabilities, each by the formula that is precise and quick for the parameters at hand.
 
-`size` is the shape parameter (SciPy's n), and `excess` is the overdispersion, variance ÷ mean − 1. The mean is their
-product. P(X ≥ x) is the regularised incomplete beta function I_q(a, b), with a = x, b = size and q = excess/(1 +
-excess).
+`size` is SciPy's n. `odds` is q/(1 − q), where q is 1 less SciPy's p. The mean is size·odds, and the odds equal the
+overdispersion, variance ÷ mean − 1. P(X ≥ x) is the regularised incomplete beta function I_q(a, b), with a = x and
+b = size.
 """
 
 import numpy as np
@@ -17,42 +17,42 @@ _MANY_TRIALS = 500
 _NEARLY_GAMMA = 0.05
 
 
-def mass(x: Floats, size: Floats, excess: Floats) -> Floats:
+def mass(x: Floats, size: Floats, odds: Floats) -> Floats:
     """Return P(X = x)."""
     trials = x + size
     ways = special.gammaln(trials) - special.gammaln(size) - special.gammaln(x + 1)
-    result: Floats = np.exp(ways + x * np.log(excess) - trials * np.log1p(excess))
+    result: Floats = np.exp(ways + x * np.log(odds) - trials * np.log1p(odds))
     large = trials > _MANY_TRIALS
     if large.any():
-        result[large] = _large_mass(*(column[large] for column in np.broadcast_arrays(x, size, excess)))
+        result[large] = _large_mass(*(column[large] for column in np.broadcast_arrays(x, size, odds)))
     return result
 
 
-def mass_and_survival(x: Floats, size: Floats, excess: Floats) -> tuple[Floats, Floats]:
+def mass_and_survival(x: Floats, size: Floats, odds: Floats) -> tuple[Floats, Floats]:
     """Return P(X = x) and P(X ≥ x), for x ≥ 1."""
     if x.shape != size.shape:
-        x, size, excess = np.broadcast_arrays(x, size, excess)
+        x, size, odds = np.broadcast_arrays(x, size, odds)
     centre = x + (size - 1) / 2
-    furthest = np.maximum((size + 8) / centre, np.log1p(1 / excess) + 8 / centre)
+    furthest = np.maximum((size + 8) / centre, np.log1p(1 / odds) + 8 / centre)
     nearly_gamma = (size + 1) * furthest * furthest < _NEARLY_GAMMA
     if not nearly_gamma.any():
-        return mass(x, size, excess), _incomplete_beta(x, size, excess)
+        return mass(x, size, odds), _incomplete_beta(x, size, odds)
     at, beyond = np.empty((2, *x.shape))
-    at[nearly_gamma], beyond[nearly_gamma] = _by_gamma(x[nearly_gamma], size[nearly_gamma], excess[nearly_gamma])
+    at[nearly_gamma], beyond[nearly_gamma] = _by_gamma(x[nearly_gamma], size[nearly_gamma], odds[nearly_gamma])
     if (rest := ~nearly_gamma).any():
-        others = x[rest], size[rest], excess[rest]
+        others = x[rest], size[rest], odds[rest]
         at[rest], beyond[rest] = mass(*others), _incomplete_beta(*others)
     return at, beyond
 
 
-def _by_gamma(a: Floats, b: Floats, excess: Floats) -> tuple[Floats, Floats]:
-    """Return the same by a series around the gamma distribution, which is far quicker than SciPy for very lumpy demand.
+def _by_gamma(a: Floats, b: Floats, odds: Floats) -> tuple[Floats, Floats]:
+    """Return P(X = a) and P(X ≥ a) by a series of gamma functions. For very lumpy demand it is far quicker than SciPy.
 
     Substitute exp(−t) for the variable of the beta integral, and let T = a + (b − 1)/2. The integrand becomes
     exp(−Tt)·t^(b − 1) times a power of sinh(t/2)/(t/2). Each term of that power's series in t² gives an incomplete
     gamma function of shape b + 2n, and those follow from the first by recurrence.
     """
-    centre, t, power = a + (b - 1) / 2, np.log1p(1 / excess), b - 1
+    centre, t, power = a + (b - 1) / 2, np.log1p(1 / odds), b - 1
     u = centre * t
     coefficients = (
         power / 24,
@@ -73,28 +73,28 @@ def _by_gamma(a: Floats, b: Floats, excess: Floats) -> tuple[Floats, Floats]:
     return height * np.exp(b * log_sinh - t / 2) / a, incomplete_gamma(b, u, upper=True) + height * extra
 
 
-def _incomplete_beta(a: Floats, b: Floats, excess: Floats) -> Floats:
+def _incomplete_beta(a: Floats, b: Floats, odds: Floats) -> Floats:
     large = np.minimum(a, b) > 3e4
     # 1 − q loses its digits when q is near 1, so pass the small one of the two.
-    wide = ~large & (excess > 1e3)
+    wide = ~large & (odds > 1e3)
     usual = ~large & ~wide
     if usual.all():
-        return np.asarray(special.betainc(a, b, excess / (1 + excess)))
+        return np.asarray(special.betainc(a, b, odds / (1 + odds)))
     survival = np.empty(a.shape)
-    survival[usual] = special.betainc(a[usual], b[usual], excess[usual] / (1 + excess[usual]))
+    survival[usual] = special.betainc(a[usual], b[usual], odds[usual] / (1 + odds[usual]))
     if wide.any():
-        survival[wide] = _upper_beta(b[wide], a[wide], 1 / (1 + excess[wide]))
+        survival[wide] = _upper_beta(b[wide], a[wide], 1 / (1 + odds[wide]))
     if large.any():
-        survival[large] = _large_beta(a[large], b[large], excess[large])
+        survival[large] = _large_beta(a[large], b[large], odds[large])
     return survival
 
 
-def _large_mass(x: Floats, size: Floats, excess: Floats) -> Floats:
+def _large_mass(x: Floats, size: Floats, odds: Floats) -> Floats:
     """Return P(X = x) as a ratio of Poisson probabilities, which stay precise for large counts."""
     trials = x + size
-    successes = trials / (1 + excess)
+    successes = trials / (1 + odds)
     ratio = poisson_mass(size, successes) / poisson_mass(trials, trials)
-    return size / trials * poisson_mass(x, successes * excess) * ratio
+    return size / trials * poisson_mass(x, successes * odds) * ratio
 
 
 def _upper_beta(a: Floats, b: Floats, x: Floats) -> Floats:

@@ -59,7 +59,7 @@ def incomplete_gamma(shape: Floats, x: Floats, *, upper: bool) -> Floats:
 
 
 def _temme(shape: Floats, x: Floats, side: int) -> Floats:
-    """Return the same by Temme's uniform expansion (DLMF 8.12), to the term in 1/shape. `side` is 1 (upper) or −1."""
+    """Return `incomplete_gamma` by Temme's expansion (DLMF 8.12), to the term in 1/shape. `side` is 1 (upper) or −1."""
     d = np.maximum((x - shape) / shape, -0.99)
     eta = np.sign(d) * np.sqrt(2 * deviance(d))
     first = np.where(abs(d) < 1e-3, -1 / 3 + eta * (1 / 12 - eta * 2 / 135), 1 / d - 1 / eta)

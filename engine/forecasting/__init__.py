@@ -9,7 +9,7 @@ A plan calls `calibrate` on a sample of its items, `forecast` on all of them, an
 | `calibration` | `calibrate`, its result `Calibration`, and the list `FORECAST_METHODS` |
 | `backtest` | The part of calibration that finds how far a method understates the variance |
 | `forecast` | `forecast`: each item's annual demand and its standard deviation, for the next plan |
-| `single` | The same for one item that has no catalogue around it |
+| `single` | Calibration and forecast for one item that has no catalogue around it |
 | `patterns` | Demand patterns such as "intermittent", and warnings about an item's history |
 | `replay` | How plans made from earlier data would have done against the demand that followed |
 | `sampling` | Weighted samples, which bound the work on a large catalogue |

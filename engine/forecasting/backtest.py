@@ -1,6 +1,6 @@
 """Finds the factor by which a forecasting method's variance must be corrected for service targets to come true.
 
-1. Forecast a panel of items from many past origins.
+1. Forecast a *panel*, a weighted sample of the items, from many past origins.
 2. For each of a few factors, set policies by those forecasts and simulate them against the demand that came.
 3. Choose the factor at which the simulated shortages equal those that the policies were expected to have.
 """
@@ -28,11 +28,11 @@ _LOG_FACTOR_STD, _LOG_SHORTAGES_STD = 1.0, 0.1
 _UNSEEN_SEASON_ALLOWANCE = 1.15
 # The level of demand seldom shifts by more than about half of itself (0.55² ≈ 0.3), however lumpy the items are.
 _MAX_TYPICAL_VARIANCE = 0.3
-# Of a factor above 1, this power multiplies each item's own variance.
+# A factor f above 1 multiplies each item's own variance only by f to this power. See `corrected_per_period`.
 _OWN_VARIANCE_POWER = 0.4
-# Limits on the work: items, items times simulated steps, items times origins, and origins.
+# Limits on the work: the fewest and the most items, items times simulated steps, items times origins, and origins.
 _MIN_ITEMS, _MAX_ITEMS, _MAX_STEPS, _MAX_FORECASTS, _MAX_ORIGINS = 200, 800, 120_000, 14_000, 52
-_MAX_COPIES = 4
+_MAX_COPIES = 4  # of each item in a small panel
 # When one order arrives too late, the next one on its way often does too.
 _LATE_ORDERS_PER_STOCKOUT = 2.0
 
@@ -91,7 +91,7 @@ def corrected_per_period(
 def _choose_panel(
     sample: Histories, periods: int, catalogue_target: CatalogueTarget | None, units: Floats
 ) -> _Panel | None:
-    """Items are weighted as the catalogue target weighs them, if there is one. None if no item has any weight."""
+    """Draws the panel, weighting the items as any catalogue target does. None if no item has any weight."""
     per_unit = weight_per_unit(sample, units)
     if catalogue_target:
         per_unit = np.nan_to_num(sample.parameters.unit_cost) if catalogue_target.by_value else np.ones(len(sample))
@@ -157,7 +157,7 @@ def _count_stockouts(
         demand, forecast = (stock.demand * weight).sum(), mean[responsible] * weight
         if demand > 0 and forecast.any():
             # The policies promise a share of demand, so the forecasts are scaled to the demand that came.
-            expected = mean[responsible] * policies.share_short[responsible] * demand / forecast.sum()
+            expected = mean[responsible] * policies.shortfall[responsible] * demand / forecast.sum()
             counts += _as_stockouts(stock.units_short, expected, policies.shortage_size[responsible], weight)
         weight = counted * panel.item_weights * by_late_orders
         if by_late_orders.any() and (stock.arrivals * weight).any():

@@ -10,6 +10,7 @@ from orderpoint.engine.forecasting.method import ForecastMethod
 from orderpoint.engine.forecasting.sampling import priority_sample, weight_per_unit
 from orderpoint.engine.forecasting.smoothing.method import Smoothing
 from orderpoint.engine.histories import PERIOD_DAYS, Histories, replan_periods
+from orderpoint.engine.items import DAYS_A_YEAR
 from orderpoint.engine.numerics.arrays import Floats
 from orderpoint.engine.policies.catalogue_target import CatalogueTarget
 
@@ -29,7 +30,7 @@ class Calibration:
     """A fitted forecasting method, and the correction to its variance that the backtest found."""
 
     end: int  # only the periods before this one were used
-    method: ForecastMethod  # holds the method's own parameters; the other fields mean the same for every method
+    method: ForecastMethod  # the fitted method, with its parameters
     variance_factor: float = DEFAULT_VARIANCE_FACTOR  # multiplies the variance of a typical item
     typical_variance: float = 0.0  # that item's variance over its squared mean
     calibrated: bool = False  # False if the history was too short or too sparse to test the factor
@@ -52,6 +53,7 @@ class Calibration:
 
     @classmethod
     def from_json(cls, record: dict[str, Any]) -> Self:
+        """Reads the stored form that `to_json` gives."""
         # Release 0.2.0 named no method, and stored the parameters of smoothing at the top level of the record.
         name, parameters = record.get("method", Smoothing.name), record.get("parameters", record)
         method = {method.name: method for method in FORECAST_METHODS}[name].from_json(parameters)
@@ -110,7 +112,7 @@ def replay_origins(periods: int, period: str, replan_days: float) -> list[int]:
 
     They cover the last year (two years of a monthly history), but never more than the last two fifths of the history.
     """
-    length = min(max(round(365 / PERIOD_DAYS[period]), 24), periods * 2 // 5)
+    length = min(max(round(DAYS_A_YEAR / PERIOD_DAYS[period]), 24), periods * 2 // 5)
     replan = replan_periods(period, replan_days)
     if length < _MIN_PERIODS:
         return []

@@ -18,7 +18,7 @@ _BLOCK_CELLS = 100_000
 
 
 class Forecast(NamedTuple):
-    """Each array has one value for each item."""
+    """Each item's forecast, with what its history shows. Each array has one value for each item."""
 
     annual_demand: Floats  # the rate over the coming horizon, in units a year; NaN if no period is known
     annual_demand_std: Floats  # NaN likewise

@@ -14,7 +14,8 @@ _ADI_CUTOFF, _CV2_CUTOFF = 1.32, 0.49
 _MIN_PERIODS, _MIN_DAYS = 6, 28
 # A period is a dominant order if it is over this many times the next largest, among at least this many with sales.
 _DOMINANT_RATIO, _MIN_SALES = 5, 3
-# Demand has stopped if so long a time without a sale had less than this probability, and lasted this many periods.
+# Demand has stopped if so long a time without a sale had less than this probability, and has lasted at least this many
+# periods and `_MIN_DAYS` days.
 _STOPPED_PROBABILITY, _MIN_IDLE_PERIODS = 0.01, 3
 
 

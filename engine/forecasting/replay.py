@@ -1,4 +1,4 @@
-"""Tests the plans on the recent past: plans from the earlier data only, then orders against the demand that came."""
+"""Replays the recent past: makes each plan from earlier data only, and simulates it against the demand that came."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -17,7 +17,7 @@ from orderpoint.engine.policies.catalogue_target import (
     Solver,
     best_trial,
     next_price,
-    with_price,
+    with_prices,
 )
 from orderpoint.engine.policies.solve import Policies, solve
 from orderpoint.engine.policies.totals import totals_of
@@ -106,13 +106,14 @@ def replay(
     def performance(quantity: Floats, r: Floats) -> Performance | None:
         return simulate_performance(scenario, chosen.periods_per_year, items, weights, quantity, r)
 
-    (quantity, r), each_item = _quantity_and_reorder_point(policies, mean.shape), items.take(np.arange(len(chosen)))
+    quantity, r = _quantity_and_reorder_point(policies, mean.shape)
     # The plans, the rule and today's policies all start an item at the same origin, so they meet the same demand.
     started = np.logical_or.accumulate(quantity > 0, axis=0)
     rule_quantity, rule_r = _spreadsheet_policies(chosen, origins, items, policies, catalogue_target)
     planned, spreadsheet = performance(quantity, r), performance(rule_quantity * started, rule_r)
     if planned is None or spreadsheet is None:
         return None
+    each_item = items.take(np.arange(len(chosen)))  # today's policy is the same at every origin, so take the first
     current_r = np.broadcast_to(np.nan_to_num(each_item.current_reorder_point), mean.shape)
     totals = totals_of(policies, np.tile(weights, len(origins)))
     promised, achieved = totals.fill_rate, planned.fill_rate
@@ -146,7 +147,7 @@ def replay_item(
     if not len(origins) or len(prices) != len(origins):
         return None
     mean, variance = _past_forecasts(one, calibrations, origins)
-    items = _with_prices(one.items(mean, variance), catalogue_target or CatalogueTarget(), prices)
+    items = with_prices(one.items(mean, variance), catalogue_target or CatalogueTarget(), prices)
     quantity, r = _quantity_and_reorder_point(solve(items), mean.shape)
     if not quantity.any():
         return None
@@ -196,13 +197,6 @@ def _spreadsheet_policies(
     return np.stack(rule, axis=1)
 
 
-def _with_prices(items: Items, catalogue_target: CatalogueTarget, prices: Sequence[float]) -> Items:
-    """Sets the price for a unit short. `items` has all the items for one origin after another, at one price each."""
-    priced = with_price(items, catalogue_target, ShortagePrice(1.0))
-    priced.shortage_price = priced.shortage_price * np.repeat(prices, len(items) // len(prices))
-    return priced
-
-
 def _solve_for_target(
     items: Items, catalogue_target: CatalogueTarget, weights: Floats, first_prices: Floats, solver: Solver
 ) -> tuple[Policies, list[float]]:
@@ -215,7 +209,7 @@ def _solve_for_target(
     policies, searching = Policies.blank(len(items)), list(range(len(first_prices)))
     while searching:
         open_rows, open_prices = rows[searching].ravel(), [prices[origin] for origin in searching]
-        solved = solver(_with_prices(items.take(open_rows), catalogue_target, open_prices))
+        solved = solver(with_prices(items.take(open_rows), catalogue_target, open_prices))
         for name, column in vars(solved).items():
             getattr(policies, name)[..., open_rows] = column
         for origin in searching.copy():

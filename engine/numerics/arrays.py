@@ -18,6 +18,7 @@ class Rows:
     """A record whose array fields all have one value for each row, like the columns of a table.
 
     A field may also be a list of such arrays or another `Rows`. Any other field, such as a flag, applies to every row.
+    `put` and `joined` work only on a record whose fields are all arrays or `Rows`.
     """
 
     def take(self, rows: Selection | int) -> Self:

@@ -25,7 +25,7 @@ _RESOLUTION = 1e-9
 _LAST_BITS = 4e-16
 # If this many secant steps have not halved the bracket, the next step bisects it.
 _PATIENCE = 4
-# If this many steps have found no upper end, the secant likewise gives up a step, to a stride.
+# After this many steps without an upper end, every `_PATIENCE`-th step is a stride instead of a secant step.
 _OPEN_PATIENCE = 12
 # A nearly flat function sends the secant far away, so its move is limited to this many strides.
 _MAX_STRIDES = 64
@@ -45,7 +45,7 @@ class _Brackets(Rows):
     resolution: Floats
     last_x: Floats
     last_margin: Floats
-    earlier_width: Floats
+    earlier_width: Floats  # of the bracket, when its progress was last checked
 
 
 def least_satisfying(

@@ -9,8 +9,8 @@ Start at `solve.solve`, which takes these steps:
 4. `evaluation` gives the policy's costs, service and stock, and `warning_rules` adds warnings. `no_answer` lists the
    reasons that an item may get no policy.
 
-`catalogue_target`, `exchange_curve` and `totals` call `solve` for a whole catalogue. `comparison` and `cost_curve`
-explain the answer for one item.
+`catalogue_target` and `exchange_curve` call `solve` for a whole catalogue, and `totals` adds up its answers.
+`comparison` and `cost_curve` explain the answer for one item.
 
 The symbols are those of docs/model.md:
 
@@ -23,12 +23,12 @@ The symbols are those of docs/model.md:
     X      lead-time demand, in units, with mean μ and standard deviation σ
     S(r)   P(X > r)
     n(r)   the loss function E[(X − r)⁺]; n₂ is the second-order loss function
-    Δf     (f(r) − f(r + Q))/Q, for any of those functions f
+    Δn     (n(r) − n(r + Q))/Q, and likewise ΔS and Δn₂
     Qw     the economic order quantity (EOQ), or Wilson's quantity, √(2Aλ/h)
     L, R   the lead time and the review period, in years
 
-The *floor* is the lowest r that an item allows. *Counts* are the discrete distributions. *Under review* means under
-periodic review. *The thesis* is K. G. Puranmalka, "An Evaluation of Alternative Approaches for the Computation of Order
-Quantities and Reorder Points" (Oregon State University, 1971), and numbers of chapters, equations and tables refer to
-it.
+The *floor* is the lowest r that an item allows. The *shortfall* is 1 − the fill rate. `counts` is true for a discrete
+distribution, whereas `whole` says that Q and r must be whole numbers, as they may be with any distribution. *The
+thesis* is K. G. Puranmalka, "An Evaluation of Alternative Approaches for the Computation of Order Quantities and
+Reorder Points" (Oregon State University, 1971), and numbers of chapters, equations and tables refer to it.
 """

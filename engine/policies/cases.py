@@ -27,14 +27,14 @@ class Case:
 
     distribution: str
     requested_method: str
-    stockout_kinds: tuple[StockoutCost, ...]  # those that are charged
+    stockout_kinds: tuple[StockoutCost, ...]  # those that are charged; a shortage price counts as a cost per unit
     has_demand: bool
     constant: bool  # lead-time demand does not vary
     exact: bool  # the cost model is the exact one
     whole: bool  # Q and r must be whole numbers
     cycle_target: bool  # there is a target for the cycle service level
     fill_target: bool  # there is a target for the fill rate
-    has_order_limits: bool  # Q has a minimum or a maximum
+    has_order_limits: bool  # Q has a minimum, a maximum, a limit on its days of cover, or price breaks
     in_packs: bool  # Q must be a multiple of a pack size
     has_current: bool  # there is a policy in use today to compare with
     has_breaks: bool  # there are price breaks
@@ -69,7 +69,7 @@ class Case:
 
     @property
     def floor_is_optimal(self) -> bool:
-        """Whether the best r is the lowest that the floor and any cycle-service target allow.
+        """Whether the best r is the lowest that meets the floor and any cycle-service target.
 
         That is so when there is neither a stockout cost nor a fill-rate target to reward a higher one.
         """

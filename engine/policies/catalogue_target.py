@@ -37,13 +37,13 @@ FILL_TOLERANCE, BUDGET_TOLERANCE = 0.001, 0.005
 _WINDOW = 0.5
 # How much `_overshoot` is assumed to rise when log(price) rises by 1, until two trials have measured it.
 _TYPICAL_FILL_SLOPE, _TYPICAL_STOCK_SLOPE = 1.0, 0.15
-_LONGEST_STEP = math.log(100)
+_LONGEST_STEP = math.log(100)  # one step changes the price by at most a factor of 100
 # Prices within this ratio lie on one step of the staircase. Mixing them wastes under a millionth of the cost.
 _SAME_PRICE = 1.002
 # A trial stays this share of the bracket away from both its ends, so that false position cannot stall at one end.
 _MARGIN = 0.15
-_MAX_TRIALS, _MAX_MIXES = 45, 10
-_ALL_FILLED = 1 - 1e-9
+_MAX_TRIALS, _MAX_MIXES = 45, 10  # a mix is a trial with two prices, as in step 3
+_ALL_FILLED = 1 - 1e-9  # from this fill rate on, a higher price gains nothing
 
 
 @dataclass(frozen=True)
@@ -95,8 +95,7 @@ def with_price(items: Items, target: CatalogueTarget, price: ShortagePrice, draw
     """Return the items with their `shortage_price` set.
 
     `draws` has a number from 0 to 1 for each item, and an item pays the higher price if its draw is under the price's
-    share. For an answer that does not depend on the order of the items, the draws must not. By default they are evenly
-    spaced in that order.
+    share. By default the draws are evenly spaced in the order of the items, so the answer depends on that order.
     """
     if draws is None:
         draws = (np.arange(len(items)) + 0.5) / max(len(items), 1)
@@ -104,11 +103,17 @@ def with_price(items: Items, target: CatalogueTarget, price: ShortagePrice, draw
     return replace(items, shortage_price=each * np.nan_to_num(items.unit_cost) if target.by_value else each)
 
 
+def with_prices(items: Items, target: CatalogueTarget, prices: Sequence[float] | Floats) -> Items:
+    """Return the items with one shortage price for each of the equal, consecutive blocks into which they divide."""
+    each = np.repeat(prices, len(items) // len(prices))
+    return replace(items, shortage_price=each * np.nan_to_num(items.unit_cost) if target.by_value else each)
+
+
 def first_price(items: Items, target: CatalogueTarget, weights: Floats) -> float:
     """Return a first guess at the shortage price, at which a typical item runs out in a third of its order cycles.
 
-    An item's best r has S(r) = h·Q/(λ·p), so that price is 3·h·Q/λ. The guess is its geometric mean over the items,
-    weighted by `weights` and by demand.
+    An item's best r has S(r) = h·Q/(λ·p), so that price is 3·h·Q/λ, with Q taken as the EOQ plus 1. The guess is its
+    geometric mean over the items, weighted by `weights` and by demand.
     """
     with np.errstate(all="ignore"):
         unit_weight = items.unit_cost if target.by_value else 1.0

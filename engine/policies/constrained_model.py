@@ -56,8 +56,8 @@ class ConstrainedModel(CostModel):
 
     1. Q is between `min_quantity` and `max_quantity`, and is a multiple of `step` unless that is 0.
     2. r is at least `floor`, and is a whole number if `whole` is set. The floor is the highest of the lowest reorder
-       point (0, or −1 for an item that may go unstocked), μ plus the minimum safety stock, and the r that a
-       cycle-service target needs under continuous review.
+       point (0, or −1 for an item that may go unstocked), μ plus the minimum safety stock, and the r at which
+       P(X ≤ r) reaches any cycle-service target. Under periodic review, that target may need a still higher r.
     3. The policy meets the targets for which the r that is needed depends on Q. These are a fill-rate target, and a
        cycle-service target under periodic review. `service_margin` tests them.
 
@@ -105,7 +105,8 @@ class ConstrainedModel(CostModel):
     def slope_misleads_below_zero(self) -> bool:
         """Whether the cost can be rising at r = −1 and yet be lower at r = 0.
 
-        It can when whole units meet a continuous distribution under review, because a position below 0 holds no stock.
+        It can when whole units meet a continuous distribution under periodic review, because a position below 0
+        holds no stock.
         """
         return self.whole and self.case.reviewed and not self.lead_demand.counts
 
@@ -124,14 +125,14 @@ class ConstrainedModel(CostModel):
     def round_eoq(self, eoq: Floats) -> Floats:
         """Return the allowed Q of least classic cost, given the unconstrained best Q.
 
-        It is not always the nearest: k steps cost no more than k + 1 when k(k + 1) ≥ (eoq/step)².
+        It is not always the nearest: k times `step` costs no more than k + 1 times when k(k + 1) ≥ (eoq/step)².
         """
         if self.discrete_q:
             eoq = np.ceil(np.hypot(0.5, eoq / self.step) - 0.5) * self.step
         return np.minimum(np.maximum(eoq, self.min_quantity), self.max_quantity)
 
-    def search_step(self, quantity: Floats) -> Floats:
-        """Return a small change in r, in units, for the first step of a search."""
+    def search_stride(self, quantity: Floats) -> Floats:
+        """Return a small change in r, in units, for the first move of a search with this Q."""
         stride = 0.01 * (np.minimum(self.drawdown_std, quantity) if self.demand_varies else quantity)
         return np.ceil(stride) if self.whole else stride
 
@@ -172,7 +173,7 @@ class ConstrainedModel(CostModel):
             part = self.take(rows)
             return part.service_margin(quantity[rows], r, part.averages(quantity[rows], r))
 
-        return least_satisfying(margin, low, high, guess, self.search_step(quantity), whole=self.whole)
+        return least_satisfying(margin, low, high, guess, self.search_stride(quantity), whole=self.whole)
 
     def _least_r_for_cycle_service(self, target: Floats) -> Floats:
         """Return the least r, not below the floor so far, at which P(X ≤ r) reaches the target."""

@@ -52,7 +52,7 @@ class CostBreakdown(NamedTuple):
 
 
 class CostModel(Rows):
-    """The cost K(Q, r) and the service of any policy, for the items of one case. `ConstrainedModel` builds it.
+    """The cost K(Q, r) and the service of any policy, for the items of one case. `ConstrainedModel` sets the fields.
 
     `quantity` and `r` are in units. Their last axis runs over the items, so leading axes can hold several policies for
     each. A method that takes `averages` or `tail` wants those of the same policy, to avoid computing them again.
@@ -72,7 +72,7 @@ class CostModel(Rows):
         return self.review.averages(quantity, r) if self.review else position_averages(self.lead_demand, quantity, r)
 
     def sums(self, y: Floats) -> TailSums:
-        """Return the sums over all inventory positions above y. Those at r and r + Q give a policy's averages."""
+        """Return the `TailSums` at the inventory position y. Those at r and r + Q give a policy's averages."""
         if self.review:
             return self.review.sums(y)
         tail = self.lead_demand.tail(y)

@@ -45,14 +45,14 @@ def evaluate(model: ConstrainedModel, items: Items, quantity: Floats, r: Floats)
     if case.in_packs and not case.whole:
         # Three packs of 0.1 are 0.3, not 0.30000000000000004.
         quantity = np.array([float(f"{value:.15g}") for value in quantity.tolist()])
-    unsteered = model.without_shortage_price(items)
+    own_costs = model.without_shortage_price(items)
     averages, orders = model.averages(quantity, r), model.orders_per_year(quantity)
     if (r < 0).any():
         # A position that never rises above 0 holds no stock, but the formulas leave a trace of rounding error.
         no_stock = (quantity + r <= 0) & (averages.on_hand < NOISE * (1 + model.drawdown_mean))
         shortfall = np.where(no_stock, 1, averages.shortfall)
         averages = averages._replace(on_hand=averages.on_hand * ~no_stock, shortfall=shortfall)
-    costs = unsteered.breakdown(quantity, r, averages)
+    costs = own_costs.breakdown(quantity, r, averages)
     total = costs.total
     if case.exact:
         error = model.holding_cost * _on_hand_error(model, quantity, r, averages)
@@ -81,7 +81,7 @@ def evaluate(model: ConstrainedModel, items: Items, quantity: Floats, r: Floats)
     }
     warnings = policy_warnings(model, items, figures, averages)
     if case.has_current:
-        figures |= _evaluate_current(unsteered, items, figures)
+        figures |= _evaluate_current(own_costs, items, figures)
         warnings += np.isnan(figures["current_annual_cost"]) * BIT["current_policy_not_priced"]
     return figures, warnings
 
@@ -89,7 +89,8 @@ def evaluate(model: ConstrainedModel, items: Items, quantity: Floats, r: Floats)
 def evaluate_without_demand(items: Items, *, counts: bool, has_current: bool) -> tuple[Figures, Ints]:
     """Return the figures and warning bits of items that have no demand, and so order nothing.
 
-    `counts` says that stock comes in whole units, and `has_current` that the items have a policy in use today.
+    `counts` says that the exact model is used with a discrete distribution, which adds half a unit to the average
+    stock. `has_current` says that the items have a policy in use today.
     """
     zero = np.zeros(len(items))
     figures = dict.fromkeys(FIGURES, zero) | _stock_and_value(items, zero)

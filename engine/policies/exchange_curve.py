@@ -1,12 +1,10 @@
 """The exchange curve: the least annual cost at which a catalogue reaches each fill rate, and the stock needed."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from orderpoint.engine.items import Items
 from orderpoint.engine.numerics.arrays import Floats
-from orderpoint.engine.policies.catalogue_target import CatalogueTarget, ShortagePrice, Solver, first_price, with_price
+from orderpoint.engine.policies.catalogue_target import CatalogueTarget, Solver, first_price, with_prices
 from orderpoint.engine.policies.totals import Totals, totals_of
 
 # Multiples of a typical shortage price. A first pass at these covers the curve from its low end to beyond 99.9%.
@@ -37,9 +35,8 @@ def exchange_curve(items: Items, target: CatalogueTarget, weights: Floats, solve
 
     def totals_at(prices: Floats) -> list[Totals]:
         # Solve for all prices in one call, because on a small sample most of a call's time is overhead.
-        count, at_one = len(items), with_price(items, target, ShortagePrice(1.0))
-        repeated = at_one.take(np.tile(np.arange(count), len(prices)))
-        policies = solver(replace(repeated, shortage_price=repeated.shortage_price * np.repeat(prices, count)))
+        repeated = items.take(np.tile(np.arange(len(items)), len(prices)))
+        policies = solver(with_prices(repeated, target, prices))
         return [totals_of(policies, np.outer(chosen, weights).ravel()) for chosen in np.eye(len(prices))]
 
     prices = first_price(items, target, weights) * _SURVEY

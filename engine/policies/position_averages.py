@@ -2,7 +2,8 @@
 
 The inventory position (on hand + on order − backorders) is uniformly distributed between r and r + Q. Net stock one
 lead time from now is today's position less the lead-time demand X. Each function in `Tail` is the integral of the one
-before, so its average over the position is a difference of the next one. With Δf = (f(r) − f(r + Q))/Q:
+before, so its average over the position is a difference of the next one. With Δn = (n(r) − n(r + Q))/Q, and
+Δn₂ likewise:
 
     1 − fill rate  = the average of S = Δn
     backorders     = the average of n = Δn₂
@@ -83,17 +84,17 @@ def position_averages(lead_demand: Distribution, quantity: Floats, r: Floats) ->
     shortfall = np.minimum(np.maximum(shortfall, high.survival), low.survival)
     backorders = np.minimum(np.maximum(backorders, high.loss), low.loss)
     safety_stock = r - lead_demand.mean
-    # For counts the position is one of r + 1 … r + Q, half a unit higher on average.
+    # For discrete demand the position is one of r + 1 … r + Q, half a unit higher on average.
     on_hand = (quantity + counts) / 2 + safety_stock + backorders
     return PositionAverages(
         occasions=occasions,
         occasions_decrease=(low.density - high.density) / width,
         shortfall=shortfall,
-        # Demand comes evenly, so the share of it that finds no stock is the share of time with none.
+        # Demand has a steady average rate, so the share of it that finds no stock is the share of time with none.
         time_out=shortfall,
         time_out_decrease=occasions,
         backorders=backorders,
-        # For counts, n₂ falls at the rate n(r + 1), which is n(r) − S(r).
+        # For discrete demand, n₂ falls at the rate n(r + 1), which is n(r) − S(r).
         backorders_decrease=shortfall - occasions if counts else shortfall,
         on_hand=np.maximum(np.minimum(on_hand, safety_stock + quantity + high.loss), 0),
         tail_at_r=low,

@@ -3,7 +3,7 @@
 This is Hadley and Whitin's (nQ, r, T) policy. Just after a review, the position y is uniformly distributed between r
 and r + Q. Everything ordered by then has arrived a lead time L later, and nothing more arrives until L + R. So net
 stock runs down from y less the demand over L, to y less the demand over L + R. Every figure follows from those two
-distributions, and from that of the demand D between two reviews. With Δf = (f(r) − f(r + Q))/Q:
+distributions, and from that of the demand D between two reviews. With Δn₂ = (n₂(r) − n₂(r + Q))/Q:
 
     orders a year   = E[min(D, Q)]/(Q·R)
     1 − fill rate   = (Δn₂ over L + R  −  Δn₂ over L)/(λ·R)
@@ -37,8 +37,8 @@ from orderpoint.engine.policies.position_averages import PositionAverages, TailS
 NARROWEST = 1e-4
 # A negative binomial needs a variance above its mean. At this ratio of the two, it is in effect a Poisson.
 _LEAST_DISPERSION = 1 + 1e-9
-# The c₂ and c₃ of `_by_series`. They are coefficients of the series of 1/(1 + x/2) for normal demand, and of −x/log(1 −
-# x) for gamma and negative binomial demand.
+# The c₂ and c₃ of `_by_series`. They are coefficients of the series of 1/(1 + x/2) for normal demand, and of
+# −x/log(1 − x) for gamma and negative binomial demand.
 _NORMAL_SERIES, _LUMPY_SERIES = (1 / 4, -1 / 8), (-1 / 12, -1 / 24)
 # The integral in `stockout_probability` is summed over this many cells between 0 and Q. They are narrowest at the ends,
 # where its two factors change fastest.
@@ -102,7 +102,7 @@ class PeriodicReview(Rows):
         name = "gamma" if case.wide_normal_in_review else case.distribution
         self.review_demand = distribution_of(name, shape(self.mean, variance), constant=case.constant_in_review)
         self._positive_demand = self.review_demand.tail(0 * self.mean).loss
-        # θ, roughly how many units are demanded at once. For counts it leaves out the first unit, so a Poisson's is 0.
+        # θ, roughly how many units are demanded at once. A discrete θ leaves out the first unit, so a Poisson's is 0.
         self._lump_size = np.maximum(variance / self.mean - self.counts, 0)
         self.undershoot_grows = self._lump_size > self.mean  # whether the undershoot grows as Q does
         self._lumpy = case.distribution in ("gamma", "negative_binomial")
@@ -153,7 +153,7 @@ class PeriodicReview(Rows):
         )
 
     def sums(self, y: Floats) -> TailSums:
-        """Return the sums over all inventory positions above y. Those at r and r + Q give a policy's averages."""
+        """Return the `TailSums` at the inventory position y. Those at r and r + Q give a policy's averages."""
         start, end = self.lead_demand.tail(y), self.protection_demand.tail(y)
         # The units short in a review period are the backorders at its end less those at its start.
         growth = Tail(*((after - before) / self.mean for before, after in zip(start, end, strict=True)))
@@ -178,7 +178,7 @@ class PeriodicReview(Rows):
     def _by_series(
         self, y: Floats, start: Tail, end: Tail, growth: Tail, occasions: Floats
     ) -> tuple[Floats, Floats, Floats]:
-        """Return the same means for long reviews, where Simpson's rule would miss the moment that stock runs out.
+        """Return the means of S, n and n₂ for a long review period, where Simpson's rule would miss the stockout.
 
         If demand comes in lumps of size θ, n₃ grows with time at the rate λ(n₂ + θ·n/2 + …). Inverting that series, the
         mean of n₂ is the growth of n₃ − θ·n₂/2 + c₂·θ²·n + c₃·θ³·S from L to L + R, divided by the demand λR. The means
@@ -192,8 +192,7 @@ class PeriodicReview(Rows):
         density = np.minimum(start.density, per_lump)
         last, last_decrease, last_curvature = start.survival, density, 0 * y
         if self._lumpy:
-            # With almost no lead time, the S in the last term would jump at 0. In truth it decays over a distance of
-            # θ/2.
+            # With almost no lead time, the S in the last term would jump at 0. In truth it decays over θ/2 units.
             fading = np.exp(-2 * np.maximum(y, 0) * per_lump)
             fades = fading > last
             last, last_decrease = np.where(fades, fading, last), np.where(fades, 2 * per_lump * fading, density)
@@ -231,14 +230,14 @@ class PeriodicReview(Rows):
     def _already_out(self, rows: Ints, quantity: Floats, r: Floats) -> Floats:
         """Return the integral in `stockout_probability`, as a sum over cells.
 
-        Each factor's mean over a cell is exact. For counts, so is the sum if each cell is one unit wide.
+        Each factor's mean over a cell is exact. For discrete demand, so is the sum if each cell is one unit wide.
         """
         edges = np.outer(_CELL_EDGES, quantity)
         if self.counts:
             number = np.arange(_CELLS + 1)[:, None]
             edges = np.maximum(np.minimum(np.rint(edges), quantity - _CELLS + number), np.minimum(number, quantity))
-        # For counts, a Q under the number of cells repeats the last edge, which needs no second evaluation and adds
-        # nothing.
+        # With discrete demand, a Q under the number of cells repeats the last edge. A repeated edge needs no second
+        # evaluation, and adds nothing.
         distinct = np.nonzero(np.diff(edges, axis=0, prepend=-1))
         column = distinct[1]
         review_loss, lead_loss = np.full((2, *edges.shape), np.nan)

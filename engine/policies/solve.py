@@ -28,7 +28,7 @@ from orderpoint.engine.policies.no_answer import NoAnswer
 from orderpoint.engine.policies.price_breaks import at_price_for, best_of_all_bands
 
 ALL_FIGURES = FIGURES + CURRENT_FIGURES + STOCK_FIGURES + PRICE_FIGURES + CURRENT_STOCK_FIGURES
-_LINE = {name: line for line, name in enumerate(ALL_FIGURES)}
+_FIGURE_INDEX = {name: index for index, name in enumerate(ALL_FIGURES)}
 # The most rows solved together: enough to hide NumPy's overhead, and few enough to stay in the processor's cache.
 _BLOCK = 8192
 
@@ -54,7 +54,7 @@ class Policies:
         return cls(figures=np.full((len(ALL_FIGURES), count), np.nan), **zeros)
 
     def __getitem__(self, figure: str) -> Floats:
-        return np.asarray(self.figures[_LINE[figure]])
+        return np.asarray(self.figures[_FIGURE_INDEX[figure]])
 
     def placed_at(self, rows: Ints, count: int) -> Self:
         """Return a batch of `count` policies that has these at the given rows, and is blank elsewhere."""
@@ -91,8 +91,7 @@ def solve(items: Items, cases: list[tuple[Case, Selection]] | None = None) -> Po
     """
     count = len(items)
     policies = Policies.blank(count)
-    # np.where computes both of its branches, so values that are discarded may overflow. Those that are kept are
-    # checked.
+    # np.where computes both of its branches, so discarded values may overflow. The values that are kept are checked.
     with np.errstate(all="ignore"):
         for case, rows in cases or classify(items):
             most = _BLOCK // (1 + items.price_breaks.shape[1] * case.has_breaks)  # each price is solved as a row
@@ -146,19 +145,19 @@ def _solve_case(case: Case, items: Items, policies: Policies, rows: Selection) -
         counts = case.exact and DISTRIBUTIONS[case.distribution].counts
         figures, warnings = evaluate_without_demand(items, counts=counts, has_current=case.has_current)
     for name, values in figures.items():
-        policies.figures[_LINE[name], rows] = values
+        policies.figures[_FIGURE_INDEX[name], rows] = values
     policies.warnings[rows] = warnings | items.input_warnings.astype(np.int64)
 
 
 def _run_method(model: ConstrainedModel) -> tuple[Solution, Ints]:
     """Return the solution by the case's method, and for each row the value of a NoAnswer, or 0."""
-    answered = np.zeros(len(model.annual_demand), dtype=np.int64)
+    no_answers = np.zeros(len(model.annual_demand), dtype=np.int64)
     match model.case.method:
         case "analytic":
-            return analytic(model), answered
+            return analytic(model), no_answers
         case "graphical":
             return graphical(model)
         case "approximation":
             return approximation(model)
         case _:
-            return pattern_search(model), answered
+            return pattern_search(model), no_answers

@@ -44,7 +44,7 @@ def policy_warnings(
 
 def _lower_is_better(model: ConstrainedModel, quantity: Floats, r: Floats, cost: Floats) -> Mask:
     """Return whether a slightly lower r would cost less than `cost` and still meet the targets."""
-    lower = np.maximum(r - (1 if model.whole else 1e-4 * model.search_step(quantity)), model.lowest_reorder_point)
+    lower = np.maximum(r - (1 if model.whole else 1e-4 * model.search_stride(quantity)), model.lowest_reorder_point)
     averages = model.averages(quantity, lower) if model.case.cycle_target or model.case.fill_target else None
     better = model.breakdown(quantity, lower, averages).total < cost
     if model.case.cycle_target and averages:

@@ -17,12 +17,13 @@ def simulate(scenario: Scenario, quantity: Floats, reorder_point: Floats) -> Sim
     """What happens to stock under these policies. Q and r are in units, as origins by items.
 
     At each review, an item whose inventory position is r or less orders enough multiples of Q to lift it above r.
-    Let D(t) be the demand before step t, and S(t) the opening stock plus all that was ordered up to and in step t. For
-    a review at t under a policy that came into force with S = S₀, and a lead time L:
+    Let D(t) be the demand before step t, and supply(t) the opening stock plus all that was ordered up to and in step t.
+    For a review at t, under a policy that came into force when the supply was s₀:
 
-        S(t)         = S₀ + Q · max(0, ⌊(r − S₀ + D(t)) / Q⌋ + 1)
-        net stock(t) = S(t − L) − D(t)
+        supply(t)    = s₀ + Q · max(0, ⌊(r − s₀ + D(t)) / Q⌋ + 1)
+        net stock(t) = supply(t − L) − D(t)
 
+    L is the lead time in force at t, and not the one in force when an order was placed.
     A Q of 0 orders nothing. An item starts at its first Q above 0, with a stock between r and r + Q.
 
     An item sells 10 a week and has a lead time of two weeks. With Q = 30 and r = 15 it orders too late:
@@ -49,7 +50,7 @@ def simulate(scenario: Scenario, quantity: Floats, reorder_point: Floats) -> Sim
 
     last_review = step - step % scenario.review_interval
     demand_at_review = np.take_along_axis(demand_so_far, last_review, axis=0)
-    supply = np.empty((step_count + 1, len(items)))  # S(t) is supply[t + 1]
+    supply = np.empty((step_count + 1, len(items)))  # supply(t) is supply[t + 1]
     supply[0] = np.where(first_step < step_count, opening_stock, 0)
     for q, r, start, end in zip(quantity, reorder_point, policy_starts, [*policy_starts[1:], step_count], strict=True):
         lots = np.floor((r - supply[start] + demand_at_review[start:end]) / np.where(q > 0, q, 1) + 1e-9) + 1

@@ -11,7 +11,7 @@ import numpy as np
 
 from orderpoint.engine.distributions import DISTRIBUTIONS
 from orderpoint.engine.histories import Histories
-from orderpoint.engine.items import Items
+from orderpoint.engine.items import DAYS_A_YEAR, Items
 from orderpoint.engine.numerics.arrays import Floats
 from orderpoint.engine.policies.catalogue_target import CatalogueTarget
 from orderpoint.engine.simulation.scenario import Scenario
@@ -20,18 +20,19 @@ from orderpoint.engine.stockouts import STOCKOUT_COSTS
 
 # An item whose shortages have a price takes the cheapest of the reorder points that leave about these shares of demand
 # short. The first is a placeholder for the item's lowest allowed reorder point.
-_CANDIDATE_SHARES = np.array([0.99, 0.7, 0.45, 0.28, 0.17, 0.1, 0.055, 0.03, 0.014, 0.005, 0.001, 0.0001])
+_CANDIDATE_SHORTFALLS = np.array([0.99, 0.7, 0.45, 0.28, 0.17, 0.1, 0.055, 0.03, 0.014, 0.005, 0.001, 0.0001])
+# The range of log(shortage price) in which a catalogue target is sought, and how many times that range is halved.
 _LOG_PRICE_RANGE, _BISECTIONS = (-25.0, 35.0), 12
 _NEWTON_STEPS = 3
 _IS_DISCRETE = np.array([float(kind.counts) for kind in DISTRIBUTIONS.values()])
 
 
 class QuickPolicies(NamedTuple):
-    """The arrays are origins by items, except that `prices` has one value for each origin."""
+    """Policies and their expected shortages, as origins by items. `prices` has one value for each origin."""
 
     quantity: Floats
     reorder_point: Floats
-    share_short: Floats  # the expected 1 − fill rate
+    shortfall: Floats  # the expected 1 − fill rate
     share_late: Floats  # the expected 1 − cycle service level, where that is the item's only goal; NaN elsewhere
     shortage_size: Floats  # about how many units are short in one stockout
     prices: Floats  # the price for a unit short that meets the catalogue target; 0 if there is no such target
@@ -78,11 +79,11 @@ def quick_policies(
 
     own_price, prices = by_origin(_price_per_unit_short(items, model.std.ravel())), np.zeros((len(mean), 1))
     if catalogue_target or own_price.any():
-        candidates = np.maximum(model.rough_reorder_point(_CANDIDATE_SHARES[:, None, None], quantity), r)
+        candidates = np.maximum(model.rough_reorder_point(_CANDIDATE_SHORTFALLS[:, None, None], quantity), r)
         candidates[0] = r
-        share, _ = model.share_short(quantity, candidates)
-        in_transit = mean * (lead + review / 2)
-        stock = np.maximum(candidates + quantity / 2 - in_transit + share * np.minimum(in_transit, model.std), 0)
+        share, _ = model.shortfall(quantity, candidates)
+        drawdown = mean * (lead + review / 2)  # the mean of the inventory position less the net stock
+        stock = np.maximum(candidates + quantity / 2 - drawdown + share * np.minimum(drawdown, model.std), 0)
         short = share * mean * histories.periods_per_year
         cost = stock * by_origin(items.holding_cost) + own_price * short
         if catalogue_target:
@@ -92,10 +93,10 @@ def quick_policies(
             prices = _prices_for_target(catalogue_target, cost, short, stock * unit_cost, demand, weights * has_demand)
             cost += prices * short
         r = np.take_along_axis(candidates, cost.argmin(axis=0)[None], axis=0)[0]
-    share_short, _ = model.share_short(quantity, r)
+    shortfall, _ = model.shortfall(quantity, r)
     only_cycle_target = (cycle_target > 0) & (fill_target == 0) & (own_price == 0) & (catalogue_target is None)
     share_late = np.where(only_cycle_target, before_arrival.tail(r)[0] if before_arrival else 0, np.nan)
-    return QuickPolicies(quantity * has_demand, r * has_demand, share_short, share_late, model.std, prices[:, 0])
+    return QuickPolicies(quantity * has_demand, r * has_demand, shortfall, share_late, model.std, prices[:, 0])
 
 
 def _order_quantity(items: Items, undershoot: Floats, std: Floats) -> Floats:
@@ -103,7 +104,7 @@ def _order_quantity(items: Items, undershoot: Floats, std: Floats) -> Floats:
     eoq = np.sqrt(2 * items.order_cost * items.annual_demand / items.holding_cost)
     # Where nearly every sale triggers an order anyway, a larger Q saves no orders.
     quantity = np.where(eoq > 1.2 * undershoot, eoq + 0.3 * np.minimum(std, eoq), 0.1 * std)
-    for largest in (items.max_order_quantity, items.max_cover_days * items.annual_demand / 365):
+    for largest in (items.max_order_quantity, items.max_cover_days * items.annual_demand / DAYS_A_YEAR):
         quantity = np.where(largest > 0, np.minimum(quantity, largest), quantity)
     smallest = np.maximum(np.maximum(items.min_order_quantity, items.order_multiple), items.whole_units)
     return np.asarray(np.maximum(np.maximum(quantity, smallest), 1e-3 * (std + undershoot)))
@@ -114,10 +115,10 @@ def _reorder_point_for_fill_rate(model: ShortageModel, quantity: Floats, target:
     if not target.any():
         return np.full(target.shape, -np.inf)
     allowed = np.where(target > 0, 1 - target, 0.5)
-    # Newton's method works on the logarithm of the share short, which is nearly linear in r.
+    # Newton's method works on the logarithm of the shortfall, which is nearly linear in r.
     r = model.rough_reorder_point(allowed, quantity)
     for _ in range(_NEWTON_STEPS):
-        share, slope = model.share_short(quantity, r)
+        share, slope = model.shortfall(quantity, r)
         r = r + np.clip(np.log(share / allowed) * share / slope, -2 * model.std - quantity, model.std)
     return np.where(target > 0, r, -np.inf)
 

@@ -25,7 +25,7 @@ class Scenario:
     demand: Floats  # in units, as steps by items, from the first origin on
     lead_time: Ints  # each item's mean, in steps
     review_interval: Ints  # in steps
-    drawn_lead_times: Ints  # steps by items: the lead time in force, which varies if the item's lead time does
+    drawn_lead_times: Ints  # in steps, as steps by items; an item whose lead time varies draws one at each origin
     opening_share: Floats  # each item starts with r plus this share of Q in stock
     whole_units: Floats  # 1 if that opening stock is rounded up to whole units
 

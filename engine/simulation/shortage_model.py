@@ -1,7 +1,8 @@
 """Fast, approximate formulas for the shortages of a (Q, r) policy under periodic review.
 
-Stock must last through the lead-time demand and an *undershoot*: the demand that comes between two reviews, before
-anyone can react to it. Demand in a review interval is taken as gamma, with a given mean and *dispersion* (its variance
+Stock must last through the lead-time demand and an *undershoot*: demand that comes between two reviews, before anyone
+can react to it. The fill rate depends on the undershoot that a random unit of demand meets, and the cycle service level
+on that of an order. Demand in a review interval is taken as gamma, with a given mean and *dispersion* (its variance
 over its mean). Lead-time demand plus the undershoot is taken as gamma too. Quantities are in units.
 """
 
@@ -100,7 +101,7 @@ class DemandMoments(NamedTuple):
 
 
 class ShortageModel:
-    """The share of demand that is short (1 − fill rate), if the position after a review is uniform on r to r + Q."""
+    """The *shortfall*, or 1 − fill rate, if the position after a review is uniform on r to r + Q."""
 
     def __init__(self, demand: DemandMoments) -> None:
         self._before_unit = demand.demand_before_unit()
@@ -113,16 +114,16 @@ class ShortageModel:
         self._in_lead_time = ApproximateGamma(mean + 1e-9 * self._review_mean, variance)
         self._in_protection = ApproximateGamma(mean + self._review_mean, variance + dispersion * self._review_mean)
 
-    def rough_reorder_point(self, share_short: Floats, quantity: Floats) -> Floats:
+    def rough_reorder_point(self, shortfall: Floats, quantity: Floats) -> Floats:
         """A reorder point that leaves about this share of demand short."""
-        share_short = share_short * np.ones_like(quantity)
-        position, even_share = self._before_unit.upper_quantile(share_short), share_short[..., self._even_flow]
+        shortfall = shortfall * np.ones_like(quantity)
+        position, even_share = self._before_unit.upper_quantile(shortfall), shortfall[..., self._even_flow]
         stockout = np.minimum(2.5 * even_share * self._review_mean / self._in_protection.std, 0.5)
         position[..., self._even_flow] = self._in_protection.upper_quantile(stockout) - even_share * self._review_mean
-        return position - share_short * quantity
+        return position - shortfall * quantity
 
-    def share_short(self, quantity: Floats, r: Floats) -> tuple[Floats, Floats]:
-        """The share of demand that is short under this policy, and the rate at which it falls as r rises."""
+    def shortfall(self, quantity: Floats, r: Floats) -> tuple[Floats, Floats]:
+        """The shortfall of this policy, and the rate at which it falls as r rises."""
         (low_probability, low_loss), (high_probability, high_loss) = self._tail(r), self._tail(r + quantity)
         share = np.clip((low_loss - high_loss) / quantity, 1e-12, 1)
         return share, np.maximum((low_probability - high_probability) / quantity, 1e-300)

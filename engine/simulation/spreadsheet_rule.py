@@ -14,8 +14,8 @@ def spreadsheet_policy(histories: Histories, service_level: Floats) -> tuple[Flo
         r = μ·T + z·√(T·σ² + μ²·σ_L²)
 
     T is the lead time plus the review interval, σ_L is the lead time's standard deviation (both in periods), and z is
-    the normal quantile of `service_level`, a fraction. Q is then fitted to the item's order limits and pack size, and
-    is 0 for an item that never sold.
+    the normal quantile of `service_level`, a fraction. Q is then fitted to the item's minimum, maximum and pack size,
+    but not to `max_cover_days`. It is 0 for an item that never sold. r is at least 0.
 
     Here μ = 100, σ² = 400/3 and T = 3 weeks, so r = 300 + 1.645 · 20:
 

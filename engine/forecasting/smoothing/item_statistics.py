@@ -11,7 +11,7 @@ from orderpoint.engine.forecasting.smoothing.season import Season
 from orderpoint.engine.histories import Histories
 from orderpoint.engine.numerics.arrays import Floats, Ints, Mask
 
-# The half-lives of the smoothed levels, in periods. Each is about three times the one before, up to a year or more.
+# The half-lives of the smoothed levels, in periods. Each is three to five times the last, up to a year or more.
 _HALF_LIVES = {"day": (5, 18, 70, 365), "week": (1.5, 5, 16, 60), "month": (1, 3, 9, 30)}
 # A first sale is a launch only after this many periods without one. Any earlier, it is just the start of the history.
 _PERIODS_BEFORE_LAUNCH = 3

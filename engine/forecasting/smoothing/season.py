@@ -13,7 +13,7 @@ import numpy as np
 
 from orderpoint.engine.numerics.arrays import Floats, Ints, Mask
 
-_MIN_INDEX = 0.05
+_MIN_INDEX = 0.05  # sales are divided by the index, so it must stay above 0
 # An item's largest period is cut back to this many times its next largest.
 _OUTLIER_RATIO = 5
 # The variances that are tried for items' own indices: from no own season, to seasons in which an item all but stops.

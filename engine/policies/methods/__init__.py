@@ -11,8 +11,12 @@ A user chooses among the thesis's four methods:
 
 - `descent` is Newton's method, for a cost that is known to have one minimum, or two under periodic review.
 - `cycle_service` is a short branch and bound, for a cycle-service target under periodic review.
-- `branch_and_bound` searches all Q for any item, with `reorder_point` finding the best r for each.
-- `hooke_jeeves` is the thesis's local search, which refines the answer.
+- `general_search` takes every other item, and any on which those two fail. It uses `analytic` where that applies, and
+  otherwise `branch_and_bound`, which searches all Q while `reorder_point` finds the best r for each. Under continuous
+  review it then refines the answer by `hooke_jeeves`, the thesis's local search.
+
+With whole units and a service target, the cost is a sawtooth in Q: it drops each time that Q is large enough for r to
+be one lower. A *tooth* is the range of Q between two such drops.
 
 These solvers may overflow in values that they then discard, so `solve` calls them under `np.errstate(all="ignore")`.
 docs/methods.md compares their accuracy, and the docstring of `engine.policies` lists the symbols.

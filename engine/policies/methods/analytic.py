@@ -49,8 +49,8 @@ def analytic(model: ConstrainedModel) -> Solution:
         r = np.array([model.floor, minimum])
     unrounded = model.eoq(model.cycle_stockout_cost(r))
     quantity = model.round_eoq(unrounded)
-    # This is the annual cost divided by h.
     safety_stock = r - model.lead_demand.mean
+    # This is the annual cost divided by h.
     cost = (unrounded * unrounded / quantity + quantity) / 2 + safety_stock
     best = cost.argmin(axis=0), np.arange(len(minimum))
     found = Solution(quantity[best], r[best], np.zeros(len(minimum)) + (evaluations + len(r)))

@@ -23,16 +23,15 @@ def approximation(model: ConstrainedModel) -> tuple[Solution, Ints]:
     assert case.thesis_case is not None
     if case.distribution == "normal":
         quantity, r = herron(model)
+        no_answers = np.isnan(r) * NoAnswer.NEGATIVE_ROOT.value
     elif case.distribution == "exponential":
         quantity, r, _ = hunt(model)
+        no_answers = _hunt_no_answers(r)
     else:
         # For triangular and uniform demand, Hunt's formulas are the same as the exact closed forms.
         r, _ = STATIONARY[case.thesis_case](model)
         return analytic(model), _hunt_no_answers(r)
 
-    no_answers = (
-        _hunt_no_answers(r) if case.distribution == "exponential" else np.isnan(r) * NoAnswer.NEGATIVE_ROOT.value
-    )
     no_answers = np.where(model.order_cost > 0, no_answers, NoAnswer.NO_RATIOS.value)
     r = np.maximum(np.rint(r) if model.whole else r, model.floor)
     return Solution(model.nearest_allowed(quantity), r, np.ones(len(r))), no_answers
@@ -63,9 +62,9 @@ def herron(model: ConstrainedModel) -> tuple[Floats, Floats]:
     per_unit = model.stockout_kinds == (PER_UNIT,)
     eoq, std, cost = model.eoq(), model.lead_demand.std, scaled_stockout_cost(model)
     # These constants, and those for t below, are Herron's fits to the normal tail.
-    decay, offset = (0.50, 0.0009) if per_unit else (0.65, 0.0049)
-    lift = decay * std / eoq
-    quantity = eoq * (lift + np.sqrt(1 - offset * cost / model.order_cost + lift * lift))
+    k, e = (0.50, 0.0009) if per_unit else (0.65, 0.0049)
+    lift = k * std / eoq
+    quantity = eoq * (lift + np.sqrt(1 - e * cost / model.order_cost + lift * lift))
     cost_ratio = cost * model.annual_demand / (model.holding_cost * std * quantity)
     if per_unit:
         t = np.sqrt(0.879 + 2.5 * (np.log(cost_ratio) - 0.693)) - 0.938

@@ -27,7 +27,7 @@ from orderpoint.engine.policies.methods.reorder_point import best_reorder_point,
 _TOLERANCE = 2e-9
 # Under periodic review the cost itself is accurate only to about a thousandth.
 _TOLERANCE_UNDER_REVIEW = 2e-4
-# Bisecting log Q from a ratio of 1e200 down to twelve digits takes about fifty levels.
+# Bisecting log Q from a ratio of 1e200 down to twelve digits takes about fifty levels, or rounds of splitting.
 _MAX_LEVELS = 120
 # This many intervals are worked on at once, which bounds the memory.
 _INTERVALS_AT_ONCE = 8192
@@ -108,8 +108,8 @@ def _best_for_q(
 ) -> _BestForQ:
     """Return the best policy with this Q.
 
-    Its least feasible r is known to lie in [low, high], and is first guessed to be `least_r`. `guess` is for the best
-    r.
+    Its least feasible r is known to lie in [low, high], and the search for that starts at `least_r`. The search for the
+    cheapest r starts at `guess`.
     """
     if model.cycle_target_depends_on_q:
         # The r that this target needs can rise with Q, so the neighbouring points do not bound it.

@@ -25,8 +25,8 @@ from orderpoint.engine.policies.review import PeriodicReview
 
 # The relative error allowed in the cost, which is itself accurate only to about a thousandth.
 _TOLERANCE = 5e-4
-# A row that is unsolved after this many rounds of splitting, or has more intervals than this, goes to the general
-# search.
+# A row that is unsolved after this many rounds of splitting, or has more intervals than this, goes to
+# `general_search`.
 _MAX_LEVELS, _MAX_INTERVALS = 40, 64
 # Below this target there are so many backorders that the cost curves more than the bounds allow for.
 _LOW_TARGET = 0.6
@@ -53,7 +53,7 @@ def cycle_target_decides(model: ConstrainedModel) -> bool:
 
 
 def least_cost_for_cycle_service(model: ConstrainedModel) -> Solution:
-    """Return the cheapest Q and r, in units, that meet the target. Q is NaN for a row that needs the general search.
+    """Return the cheapest Q and r, in units, that meet the target. Q is NaN for a row that needs `general_search`.
 
     With Q held to 1, the policy orders up to r + 1 at every review. The textbook order-up-to level is the 95% point of
     the demand over the lead time and the review period. Here that demand is Poisson with a mean of 34, which gives 44:
@@ -114,7 +114,7 @@ def _first_intervals(model: ConstrainedModel) -> tuple[_OnTarget, Intervals[_OnT
     review = model.review
     assert review
     quantity = model.nearest_allowed(np.hypot(model.eoq(), review.review_demand.std))
-    middle = _on_target(model, quantity, _first_guess(model, review, quantity), model.search_step(quantity))
+    middle = _on_target(model, quantity, _first_guess(model, review, quantity), model.search_stride(quantity))
     best, rows = middle.take(np.arange(len(quantity))), np.tile(np.arange(len(quantity)), 2)
 
     high = np.maximum(model.nearest_allowed(upper_bound_on_q(model, middle.cost) + model.step / 2), quantity)
@@ -123,7 +123,7 @@ def _first_intervals(model: ConstrainedModel) -> tuple[_OnTarget, Intervals[_OnT
     rows, ends, below = rows[differs], ends[differs], differs < len(quantity)
     part, inner = model.take(rows), middle.take(rows)
     shift = _first_guess(part, review.take(rows), ends) - _first_guess(model, review, quantity)[rows]
-    outer = _on_target(part, ends, inner.unrounded + shift, part.search_step(ends))
+    outer = _on_target(part, ends, inner.unrounded + shift, part.search_stride(ends))
     best.keep_cheapest(rows, outer)
     intervals = Intervals(rows, outer, inner).take(below).joined(Intervals(rows, inner, outer).take(~below))
     return best, intervals, 1 + np.bincount(rows, minlength=len(quantity)).astype(float)

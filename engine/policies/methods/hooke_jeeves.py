@@ -49,7 +49,8 @@ def hooke_jeeves(
     """Search from `start`, with these first `steps`, and return a local minimum of the cost.
 
     It stops when steps of the relative size `finest` find nothing cheaper, or after `rounds` rounds. For a model of one
-    item, `on_move` is called with the name of each move that lowered the cost, and the policy that it reached.
+    item, `on_move` is called with "start" and the first policy, and then with "explore" or "pattern" and the policy
+    reached by each move that lowered the cost.
 
     The thesis's Example 1, for which Table 2 prints Q = 45 and a safety factor of 0.45, or r = 102.7:
 
@@ -111,11 +112,11 @@ def feasible_candidate(model: ConstrainedModel, quantity: Floats, r: Floats) -> 
         return Candidate(quantity, r, model.cost(quantity, r))
     averages = model.averages(quantity, r)
     cost = model.breakdown(quantity, r, averages).total
-    short = np.nonzero(model.service_margin(quantity, r, averages) < 0)
-    if len(short[0]):
-        part, low = model.take(short[-1]), r[short] + model.whole
-        r[short] = part.least_r_for_targets(quantity[short], low, low + np.inf, low)
-        cost[short] = part.cost(quantity[short], r[short])
+    misses = np.nonzero(model.service_margin(quantity, r, averages) < 0)
+    if len(misses[0]):
+        part, low = model.take(misses[-1]), r[misses] + model.whole
+        r[misses] = part.least_r_for_targets(quantity[misses], low, low + np.inf, low)
+        cost[misses] = part.cost(quantity[misses], r[misses])
     return Candidate(quantity, r, cost)
 
 

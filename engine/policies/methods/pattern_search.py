@@ -45,7 +45,7 @@ def pattern_search(model: ConstrainedModel) -> Solution:
 
 
 def general_search(model: ConstrainedModel) -> Solution:
-    """Return the optimal Q and r of any items: locate the global minimum, and then refine it by Hooke–Jeeves."""
+    """Return the optimal Q and r of any items: the global minimum, refined by Hooke–Jeeves if review is continuous."""
     case = model.case
     if case.reviewed:
         return branch_and_bound(model)  # refining would only chase the numerical error of the cost

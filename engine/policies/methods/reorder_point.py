@@ -81,7 +81,7 @@ def _where_cost_turns_up(model: ConstrainedModel, quantity: Floats, low: Floats,
     def margin(rows: Ints, r: Floats) -> Floats:
         return _rise(model.take(rows), quantity[rows], r)
 
-    return least_satisfying(margin, low, high, guess, model.search_step(quantity), whole=model.whole)
+    return least_satisfying(margin, low, high, guess, model.search_stride(quantity), whole=model.whole)
 
 
 def _best_of_local_minima(model: ConstrainedModel, quantity: Floats, least: Floats) -> tuple[Floats, Floats]:

@@ -1,7 +1,8 @@
 """The local minimum of the classic cost in each of the thesis's eight cases (Chapter II).
 
-Each function in STATIONARY returns r in units, or NaN where the cost has no local minimum, and its number of
-evaluations. With Q at its best for each r, the first-order conditions reduce to one equation:
+Each function in STATIONARY returns r in units, and its number of evaluations. Where the cost has no local minimum, r is
+NaN or merely a point to try, so callers compare it with the floor. With Q at its best for each r, the first-order
+conditions reduce to one equation:
 
     B·g(z)² = 2(a + G(z))
 
@@ -46,7 +47,7 @@ def scaled_stockout_cost(model: ConstrainedModel) -> Floats:
 
 
 def _ratios(model: ConstrainedModel) -> tuple[Floats, Floats]:
-    """Return B and a."""
+    """Return the constants B = λc/(h·s²) and a = A/c."""
     cost = scaled_stockout_cost(model)
     return model.annual_demand * cost / (model.holding_cost * scale(model) ** 2), model.order_cost / cost
 
@@ -84,7 +85,7 @@ def _normal(model: ConstrainedModel) -> Stationary:
 
 
 def _exponential(model: ConstrainedModel) -> Stationary:
-    """Equations 10, 11, 15 and 16."""
+    """Equations 10, 11, 15 and 16: Q = μ + √(μ² + Qw²), and r = μ·log(λc/(hμQ))."""
     mean = model.lead_demand.mean
     quantity = mean + np.hypot(mean, model.eoq())
     return mean * np.log(model.annual_demand * scaled_stockout_cost(model) / (model.holding_cost * mean * quantity)), 0
@@ -129,7 +130,7 @@ def _uniform_per_occasion(model: ConstrainedModel) -> Stationary:
 
 
 def _uniform_per_unit(model: ConstrainedModel) -> Stationary:
-    """Equations 33 and 34."""
+    """Equations 33 and 34: with k = h·s/(Wλ), Q = Qw/√(1 − k) and r = the maximum demand − k·Q."""
     lead_demand = model.lead_demand
     assert isinstance(lead_demand, Uniform)
     k = model.holding_cost * lead_demand.width / (model.stockout_costs[0] * model.annual_demand)

@@ -1,7 +1,7 @@
 """The annual cost and the shortfall (1 − fill rate) of a policy, with their first and second derivatives in Q and r.
 
 The derivatives take no further evaluations of the distribution, because each function in its `Tail` is minus the
-derivative of the next. For counts, a derivative is the change over the next whole unit.
+derivative of the next. For discrete demand, a derivative is the change over the next whole unit.
 """
 
 from dataclasses import dataclass
@@ -35,7 +35,7 @@ class Hessian(Rows):
 
 
 class _TailSum(NamedTuple):
-    """A sum F(y) over the inventory positions above y, with −F′(y) and F″(y)."""
+    """One of the `TailSums` as a function F of the inventory position y: F(y), with −F′(y) and F″(y)."""
 
     value: Floats
     decrease: Floats
@@ -69,12 +69,12 @@ class Derivatives:
         self._orders_by_q = (self._capped_demand.decrease - orders) / (quantity + self._counts)
         self._order_cost, h = model.order_cost, model.holding_cost
 
-        waiting = self._mean(*self._cost_sums)
+        backorder_cost = self._mean(*self._cost_sums)
         net_stock = (quantity + (self._counts and model.exact)) / 2 + (r - model.drawdown_mean)
         self.cost = Gradient(
-            value=model.order_cost * orders + h * net_stock + waiting.value,
-            by_q=model.order_cost * self._orders_by_q + h / 2 + waiting.by_q,
-            by_r=h + waiting.by_r,
+            value=model.order_cost * orders + h * net_stock + backorder_cost.value,
+            by_q=model.order_cost * self._orders_by_q + h / 2 + backorder_cost.by_q,
+            by_r=h + backorder_cost.by_r,
         )
 
     def _mean(self, low: _TailSum, high: _TailSum) -> Gradient:

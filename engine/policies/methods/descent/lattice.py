@@ -136,8 +136,8 @@ def _best_on_lines(model: ConstrainedModel, near: TaylorModel, at: Floats, lines
         guess = np.fmax(near.r_for_target(at), near.r_for_cost(at) if model.stockout_kinds else -np.inf)
         reach = abs(at - near.quantity) + model.drawdown_std
         guess = np.fmin(np.fmax(guess, near.reorder_point - reach), near.reorder_point + reach)
-    # The first point that meets the target with the cost rising, and the last point short of that.
-    passed, short = (_LinePoint(*np.full((5, count), np.nan)) for _ in range(2))
+    # The first point that meets the target with the cost rising, and the last point before it.
+    passed, before = (_LinePoint(*np.full((5, count), np.nan)) for _ in range(2))
     evaluations = np.zeros(count)
 
     def how_far_past(rows: Ints, position: Floats) -> Floats:
@@ -155,7 +155,7 @@ def _best_on_lines(model: ConstrainedModel, near: TaylorModel, at: Floats, lines
         if model.slope_misleads_below_zero and not lines_of_r:
             rising = np.where(r < 0, -1.0, rising)
         past = np.minimum(margin, rising) if lines_of_r or part.stockout_kinds else margin
-        for kept, which in ((passed, np.flatnonzero(past >= 0)), (short, np.flatnonzero(~(past >= 0)))):
+        for kept, which in ((passed, np.flatnonzero(past >= 0)), (before, np.flatnonzero(~(past >= 0)))):
             kept.put(rows[which], tried.take(which))
         evaluations[rows] += 1
         return past
@@ -163,19 +163,19 @@ def _best_on_lines(model: ConstrainedModel, near: TaylorModel, at: Floats, lines
     stride = np.ones(count) if whole else 1e-3 * model.drawdown_std
     least_satisfying(how_far_past, first, last + 1, np.rint(guess) if whole else guess, stride, whole=whole)
 
-    short_costs = np.where(short.margin >= 0, short.cost, np.inf)
-    short_wins = ~(passed.cost < short_costs)
-    position, cost = np.where(short_wins, short.position, passed.position), np.fmin(passed.cost, short_costs)
-    bound = np.fmin(passed.cost - np.maximum(passed.cost_slope, 0) * _room_below(passed, short), cost)
+    before_costs = np.where(before.margin >= 0, before.cost, np.inf)
+    before_wins = ~(passed.cost < before_costs)
+    position, cost = np.where(before_wins, before.position, passed.position), np.fmin(passed.cost, before_costs)
+    bound = np.fmin(passed.cost - np.maximum(passed.cost_slope, 0) * _room_below(passed, before), cost)
     quantity, r = (position * model.step, at) if lines_of_r else (at, position)
     return _BestOnLines(quantity, r, cost, bound, evaluations)
 
 
-def _room_below(passed: _LinePoint, short: _LinePoint) -> Floats:
+def _room_below(passed: _LinePoint, before: _LinePoint) -> Floats:
     """Return how far back from `passed` the target would still be met, if positions did not have to be whole.
 
     The chord and the tangent of the margin err in opposite directions, so the larger of their estimates is safe.
     """
-    gap = np.nan_to_num(passed.position - short.position)
-    by_chord, by_tangent = passed.margin / (passed.margin - short.margin), passed.margin / passed.margin_slope
-    return np.where(short.margin < 0, np.fmin(np.fmax(by_chord * gap, by_tangent), gap), gap)
+    gap = np.nan_to_num(passed.position - before.position)
+    by_chord, by_tangent = passed.margin / (passed.margin - before.margin), passed.margin / passed.margin_slope
+    return np.where(before.margin < 0, np.fmin(np.fmax(by_chord * gap, by_tangent), gap), gap)

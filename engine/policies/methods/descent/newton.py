@@ -27,7 +27,8 @@ from orderpoint.engine.stockouts import PER_UNIT_YEAR
 # Most rows take three steps. Items that do not pay to stock move r all the way down to the floor, and take up to
 # twenty.
 _MAX_STEPS = 30
-# r moves by at most this many lengths of the demand's tail, because a tangent says little about points further away.
+# In one step, r moves by at most this many times (the drawdown's standard deviation + r's height above its mean), plus
+# Q/2. A tangent says little about points further away.
 _LONGEST_MOVE = 2
 # Under periodic review, a step is not taken if it promises to save less than this share of the cost.
 _SMALL_GAIN = 3e-5
@@ -76,8 +77,8 @@ def first_guess(model: ConstrainedModel, quantity: Floats) -> Floats:
         above = (np.sqrt(1.25**2 - 4 * 0.37 * np.log(np.minimum(loss / 0.4, 1))) - 1.25) / (2 * 0.37)
         z = np.minimum(np.where(loss < 0.4, above, 0.4**2 / loss - loss), -special.ndtri(allowed) - loss)
     if model.stockout_kinds:
-        waiting = dict(zip(model.stockout_kinds, model.stockout_costs, strict=True)).get(PER_UNIT_YEAR, 0.0)
-        saving = cost_of_no_stock(model) / quantity + waiting
+        per_unit_year = dict(zip(model.stockout_kinds, model.stockout_costs, strict=True)).get(PER_UNIT_YEAR, 0.0)
+        saving = cost_of_no_stock(model) / quantity + per_unit_year
         z = np.maximum(z, special.ndtri(np.clip(saving / (saving + model.holding_cost), 0.5, 1 - 1e-15)))
     # Under periodic review, steady demand gives a uniform drawdown, whose tail ends sooner than a normal's.
     end = model.protection_demand.mean + model.protection_demand.std * np.maximum(z, 0)
@@ -146,21 +147,21 @@ def _step(
         next_q = np.where(off_curve, np.maximum(next_q, quantity), next_q)
     next_r = r + curve.move + curve.r_by_q * (next_q - quantity)
 
-    under = (next_r < model.floor) | (curve.distance == -np.inf)
-    if under.any():
+    below_floor = (next_r < model.floor) | (curve.distance == -np.inf)
+    if below_floor.any():
         meeting = quantity + (model.floor - r - np.minimum(curve.distance, curve.move)) / curve.r_by_q
         on_floor = np.fmax(np.minimum(meeting, wanted_q), near.q_for_cost(model.floor))
-        wanted_q = np.where(under, within_limits(on_floor), wanted_q)
-        next_q = np.where(under, damped(wanted_q), next_q)
-        next_r = np.where(under, model.floor, next_r)
+        wanted_q = np.where(below_floor, within_limits(on_floor), wanted_q)
+        next_q = np.where(below_floor, damped(wanted_q), next_q)
+        next_r = np.where(below_floor, model.floor, next_r)
 
     # Convergence is judged on the undamped step, since damping can make any step small.
-    wanted_r = np.where(under, model.floor, r + curve.distance + curve.r_by_q * (wanted_q - quantity))
-    converged = _is_small(model, near, curve, wanted_q, wanted_r, under)
+    wanted_r = np.where(below_floor, model.floor, r + curve.distance + curve.r_by_q * (wanted_q - quantity))
+    converged = _is_small(model, near, curve, wanted_q, wanted_r, below_floor)
     converged |= model.whole & (model.drawdown_std < _FEW_UNITS) & (step >= _MAX_STEPS // 5)
     next_q = within_limits(next_q)
     estimate = NewtonEstimate(next_q, next_r, converged, np.full(len(r), float(step)), near)
-    return estimate, _Moves(np.log(next_q / quantity), np.where(under, next_r - r, curve.move))
+    return estimate, _Moves(np.log(next_q / quantity), np.where(below_floor, next_r - r, curve.move))
 
 
 def _best_r_curve(model: ConstrainedModel, derivatives: Derivatives, near: TaylorModel, last: _Moves) -> _BestRCurve:
@@ -201,7 +202,7 @@ def _r_for_cost(model: ConstrainedModel, derivatives: Derivatives, near: TaylorM
 
 
 def _is_small(
-    model: ConstrainedModel, near: TaylorModel, curve: _BestRCurve, quantity: Floats, r: Floats, under: Mask
+    model: ConstrainedModel, near: TaylorModel, curve: _BestRCurve, quantity: Floats, r: Floats, below_floor: Mask
 ) -> Mask:
     """Return whether the step to (Q, r) is small enough to stop.
 
@@ -214,5 +215,5 @@ def _is_small(
     small &= r_moved * r_moved <= error * np.maximum(model.drawdown_std, 2 * error)
     if model.review:
         flat = (abs(curve.slope) * q_moved < _SMALL_GAIN * near.cost.value) & (r_moved < 0.1 * model.drawdown_std)
-        small |= flat & ~under & (curve.distance * curve.distance <= error * model.drawdown_std)
+        small |= flat & ~below_floor & (curve.distance * curve.distance <= error * model.drawdown_std)
     return small

@@ -30,7 +30,7 @@ _STEPS_ABOVE_MIN_Q = 3
 def can_descend(model: ConstrainedModel) -> bool:
     """Return whether the cost of these items is known to be smooth, with only the minima that `descend` looks for."""
     case = model.case
-    # The derivatives are written out for these three costs only. Any other goes to the general search.
+    # The derivatives are written out for these three costs only. Any other goes to `general_search`.
     known = {PER_UNIT, PER_YEAR, PER_UNIT_YEAR}
     one_minimum = known.issuperset(case.stockout_kinds) if case.exact else not case.stockout_kinds
     smooth = not model.protection_demand.kinks()
@@ -38,7 +38,7 @@ def can_descend(model: ConstrainedModel) -> bool:
 
 
 def descend(model: ConstrainedModel) -> Solution:
-    """Return the Q and r, in units, of least annual cost. Q is NaN for a row that needs the general search.
+    """Return the Q and r, in units, of least annual cost. Q is NaN for a row that needs `general_search`.
 
     It minimises K(Q, r) subject to a fill rate of at least β, or to none. With a multiplier m ≥ 0, which is 0 unless
     the target binds, that is where both derivatives of K + m·(1 − fill rate) are 0, or where Q or r is at its limit.

@@ -57,7 +57,7 @@ def test_known_demand_gets_the_promised_fill_rate_even_within_a_period(period, s
     by_quick = simulate(scenario, quick.quantity, quick.reorder_point)
 
     assert share_short(by_exact) == pytest.approx(0.1, abs=0.012)
-    assert quick.share_short == pytest.approx(0.1, abs=0.002)
+    assert quick.shortfall == pytest.approx(0.1, abs=0.002)
     assert share_short(by_quick) == pytest.approx(0.1, abs=0.012)
 
 
