@@ -49,7 +49,7 @@ class Result:
     def table(self, name: str, **query: object) -> pl.DataFrame:
         """Return a result table by its name in the HTTP API, "results" or "errors".
 
-        `query` takes that route's parameters, such as `sort="-annual_cost"` or `fields="sku,description"`.
+        `query` takes that route's filters, order and columns, such as `sort="-annual_cost"` or `fields="sku,description"`.
         """
         wanted = request_table(self._finished, name, query)
         if wanted.layout:
@@ -91,7 +91,8 @@ def request_table(job: FinishedJob, table: str, query: dict[str, Any]) -> TableR
     if table not in table_names(job):
         raise InvalidInputError([Fault("table", "invalid_choice", say("not_a_choice", choices=table_names(job)))])
     schema, given = query_schema(table), recorded_parameters(as_parameters(query))
-    known = [field.data_key or name for name, field in schema.fields.items()]
+    # A DataFrame or a file is never cut into pages.
+    known = [field.data_key or name for name, field in schema.fields.items() if name not in ("limit", "cursor")]
     if faults := unknown_faults(given, known, what="parameter"):
         raise InvalidInputError(faults)
     return TableRequest(job, table, load_rows_query(schema, given))

@@ -32,7 +32,14 @@ class Slot(Generic[T]):
     former_name: str | None = None  # under which an earlier release stored it
 
     def __getitem__(self, number: int) -> Self:
-        return replace(self, name=f"{self.name}:{number}")
+        return replace(
+            self, name=f"{self.name}:{number}", former_name=self.former_name and f"{self.former_name}:{number}"
+        )
+
+    @property
+    def names(self) -> list[str]:
+        """The names to look under, today's first."""
+        return [self.name, self.former_name] if self.former_name else [self.name]
 
     def holding(self, value: T) -> Entry:
         """Return the entry that stores this value here."""
@@ -77,10 +84,11 @@ class JobData:
         return None if stored is None else slot.decode(stored)
 
     def each(self, slot: Slot[T], count: int) -> list[T]:
-        """Return the values of `slot[0]` to `slot[count - 1]`."""
-        return [self[slot[number]] for number in range(count)]
+        """Return the values of `slot[0]` to `slot[count - 1]`, which are fetched together."""
+        names = [name for number in range(count) for name in slot[number].names]
+        fetched = JobData.of({name: stored for name, stored in zip(names, self.read(*names), strict=True) if stored})
+        return [fetched[slot[number]] for number in range(count)]
 
     def encoded(self, slot: Slot[Any]) -> bytes | None:
         """Return a slot's bytes, for a caller that copies them or decodes only some of a table's columns."""
-        names = filter(None, (slot.name, slot.former_name))
-        return next((stored for stored in self.read(*names) if stored is not None), None)
+        return next(filter(None, self.read(*slot.names)), None)

@@ -30,7 +30,8 @@ class LocalJob:
             return write_table(self._finished, table, query, file)
 
     def first_failed_rows(self, count: int) -> list[dict[str, Any]]:
-        return list(request_table(self._finished, "errors", {"limit": count}).page()["items"])
+        failed = request_table(self._finished, "errors", {})
+        return list(failed.view.page(failed.selection, 1, count)["items"])
 
     def download_hint(self, table: str) -> str:
         return ""

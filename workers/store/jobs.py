@@ -11,7 +11,7 @@ import orjson
 
 from orderpoint.messages.wording import with_wording
 from orderpoint.planning.job_data import JobData
-from orderpoint.planning.slots import REQUEST
+from orderpoint.planning.slots import GUIDE, REQUEST
 from orderpoint.planning.stages import NewJob
 from orderpoint.settings.environment import Settings
 from orderpoint.workers.store.connection import PREFIX, Connection, data_key, job_key
@@ -147,7 +147,7 @@ class JobStore:
 
         def read(*names: str) -> list[bytes | None]:
             found = list(self._redis.hmget(data_key(job_id), names))
-            if not any(found) and self._redis.hmget(job_key(job_id), ["id"]) == [None]:
+            if not any(found) and not any(self._redis.hmget(data_key(job_id), GUIDE.names)):
                 raise JobGoneError
             return found
 

@@ -6,6 +6,7 @@ from orderpoint.exports.job_rows import JobRows
 from orderpoint.planning.kinds import KINDS
 from orderpoint.planning.stages import CRASHED, FinishedJob, Kind, NewJob, Stage, fail_the_job
 from orderpoint.service.api.job_document import job_document
+from orderpoint.workers.store.connection import data_key
 from orderpoint.workers.store.jobs import JobGoneError, Submission
 from tests.files import ROWS, as_csv
 from tests.results import documents, solved_file
@@ -13,7 +14,8 @@ from tests.results import documents, solved_file
 DOOMED = Kind("doomed", (Stage("fail", fail_the_job),))
 
 
-def test_a_failed_jobs_rows_have_its_code_until_it_is_deleted(shop, monkeypatch):
+@pytest.mark.parametrize("loss", ["deleted", "evicted"])
+def test_a_failed_jobs_rows_have_its_code_until_it_is_gone(shop, monkeypatch, loss):
     monkeypatch.setitem(KINDS, DOOMED.name, DOOMED)
     stored, guide = solved_file(as_csv())
     work = NewJob(DOOMED, [(name, stored[name]) for name in ("guide", "input:0")], rows=guide.rows)
@@ -23,6 +25,9 @@ def test_a_failed_jobs_rows_have_its_code_until_it_is_deleted(shop, monkeypatch)
 
     rows = JobRows.of(FinishedJob(DOOMED, shop.jobs.data(job.id), job_document(shop.now(job))))
     assert [(row["sku"], row["errors"][0]["code"]) for row in documents(rows)] == [(row[0], CRASHED) for row in ROWS]
-    shop.jobs.delete(job)
+    if loss == "deleted":
+        shop.jobs.delete(job)
+    else:
+        shop.redis.delete(data_key(job.id))
     with pytest.raises(JobGoneError):
         documents(rows)

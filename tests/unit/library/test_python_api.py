@@ -193,6 +193,7 @@ def test_write_takes_its_format_from_the_name(tmp_path):
         ("p.csv", {"layout": "oddo"}, "invalid_input", "layout: Must be one of"),
         ("p.csv", {"layout": "report"}, "invalid_input", "comes as xlsx"),
         ("p.csv", {"serach": "A"}, "invalid_input", "Did you mean search?"),
+        ("p.csv", {"limit": 1}, "invalid_input", "limit: Unknown parameter"),
         ("p.csv", {"table": "orders"}, "invalid_input", "Must be one of results, errors"),
         ("p.csv", {"layout": "odoo"}, "layout_incomplete", "no location"),
     ],

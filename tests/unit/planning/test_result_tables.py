@@ -7,7 +7,8 @@ import polars as pl
 import pytest
 
 import orderpoint
-from orderpoint.library.result import request_table
+from orderpoint.exports.query import load_rows_query
+from orderpoint.exports.result_tables import TableRequest, query_schema
 from orderpoint.planning import batch
 from orderpoint.planning.job_data import frame_slot
 from orderpoint.planning.slots import CELLS, RESULTS
@@ -36,8 +37,9 @@ def test_it_is_searched_sorted_paged_and_written_as_the_policies_are(result, tmp
     assert result.table("lots").rows() == lots.rows()
     assert result.table("lots", search="CAFÉ").rows() == lots[1].rows()
 
-    def page(**query):
-        return request_table(result._finished, "lots", {"sort": "-lot", "limit": 3} | query).page()
+    def page(cursor="1"):
+        query = load_rows_query(query_schema("lots"), {"sort": "-lot", "limit": "3", "cursor": cursor})
+        return TableRequest(result._finished, "lots", query).page()
 
     first, largest_first = page(), lots.sort("lot", descending=True).to_dicts()
     assert (first["items"], first["total"]) == (largest_first[:3], 4)
