@@ -12,7 +12,7 @@ A new distribution is one class and one line in DISTRIBUTIONS.
 
 from orderpoint.engine.distributions.base import Distribution, Shape
 from orderpoint.engine.distributions.bounded import Constant, ConstantCount, Triangular, Uniform
-from orderpoint.engine.distributions.counts import NegativeBinomial, Poisson
+from orderpoint.engine.distributions.discrete import NegativeBinomial, Poisson
 from orderpoint.engine.distributions.unbounded import Exponential, Gamma, Normal
 
 DISTRIBUTIONS: dict[str, type[Distribution]] = {
