@@ -49,7 +49,7 @@ class Result:
     def table(self, name: str, **query: object) -> pl.DataFrame:
         """Return a result table by its name in the HTTP API, "results" or "errors".
 
-        `query` takes that route's filters, order and columns, such as `sort="-annual_cost"` or `fields="sku,description"`.
+        `query` takes that route's filters, order and columns, such as `sort="-annual_cost"` or `fields="sku"`.
         """
         wanted = request_table(self._finished, name, query)
         if wanted.layout:

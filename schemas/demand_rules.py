@@ -38,7 +38,7 @@ _POSITION = {name: float(position) for position, name in enumerate(FIELDS["distr
 # For each property, whether each distribution has it: that it needs a parameter (by its name in SHAPE), that it counts
 # whole units, or that it can describe the demand over any span of time, as periodic review requires.
 _PROPERTIES = {name: tuple(name in kind.needs for kind in DISTRIBUTIONS.values()) for name in SHAPE}
-_PROPERTIES["counts"] = tuple(kind.counts for kind in DISTRIBUTIONS.values())
+_PROPERTIES["discrete"] = tuple(kind.discrete for kind in DISTRIBUTIONS.values())
 _PROPERTIES["any_span"] = tuple(name in OVER_ANY_SPAN for name in DISTRIBUTIONS)
 # The factors that convert each alternative field to units a year, to a daily standard deviation, and to days.
 _PER_YEAR = dict(zip(DEMAND, (DAYS_A_YEAR / days for days in DAYS_IN.values()), strict=True))
@@ -107,7 +107,7 @@ class DemandRules:
         if any_item(self.reviewed):
             self._check_review()
         self._warn_of_unused()
-        self.is_discrete = self._distribution_property("counts")
+        self.is_discrete = self._distribution_property("discrete")
 
         low, high, bounded = self._parameters["minimum"], self._parameters["maximum"], self._needs["minimum"]
         self.columns = self._parameters | {

@@ -55,7 +55,7 @@ def _without_unit(cells: pl.Series, unit: Unit) -> pl.Series:
 
 
 def _text_cells(cells: Cells) -> pl.Series:
-    """Return the cells that the file did not type as numbers. A typed number always has a decimal point."""
+    """Return the cells that the file did not type as numbers. A typed number never has a decimal comma."""
     return cells.text if cells.types is None else cells.text.filter(~cells.are(CellType.NUMBER))
 
 

@@ -4,14 +4,14 @@ Start at `base`, which defines the interface, `Distribution`, and the loss funct
 
 - `unbounded` has the normal, the gamma and the exponential.
 - `bounded` has the uniform, the triangular, and demand that does not vary.
-- `counts` has the discrete distributions, Poisson and negative binomial. The flag `Distribution.counts` marks them.
+- `discrete` has the discrete distributions, Poisson and negative binomial. The flag `Distribution.discrete` marks them.
 - `special` and `negative_binomial` have special functions that stay precise and quick where SciPy's do not.
 
 A new distribution is one class and one line in DISTRIBUTIONS.
 """
 
 from orderpoint.engine.distributions.base import Distribution, Shape
-from orderpoint.engine.distributions.bounded import Constant, ConstantCount, Triangular, Uniform
+from orderpoint.engine.distributions.bounded import Constant, DiscreteConstant, Triangular, Uniform
 from orderpoint.engine.distributions.discrete import NegativeBinomial, Poisson
 from orderpoint.engine.distributions.unbounded import Exponential, Gamma, Normal
 
@@ -45,5 +45,5 @@ def distribution_of(name: str, shape: Shape, *, constant: bool) -> Distribution:
     """
     kind = DISTRIBUTIONS[name]
     if constant:
-        kind = ConstantCount if kind.counts else Constant
+        kind = DiscreteConstant if kind.discrete else Constant
     return kind(shape)

@@ -56,7 +56,7 @@ class Distribution(Rows, ABC):
 
     needs: ClassVar[tuple[str, ...]]  # the fields of Shape that it is built from
     # Whether demand is discrete. Formulas add this flag as 0 or 1 where the discrete form differs by a unit.
-    counts: ClassVar[bool] = False
+    discrete: ClassVar[bool] = False
 
     mean: Floats
     std: Floats

@@ -107,10 +107,10 @@ class Constant(Distribution):
 
     def tail(self, r: Floats) -> Tail:
         short = np.maximum(self.mean - r, 0)
-        return Tail(0 * short, np.sign(short), short, 0.5 * short * (short - self.counts))
+        return Tail(0 * short, np.sign(short), short, 0.5 * short * (short - self.discrete))
 
     def third_loss(self, r: Floats, tail: Tail) -> Floats:
-        return (tail.loss - 2 * self.counts) * tail.second_loss / 3
+        return (tail.loss - 2 * self.discrete) * tail.second_loss / 3
 
     def approximate_quantile(self, survival: Floats) -> Floats:
         return self.mean
@@ -121,7 +121,7 @@ class Constant(Distribution):
         return TimeShort(inverse, inverse * short, 0.5 * inverse * short * short)
 
 
-class ConstantCount(Constant):
+class DiscreteConstant(Constant):
     """Constant demand in whole units, which is what a discrete distribution becomes with no lead time."""
 
-    counts = True
+    discrete = True

@@ -24,7 +24,7 @@ class Count(Distribution):
     Its loss function follows from two probabilities: n(r) = (μ − r)·S(r) + (1 + e)(r + 1)·P(X = r + 1).
     """
 
-    counts = True
+    discrete = True
     overdispersion: Floats  # variance / mean − 1
 
     @abstractmethod

@@ -14,7 +14,7 @@ from orderpoint.engine.items import DAYS_A_YEAR
 from orderpoint.engine.numerics.arrays import Floats
 from orderpoint.engine.policies.catalogue_target import CatalogueTarget
 
-# The methods that a stored calibration may name.
+# Plans use the first of these methods. The others stay, since a stored calibration may name any of them.
 FORECAST_METHODS: list[type[ForecastMethod]] = [Smoothing]
 
 # Limits on the work of fitting a method: items, items times periods, and items times origins.
@@ -61,7 +61,10 @@ class Calibration:
 
 
 def calibrate(
-    sample: Histories, end: int, catalogue_target: CatalogueTarget | None, method: type[ForecastMethod] = Smoothing
+    sample: Histories,
+    end: int,
+    catalogue_target: CatalogueTarget | None,
+    method: type[ForecastMethod] = FORECAST_METHODS[0],
 ) -> Calibration:
     """Fits a forecasting method to the periods before `end`, and then corrects its variance by a backtest.
 

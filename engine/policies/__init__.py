@@ -27,7 +27,7 @@ The symbols are those of docs/model.md:
     Qw     the economic order quantity (EOQ), or Wilson's quantity, √(2Aλ/h)
     L, R   the lead time and the review period, in years
 
-The *floor* is the lowest r that an item allows. The *shortfall* is 1 − the fill rate. `counts` is true for a discrete
+The *floor* is the lowest r that an item allows. The *shortfall* is 1 − the fill rate. `discrete` is true for a discrete
 distribution, whereas `whole` says that Q and r must be whole numbers, as they may be with any distribution. *The
 thesis* is K. G. Puranmalka, "An Evaluation of Alternative Approaches for the Computation of Order Quantities and
 Reorder Points" (Oregon State University, 1971), and numbers of chapters, equations and tables refer to it.

@@ -15,7 +15,7 @@ _THESIS_DISTRIBUTIONS = ("normal", "exponential", "triangular", "uniform")
 _NEED_ITERATION = {("normal", "occasion"), ("normal", "unit"), ("triangular", "unit")}
 
 _NORMAL, _POISSON = (list(DISTRIBUTIONS).index(name) for name in ("normal", "poisson"))
-_CONTINUOUS = [position for position, kind in enumerate(DISTRIBUTIONS.values()) if not kind.counts]
+_CONTINUOUS = [position for position, kind in enumerate(DISTRIBUTIONS.values()) if not kind.discrete]
 # A review period is long if its mean demand is over this many standard deviations of the demand over L + R. At this
 # length, the two ways in which `review` averages over time are equally accurate.
 _LONG_REVIEW = 1.5

@@ -108,7 +108,7 @@ class ConstrainedModel(CostModel):
         It can when whole units meet a continuous distribution under periodic review, because a position below 0
         holds no stock.
         """
-        return self.whole and self.case.reviewed and not self.lead_demand.counts
+        return self.whole and self.case.reviewed and not self.lead_demand.discrete
 
     def without_shortage_price(self, items: Items) -> Self:
         """Return the model with only the items' own stockout costs, which are the ones that an answer reports."""
@@ -178,7 +178,7 @@ class ConstrainedModel(CostModel):
     def _least_r_for_cycle_service(self, target: Floats) -> Floats:
         """Return the least r, not below the floor so far, at which P(X ≤ r) reaches the target."""
         guess = self.lead_demand.approximate_quantile(1 - target)
-        if self.whole and not self.lead_demand.counts:
+        if self.whole and not self.lead_demand.discrete:
             # The quantile is accurate to far less than a unit, so the answer is one of the two whole numbers around it.
             below = np.floor(guess)
             short = self.target_margin(self.lead_demand.tail(below).survival, target) < 0

@@ -86,10 +86,10 @@ def evaluate(model: ConstrainedModel, items: Items, quantity: Floats, r: Floats)
     return figures, warnings
 
 
-def evaluate_without_demand(items: Items, *, counts: bool, has_current: bool) -> tuple[Figures, Ints]:
+def evaluate_without_demand(items: Items, *, discrete: bool, has_current: bool) -> tuple[Figures, Ints]:
     """Return the figures and warning bits of items that have no demand, and so order nothing.
 
-    `counts` says that the exact model is used with a discrete distribution, which adds half a unit to the average
+    `discrete` says that the exact model is used with a discrete distribution, which adds half a unit to the average
     stock. `has_current` says that the items have a policy in use today.
     """
     zero = np.zeros(len(items))
@@ -97,7 +97,7 @@ def evaluate_without_demand(items: Items, *, counts: bool, has_current: bool) ->
     figures |= {"safety_factor": zero * np.nan, "cycle_service_level": zero + 1, "fill_rate": zero + 1}
     if has_current:
         # The current policy still keeps its stock, although nothing is ever sold.
-        stock = np.maximum((items.current_order_quantity + counts) / 2 + items.current_reorder_point, 0)
+        stock = np.maximum((items.current_order_quantity + discrete) / 2 + items.current_reorder_point, 0)
         current = at_price_for(items, items.current_order_quantity)
         cost = current.holding_cost * stock
         figures |= {"current_annual_cost": cost, "current_fill_rate": zero + 1, "annual_saving": cost}

@@ -63,7 +63,7 @@ class TailSums(NamedTuple):
 
 def position_averages(lead_demand: Distribution, quantity: Floats, r: Floats) -> PositionAverages:
     """Return the long-run averages of the policy (Q, r), both in units, under continuous review."""
-    counts, top = lead_demand.counts, r + quantity
+    discrete, top = lead_demand.discrete, r + quantity
     low, high = lead_demand.tail(r), lead_demand.tail(top)
     width = np.maximum(top - r, 1e-300)
     occasions = np.maximum(low.survival - high.survival, 0) / width
@@ -77,15 +77,15 @@ def position_averages(lead_demand: Distribution, quantity: Floats, r: Floats) ->
         density = (low.density + high.density) / 2
         nearly_equal = abs(low.density - high.density) < _NEARLY_EQUAL * density
         occasions = np.where(narrow & nearly_equal, density, occasions)
-        shortfall = np.where(narrow, (low.survival + high.survival + counts * density) / 2, shortfall)
-        backorders = np.where(narrow, (low.loss + high.loss - counts * shortfall) / 2, backorders)
+        shortfall = np.where(narrow, (low.survival + high.survival + discrete * density) / 2, shortfall)
+        backorders = np.where(narrow, (low.loss + high.loss - discrete * shortfall) / 2, backorders)
 
     # An average lies between the values at its two ends. Far below the mean, enforcing that removes rounding error.
     shortfall = np.minimum(np.maximum(shortfall, high.survival), low.survival)
     backorders = np.minimum(np.maximum(backorders, high.loss), low.loss)
     safety_stock = r - lead_demand.mean
     # For discrete demand the position is one of r + 1 … r + Q, half a unit higher on average.
-    on_hand = (quantity + counts) / 2 + safety_stock + backorders
+    on_hand = (quantity + discrete) / 2 + safety_stock + backorders
     return PositionAverages(
         occasions=occasions,
         occasions_decrease=(low.density - high.density) / width,
@@ -95,7 +95,7 @@ def position_averages(lead_demand: Distribution, quantity: Floats, r: Floats) ->
         time_out_decrease=occasions,
         backorders=backorders,
         # For discrete demand, n₂ falls at the rate n(r + 1), which is n(r) − S(r).
-        backorders_decrease=shortfall - occasions if counts else shortfall,
+        backorders_decrease=shortfall - occasions if discrete else shortfall,
         on_hand=np.maximum(np.minimum(on_hand, safety_stock + quantity + high.loss), 0),
         tail_at_r=low,
     )

@@ -80,7 +80,7 @@ class PeriodicReview(Rows):
         self.years, self.is_long = items.review_years, case.long_review
         self.mean = items.annual_demand * items.review_years
         self.lead_demand = distribution_of(case.distribution, items.shape, constant=case.constant)
-        self.counts = self.lead_demand.counts
+        self.discrete = self.lead_demand.discrete
         variance = items.review_std**2
         if case.distribution == "poisson":
             variance = self.mean
@@ -103,7 +103,7 @@ class PeriodicReview(Rows):
         self.review_demand = distribution_of(name, shape(self.mean, variance), constant=case.constant_in_review)
         self._positive_demand = self.review_demand.tail(0 * self.mean).loss
         # θ, roughly how many units are demanded at once. A discrete θ leaves out the first unit, so a Poisson's is 0.
-        self._lump_size = np.maximum(variance / self.mean - self.counts, 0)
+        self._lump_size = np.maximum(variance / self.mean - self.discrete, 0)
         self.undershoot_grows = self._lump_size > self.mean  # whether the undershoot grows as Q does
         self._lumpy = case.distribution in ("gamma", "negative_binomial")
         # The drawdown is the demand from a review to a moment drawn uniformly between L and L + R later.
@@ -126,19 +126,19 @@ class PeriodicReview(Rows):
             x[0] - x[1] for x in (tail.loss, tail.second_loss, self.review_demand.third_loss(ends, tail))
         )
         mean = first / orders
-        return mean, np.maximum(2 * second / orders + self.counts * mean - mean * mean, 0)
+        return mean, np.maximum(2 * second / orders + self.discrete * mean - mean * mean, 0)
 
     def averages(self, quantity: Floats, r: Floats) -> PositionAverages:
         """Return the policy's long-run average stock, backorders and stockouts."""
         widening = np.maximum(NARROWEST * self.drawdown_std - quantity, 0) / 2
-        if self.counts:
+        if self.discrete:
             widening = np.floor(widening)
         bottom, top = r - widening, r + quantity + widening
         (low, high), width = bound_by_continuous_review(self.sums(bottom), self.sums(top)), top - bottom
         time_out = np.clip((low.time_out - high.time_out) / width, 0, 1)
         time_out_decrease = (low.time_out_decrease - high.time_out_decrease) / width
         backorders = np.maximum(low.backorders - high.backorders, 0) / width
-        on_hand = (quantity + self.counts) / 2 + r - self.drawdown_mean + backorders
+        on_hand = (quantity + self.discrete) / 2 + r - self.drawdown_mean + backorders
         if self.is_long and self._lumpy:
             on_hand = np.minimum(on_hand, r + quantity)  # near 0, the series errs by up to θ/50
         return PositionAverages(
@@ -148,7 +148,7 @@ class PeriodicReview(Rows):
             time_out=time_out,
             time_out_decrease=time_out_decrease,
             backorders=backorders,
-            backorders_decrease=time_out - time_out_decrease if self.counts else time_out,
+            backorders_decrease=time_out - time_out_decrease if self.discrete else time_out,
             on_hand=np.maximum(on_hand, 0),
         )
 
@@ -158,8 +158,8 @@ class PeriodicReview(Rows):
         # The units short in a review period are the backorders at its end less those at its start.
         growth = Tail(*((after - before) / self.mean for before, after in zip(start, end, strict=True)))
         shortfall = growth.second_loss
-        occasions = growth.loss - growth.survival if self.counts else growth.loss
-        occasions_decrease = growth.survival - growth.density if self.counts else growth.survival
+        occasions = growth.loss - growth.survival if self.discrete else growth.loss
+        occasions_decrease = growth.survival - growth.density if self.discrete else growth.survival
         if self.is_long:
             time_out_decrease, time_out, backorders = self._by_series(y, start, end, growth, occasions)
         else:
@@ -217,7 +217,7 @@ class PeriodicReview(Rows):
         quantity, r = np.broadcast_arrays(quantity, r)
         ran_out, at_r = quantity * self.mean * averages.occasions, self.lead_demand.tail(r).survival
         # An upper bound on the integral: on each half of its range, one factor's maximum times the other's integral.
-        half = np.floor(quantity / 2) if self.counts else quantity / 2
+        half = np.floor(quantity / 2) if self.discrete else quantity / 2
         at_most = self.review_demand.tail(half).loss * at_r + self.lead_demand.tail(r + half).loss
         matters = np.nonzero(at_most > _NEGLIGIBLE * ran_out)
         already_out = np.zeros(quantity.shape)
@@ -233,7 +233,7 @@ class PeriodicReview(Rows):
         Each factor's mean over a cell is exact. For discrete demand, so is the sum if each cell is one unit wide.
         """
         edges = np.outer(_CELL_EDGES, quantity)
-        if self.counts:
+        if self.discrete:
             number = np.arange(_CELLS + 1)[:, None]
             edges = np.maximum(np.minimum(np.rint(edges), quantity - _CELLS + number), np.minimum(number, quantity))
         # With discrete demand, a Q under the number of cells repeats the last edge. A repeated edge needs no second
@@ -242,7 +242,7 @@ class PeriodicReview(Rows):
         column = distinct[1]
         review_loss, lead_loss = np.full((2, *edges.shape), np.nan)
         review_loss[distinct] = self.review_demand.take(rows[column]).tail(quantity[column] - edges[distinct]).loss
-        lead_loss[distinct] = self.lead_demand.take(rows[column]).tail(r[column] + self.counts + edges[distinct]).loss
+        lead_loss[distinct] = self.lead_demand.take(rows[column]).tail(r[column] + self.discrete + edges[distinct]).loss
         cells = -np.diff(review_loss, axis=0) * np.diff(lead_loss, axis=0) / np.diff(edges, axis=0)
         # sum() adds in a different order for one item than for a batch, so their answers would differ in the last bit.
         return np.asarray(np.nancumsum(cells, axis=0)[-1])

@@ -142,8 +142,8 @@ def _solve_case(case: Case, items: Items, policies: Policies, rows: Selection) -
             no_answers = np.where(finite | (no_answers > 0), no_answers, NoAnswer.NOT_SOLVED.value)
         policies.no_answer[rows] = no_answers
     else:
-        counts = case.exact and DISTRIBUTIONS[case.distribution].counts
-        figures, warnings = evaluate_without_demand(items, counts=counts, has_current=case.has_current)
+        discrete = case.exact and DISTRIBUTIONS[case.distribution].discrete
+        figures, warnings = evaluate_without_demand(items, discrete=discrete, has_current=case.has_current)
     for name, values in figures.items():
         policies.figures[_FIGURE_INDEX[name], rows] = values
     policies.warnings[rows] = warnings | items.input_warnings.astype(np.int64)

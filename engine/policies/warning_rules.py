@@ -35,7 +35,7 @@ def policy_warnings(
     if not case.exact:
         exact = model.exact_breakdown(quantity, averages).total
         applies["classic_cost_inaccurate"] = abs(cost - exact) > 0.05 * exact
-    if case.whole and not demand.counts:
+    if case.whole and not demand.discrete:
         applies["slow_mover"] = (demand.mean > 0) & (demand.mean < _FEW_UNITS) & (demand.std > 0)
     if case.whole and not (case.fill_target or case.cycle_target or case.has_breaks):
         applies["cheaper_not_to_stock"] = _cheaper_not_to_stock(model, items, cost)

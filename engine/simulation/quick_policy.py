@@ -24,7 +24,7 @@ _CANDIDATE_SHORTFALLS = np.array([0.99, 0.7, 0.45, 0.28, 0.17, 0.1, 0.055, 0.03,
 # The range of log(shortage price) in which a catalogue target is sought, and how many times that range is halved.
 _LOG_PRICE_RANGE, _BISECTIONS = (-25.0, 35.0), 12
 _NEWTON_STEPS = 3
-_IS_DISCRETE = np.array([float(kind.counts) for kind in DISTRIBUTIONS.values()])
+_IS_DISCRETE = np.array([float(kind.discrete) for kind in DISTRIBUTIONS.values()])
 
 
 class QuickPolicies(NamedTuple):

@@ -208,7 +208,9 @@ def _cost_bound(model: ConstrainedModel, intervals: _Intervals) -> Floats:
         if model.review:
             sag = np.minimum(sag, (b - a) / model.review.mean)
         reaches = model.floor + a < model.protection_demand.mode
-        bound = bound - reaches * sag * model.stockout_costs[0] * model.annual_demand / a
+        costs = zip(model.stockout_kinds, model.stockout_costs, strict=True)
+        per_occasion = sum(cost for kind, cost in costs if kind.counts_occasions)
+        bound = bound - reaches * sag * per_occasion * model.annual_demand / a
     return np.maximum(bound, model.order_cost * model.orders_per_year(b))
 
 

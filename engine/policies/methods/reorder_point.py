@@ -54,7 +54,7 @@ def best_reorder_point(
     start = np.maximum(least, 0) if model.slope_misleads_below_zero else least
     r = _where_cost_turns_up(model, quantity, start, least + np.inf, guess)
     tried = [np.maximum(r - 1, least), r] if model.whole else [r]
-    if model.review and not model.lead_demand.counts:
+    if model.review and not model.lead_demand.discrete:
         # A normal's probability of negative demand puts a hump in the cost just above the floor, so try the floor too.
         tried.insert(0, least)
     return _cheapest(model, quantity, tried)

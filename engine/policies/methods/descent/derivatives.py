@@ -52,7 +52,7 @@ class Derivatives:
     def __init__(self, model: ConstrainedModel, quantity: Floats, r: Floats, low: TailSums, high: TailSums) -> None:
         if model.review:
             low, high = bound_by_continuous_review(low, high)
-        self._quantity, self._counts = quantity, model.lead_demand.counts
+        self._quantity, self._discrete = quantity, model.lead_demand.discrete
         self._short_sums = [_TailSum(end.shortfall, end.occasions, end.occasions_decrease) for end in (low, high)]
         self._cost_sums = [_backorder_cost(model, end) for end in (low, high)]
         self.shortfall = self._mean(*self._short_sums)
@@ -66,11 +66,11 @@ class Derivatives:
             per_review = review.capped_demand(tail), tail.survival, tail.density
             self._capped_demand = _TailSum(*(x / review.years for x in per_review))
         orders = self._capped_demand.value / quantity
-        self._orders_by_q = (self._capped_demand.decrease - orders) / (quantity + self._counts)
+        self._orders_by_q = (self._capped_demand.decrease - orders) / (quantity + self._discrete)
         self._order_cost, h = model.order_cost, model.holding_cost
 
         backorder_cost = self._mean(*self._cost_sums)
-        net_stock = (quantity + (self._counts and model.exact)) / 2 + (r - model.drawdown_mean)
+        net_stock = (quantity + (self._discrete and model.exact)) / 2 + (r - model.drawdown_mean)
         self.cost = Gradient(
             value=model.order_cost * orders + h * net_stock + backorder_cost.value,
             by_q=model.order_cost * self._orders_by_q + h / 2 + backorder_cost.by_q,
@@ -80,14 +80,14 @@ class Derivatives:
     def _mean(self, low: _TailSum, high: _TailSum) -> Gradient:
         """Return the average over the inventory position, (F(r) − F(r + Q))/Q, with its gradient."""
         mean = (low.value - high.value) / self._quantity
-        by_q = (high.decrease - mean) / (self._quantity + self._counts)
+        by_q = (high.decrease - mean) / (self._quantity + self._discrete)
         return Gradient(mean, by_q, (high.decrease - low.decrease) / self._quantity)
 
     def in_stock(self) -> tuple[Floats, Floats]:
         """Return the share of time that one more unit of r would be on the shelf, and that share's derivative in r."""
         low, high = self._ends
         rise = (low.time_out_decrease - high.time_out_decrease) / self._quantity
-        return 1 - (low.time_out - high.time_out) / self._quantity + self._counts * rise, rise
+        return 1 - (low.time_out - high.time_out) / self._quantity + self._discrete * rise, rise
 
     def hessian(self, multiplier: Floats | float) -> Hessian:
         """Return the second derivatives of the Lagrangian, cost + `multiplier`·shortfall."""
@@ -111,7 +111,7 @@ def _backorder_cost(model: ConstrainedModel, sums: TailSums) -> _TailSum:
     """
     costs = dict(zip(model.stockout_kinds, model.stockout_costs, strict=True))
     per_backorder = model.holding_cost * model.exact + costs.get(PER_UNIT_YEAR, 0.0)
-    decrease = sums.time_out - sums.time_out_decrease if model.lead_demand.counts else sums.time_out
+    decrease = sums.time_out - sums.time_out_decrease if model.lead_demand.discrete else sums.time_out
     cost = _TailSum(per_backorder * sums.backorders, per_backorder * decrease, per_backorder * sums.time_out_decrease)
     if PER_UNIT in costs:
         short = _TailSum(sums.shortfall, sums.occasions, sums.occasions_decrease)
