@@ -9,7 +9,7 @@ from typing import Any
 from orderpoint.ingest.catalogue.options import CatalogueOptions, load_options
 from orderpoint.ingest.dates.parsing import ORDERS, day_number
 from orderpoint.ingest.inputs import PLAN_INPUTS, declared_tables
-from orderpoint.ingest.inputs.items import TABLE as ITEMS
+from orderpoint.ingest.inputs.items import TABLE as ITEMS_TABLE
 from orderpoint.messages.errors import Fault, InvalidInputError
 from orderpoint.messages.message import say
 from orderpoint.messages.text import nearest_name
@@ -28,6 +28,7 @@ CHOICES = {
     "blank": ("zero", "unknown"),
     "period": PERIODS,
 }
+# The parameters that only a plan has, each with its description for the API's reference.
 DESCRIPTIONS = {
     "date_order": "The order of day, month and year. Needed only where no date in the file settles it.",
     "demand_sign": "The sign of an issue from stock. Needed only where the file leaves doubt.",
@@ -40,6 +41,7 @@ DESCRIPTIONS = {
 # The parameters that can be given for all the files, or for one alone as in `history.sheet`.
 FILE_OPTIONS = ("sheet", "delimiter", "decimal", "encoding")
 _LONGEST_REPLAN = 730
+# A plan's defaults for item fields, where they differ from a batch's.
 _ITEM_DEFAULTS = {"distribution": "auto", "review_days": "1", "max_cover_days": "730", "allow_no_stock": "true"}
 
 
@@ -82,20 +84,20 @@ def load_plan_options(parameters: list[tuple[str, str]]) -> PlanOptions:
     >>> options.columns, options.of_file("items").sheet, options.period
     ({'date': 'Shipped'}, 'Parts', 'week')
     """
-    options, of_catalogue = PlanOptions(), []
-    own = [*DESCRIPTIONS, *column_parameters(), *file_parameters()]
+    options, of_batch = PlanOptions(), []
+    plan_parameters = [*DESCRIPTIONS, *column_parameters(), *file_parameters()]
     counts = Counter(name for name, _ in parameters)
-    faults = [Fault(name, "conflict", say("given_twice")) for name in own if counts[name] > 1]
+    faults = [Fault(name, "conflict", say("given_twice")) for name in plan_parameters if counts[name] > 1]
     # The history and the items share `column.<field>`, since either may hold the item fields. Other tables do not.
     options.by_file = {table: {"columns": {}} for table in PLAN_INPUTS if table not in ("history", "items")}
     for name, text in parameters:
         prefix, dot, rest = name.partition(".")
         if dot and prefix in FILTERS:
             options.filters.append((prefix, rest, text))
-        elif name not in own:
-            of_catalogue.append(
-                (ITEMS.parameter(rest) if prefix == ITEMS.name and rest in ITEMS.fields else name, text)
-            )
+        elif name not in plan_parameters:
+            # `items.<field>` is another spelling of `column.<field>`.
+            names_item_column = prefix == ITEMS_TABLE.name and rest in ITEMS_TABLE.fields
+            of_batch.append((ITEMS_TABLE.parameter(rest) if names_item_column else name, text))
         elif len(text) > MAX_TEXT:
             faults.append(Fault(name, "too_long", TEXT_MESSAGE))
         elif rest in FILE_OPTIONS:
@@ -106,11 +108,11 @@ def load_plan_options(parameters: list[tuple[str, str]]) -> PlanOptions:
         elif dot:
             (options.columns if prefix == "history" else options.by_file[prefix]["columns"])[rest] = text
         elif text:
-            faults += _set(options, name, text.strip().lower())
+            faults += _set_option(options, name, text.strip().lower())
     try:
-        options.catalogue = load_options(of_catalogue + _defaults_not_in(of_catalogue))
+        options.catalogue = load_options(of_batch + _defaults_not_in(of_batch))
     except InvalidInputError as error:
-        faults += (_with_hint(fault, own) for fault in error.faults)
+        faults += (_with_hint(fault, plan_parameters) for fault in error.faults)
     if faults:
         raise InvalidInputError(faults)
     return options
@@ -122,7 +124,7 @@ def _defaults_not_in(parameters: list[tuple[str, str]]) -> list[tuple[str, str]]
     return [(name, text) for name, text in _ITEM_DEFAULTS.items() if name not in given]
 
 
-def _set(options: PlanOptions, name: str, text: str) -> list[Fault]:
+def _set_option(options: PlanOptions, name: str, text: str) -> list[Fault]:
     """Set one of the options in DESCRIPTIONS, or return why its text is not valid."""
     if name in CHOICES:
         if text not in CHOICES[name]:
@@ -140,7 +142,7 @@ def _set(options: PlanOptions, name: str, text: str) -> list[Fault]:
     return []
 
 
-def _with_hint(fault: Fault, own: list[str]) -> Fault:
-    """A batch's hint for an unknown parameter cannot suggest the plan's own parameters, so try those too."""
-    meant = fault.code == "unknown_field" and nearest_name(fault.field, own, 0.75)
+def _with_hint(fault: Fault, plan_parameters: list[str]) -> Fault:
+    """Return the fault with a hint, if it is about an unknown name that resembles one of the plan's own parameters."""
+    meant = fault.code == "unknown_field" and nearest_name(fault.field, plan_parameters, 0.75)
     return fault._replace(message=say("unknown_name_with_hint", what="parameter", meant=meant)) if meant else fault

@@ -49,17 +49,17 @@ def preview_document(file: IO[bytes], holds: str | None, options: PlanOptions, m
         return document
     # The file is opened again, since a catalogue's sheet and header row are chosen by other words than a history's.
     file.seek(0)
-    reading = CatalogueOptions(**{name: getattr(options.catalogue, name) for name in FILE_OPTIONS})
+    file_options = CatalogueOptions(**{name: getattr(options.catalogue, name) for name in FILE_OPTIONS})
     with ExitStack() as cleanup:
-        table = open_table(file, reading, max_bytes, cleanup, header_score(reading))
-        rows = _first_rows(table)
-    found = ItemColumns(table.headers, reading, kind=table.kind)
-    meanings, guesses = _item_columns(found, rows)
-    columns = _columns(table.headers, rows, meanings, guesses)
+        table = open_table(file, file_options, max_bytes, cleanup, header_score(file_options))
+        rows = _first_frame(table)
+    mapping = ItemColumns(table.headers, file_options, file_kind=table.kind)
+    meanings, guesses = _item_columns(mapping, rows)
+    columns = _describe_columns(table.headers, rows, meanings, guesses)
     return {"holds": CATALOGUE, "shape": None, "sheet": table.sheet, "columns": columns, "missing": []}
 
 
-def _first_rows(table: Table) -> pl.DataFrame:
+def _first_frame(table: Table) -> pl.DataFrame:
     for frame in table.frames():
         if len(frame):
             return frame
@@ -72,7 +72,7 @@ def _as_history(file: IO[bytes], options: PlanOptions, max_bytes: int, *, is_sur
         with ExitStack() as cleanup:
             score = history_header_score(options)
             table = open_table(file, options.catalogue, max_bytes, cleanup, score, HISTORY_TABLE.max_columns)
-            rows = _first_rows(table)
+            rows = _first_frame(table)
     except FileRefusedError:
         if is_sure:
             raise
@@ -90,7 +90,7 @@ def _as_history(file: IO[bytes], options: PlanOptions, max_bytes: int, *, is_sur
         "holds": HISTORY,
         "shape": layout.shape,
         "sheet": table.sheet,
-        "columns": _columns(layout.headers, rows, meanings, guesses),
+        "columns": _describe_columns(layout.headers, rows, meanings, guesses),
         "missing": [question._asdict() | {"values": list(question.values)} for question in layout.questions],
     }
 
@@ -108,20 +108,22 @@ def _item_columns_of_history(
     return used, guesses | likely
 
 
-def _item_columns(found: ItemColumns, rows: pl.DataFrame) -> tuple[dict[int, str], dict[int, list[str]]]:
-    """Return, by position, the columns' meanings, and the fields that each column without a meaning might be."""
-    meanings = {} if found.description is None else {found.description: "description"}
+def _item_columns(mapping: ItemColumns, rows: pl.DataFrame) -> tuple[dict[int, str], dict[int, list[str]]]:
+    """Return, by position, the columns' meanings, and the fields that each column without a meaning might be.
+
+    A meaning is "description", or the parameter that would name the column, such as `column.unit_cost`.
+    """
+    meanings = {} if mapping.description is None else {mapping.description: "description"}
     guesses: dict[int, list[str]] = {}
     try:
-        ItemColumnCheck(found, rows, None).check()
+        ItemColumnCheck(mapping, rows, None).check()
     except FileRefusedError as refusal:
-        names = labels(found.headers)
         likely = (need for need in refusal.members["missing"] if need["column"] and need["option"])
-        guesses = {names.index(need["column"]): [need["field"]] for need in likely}
-    for at, header in enumerate(found.headers):
+        guesses = {mapping.labels.index(need["column"]): [need["field"]] for need in likely}
+    for at, header in enumerate(mapping.headers):
         if header and (guess := guess_meaning(header)) and not guess.other_unit:
             guesses[at] = list(guess.fields)
-    for field, positions in found.candidates.items():
+    for field, positions in mapping.candidates.items():
         if len(positions) == 1 or FIELDS[field].kind == "text":
             meanings[positions[0]] = f"column.{field}"
         else:
@@ -129,7 +131,7 @@ def _item_columns(found: ItemColumns, rows: pl.DataFrame) -> tuple[dict[int, str
     return meanings, guesses
 
 
-def _columns(
+def _describe_columns(
     headers: list[str], rows: pl.DataFrame, meanings: dict[int, str], guesses: dict[int, list[str]]
 ) -> list[dict[str, Any]]:
     rows = rows[:PREVIEW_ROWS]

@@ -1,4 +1,4 @@
-"""The steps that every input table goes through, and the reader of a plain table, which needs no others."""
+"""Opens any input table, and reads a plain one: a table that needs no code beyond its declaration."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
@@ -11,7 +11,7 @@ from orderpoint.ingest.columns.checks import ColumnCheck
 from orderpoint.ingest.columns.conventions import NumberConventions
 from orderpoint.ingest.columns.declaration import InputOptions, InputTable
 from orderpoint.ingest.columns.field_values import Faults, Scale, as_id, read_cells, text_faults
-from orderpoint.ingest.columns.mapping import ColumnMap, header_score, labels
+from orderpoint.ingest.columns.mapping import ColumnMap, header_score
 from orderpoint.messages.errors import Fault
 from orderpoint.messages.message import joined, say
 from orderpoint.schemas.checking import INVALID
@@ -23,6 +23,7 @@ from orderpoint.tables.refusals import FileRefusedError, no_rows, too_large
 from orderpoint.tables.source import HeaderScore
 from orderpoint.tables.table import Table
 
+# A refusal spells out a few bad cells in its `detail`, and lists more in its `errors`.
 _FAULTS_IN_DETAIL, _FAULTS_LISTED = 5, 100
 
 
@@ -68,26 +69,26 @@ def read_plain_table(declared: InputTable, table: Table, options: InputOptions, 
             `line`, `field`, `code` and `message`.
     """
     cells = pl.concat(within_row_limit(declared, table.frames(), settings), how="diagonal")
-    found = ColumnMap(declared, table.headers, options)
-    check, conventions = ColumnCheck(found, cells, table.sheet), NumberConventions(table, options.decimal)
+    mapping = ColumnMap(declared, table.headers, options)
+    check, conventions = ColumnCheck(mapping, cells, table.sheet), NumberConventions(table, options.decimal)
     check.check()
-    conventions.observe(cells, found)
-    decimals, scales = conventions.decimals(found, check), conventions.scales(found.columns)
+    conventions.observe(cells, mapping)
+    decimals, scales = conventions.decimals(mapping, check), conventions.scales(mapping)
     columns, faults = {LINE: cells[LINE]}, []
     for name, field in declared.fields.items():
-        column = Cells.of(cells, found.columns.get(name, -1))
+        column = Cells.of(cells, mapping.columns.get(name, -1))
         columns[name], of_column = _typed(column, field, table.kind, decimals.get(name), scales.get(name, "as_typed"))
         faults += of_column
         if name in declared.required:
             faults.append((columns[name].is_null().to_numpy(), Fault(name, "required", say("cell_is_empty"))))
-    _refuse_bad_cells(cells, faults, found)
+    _refuse_bad_cells(cells, faults, mapping)
     return pl.DataFrame(columns)
 
 
-def _typed(cells: Cells, field: Field, kind: str, decimal: str | None, scale: Scale) -> tuple[pl.Series, Faults]:
+def _typed(cells: Cells, field: Field, file_kind: str, decimal: str | None, scale: Scale) -> tuple[pl.Series, Faults]:
     if field.kind in ("text", "breaks"):
-        text = as_id(cells, kind)
-        return text, text_faults(field.name, cells, text, kind)
+        text = as_id(cells, file_kind)
+        return text, text_faults(field.name, cells, text, file_kind)
     values, faults = read_cells(cells, field, decimal, scale)
     # A bad cell becomes 0, not null, so that it is not also reported as empty.
     column = pl.Series(np.where(values == INVALID, 0.0, values), nan_to_null=True)
@@ -96,7 +97,7 @@ def _typed(cells: Cells, field: Field, kind: str, decimal: str | None, scale: Sc
     return column.cast(pl.Boolean if field.kind == "flag" else pl.Float64), faults
 
 
-def _refuse_bad_cells(cells: pl.DataFrame, faults: Faults, found: ColumnMap) -> None:
+def _refuse_bad_cells(cells: pl.DataFrame, faults: Faults, mapping: ColumnMap) -> None:
     # A row that could not be split into cells is reported once, with that cause.
     unsplit = cells[FAULT].is_not_null().to_numpy()
     bad = [(row, Fault("row", "unreadable_row", cells[FAULT][row])) for row in _first_few(unsplit)]
@@ -105,13 +106,13 @@ def _refuse_bad_cells(cells: pl.DataFrame, faults: Faults, found: ColumnMap) -> 
         return
     bad.sort(key=lambda entry: entry[0])
     errors = [{"line": cells[LINE][row], **fault._asdict()} for row, fault in bad[:_FAULTS_LISTED]]
-    headers = {field: labels(found.headers)[position] for field, position in found.columns.items()}
-    lines = [
-        say("bad_cell" if error["field"] in headers else "bad_row", column=headers.get(error["field"]), **error)
+    labels = {field: mapping.labels[position] for field, position in mapping.columns.items()}
+    sentences = [
+        say("bad_cell" if error["field"] in labels else "bad_row", column=labels.get(error["field"]), **error)
         for error in errors[:_FAULTS_IN_DETAIL]
     ]
-    lines += [say("more_faults", count=len(errors) - len(lines))] if len(errors) > len(lines) else []
-    raise FileRefusedError("invalid_input", joined("\n", lines), errors=errors)
+    sentences += [say("more_faults", count=len(errors) - len(sentences))] if len(errors) > len(sentences) else []
+    raise FileRefusedError("invalid_input", joined("\n", sentences), errors=errors)
 
 
 def _first_few(rows: np.ndarray) -> list[int]:

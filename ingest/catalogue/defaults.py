@@ -32,7 +32,7 @@ _OVERRIDDEN_BY = {field: others for fields, others in _ALTERNATIVES for field in
 
 
 def with_defaults(own: Mapping[str, Floats], defaults: Mapping[str, Any], count: int) -> dict[str, Floats]:
-    """Return the values of `count` rows by field, with a default wherever a row has NaN and gives no alternative.
+    """Return the `own` values of `count` rows by field, with a default wherever a row has NaN and gives no alternative.
 
     A row's own daily demand, for example, keeps out a default for weekly demand.
     """

@@ -8,24 +8,25 @@ from orderpoint.ingest.columns.headers import normalise_header
 from orderpoint.tables.cells import Cells, is_blank
 
 
-def exporter(headers: list[str]) -> Erp | None:
-    """Return the ERP that exported a file with these headers: the one with most of its identifying headers there."""
+def exporting_erp(headers: list[str]) -> Erp | None:
+    """Return the ERP that has the most of its identifying headers among these, or None if none has any."""
     found = set(map(normalise_header, headers))
 
     def headers_matched(erp: Erp) -> int:
         return sum(len(group) for group in erp.identifying_headers if found.issuperset(map(normalise_header, group)))
 
-    return likeliest if headers_matched(likeliest := max(ERPS.values(), key=headers_matched)) else None
+    likeliest = max(ERPS.values(), key=headers_matched)
+    return likeliest if headers_matched(likeliest) else None
 
 
-def find_listed(listed: HeadersByName, headers: list[str]) -> dict[str, int]:
-    """Return, for each name, the position in the file of the best of its listed headers that the file has."""
-    places = {normalise_header(header): position for position, header in reversed(list(enumerate(headers)))}
-    found = {name: [text for text in map(normalise_header, names) if text in places] for name, names in listed.items()}
-    return {name: places[texts[0]] for name, texts in found.items() if texts}
+def find_erp_columns(listed: HeadersByName, headers: list[str]) -> dict[str, int]:
+    """Return, by name, the position of its column in the file. `listed` has an ERP's headers for each, best first."""
+    in_file = {normalise_header(header): position for position, header in reversed(list(enumerate(headers)))}
+    found = {name: [text for text in map(normalise_header, names) if text in in_file] for name, names in listed.items()}
+    return {name: in_file[texts[0]] for name, texts in found.items() if texts}
 
 
-class LaterRows:
+class LaterLocations:
     """Fills in the cells that an export such as ERPNext's leaves blank on the rows of an item's later locations.
 
     `sku`, `location` and `shared` are positions of columns. The shared ones are given only on an item's first row.

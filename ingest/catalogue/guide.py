@@ -17,13 +17,13 @@ class ReadingGuide:
     This is a stored format, so a new attribute needs a default.
     """
 
-    kind: str  # as Table.kind
-    labels: list[str]  # a distinct name for each column
+    kind: str  # the `Table.kind` of the file, such as "text" or "workbook"
+    labels: list[str]  # the label of each column
     columns: dict[str, int]  # by field, the position of its column
     keep: list[int]  # the positions of the columns that are copied to the results
     defaults: dict[str, Any]  # by field, the value for rows that give none
     decimals: dict[str, str | None]  # by field, its column's decimal mark, or None if it mixes the two
-    scales: dict[str, Scale]  # by field, how to read a share that has no % sign
+    scales: dict[str, Scale]  # by field, how to read a rate or a service target that has no % sign
     first_rows: list[int]  # the number of each chunk's first row, from 1, and then the number after the last row
     errors_delimiter: str  # for the CSV of failed rows, so that it is read the same way if it is sent again
     catalogue_target: CatalogueTarget | None = None
@@ -62,5 +62,5 @@ class ReadingGuide:
 
     @property
     def has_current(self) -> bool:
-        """Whether the job is told today's policy, and so can compare with it."""
+        """Whether the items' current Q and r are given, so that the new policy can be compared with them."""
         return "current_order_quantity" in self.columns or "current_order_quantity" in self.defaults

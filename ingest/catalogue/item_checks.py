@@ -1,4 +1,4 @@
-"""Says which figures a table of items lacks, and which of its unused columns might hold them."""
+"""Says which fields a table of items lacks, and which of its unused columns might hold them."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -52,6 +52,7 @@ _HINTS = {
     "purchase price": "unit_cost",
     "sales": "{period}_demand",
 }
+# Headers that name periods, by which a sales history that was sent as a catalogue is known.
 _MONTH = "jan|feb|f[eé]v|m[aä]r|a[pvb]r|ma[iy]|ju[inl]|au?g|ao[uû]|se[pt]|o[ckul]t|nov|d[eéi][cz]|ene"
 _DATE = r"\d{4}[-/]\d{1,2}|\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}(?:T\d\d)?|\d{1,2}[-/]\d{4}"
 _NUMBERED = r"(?:\d{4}\W?)?(?:w|wk|week|kw|d|day|month|period)[\W_]*\d+"
@@ -61,20 +62,20 @@ _PERIOD = rf"(?i)^(?:(?:{_DATE})\b.*|(?:{_MONTH})\w*\W*\d*|{_NUMBERED})$"
 class ItemColumnCheck(ColumnCheck):
     """The check for a table of items, where the rules between the fields decide what is required."""
 
-    _found: ItemColumns
+    _mapping: ItemColumns
 
     def unused_column_warnings(self) -> Iterator[str]:
         """Yield a sentence for each unused column that looks as if it was meant to be used."""
         for position in self._unused():
-            header, name = self._found.headers[position], self.name(position)
-            if reason := self._found.left_out.get(position):
-                yield say("column_left_out", column=name, reason=reason)
+            header, label = self._mapping.headers[position], self.label(position)
+            if reason := self._mapping.left_out.get(position):
+                yield say("column_left_out", column=label, reason=reason)
             elif not recognise(header) and (guess := guess_meaning(header)):
-                yield self._suggestion(say("header_is_unclear", column=name), "it", guess, position).message
+                yield self._suggestion(say("header_is_unclear", column=label), "it", guess, position).message
 
     def _check_required(self) -> None:
-        found, options = self._found, self._found.options
-        faults = missing_fields([*found.columns, *found.forecast_fields], options.defaults, options.catalogue_target)
+        given, options = [*self._mapping.columns, *self._mapping.forecast_fields], self._mapping.options
+        faults = missing_fields(given, options.defaults, options.catalogue_target)
         if not faults:
             return
         needs, notes = list(self._missing()), self._note_of_unused()
@@ -84,20 +85,19 @@ class ItemColumnCheck(ColumnCheck):
 
     def _missing(self) -> Iterator[Need]:
         """Yield what is missing. Each need is taken as met before the next is sought, so the options work together."""
-        found, free = self._found, self._unused()
-        given, defaults = [*found.columns, *found.forecast_fields], dict(found.options.defaults)
-        while faults := missing_fields(given, defaults, found.options.catalogue_target):
+        mapping, free = self._mapping, self._unused()
+        given, defaults = [*mapping.columns, *mapping.forecast_fields], dict(mapping.options.defaults)
+        while faults := missing_fields(given, defaults, mapping.options.catalogue_target):
             required = faults[0].field
             code, example, fields = _REQUIREMENTS.get(required, ("file_lacks_field", None, (required,)))
             problem = say(code, field=required)
             if likeliest := self._likeliest_column(fields, free):
                 position, guess = likeliest
-                need = self._suggestion(problem, self._name_and_values(position), guess, position)
+                need = self._suggestion(problem, self._label_and_values(position), guess, position)
                 free.remove(position)
             elif required == SHAPE["std"] and "distribution" not in {*given, *defaults}:
-                need = Need(
-                    "distribution", say("add_column_or_poisson", problem=problem), option="distribution=poisson"
-                )
+                message = say("add_column_or_poisson", problem=problem)
+                need = Need("distribution", message, option="distribution=poisson")
                 defaults["distribution"] = _POISSON
             elif example:
                 field = example.partition("=")[0]
@@ -105,7 +105,8 @@ class ItemColumnCheck(ColumnCheck):
                 need = Need(field, message, option=example)
             else:
                 need = Need(required, say("add_or_name_column", problem=problem, field=required))
-            given += [need.field] if need.field != "distribution" else []
+            if need.field != "distribution":
+                given.append(need.field)
             yield need
 
     def _suggestion(self, problem: str, column: str, guess: HeaderGuess, position: int) -> Need:
@@ -126,7 +127,7 @@ class ItemColumnCheck(ColumnCheck):
 
     def _likeliest_column(self, fields: Sequence[str], free: list[int]) -> tuple[int, HeaderGuess] | None:
         """Return the position of the first free column that might hold one of these fields, and the guess about it."""
-        headers = self._found.headers
+        headers = self._mapping.headers
         free = [at for at in free if not recognise(headers[at])]
         with_figures = [at for at in free if any(re.match(r"\W*\d", value) for value in self._values(at))]
         for make_guess, positions in ((guess_meaning, free), (_guess_from_hints, with_figures)):
@@ -138,16 +139,17 @@ class ItemColumnCheck(ColumnCheck):
     def _looks_like_history(self) -> bool:
         """Whether the table has periods across, or has dates down and no field that only a catalogue would have."""
         first_row = [cell for row in self._rows[:1].rows() for cell in row if cell and isinstance(cell, str)]
-        # The periods may be numbered in a second row of headings.
-        for row in (self._found.headers, [cell for cell in first_row if cell[0].isalpha()]):
+        # The periods may be numbered in a second row of headers.
+        for row in (self._mapping.headers, [cell for cell in first_row if cell[0].isalpha()]):
             if pl.Series([cell[:40] for cell in row], dtype=pl.String).str.contains(_PERIOD).sum() >= 4:
                 return True
         columns = (Cells.of(self._rows, position).text.drop_nulls() for position in self._unused())
         has_dates = any(len(text) > 1 and text.str.contains(rf"^\s*(?:{_DATE})\b").all() for text in columns)
-        return has_dates and self._found.columns.keys() <= {"sku", "location", "unit_cost"}
+        return has_dates and self._mapping.columns.keys() <= {"sku", "location", "unit_cost"}
 
 
 def _guess_from_hints(header: str) -> HeaderGuess | None:
+    """Return the field that the header's known words hint at, whatever its other words are."""
     concepts = known_concepts(header)
     period = next((period for period in DAYS_IN if period in concepts), None)
     for hint, field in _HINTS.items():

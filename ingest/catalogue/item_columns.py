@@ -14,7 +14,7 @@ from typing import Any
 
 from orderpoint.engine.policies.catalogue_target import CatalogueTarget
 from orderpoint.erps.erp import Conversion
-from orderpoint.ingest.catalogue.erps import exporter, find_listed
+from orderpoint.ingest.catalogue.erps import exporting_erp, find_erp_columns
 from orderpoint.ingest.catalogue.options import CatalogueOptions
 from orderpoint.ingest.catalogue.target import unit_cost_fault
 from orderpoint.ingest.columns.headers import (
@@ -26,10 +26,10 @@ from orderpoint.ingest.columns.headers import (
     recognise,
     recognise_core,
 )
-from orderpoint.ingest.columns.mapping import Candidates, ColumnMap, labels
+from orderpoint.ingest.columns.mapping import Candidates, ColumnMap
 from orderpoint.ingest.columns.names import BARE_COST, DESCRIPTION, PRICE, SELLING_PRICE
 from orderpoint.ingest.inputs.items import IDS
-from orderpoint.ingest.inputs.items import TABLE as ITEMS
+from orderpoint.ingest.inputs.items import TABLE as ITEMS_TABLE
 from orderpoint.messages.errors import Fault
 from orderpoint.messages.message import say
 from orderpoint.schemas.fields import (
@@ -64,14 +64,15 @@ def missing_fields(
     fields = list(fields)
     if HISTORY[0] in fields:
         fields += [DEMAND[0], DEMAND_STD[0]]
+    # The rules are tried on an imaginary item that has a value for each of the fields.
     given = {field: 1.0 for field in [*fields, *defaults] if field not in CURRENT}
     # What is required depends on the distribution, and a row may choose any if there is a column for it.
     distributions = [defaults.get("distribution", 0.0)]
     if "distribution" in fields:
         distributions += map(float, range(len(FIELDS["distribution"].choices)))
     missing_for_each = (
-        [fault for _, fault in CheckedItems(given | {"distribution": kind}).faults if fault.code == "required"]
-        for kind in distributions
+        [fault for _, fault in CheckedItems(given | {"distribution": choice}).faults if fault.code == "required"]
+        for choice in distributions
     )
     for_target = None if "unit_cost" in given else unit_cost_fault(catalogue_target)
     return min(missing_for_each, key=len) + ([for_target] if for_target else [])
@@ -80,7 +81,8 @@ def missing_fields(
 class ItemColumns(ColumnMap):
     """The column that each item field is read from.
 
-    `forecast_fields` are the fields that a forecast will give, so that the file need not. `kind` is `Table.kind`.
+    `forecast_fields` are the fields that a forecast will give, so that the file need not. `file_kind` is the
+    `Table.kind`, and matters only if it is "json".
 
     Attributes:
         erp: The ERP that exported the file, if its headers show that.
@@ -89,16 +91,16 @@ class ItemColumns(ColumnMap):
     """
 
     def __init__(
-        self, headers: list[str], options: CatalogueOptions, forecast_fields: Sequence[str] = (), kind: str = "text"
+        self, headers: list[str], options: CatalogueOptions, forecast_fields: Sequence[str] = (), file_kind: str = ""
     ) -> None:
-        self.options, self.forecast_fields, self._kind = options, forecast_fields, kind
-        self.erp = exporter(headers)
+        self.options, self.forecast_fields, self._file_kind = options, forecast_fields, file_kind
+        self.erp = exporting_erp(headers)
         self.left_out: dict[int, str] = {}
         self.price: int | None = None
-        self._erp_columns = find_listed(self.erp.columns, headers) if self.erp else {}
+        self._erp_columns = find_erp_columns(self.erp.columns, headers) if self.erp else {}
         self._erp_fields = {position: field for field, position in self._erp_columns.items() if field in FIELDS}
         self._has_price = any(fits_any(header, PRICE, *SELLING_PRICE) for header in headers)
-        super().__init__(ITEMS, headers, options)
+        super().__init__(ITEMS_TABLE, headers, options)
         self.keep = self._kept()
 
     @property
@@ -115,8 +117,9 @@ class ItemColumns(ColumnMap):
         """The positions of the columns that the ERP's import needs back, by the names that the import gives them."""
         if self.erp is None:
             return {}
+        # An export with the current Q or r has a reordering rule on each row, and that rule has ids of its own.
         has_rules = not self._erp_columns.keys().isdisjoint(CURRENT)
-        return find_listed(self.erp.ids | (self.erp.rule_ids if has_rules else {}), self.headers)
+        return find_erp_columns(self.erp.ids | (self.erp.rule_ids if has_rules else {}), self.headers)
 
     @property
     def conversions(self) -> dict[str, Conversion]:
@@ -130,10 +133,11 @@ class ItemColumns(ColumnMap):
         return found
 
     def _kept(self) -> list[int]:
+        """Return the positions of the columns that the `keep` parameters name."""
         found: list[int | None] = []
         for listed in self.options.keep:
             # A header may itself hold a comma.
-            headers = [listed] if listed in labels(self.headers) else filter(None, map(str.strip, listed.split(",")))
+            headers = [listed] if listed in self.labels else filter(None, map(str.strip, listed.split(",")))
             found += [self._find("keep", header) for header in headers]
         return [position for position in dict.fromkeys(found) if position is not None]
 
@@ -150,7 +154,7 @@ class ItemColumns(ColumnMap):
     def _choose(self, matches: Mapping[int, HeaderMatch], named: Candidates) -> Candidates:
         core = self._best({at: match for at, match in matches.items() if not match.extended}) | named
         extended = self._best({at: match for at, match in matches.items() if match.extended})
-        if self._kind == "json" and HISTORY[0] in self.headers and not self.forecast_fields:
+        if self._file_kind == "json" and HISTORY[0] in self.headers and not self.forecast_fields:
             core |= {name: [self.headers.index(name)] for name in HISTORY if name in self.headers}
         options = self.options
         core_is_enough = not missing_fields([*core, *self.forecast_fields], options.defaults, options.catalogue_target)
@@ -180,7 +184,10 @@ class ItemColumns(ColumnMap):
         return usable
 
     def _replaces_core_column(self, field: str, positions: list[int], core: Candidates) -> bool:
-        """A cost replaces a price, and an ERP's code for the item replaces the id of its database record."""
+        """Whether the extended vocabulary's column for this field is used in place of the core vocabulary's.
+
+        A cost replaces a price, and an ERP's code for the item replaces the id of its database record.
+        """
         if field not in core or field in self.options.columns or len(positions) > 1:
             return False
         old, new = self.headers[core[field][0]], self.headers[positions[0]]

@@ -13,7 +13,7 @@ from orderpoint.engine.warnings import BIT
 from orderpoint.erps.business_central import formulas_as_days
 from orderpoint.ingest.catalogue.defaults import with_defaults
 from orderpoint.ingest.catalogue.guide import ReadingGuide
-from orderpoint.ingest.catalogue.optional_cells import Dropped, cells_to_drop, without
+from orderpoint.ingest.catalogue.optional_cells import Dropped, cells_to_drop, without_cells
 from orderpoint.ingest.catalogue.own_histories import forecast_rows
 from orderpoint.ingest.catalogue.target import unit_cost_fault
 from orderpoint.ingest.columns.conversions import converted
@@ -36,8 +36,8 @@ class ChunkItems(NamedTuple):
     items: Items  # only those in `valid` can be solved
     ids: dict[str, pl.Series]  # sku and location
     values: dict[str, Floats]  # by field, with the defaults filled in: what the items were made from
-    faults: Faults  # a row that could not be split into cells has none here: its cause is in the cells' FAULT
-    valid: NDArray[np.intp]  # the positions in the chunk of the rows that have no fault
+    faults: Faults  # none for a row that has a FAULT in the cells, being unreadable or no item
+    valid: NDArray[np.intp]  # the indices in the chunk of the rows that have no fault
 
 
 def read_items(cells: pl.DataFrame, guide: ReadingGuide, forecast: Mapping[str, Floats] | None = None) -> ChunkItems:
@@ -50,11 +50,12 @@ def read_items(cells: pl.DataFrame, guide: ReadingGuide, forecast: Mapping[str, 
     ids = read_ids(cells, guide)
     own, faults = _read_fields(cells, guide)
     faults = _id_faults(cells, ids, guide) + faults
-    unsplit, price = cells[FAULT].is_not_null().to_numpy(), _price(cells, guide)
+    unusable, price = cells[FAULT].is_not_null().to_numpy(), _read_price(cells, guide)
     histories = _histories_to_forecast(cells, guide, forecast or {})
 
     def read_without(dropped: Dropped) -> ChunkItems:
-        kept, kept_faults = without(own, faults, dropped, price)
+        """Return the items as they would be if the `dropped` cells were empty."""
+        kept, kept_faults = without_cells(own, faults, dropped, price)
         values = with_defaults(kept, guide.defaults, count)
         if forecast:
             values, kept_faults = _with_forecast(values, kept_faults, forecast, count)
@@ -68,14 +69,14 @@ def read_items(cells: pl.DataFrame, guide: ReadingGuide, forecast: Mapping[str, 
             ignored = np.any(list(dropped.values()), axis=0) * BIT["cell_ignored"]
             values["input_warnings"] = np.nan_to_num(values.get("input_warnings", 0.0)) + ignored
         with np.errstate(all="ignore"):
-            resolved = CheckedItems(values)
-            items = resolved.items(count)
-        found = kept_faults + resolved.faults
+            checked = CheckedItems(values)
+            items = checked.items(count)
+        all_faults = kept_faults + checked.faults
         if fault := unit_cost_fault(guide.catalogue_target):
-            found.append((np.isnan(values.get("unit_cost", np.full(count, np.nan))), fault))
-        found = [(rows & ~unsplit, fault) for rows, fault in found]
-        valid = np.flatnonzero(~np.any([unsplit, *(rows for rows, _ in found)], axis=0))
-        return ChunkItems(items, ids, values, found, valid)
+            all_faults.append((np.isnan(values.get("unit_cost", np.full(count, np.nan))), fault))
+        all_faults = [(rows & ~unusable, fault) for rows, fault in all_faults]
+        valid = np.flatnonzero(~np.any([unusable, *(rows for rows, _ in all_faults)], axis=0))
+        return ChunkItems(items, ids, values, all_faults, valid)
 
     # A row with no unit cost takes its price instead. Optional cells are then dropped only from rows that fail.
     dropped: Dropped = {}
@@ -115,7 +116,8 @@ def _read_fields(cells: pl.DataFrame, guide: ReadingGuide) -> tuple[dict[str, Fl
     return own, faults
 
 
-def _price(cells: pl.DataFrame, guide: ReadingGuide) -> Floats | None:
+def _read_price(cells: pl.DataFrame, guide: ReadingGuide) -> Floats | None:
+    """Return each row's unit price, or NaN if it is empty or bad. Return None if the guide has no `price`."""
     if guide.price is None:
         return None
     price, _ = read_cells(Cells.of(cells, guide.price), FIELDS["unit_cost"], guide.decimals["unit_cost"])

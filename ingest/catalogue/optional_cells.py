@@ -12,7 +12,7 @@ from orderpoint.schemas.fields import CURRENT
 Dropped = dict[str, Mask]  # by field, the rows whose cell is dropped
 
 
-def without(
+def without_cells(
     own: Mapping[str, Floats], faults: Faults, dropped: Dropped, price: Floats | None
 ) -> tuple[dict[str, Floats], Faults]:
     """Return the rows' values and faults without the dropped cells. A dropped unit cost is replaced by the `price`."""

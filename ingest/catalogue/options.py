@@ -90,6 +90,7 @@ def load_options(parameters: list[tuple[str, str]]) -> CatalogueOptions:
 
 
 def _set_default(options: CatalogueOptions, name: str, text: str) -> list[Fault]:
+    """Read the text as the default for the field `name`, and return its faults. An empty text sets no default."""
     if FIELDS[name].kind == "text":
         options.defaults |= {name: text} if text else {}
         return []

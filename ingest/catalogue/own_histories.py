@@ -37,7 +37,7 @@ def forecast_rows(
             history. Then each of the histories' faults, with a mask of the rows that have it.
     """
     count = len(next(iter(texts.values())))
-    supplied = {name: np.full(count, np.nan) for name in _FORECAST}
+    forecast = {name: np.full(count, np.nan) for name in _FORECAST}
     at_fault: dict[Fault, Mask] = defaultdict(lambda: np.zeros(count, dtype=bool))
     for row in range(count):
         cells = {name: _json_or_text(text) for name, column in texts.items() if (text := column[row]) is not None}
@@ -54,15 +54,15 @@ def forecast_rows(
         for fault in faults + history_faults:
             at_fault[fault][row] = True
         if "demand_history" in cells:
-            for name, column in supplied.items():
+            for name, column in forecast.items():
                 column[row] = item.get(name, np.nan)
-    return supplied, [(rows, fault) for fault, rows in at_fault.items()]
+    return forecast, [(rows, fault) for fault, rows in at_fault.items()]
 
 
 def forecasts_in(values: Mapping[str, Floats], has_history: Mask) -> dict[str, Floats]:
-    """Return the columns that `forecast_rows` supplied among these values, with NaN for a row that has no forecast.
+    """Return the columns that `forecast_rows` put among these values, with NaN for a row that has no forecast.
 
-    A row with a history has none if a fault left it with the placeholder demand.
+    A row whose history has a fault gets no forecast. It can be told by its demand, which is PLACEHOLDER_DEMAND.
     """
     has_forecast = has_history & np.any([values[name] != figure for name, figure in PLACEHOLDER_DEMAND.items()], axis=0)
     return {name: np.where(has_forecast, values[name], np.nan) for name in _FORECAST}

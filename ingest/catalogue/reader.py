@@ -12,7 +12,7 @@ from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.options import CatalogueOptions
 from orderpoint.ingest.catalogue.scan import CatalogueScan
 from orderpoint.ingest.catalogue.stray_rows import with_last_total_marked
-from orderpoint.ingest.inputs.items import TABLE as ITEMS
+from orderpoint.ingest.inputs.items import TABLE as ITEMS_TABLE
 from orderpoint.ingest.reader import open_input, within_row_limit
 from orderpoint.settings.environment import Settings
 from orderpoint.tables.read_ahead import map_ahead
@@ -52,10 +52,10 @@ def read_catalogue(file: IO[bytes], options: CatalogueOptions, settings: Setting
     (1, ',', {'sku': 'Part No', 'weekly_demand': 'Weekly usage', 'lead_time_days': 'Lead time (days)'})
     """
     with ExitStack() as cleanup:
-        scan = CatalogueScan(open_input(ITEMS, file, options, settings, cleanup), options)
+        scan = CatalogueScan(open_input(ITEMS_TABLE, file, options, settings, cleanup), options)
         chunks = (
             part
-            for chunk in _in_chunks(within_row_limit(ITEMS, scan.frames(), settings), settings)
+            for chunk in _in_chunks(within_row_limit(ITEMS_TABLE, scan.frames(), settings), settings)
             for part in chunk.iter_slices(_HISTORIES_PER_CHUNK if scan.has_histories else len(chunk))
         )
         spool, first_rows, sizes = cleanup.enter_context(tempfile.TemporaryFile()), [1], []
@@ -71,6 +71,8 @@ def _in_chunks(frames: Iterable[pl.DataFrame], settings: Settings) -> Iterator[p
     for frame in frames:
         rows += len(frame)
         waiting = pl.concat([waiting, frame], how="diagonal")
+        # A chunk has at most `chunk_rows` rows, and fewer if they are wide. Within that, it has a quarter as many rows
+        # as all the chunks before it, but at least an eighth of `chunk_rows`.
         most = min(settings.chunk_rows, max(_CHUNK_BYTES * len(frame) // (int(frame.estimated_size()) + 1), 100))
         while len(waiting) > (size := min(most, max(settings.chunk_rows // 8, (rows - len(waiting)) // 4, 1))):
             yield waiting[:size]

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from orderpoint.ingest.catalogue.erps import LaterRows
+from orderpoint.ingest.catalogue.erps import LaterLocations
 from orderpoint.ingest.catalogue.guide import ReadingGuide
 from orderpoint.ingest.catalogue.item_checks import ItemColumnCheck
 from orderpoint.ingest.catalogue.item_columns import ItemColumns
@@ -19,12 +19,13 @@ from orderpoint.schemas.fields import CURRENT, DAYS_IN, HISTORY
 from orderpoint.tables.cells import Cells, CellType
 from orderpoint.tables.table import Table
 
+# A long numeric id as a spreadsheet shows it, such as 4.01234E+12.
 _SCIENTIFIC = r"^\s*[0-9](?:[.,][0-9]+)?E\+[0-9]{2}\s*$"
 _DIGITS_KEPT = 15  # a spreadsheet rounds a longer number
 
 
 class CatalogueScan:
-    """Read all of `frames`, and then call `finish`. Both raise FileRefusedError.
+    """One pass over a table of items. Read all of `frames`, and then call `finish`. Both raise FileRefusedError.
 
     `forecast_fields` are the fields that a forecast will give, so that the table need not.
     """
@@ -32,8 +33,8 @@ class CatalogueScan:
     def __init__(self, table: Table, options: CatalogueOptions, forecast_fields: Sequence[str] = ()) -> None:
         self._table, self._options = table, options
         self._conventions = NumberConventions(table, options.decimal)
-        self._found = ItemColumns(table.headers, options, forecast_fields, table.kind)
-        self._first_rows = pl.DataFrame()
+        self._mapping = ItemColumns(table.headers, options, forecast_fields, table.kind)
+        self._sample_rows = pl.DataFrame()  # for messages to quote from
 
     def frames(self) -> Iterator[pl.DataFrame]:
         """Yield the table's frames of cells, with a FAULT on each row that is not an item."""
@@ -41,23 +42,23 @@ class CatalogueScan:
         has_header = bool(table.headers)  # JSON has none: its names turn up as it is read
         frames = (frame for frame in table.frames() if len(frame))
         first = next(frames, pl.DataFrame())
-        self._first_rows = first[:200]
+        self._sample_rows = first[:200]
         if has_header:
             self._check_columns()
-        later_rows, stray_rows = self._later_rows(), StrayRows(self._found)
-        for read in chain([first], frames) if len(first) else ():
-            if self._found.headers != table.headers:
-                self._found = ItemColumns(table.headers, self._options, self._found.forecast_fields, table.kind)
-            frame = later_rows.filled(read) if later_rows else read
+        later_locations, stray_rows = self._later_locations(), StrayRows(self._mapping)
+        for as_read in chain([first], frames) if len(first) else ():
+            if self._mapping.headers != table.headers:
+                self._mapping = ItemColumns(table.headers, self._options, self._mapping.forecast_fields, table.kind)
+            frame = later_locations.filled(as_read) if later_locations else as_read
             frame = stray_rows.marked(frame) if table.kind in ("text", "workbook") else frame
-            self._conventions.observe(frame, self._found)
+            self._conventions.observe(frame, self._mapping)
             self._warn_of_altered_ids(frame)
             yield frame
 
     @property
     def has_histories(self) -> bool:
-        """Whether any row that has been read so far has its own `demand_history`."""
-        return HISTORY[0] in self._found.columns
+        """Whether the table has a `demand_history` column. In JSON, one may turn up in any later frame."""
+        return HISTORY[0] in self._mapping.columns
 
     def finish(self, first_rows: list[int], also_used: Sequence[int] = ()) -> tuple[ReadingGuide, dict[str, Any]]:
         """Return the guide, and the job's `columns` and `warnings`.
@@ -65,17 +66,17 @@ class CatalogueScan:
         `first_rows` is as in ReadingGuide. `also_used` are the positions of columns that the caller had a use for, so
         that they are not reported as ignored.
         """
-        table, options, conventions, found = self._table, self._options, self._conventions, self._found
+        table, options, conventions, mapping = self._table, self._options, self._conventions, self._mapping
         check = self._check_columns()
-        decimals = conventions.decimals(found, check)
+        decimals = conventions.decimals(mapping, check)
         guide = ReadingGuide(
             kind=table.kind,
             labels=labels(table.headers),
-            columns=found.columns,
-            keep=list(found.keep),
+            columns=mapping.columns,
+            keep=list(mapping.keep),
             defaults=options.defaults,
             decimals=decimals,
-            scales=conventions.scales(found.columns),
+            scales=conventions.scales(mapping),
             first_rows=first_rows,
             errors_delimiter=";" if conventions.needs_semicolons(decimals) else ",",
             catalogue_target=options.catalogue_target,
@@ -83,12 +84,12 @@ class CatalogueScan:
             decimal=conventions.decimal,
             encoding=table.encoding,
             sheet=table.sheet,
-            description=found.description,
-            erp=found.erp.key if found.erp else None,
-            erp_ids=found.erp_ids,
-            optional=list(found.optional),
-            price=found.price,
-            conversions=found.conversions,
+            description=mapping.description,
+            erp=mapping.erp.key if mapping.erp else None,
+            erp_ids=mapping.erp_ids,
+            optional=list(mapping.optional),
+            price=mapping.price,
+            conversions=mapping.conversions,
         )
         unused = (("column_not_used", message) for message in check.unused_column_warnings())
         warnings = [*table.warnings.items(), *self._warnings_of_choices(check), *unused]
@@ -98,22 +99,22 @@ class CatalogueScan:
         }
 
     def _check_columns(self) -> ItemColumnCheck:
-        check = ItemColumnCheck(self._found, self._first_rows, self._table.sheet)
+        check = ItemColumnCheck(self._mapping, self._sample_rows, self._table.sheet)
         check.check()
         return check
 
-    def _later_rows(self) -> LaterRows | None:
-        found, columns = self._found, self._found.columns
-        if not (found.erp and found.erp.item_fields and {"sku", "location"} <= columns.keys()):
+    def _later_locations(self) -> LaterLocations | None:
+        mapping, columns = self._mapping, self._mapping.columns
+        if not (mapping.erp and mapping.erp.item_fields and {"sku", "location"} <= columns.keys()):
             return None
-        shared = [*map(columns.get, found.erp.item_fields), found.description, found.erp_ids.get("ID")]
-        return LaterRows(columns["sku"], columns["location"], {at for at in shared if at is not None})
+        shared = [*map(columns.get, mapping.erp.item_fields), mapping.description, mapping.erp_ids.get("ID")]
+        return LaterLocations(columns["sku"], columns["location"], {at for at in shared if at is not None})
 
     def _warn_of_altered_ids(self, frame: pl.DataFrame) -> None:
         """Warn if a spreadsheet took some ids for numbers or dates, and so lost part of them."""
-        if "sku" not in self._found.columns or "ids_altered" in self._table.warnings:
+        if "sku" not in self._mapping.columns or "ids_altered" in self._table.warnings:
             return
-        cells = Cells.of(frame, self._found.columns["sku"])
+        cells = Cells.of(frame, self._mapping.columns["sku"])
         if cells.types is None and not (cells.text < ":").any():  # none starts with a digit
             return
         altered = cells.text.str.contains(_SCIENTIFIC)
@@ -126,17 +127,17 @@ class CatalogueScan:
 
     def _warnings_of_choices(self, check: ItemColumnCheck) -> Iterator[tuple[str, str]]:
         """Yield the code and message of a warning for each column that was preferred to another, or converted."""
-        found, conversions = self._found, self._found.conversions
-        names = {field: check.name(position) for field, position in found.columns.items()}
-        if found.price is not None:
-            price, option = check.name(found.price), check.option("column.unit_cost", found.price)
-            yield "cost_preferred", say("cost_preferred", cost=names["unit_cost"], price=price, option=option)
+        mapping, conversions = self._mapping, self._mapping.conversions
+        label_of = {field: check.label(position) for field, position in mapping.columns.items()}
+        if mapping.price is not None:
+            price, option = check.label(mapping.price), check.option("column.unit_cost", mapping.price)
+            yield "cost_preferred", say("cost_preferred", cost=label_of["unit_cost"], price=price, option=option)
         if (period := conversions.get("holding_cost", "")) in DAYS_IN:
-            column, factor = names["holding_cost"], 365 / DAYS_IN[period]
+            column, factor = label_of["holding_cost"], 365 / DAYS_IN[period]
             yield "column_converted", say("holding_cost_converted", column=column, period=period, factor=factor)
-        if found.erp and (levels := [names[field] for field in CURRENT[::-1] if field in conversions]):
+        if mapping.erp and (levels := [label_of[field] for field in CURRENT[::-1] if field in conversions]):
             code = "erp_levels_converted" if len(levels) > 1 else "erp_level_converted"
-            yield "column_converted", say(code, erp=found.erp.name, minimum=levels[0], maximum=levels[-1])
+            yield "column_converted", say(code, erp=mapping.erp.name, minimum=levels[0], maximum=levels[-1])
 
 
 def _describe_columns(guide: ReadingGuide, also_used: Sequence[int]) -> dict[str, Any]:

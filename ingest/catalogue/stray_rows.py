@@ -17,6 +17,7 @@ from orderpoint.tables.numbers import COUNT, NOT_GIVEN, parse_numbers
 
 _TOTAL = "|".join(total.replace(" ", "[ -]?") for total in TOTALS)
 _IS_TOTAL = rf"(?i)^\W*(?:{_TOTAL})\W*$"
+# A word for a total or a sum anywhere in a cell, or a cell of nothing but asterisks.
 _MAY_BE_TOTAL = rf"(?im)(?-u:\b)(?:{_TOTAL}|{'|'.join(SUMS)})(?-u:\b)|^ *\*+ *$"
 _IS_LAST_TOTAL = re.compile(r"\W*(grand |sub)?(totals?|sum)\W*", re.IGNORECASE)
 
@@ -33,17 +34,16 @@ def with_last_total_marked(chunk: pl.DataFrame) -> pl.DataFrame:
 class StrayRows:
     """Finds subtotals, repeated headers and second tables. It must be given the file's frames in order."""
 
-    def __init__(self, found: ItemColumns) -> None:
-        self._headers, self._sku = found.headers, found.columns.get("sku")
-        numbers = [field for field in found.numbers if field not in found.optional]
+    def __init__(self, mapping: ItemColumns) -> None:
+        self._headers, self._sku = mapping.headers, mapping.columns.get("sku")
+        fields = [field for field in mapping.numbers if field not in mapping.optional]
         # Demand comes first, because it is what a total adds up.
-        self._number_columns = [
-            found.columns[field] for field in sorted(numbers, key=lambda field: field not in DEMAND)
-        ]
-        self._label_columns = {self._sku, found.description, 0} - {None, *self._number_columns}
+        fields.sort(key=lambda field: field not in DEMAND)
+        self._number_columns = [mapping.columns[field] for field in fields]
+        self._name_columns = {self._sku, mapping.description, 0} - {None, *self._number_columns}
         self._has_subtotals = False
-        self._other_table: int | None = None  # while in another table, the line of its header
-        self._last_lines: list[int] = []  # of the previous frame's last two rows
+        self._other_header_line: int | None = None  # while in another table, the line of its header
+        self._last_lines: list[int] = []  # the line numbers of the last two rows before this frame
 
     def marked(self, frame: pl.DataFrame) -> pl.DataFrame:
         """Return the frame with a FAULT on each row that is not an item."""
@@ -57,79 +57,79 @@ class StrayRows:
         return frame.with_columns(pl.when(pl.col(LINE).is_not_null()).then(found).fill_null(pl.col(FAULT)).alias(FAULT))
 
     def _totals(self, frame: pl.DataFrame) -> Iterator[int]:
-        """Yield the positions of the rows that are totals.
+        """Yield the indices of the rows that are totals.
 
-        An item may have a name such as Total Care. So a row counts only if its label is a word for total and nothing
+        An item may have a name such as Total Care. So a row counts only if its name is a word for total and nothing
         more, or if its figures are the sum of the rows above it.
         """
         count = len(frame)
         no_sku = np.zeros(count, bool) if self._sku is None else is_blank(Cells.of(frame, self._sku).text).to_numpy()
-        labelled, certain = np.zeros(count, bool), np.zeros(count, bool)
-        for position in self._label_columns:
+        named_total, certain = np.zeros(count, bool), np.zeros(count, bool)
+        for position in self._name_columns:
             text = Cells.of(frame, str(position)).text
             if text.str.join("\n").str.contains(_MAY_BE_TOTAL)[0]:
                 names_the_row = no_sku | (self._sku in (position, None))
-                labelled |= text.str.contains(_MAY_BE_TOTAL).fill_null(False).to_numpy() & names_the_row
+                named_total |= text.str.contains(_MAY_BE_TOTAL).fill_null(False).to_numpy() & names_the_row
                 certain |= text.str.contains(_IS_TOTAL).fill_null(False).to_numpy() & names_the_row
-        if not labelled.any() and (no_sku.all() or not no_sku.any()):
+        if not named_total.any() and (no_sku.all() or not no_sku.any()):
             return
-        suspect = labelled | no_sku
+        suspect = named_total | no_sku  # the rows that may be totals
         sums = _RunningSums([Cells.of(frame, position) for position in self._number_columns], suspect)
         items_before = np.cumsum(~suspect) - ~suspect
         start = 0  # the first row after the previous suspect
-        for place in np.flatnonzero(suspect).tolist():
+        for row in np.flatnonzero(suspect).tolist():
             # A total adds up the rows since the previous suspect, or else all the rows above it.
             # The total of one row is that row again, so it counts only once the file is known to have subtotals.
-            least = 1 if self._has_subtotals and labelled[place] else 2
-            starts = [at for at in (start, 0) if items_before[place] - items_before[at] >= least]
-            adds_up = any(sums.agree(at, place, needs_second_sign=not labelled[place]) for at in starts)
-            self._has_subtotals |= bool(adds_up and labelled[place])
-            if certain[place] or adds_up or (self._has_subtotals and labelled[place] and no_sku[place]):
-                yield place
-            start = place + 1
+            least = 1 if self._has_subtotals and named_total[row] else 2
+            starts = [at for at in (start, 0) if items_before[row] - items_before[at] >= least]
+            adds_up = any(sums.agree(at, row, needs_confirming=not named_total[row]) for at in starts)
+            self._has_subtotals |= bool(adds_up and named_total[row])
+            if certain[row] or adds_up or (self._has_subtotals and named_total[row] and no_sku[row]):
+                yield row
+            start = row + 1
 
     def _other_tables(self, frame: pl.DataFrame) -> Iterator[tuple[int, str]]:
-        """Yield the position and message of each row that repeats the header or belongs to another table."""
+        """Yield the index and message of each row that repeats the header or belongs to another table."""
         start = 0
-        for place in self._rows_without_figures(frame):
-            row = frame.row(place, named=True)
-            cells = [(row.get(str(at)) or "").strip(PADDING) for at in range(len(self._headers))]
+        for row in self._rows_without_figures(frame):
+            by_column = frame.row(row, named=True)
+            cells = [(by_column.get(str(at)) or "").strip(PADDING) for at in range(len(self._headers))]
             repeats = all(
                 normalise_header(cells[at]) == normalise_header(self._headers[at]) for at in self._number_columns
             )
-            if repeats or self._starts_a_table(cells, frame, place):
-                yield from self._of_other_table(start, place)
-                self._other_table, start = (None, place + 1) if repeats else (frame[LINE][place], place)
+            if repeats or self._starts_a_table(cells, frame, row):
+                yield from self._of_other_table(start, row)
+                self._other_header_line, start = (None, row + 1) if repeats else (frame[LINE][row], row)
                 if repeats:
-                    yield place, say("row_repeats_header")
+                    yield row, say("row_repeats_header")
         yield from self._of_other_table(start, len(frame))
 
     def _of_other_table(self, start: int, end: int) -> Iterator[tuple[int, str]]:
-        if self._other_table is not None:
-            message = say("row_of_second_table", line=self._other_table)
-            yield from ((place, message) for place in range(start, end))
+        if self._other_header_line is not None:
+            message = say("row_of_second_table", line=self._other_header_line)
+            yield from ((row, message) for row in range(start, end))
 
     def _rows_without_figures(self, frame: pl.DataFrame) -> list[int]:
-        """Return the positions of the rows that have words, and no digit, in the columns for numbers."""
+        """Return the indices of the rows that have words, and no digit, in the columns for numbers."""
         first = Cells.of(frame, self._number_columns[0]).text
-        places = ((first < "0") | (first >= ":")).fill_null(True).arg_true()  # quickly rules out most rows
-        if places.is_empty():
+        rows = ((first < "0") | (first >= ":")).fill_null(True).arg_true()  # quickly rules out most rows
+        if rows.is_empty():
             return []
         cells = pl.concat_str(
-            [pl.lit(Cells.of(frame, at).text.gather(places)) for at in self._number_columns], ignore_nulls=True
+            [pl.lit(Cells.of(frame, at).text.gather(rows)) for at in self._number_columns], ignore_nulls=True
         )
         is_words = pl.select(~cells.str.contains("[0-9]") & cells.str.contains(r"\p{L}{2}")).to_series()
-        return places.filter(is_words)[:1000].to_list()
+        return rows.filter(is_words)[:1000].to_list()
 
-    def _starts_a_table(self, cells: list[str], frame: pl.DataFrame, place: int) -> bool:
-        """Whether this row without figures is a row of headings, and not an item whose figures are all "tbd"."""
+    def _starts_a_table(self, cells: list[str], frame: pl.DataFrame, row: int) -> bool:
+        """Whether this row without figures is a header row, and not an item whose figures are all "tbd"."""
         words = [cells[at] for at in self._number_columns if cells[at].lower() not in NOT_GIVEN and cells[at][0] != "#"]
         if not words or len(set(words)) < len(words) or sum(map(bool, cells)) < 2:
             return False
         if sum(recognise(cell) is not None for cell in cells if cell) > 1:
             return True
-        # There may be a title between the gap and the headings.
-        lines = [*self._last_lines, *frame[LINE][max(place - 2, 0) : place + 1].fill_null(0)][-3:]
+        # There may be a title between the gap and the headers.
+        lines = [*self._last_lines, *frame[LINE][max(row - 2, 0) : row + 1].fill_null(0)][-3:]
         after_a_gap = lines[-1] - lines[0] >= len(lines)
         sku = "" if self._sku is None else cells[self._sku]
         return after_a_gap and (not sku or (len(words) > 1 and not any(map(str.isdigit, sku))))
@@ -140,27 +140,27 @@ class _RunningSums:
 
     def __init__(self, columns: list[Cells], left_out: Mask) -> None:
         self._columns, self._left_out = columns, left_out
-        self._read: dict[int, tuple[Floats, Floats]] = {}
+        self._parsed: dict[int, tuple[Floats, Floats]] = {}
 
-    def agree(self, start: int, place: int, *, needs_second_sign: bool) -> bool:
-        """Return whether, in the first column, the row at `place` is the sum of the rows from `start` up to it.
+    def agree(self, start: int, row: int, *, needs_confirming: bool) -> bool:
+        """Return whether, in the first column, this `row` is the sum of the rows from `start` up to it.
 
-        Small figures add up by chance. A second sign is another column that adds up too, or is blank in this row.
+        Small figures add up by chance. To confirm a sum, another column must add up too, or be blank in this row.
         """
-        if not self._adds_up(0, start, place):
+        if not self._adds_up(0, start, row):
             return False
-        others = range(1, len(self._columns)) if needs_second_sign else ()
-        return not others or any(self._adds_up(at, start, place) or self._is_left_blank(at, place) for at in others)
+        others = range(1, len(self._columns)) if needs_confirming else ()
+        return not others or any(self._adds_up(at, start, row) or self._is_left_blank(at, row) for at in others)
 
-    def _is_left_blank(self, column: int, place: int) -> bool:
+    def _is_left_blank(self, column: int, row: int) -> bool:
         text = self._columns[column].text
-        return bool(text[place - 1]) and not text[place]
+        return bool(text[row - 1]) and not text[row]
 
-    def _adds_up(self, column: int, start: int, place: int) -> bool:
-        if column not in self._read:
+    def _adds_up(self, column: int, start: int, row: int) -> bool:
+        if column not in self._parsed:
             read = [parse_numbers(self._columns[column], COUNT, mark).to_numpy() for mark in ".,"]
             values = np.nan_to_num(read).clip(-LARGEST, LARGEST)
-            self._read[column] = values, np.pad(np.cumsum(values * ~self._left_out, axis=1), ((0, 0), (1, 0)))
-        values, before = self._read[column]
-        sums = zip(values[:, place], before[:, place] - before[:, start], strict=True)
+            self._parsed[column] = values, np.pad(np.cumsum(values * ~self._left_out, axis=1), ((0, 0), (1, 0)))
+        values, before = self._parsed[column]
+        sums = zip(values[:, row], before[:, row] - before[:, start], strict=True)
         return any(value > 0 and abs(value - total) <= 1e-6 * value for value, total in sums)

@@ -19,7 +19,8 @@ from orderpoint.schemas.fields import FIELDS
 
 WARNINGS = "warnings"
 _ERROR = tuple(f"error.{member}" for member in Fault._fields)
-# Why a row of a plan cannot be given its demand. Plans store these by position, so a new one goes last.
+# Why a row of a plan cannot be given its demand. A plan stores a row's `fault` as its number here, from 1, or as
+# 0 for none. So a new one goes last.
 ROW_FAULTS = (
     Fault("sku", "conflict", say("item_row_repeated")),
     Fault("location", "conflict", say("item_row_location_unclear")),
@@ -37,12 +38,12 @@ def read_chunk(cells: pl.DataFrame, guide: ReadingGuide, supplied: pl.DataFrame 
     read = read_items(cells, guide, forecast)
     if _ERROR[0] not in supplied:
         return read
-    errors = supplied.select(_ERROR).with_row_index("place").drop_nulls()
+    errors = supplied.select(_ERROR).with_row_index("row").drop_nulls()
     failed = np.zeros(len(cells), dtype=bool)
-    failed[errors["place"].to_numpy()] = True
+    failed[errors["row"].to_numpy()] = True
     # A failed row has no forecast. Saying that its demand is missing would hide the real cause.
     faults = [(rows & ~failed if fault.code == "required" else rows, fault) for rows, fault in read.faults]
-    for *members, places in errors.group_by(_ERROR, maintain_order=True).agg("place").iter_rows():
+    for *members, indices in errors.group_by(_ERROR, maintain_order=True).agg("row").iter_rows():
         fault = Fault(*members)
-        faults.append((np.isin(np.arange(len(cells)), places), _ORIGINAL_FAULTS.get(fault, fault)))
+        faults.append((np.isin(np.arange(len(cells)), indices), _ORIGINAL_FAULTS.get(fault, fault)))
     return read._replace(faults=faults, valid=read.valid[~failed[read.valid]])

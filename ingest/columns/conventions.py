@@ -11,7 +11,7 @@ import polars as pl
 from orderpoint.ingest.columns.checks import ColumnCheck
 from orderpoint.ingest.columns.field_values import Scale
 from orderpoint.ingest.columns.headers import mentions_percent, normalise_header
-from orderpoint.ingest.columns.mapping import ColumnMap, labels
+from orderpoint.ingest.columns.mapping import ColumnMap
 from orderpoint.ingest.columns.units import unit_of
 from orderpoint.messages.message import say
 from orderpoint.schemas.fields import TARGET
@@ -21,10 +21,15 @@ from orderpoint.tables.numbers import SHARE, DecimalMarkEvidence, parse_numbers
 from orderpoint.tables.table import Table
 
 
+def is_point_usual(table: Table) -> bool:
+    """Return whether the file's format makes 1.200 a decimal number. JSON does, and so do commas between the cells."""
+    return table.delimiter == "," or table.kind == "json"
+
+
 class NumberConventions:
     """Give every frame of the table to `observe`, then ask for the `decimals` and `scales` that `read_cells` takes.
 
-    `decimal` is the decimal mark that the request gave, if any: "." or ",".
+    `decimal` is the decimal mark that the sender gave, if any: "." or ",".
     """
 
     def __init__(self, table: Table, decimal: str | None) -> None:
@@ -32,11 +37,11 @@ class NumberConventions:
         self._evidence: dict[str, DecimalMarkEvidence] = defaultdict(DecimalMarkEvidence)  # by field
         self._rate_counts: Counter[str] = Counter()  # of the holding rates that have no % sign, by their size
 
-    def observe(self, frame: pl.DataFrame, found: ColumnMap) -> None:
+    def observe(self, frame: pl.DataFrame, mapping: ColumnMap) -> None:
         """Take note of how the numbers in this frame of cells are written."""
         if frame[FAULT].null_count() < len(frame):
             frame = frame.filter(frame[FAULT].is_null())
-        for field, position in found.numbers.items():
+        for field, position in mapping.numbers.items():
             if str(position) not in frame:
                 continue
             cells = Cells.of(frame, position)
@@ -51,20 +56,20 @@ class NumberConventions:
 
     @property
     def decimal(self) -> str | None:
-        """The file's decimal mark, if the request gave it or the numbers show it."""
+        """The file's decimal mark, if the sender gave it or the numbers show it."""
         return self._decimal or self._mark_shown_by(self._evidence)
 
     def _mark_shown_by(self, fields: Iterable[str]) -> str | None:
         evidence = [self._evidence[field] for field in fields]
         return DecimalMarkEvidence(sum(each.points for each in evidence), sum(each.commas for each in evidence)).decimal
 
-    def decimals(self, found: ColumnMap, check: ColumnCheck) -> dict[str, str | None]:
+    def decimals(self, mapping: ColumnMap, check: ColumnCheck) -> dict[str, str | None]:
         """Return, by field, its column's decimal mark, or None for a column that mixes the two.
 
         Raises FileRefusedError if a column has a number such as 1,200 and nothing in the file shows what that means.
         """
-        fields = found.numbers
-        in_file = self._mark_shown_by(fields.keys() - found.optional) or self._mark_shown_by(fields)
+        fields = mapping.numbers
+        in_file = self._mark_shown_by(fields.keys() - mapping.optional) or self._mark_shown_by(fields)
         decimals: dict[str, str | None] = {}
         ambiguous = []
         for field, position in fields.items():
@@ -72,13 +77,11 @@ class NumberConventions:
             if self._decimal or seen.points or seen.commas:
                 decimals[field] = self._decimal or seen.decimal
                 continue
-            # Where commas separate the cells, and in JSON, a lone point is the decimal mark.
-            point_is_usual = self._table.delimiter == "," or self._table.kind == "json"
-            example = seen.ambiguous_with_comma or (None if point_is_usual else seen.ambiguous_with_point)
+            example = seen.ambiguous_with_comma or (None if is_point_usual(self._table) else seen.ambiguous_with_point)
             decimals[field] = in_file or (None if example else ".")
-            if example and not in_file and field not in found.optional:
+            if example and not in_file and field not in mapping.optional:
                 mark, other = ("comma", "point") if "," in example else ("point", "comma")
-                message = say("column_mark_unclear", column=check.name(position), cell=example, mark=mark, other=other)
+                message = say("column_mark_unclear", column=check.label(position), cell=example, mark=mark, other=other)
                 ambiguous.append(check.need(field, position, message, f"decimal={other}"))
         if ambiguous:
             raise check.refusal("ambiguous_number", ambiguous)
@@ -91,24 +94,24 @@ class NumberConventions:
         """
         return any(mark != "." and self._evidence[field].ambiguous_with_point for field, mark in decimals.items())
 
-    def scales(self, columns: dict[str, int]) -> dict[str, Scale]:
-        """Return, by field, how to read a share that has no % sign. Any guess adds a warning to the table."""
-        headers = {field: self._table.headers[position] for field, position in columns.items()}
+    def scales(self, mapping: ColumnMap) -> dict[str, Scale]:
+        """Return, by field, how to read a rate or target with no % sign. A guess adds a warning to the table."""
+        headers = {field: mapping.headers[position] for field, position in mapping.columns.items()}
         in_percent = {field for field, text in headers.items() if mentions_percent(text)}
         scales: dict[str, Scale] = {field: "percent_above_one" for field in TARGET if field in in_percent}
-        if "holding_rate" not in columns:
+        if "holding_rate" not in headers:
             return scales
 
         up_to_1, above_1, from_5 = (self._rate_counts[size] for size in ("up_to_1", "above_1", "from_5"))
-        name, warnings = labels(self._table.headers)[columns["holding_rate"]], self._table.warnings
+        label, warnings = mapping.labels[mapping.columns["holding_rate"]], self._table.warnings
         if "holding_rate" in in_percent:
             if above_1:
                 scales["holding_rate"] = "doubt_up_to_one" if above_1 >= up_to_1 else "doubt_above_one"
             elif up_to_1:
-                warnings["rates_read_as_fractions"] = say("rates_read_as_fractions", column=name)
+                warnings["rates_read_as_fractions"] = say("rates_read_as_fractions", column=label)
         elif 2 * from_5 > above_1 + up_to_1:  # most would be 500% a year or more, if they were fractions
             scales["holding_rate"] = "doubt_up_to_one"
-            warnings["rates_read_as_percentages"] = say("rates_read_as_percentages", column=name)
+            warnings["rates_read_as_percentages"] = say("rates_read_as_percentages", column=label)
         elif normalise_header(headers["holding_rate"]) != "holdingrate":
             scales["holding_rate"] = "doubt_above_one"
         return scales

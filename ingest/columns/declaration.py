@@ -1,4 +1,4 @@
-"""What is declared about an input table, and what a request may say about reading its file."""
+"""What is declared about an input table, and what the sender may say about reading its file."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -58,6 +58,6 @@ class InputTable:
 
 @dataclass
 class InputOptions(TableOptions):
-    """How to read one file. `columns` has the header that the request gives for a field, or "" for no column."""
+    """How to read one file. `columns` has the header that the sender gives for a field, or "" for no column."""
 
     columns: dict[str, str] = field(default_factory=dict)

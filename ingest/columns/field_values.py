@@ -20,7 +20,7 @@ from orderpoint.tables.numbers import NOT_GIVEN, SHARE, is_ambiguous, parse_numb
 
 # Each fault, with a mask of the rows that have it.
 Faults = list[tuple[Mask, Fault]]
-# How to read a share that has no % sign. These names are stored in a job's ReadingGuide.
+# How to read a rate or a service target that has no % sign. These names are stored in a job's ReadingGuide.
 #   as_typed            as a fraction, except that a service target of 50 or more is a percentage
 #   percent_above_one   as a percentage if it is above 1
 #   doubt_above_one     as a fraction, and a value above 1 is refused as ambiguous
@@ -46,9 +46,9 @@ def read_cells(cells: Cells, field: Field, decimal: str | None, scale: Scale = "
     ([1234.5, nan], [([False, False, True], 'Must be a number.')])
     """
     if field.kind == "number":
-        values, checks = _numbers(cells, field, decimal, scale)
+        values, checks = _read_numbers(cells, field, decimal, scale)
     else:
-        values, checks = _words(cells.text, field)
+        values, checks = _read_words(cells.text, field)
     checks = [*_type_checks(cells, field), *checks]
     faults: Faults = []
     reported = np.zeros(len(cells), dtype=bool)
@@ -56,10 +56,11 @@ def read_cells(cells: Cells, field: Field, decimal: str | None, scale: Scale = "
         if (rows := rows & ~reported).any():
             faults.append((rows, Fault(field.name, code, message)))
             reported |= rows
-    return np.where(reported, INVALID, values + 0.0), faults
+    return np.where(reported, INVALID, values + 0.0), faults  # adding 0.0 turns -0.0 into 0.0
 
 
 def _type_checks(cells: Cells, field: Field) -> _Checks:
+    """Return the checks of a workbook's cell types, which find errors such as #REF!, and dates in place of numbers."""
     if cells.types is None:
         return []
     errors = cells.are(CellType.ERROR)
@@ -70,7 +71,7 @@ def _type_checks(cells: Cells, field: Field) -> _Checks:
     return [(rows.to_numpy(), code, say(cause)) for rows, cause in causes]
 
 
-def _numbers(cells: Cells, field: Field, decimal: str | None, scale: Scale) -> tuple[Floats, _Checks]:
+def _read_numbers(cells: Cells, field: Field, decimal: str | None, scale: Scale) -> tuple[Floats, _Checks]:
     unit = unit_of(field.name)
     numbers = parse_numbers(cells, unit, decimal)
     values = numbers.to_numpy()
@@ -87,7 +88,8 @@ def _numbers(cells: Cells, field: Field, decimal: str | None, scale: Scale) -> t
 
     if scale != "as_typed" or field.name in TARGET:
         without_sign = ~are_percentages(cells).to_numpy()
-        # Under a plain header, a target of 1.65 is more likely a safety factor than a percentage.
+        # These two lines are the table above `Scale`. Under a header with no % sign, a target of 1.65 is more likely a
+        # safety factor than a percentage.
         percent = {"as_typed": values >= 50, "doubt_above_one": False}.get(scale, values > 1)
         ambiguous = {"doubt_above_one": values > 1, "doubt_up_to_one": (values > 0) & (values <= 1)}.get(scale, False)
         checks.append((without_sign & ambiguous, "ambiguous_number", say("cell_rate_unclear")))
@@ -98,7 +100,7 @@ def _numbers(cells: Cells, field: Field, decimal: str | None, scale: Scale) -> t
     return values, checks
 
 
-def _words(cells: pl.Series, field: Field) -> tuple[Floats, _Checks]:
+def _read_words(cells: pl.Series, field: Field) -> tuple[Floats, _Checks]:
     known = {name.replace("_", ""): float(position) for position, name in enumerate(field.choices)} or _FLAGS
     # A column has few distinct words, so only those are interpreted.
     distinct = cells.unique().drop_nulls()
@@ -111,28 +113,28 @@ def _words(cells: pl.Series, field: Field) -> tuple[Floats, _Checks]:
     return values, [(values == INVALID, code, message)]
 
 
-def as_typed(cells: Cells, kind: str) -> Cells:
-    """Return the cells without the padding and escapes that a file of this `Table.kind` puts around them."""
-    if kind == "json":
+def as_typed(cells: Cells, file_kind: str) -> Cells:
+    """Return the cells as the sender typed them, without padding or escapes. `file_kind` is the `Table.kind`."""
+    if file_kind == "json":
         return cells
     text = cells.text.str.strip_chars(PADDING)
-    if kind == "text":
+    if file_kind == "text":
         text = unescape(text)
     return cells.with_text(text.set(text.eq_missing(""), None))
 
 
-def as_id(cells: Cells, kind: str) -> pl.Series:
+def as_id(cells: Cells, file_kind: str) -> pl.Series:
     """Return the cells as the text that their sender sees: a number that a sheet shows as 007 stays "007"."""
-    return displayed_text(as_typed(cells, kind))
+    return displayed_text(as_typed(cells, file_kind))
 
 
-def text_faults(field: str, cells: Cells, text: pl.Series, kind: str) -> Faults:
-    """Return the faults of a column of ids, given its `cells`, their `text` from `as_id`, and the `Table.kind`."""
+def text_faults(field: str, cells: Cells, text: pl.Series, file_kind: str) -> Faults:
+    """Return the faults of a column of ids, given its `cells` and their `text` from `as_id`."""
     faults: Faults = []
     if (text.str.len_bytes() > MAX_TEXT).any():  # quicker than counting characters
         too_long = (text.str.len_chars() > MAX_TEXT).fill_null(False)
         faults.append((too_long.to_numpy(), Fault(field, "too_long", TEXT_MESSAGE)))
-    if kind == "workbook":
+    if file_kind == "workbook":
         uncalculated = cells.text.eq_missing(UNCALCULATED)
         faults.append((uncalculated.to_numpy(), Fault(field, "invalid_type", say("cell_not_calculated"))))
     return faults

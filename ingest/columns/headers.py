@@ -16,11 +16,9 @@ from typing import NamedTuple
 
 from orderpoint.erps.registry import ERPS
 from orderpoint.ingest.columns.names import AMBIGUOUS_NAMES, CORE_NAMES, NAMES, PRICE
-from orderpoint.ingest.vocabulary import CORE, LANGUAGES, Language
+from orderpoint.ingest.vocabulary import CORE, LANGUAGES, Concepts, Language
 from orderpoint.messages.text import nearest_name
 from orderpoint.schemas.fields import ADDED_FIELDS, FIELDS
-
-Concepts = frozenset[str]
 
 PRICE_RANK = 100  # a unit price may be a selling price, so it ranks after every kind of cost
 _LONGEST_WORD = max(len(word) for language in LANGUAGES for word in language.words)
@@ -42,7 +40,7 @@ class HeaderMatch(NamedTuple):
 
 
 class HeaderGuess(NamedTuple):
-    """What an unrecognised header might mean. A guess is offered to the user, and never acted on."""
+    """What an unrecognised header might mean. A guess is offered to the sender, and never acted on."""
 
     fields: tuple[str, ...]  # the likeliest comes first
     other_unit: bool = False  # the header names another unit than the field's, so its figures need converting
@@ -207,4 +205,5 @@ def has_other_unit(text: str) -> bool:
 
 
 def _ambiguous_between(header: str) -> tuple[str, ...]:
+    """Return the fields that a vague header such as "Lead time" might stand for, or () for any other header."""
     return next((fields for pattern, fields in AMBIGUOUS_NAMES.items() if fits_any(header, pattern)), ())

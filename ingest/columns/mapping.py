@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 
 from orderpoint.erps.registry import ERPS
 from orderpoint.ingest.columns.declaration import InputOptions, InputTable
@@ -37,7 +38,7 @@ def header_score(options: InputOptions, recognise: Callable[[str], HeaderMatch |
 
 
 def labels(headers: list[str]) -> list[str]:
-    """Return a distinct name for each column, even where its header is blank or repeated.
+    """Return each column's label: a name that is distinct, even where the header is blank or repeated.
 
     >>> labels(["SKU", "", "SKU"])
     ['SKU', '(column 2)', 'SKU (column 3)']
@@ -52,9 +53,9 @@ def labels(headers: list[str]) -> list[str]:
 
 
 def find_column(header: str, headers: list[str]) -> int | None:
-    """Return the position of the column that a user means, or None if no column or several would fit.
+    """Return the position of the column that the sender means, or None if no column or several would fit.
 
-    The user may give its label, however spaced or punctuated, or else its place from 1, as in "column 3".
+    The sender may give its label, however spaced or punctuated, or else its number from 1, as in "column 3".
     """
     names, text = labels(headers), normalise_header(header)
     if header in names:
@@ -67,7 +68,7 @@ def find_column(header: str, headers: list[str]) -> int | None:
 class ColumnMap:
     """The column that each field of a declared table is read from. `ColumnCheck` says whether the choice will do.
 
-    A column that the request names is taken first. Each other field takes the column whose header names it best.
+    A column that the sender names is taken first. Each other field takes the column whose header names it best.
 
     Attributes:
         candidates: By field, the best columns, in the order of the file. A field has several if they tie.
@@ -98,6 +99,11 @@ class ColumnMap:
         self.candidates = dict(sorted(chosen.items(), key=lambda entry: entry[1]))
         self.columns = {field: positions[0] for field, positions in self.candidates.items()}
 
+    @cached_property
+    def labels(self) -> list[str]:
+        """The label of each column."""
+        return labels(self.headers)
+
     @property
     def numbers(self) -> dict[str, int]:
         """Those of the `columns` that hold numbers."""
@@ -108,6 +114,7 @@ class ColumnMap:
         return self.declared.recognise(self.headers[position])
 
     def _choose(self, matches: Mapping[int, HeaderMatch], named: Candidates) -> Candidates:
+        """Return each field's columns, given the `matches` by position and the columns that the sender `named`."""
         return self._best(matches) | named
 
     def _best(self, matches: Mapping[int, HeaderMatch]) -> Candidates:
@@ -118,6 +125,7 @@ class ColumnMap:
         return {field: by_rank[min(by_rank)] for field, by_rank in ranked.items()}
 
     def _find(self, parameter: str, header: str) -> int | None:
+        """Return the position of the column that a parameter names. If there is none, add it to `not_found`."""
         position = find_column(header, self.headers)
         if position is None:
             self.not_found.append((parameter, header))

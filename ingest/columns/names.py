@@ -73,7 +73,7 @@ _EXTENDED_NAMES = {
 }
 NAMES = {field: CORE_NAMES.get(field, []) + _EXTENDED_NAMES.get(field, []) for field in CORE_NAMES | _EXTENDED_NAMES}
 
-# These name no field, but help to understand the other columns.
+# The patterns of an item's description, a cost of no stated kind, and a selling price. None of them is a field.
 DESCRIPTION = ["description item?", "item name", "name", "item"]
 BARE_COST = "cost money?"
 SELLING_PRICE = ["selling price unit? money?", "sales price unit? money?"]

@@ -8,7 +8,7 @@ from orderpoint.tables.numbers import Unit
 def unit_of(field: str) -> Unit:
     """Return what may stand beside this field's numbers: a currency, a % sign, a unit of time, or a word like "pcs".
 
-    For a field that is not an item's, the last word of its name decides, as in `min_order_value` or `delay_days`.
+    Unless it is an item's cost or rate, the last word of its name decides, as in `min_order_value` or `delay_days`.
     """
     last_word = field.rpartition("_")[2]
     if field in MONEY or last_word in ("cost", "price", "value"):

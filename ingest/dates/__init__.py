@@ -1,7 +1,8 @@
-"""Dates and periods as people write them, for any input table.
+"""Dates and periods as people write them.
 
 A day is an integer throughout: the number of days since 1 January 1970. The *resolution* of a date is the length of
-time that it stands for: "day", "week" or "month".
+time that it stands for: "day", "week" or "month". Periods are *dated* if their year is known, as that of Jan-26 is
+and that of Week 5 is not.
 
 - `parsing` reads one date, week or month, and infers the order of day and month from many.
 - `timeline` reads a whole column or row of them together, and finds the outliers among them.

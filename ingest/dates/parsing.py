@@ -13,7 +13,7 @@ from orderpoint.ingest.vocabulary import MONTHS, Words
 
 ORDERS = ("dmy", "mdy", "ymd")  # of day, month and year
 _EPOCH = datetime.date(1970, 1, 1)
-_EXCEL_EPOCH = -25569
+_EXCEL_EPOCH = -25569  # the day whose serial number in Excel is 0
 # Excel's serial numbers for 1982 to 2064. Other numbers are more likely an id or an amount.
 _EXCEL_SERIALS = range(30_000, 60_000)
 DAYS_IN_A_DECADE = 3653
@@ -101,7 +101,7 @@ def split_date(text: str) -> DateParts:
 
 
 def full_year(digits: str) -> int:
-    """Return the year that four digits name, or two, from 1970 to 2069. Raises ValueError for any other length."""
+    """Return the year with these four or two digits. Two mean 1970 to 2069. Raises ValueError for any other length."""
     if len(digits) == 2:
         return int(digits) + (2000 if int(digits) < 70 else 1900)
     if len(digits) != 4:
@@ -193,9 +193,9 @@ def could_be_period(parts: DateParts) -> bool:
     return any(read_period(parts, order, "week") for order in ORDERS)
 
 
-def infer_numbered_resolution(texts: Sequence[DateParts]) -> str:
+def infer_numbered_resolution(dates: Sequence[DateParts]) -> str:
     """Return whether the 05 of 2026-05 is a "month" or a "week". One or two numbers past 12 are typing mistakes."""
-    pairs = (numbers for text in texts if not text.month and len(numbers := _separate_numbers(text)) == 2)
+    pairs = (numbers for parts in dates if not parts.month and len(numbers := _separate_numbers(parts)) == 2)
     past_twelve = {number for pair in pairs for number in pair if len(number) == 2 and int(number) > 12}
     return "week" if len(past_twelve) > 2 else "month"
 
@@ -214,15 +214,16 @@ class AmbiguousOrderError(Exception):
         self.example, self.orders, self.mixed = example, orders, mixed
 
 
-def infer_order(texts: Sequence[DateParts]) -> str:
+def infer_order(dates: Sequence[DateParts]) -> str:
     """Return the one of `ORDERS` in which most of these distinct dates can be read. Raises AmbiguousOrderError.
 
     >>> infer_order([split_date("01/02/2026"), split_date("01/13/2026")])
     'mdy'
     """
-    numeric = ((at, _separate_numbers(text)) for at, text in enumerate(texts) if not text.month)
+    # Only three numbers that do not start with a four-digit year depend on the order. Each order is tried on those.
+    numeric = ((at, _separate_numbers(parts)) for at, parts in enumerate(dates) if not parts.month)
     ambiguous = [at for at, numbers in numeric if len(numbers) == 3 and len(numbers[0]) < 4]
-    days = {order: {at: day.number for at in ambiguous if (day := read_period(texts[at], order))} for order in ORDERS}
+    days = {order: {at: day.number for at in ambiguous if (day := read_period(dates[at], order))} for order in ORDERS}
     most = max(map(len, days.values()))
     best = [order for order in ORDERS if len(days[order]) == most]
     if len(best) > 1 and "ymd" in best and most:

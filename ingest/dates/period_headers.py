@@ -13,7 +13,7 @@ _PLAIN_NUMBER = re.compile(r"\W*[0-9]{1,5}(?:[.,][0-9]+)*\W*")
 
 
 def plain_words(header: str) -> str:
-    """Return the header in lower case, with spaces between its words, and with any currency sign as ¤."""
+    """Return the header in lower case, with spaces between its words, and with each of $€£¥₹ as ¤."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", header[:200])
     return re.sub(r"[$€£¥₹]", " ¤ ", spaced).casefold().strip()
 

@@ -31,14 +31,14 @@ def period_start(period: str, first_day: int, later: Ints | int) -> Ints:
 
 @dataclass(frozen=True)
 class Calendar:
-    """An unbroken run of days, weeks or months. Plans store it under these field names.
+    """An unbroken run of days, weeks or months. Plans store it, so its attributes cannot be renamed.
 
     Attributes:
-        period: One of `PERIODS`.
+        period: "day", "week" or "month".
         first_day: The first day of the first period.
         periods: How many there are.
         dated: Whether the days are real dates. If not, as with Week 1 to Week 52, they only keep the periods in order.
-        grain: The resolution of the file's dates, which is one of `PERIODS` too, and no longer than `period`.
+        grain: The resolution of the file's dates. It is no longer than `period`.
     """
 
     period: str

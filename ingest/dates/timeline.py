@@ -25,7 +25,7 @@ _ORDER_NAMES = {"dmy": "dates_day_first", "mdy": "dates_month_first", "ymd": "da
 
 @dataclass(frozen=True)
 class Timeline:
-    """Where in time each of some texts lies."""
+    """The days that a list of texts name, such as the cells of a date column or the headers of periods."""
 
     days: Ints  # for each text, the first day of the period that it names
     valid: Mask  # for each text, whether it names a period of the same kind as most do
@@ -42,12 +42,12 @@ def read_timeline(
     period: str | None = None,
     header_resolution: str = "",
 ) -> Timeline:
-    """Return where in time each text lies. Raises FileRefusedError, with a question, if the texts leave that open.
+    """Return the day that each text names. Raises FileRefusedError, with a question, if the texts leave that open.
 
     Args:
         texts: The dates or the names of periods, in the file's order.
         counts: The number of lines that have each text.
-        column: The name of their column, for a question to mention.
+        column: The label of their column, for a question to mention.
         date_order: The order of day, month and year, if the sender gave one.
         period: The resolution to assume if the periods are only numbered and the header names none.
         header_resolution: The resolution that the column's header names, as Week No does.
@@ -66,6 +66,7 @@ def read_timeline(
             named if named and (not text.other_words or named[:2] == ("day", True)) else None
             for text, named in zip(parts, periods, strict=True)
         ]
+    # A period's kind is its first two members: its resolution, and whether it is dated. The commonest kind is valid.
     kinds = Counter[tuple[str, bool]]()
     for named, count in zip(periods, counts, strict=True):
         if named and count:
@@ -78,13 +79,13 @@ def read_timeline(
     if not dated:
         resolution = resolution or header_resolution or period or ""
         if not resolution:
-            raise _which_resolution(valid_texts, column)
+            raise _unknown_resolution(valid_texts, column)
         numbers = days[valid].tolist()
-        if _count_back_from_today(numbers, valid_texts):
+        if _are_counted_back_from_today(numbers, valid_texts):
             offsets = [max(numbers) - number for number in numbers]
         else:
             offsets = _offsets_from_earliest(numbers, _HIGHEST_NUMBER[resolution], valid_texts, column)
-            warning = _warning_of_hyphens(offsets, valid_texts)
+            warning = _hyphen_warning(offsets, valid_texts)
         days[valid] = period_start(resolution, MONDAY if resolution == "week" else 0, np.array(offsets))
     elif resolution == "month":
         _refuse_days_taken_for_years(days[valid], valid_texts, column)
@@ -110,33 +111,36 @@ def _infer_order(parts: Sequence[parsing.DateParts], texts: Sequence[str], colum
 
 
 def _are_half_converted(parts: Sequence[parsing.DateParts]) -> bool:
-    """A spreadsheet that expects the other order swaps day and month where it can, and leaves the rest as text."""
+    """Whether a spreadsheet seems to have read the dates in the wrong order.
+
+    It swaps day and month where it can, which is up to the 12th, and leaves the other dates as text.
+    """
     numeric = [text.numbers for text in parts if len(text.numbers) == 3 and not text.month]
     converted = [int(day) <= 12 for first, _, day in numeric if len(first) == 4]
     left_as_text = [max(int(first), int(second)) > 12 for first, second, _ in numeric if len(first) < 4]
     return min(len(converted), len(left_as_text)) > 2 and all(converted + left_as_text)
 
 
-def _which_resolution(texts: Sequence[str], column: str | None) -> FileRefusedError:
+def _unknown_resolution(texts: Sequence[str], column: str | None) -> FileRefusedError:
     option = "period=month" if len(texts) in (12, 24, 36, 48) else "period=week"
     return ambiguous_dates(Need("period", say("dates_only_numbered", periods=texts), column, texts[:3], option))
 
 
-def _mostly_signed(sign: str, texts: Sequence[str]) -> bool:
-    """Whether most texts have this pattern before their last number. Not all need it: the current period is M0."""
-    return 2 * sum(bool(re.search(rf"{sign}\d+\D*$", text)) for text in texts) > len(texts)
+def _most_have_minus(minus: str, texts: Sequence[str]) -> bool:
+    """Whether most texts have the pattern `minus` before their last number. The current period, M0, has none."""
+    return 2 * sum(bool(re.search(rf"{minus}\d+\D*$", text)) for text in texts) > len(texts)
 
 
-def _count_back_from_today(numbers: list[int], texts: Sequence[str]) -> bool:
-    """Month -1 is last month, and so is the last of M-3, M-2, M-1."""
+def _are_counted_back_from_today(numbers: list[int], texts: Sequence[str]) -> bool:
+    """Whether the numbers mean periods ago. Month -1 is last month, and so is the last of M-3, M-2, M-1."""
     counts_down = all(b < a for a, b in pairwise(numbers)) and min(numbers, default=2) <= 1
-    return _mostly_signed(r"(?:^|[\s(])[-−]", texts) or (counts_down and _mostly_signed(r"[-−]\s*", texts))
+    return _most_have_minus(r"(?:^|[\s(])[-−]", texts) or (counts_down and _most_have_minus(r"[-−]\s*", texts))
 
 
-def _warning_of_hyphens(offsets: list[int], texts: Sequence[str]) -> Message | None:
-    """Month-1 may be the first month, or last month. Nobody writes last month as Month-01."""
+def _hyphen_warning(offsets: list[int], texts: Sequence[str]) -> Message | None:
+    """Return a warning if a hyphen may be a minus: Month-1 may be last month, although Month-01 is surely the first."""
     in_order = [text for _, text in sorted(dict(zip(offsets, texts, strict=True)).items())]
-    if len(in_order) < 2 or not _mostly_signed(r"[-−]\s*", texts) or re.search(r"[-−]\s*0\d", " ".join(texts)):
+    if len(in_order) < 2 or not _most_have_minus(r"[-−]\s*", texts) or re.search(r"[-−]\s*0\d", " ".join(texts)):
         return None
     return say("dates_may_count_back", first=in_order[0], second=in_order[1])
 
@@ -159,7 +163,10 @@ def _offsets_from_earliest(numbers: list[int], highest: int, texts: Sequence[str
 
 
 def _refuse_days_taken_for_years(days: Ints, texts: Sequence[str], column: str | None) -> None:
-    """Jan-26 is a month, but Jan-24, Jan-25, Jan-26 are days, or what Excel makes of months that it took for days."""
+    """Raise FileRefusedError if the months lie so far apart that their two-digit years must be days.
+
+    Jan-26 is a month, but Jan-24, Jan-25, Jan-26 are days, or what Excel makes of months that it took for days.
+    """
     months, full_years = np.unique(months_of(days)), (len(parsing.split_date(text).numbers[0]) > 2 for text in texts)
     if len(months) > 2 and np.median(np.diff(months)) > 3 and not any(full_years):
         raise ambiguous_dates(Need("history.date", say("dates_days_without_year", dates=texts), column, texts[:3]))
@@ -186,6 +193,7 @@ def span_without_outliers(days: Ints, counts: Ints, *, end_is_given: bool) -> tu
     runs = np.concatenate([[0], np.cumsum(np.diff(days) > parsing.DAYS_IN_A_DECADE)])
     largest_run = runs == np.bincount(runs, counts).argmax()
     days, counts = days[largest_run], counts[largest_run]
+    # Outliers are a few lines at either end, beyond a gap that is more than three times any gap among the others.
     total, gaps = counts.sum(), np.diff(days)
     most_outliers = min(max(2, total // 100), total // 4)
     lines_before = np.cumsum(counts)[:-1]

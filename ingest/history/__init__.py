@@ -1,5 +1,11 @@
 """Reads a sales history: from the cells of a file to demand by item and period.
 
+A history has one of three *shapes*:
+
+- *lines*, with a row for each sale,
+- *periods across*, with a row for each item and a column for each period,
+- *periods down*, with a row for each period and a column for each item.
+
 Start with `reader`, whose `HistoryReader.read` runs the steps in order. They are in three folders:
 
 1. `layout/` finds the file's shape and what each column is, from the headers and the first rows.

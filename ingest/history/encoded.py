@@ -19,7 +19,7 @@ from orderpoint.tables.cells import PADDING, Cells, format_column, type_column
 _SEPARATOR = "\x1f\ufffe"
 
 
-def normalized(texts: pl.Series) -> pl.Series:
+def normalised(texts: pl.Series) -> pl.Series:
     """Return texts as they are compared: in lower case and without padding. A null becomes ""."""
     return texts.fill_null("").str.normalize("NFC").str.strip_chars(PADDING).str.to_lowercase()
 
@@ -28,7 +28,7 @@ def normalized(texts: pl.Series) -> pl.Series:
 class EncodedColumn:
     """A column as its distinct cells, and for each line the index of its cell among them.
 
-    Several columns of quantities may be held as one. `codes` then has a row for each line and a column for each.
+    Several columns of quantities may be held as one. `codes` is then a matrix of lines by columns.
     """
 
     codes: NDArray[Any]
@@ -37,8 +37,8 @@ class EncodedColumn:
 
     @cached_property
     def values(self) -> pl.Series:
-        """The text of each distinct cell, normalized."""
-        return normalized(self.distinct.text)
+        """The text of each distinct cell, normalised."""
+        return normalised(self.distinct.text)
 
     @property
     def distinct_or_null(self) -> Cells:
@@ -50,11 +50,11 @@ class EncodedColumn:
         return np.asarray(of_distinct.to_numpy()[self.codes])
 
     def matching(self, pattern: str) -> Mask:
-        """Return which lines have a normalized value that matches the regular expression as a whole."""
+        """Return which lines have a normalised value that matches the regular expression as a whole."""
         return self._lines_with(self.values.str.contains(f"^(?:{pattern})$"))
 
     def among(self, values: Sequence[str]) -> Mask:
-        """Return which lines have one of these normalized values."""
+        """Return which lines have one of these normalised values."""
         return self._lines_with(self.values.is_in(values))
 
     def _lines_with(self, chosen: pl.Series) -> Mask:
@@ -69,7 +69,7 @@ class EncodedColumn:
         return np.bincount(self.codes[lines].ravel(), minlength=len(self.distinct))
 
     def value_counts(self, lines: Mask) -> pl.DataFrame:
-        """Return the values on these lines, commonest first: the normalized `value`, its `text`, and its `lines`."""
+        """Return the values on these lines, commonest first: the normalised `value`, its `text`, and its `lines`."""
         text = self.distinct.text.str.strip_chars(PADDING)
         cells = pl.DataFrame({"value": self.values, "text": text, "lines": self.counts(lines)})
         values = cells.filter(pl.col("lines") > 0).group_by("value").agg(pl.col("text").min(), pl.col("lines").sum())
@@ -102,7 +102,7 @@ class ColumnEncoder:
         self._blocks: list[NDArray[Any]] = []
 
     def add(self, cells: Cells, columns: int | None = None) -> None:
-        """Add the cells of the next lines. With `columns`, they are those of so many columns, as `stacked` gives."""
+        """Add the cells of the next lines. If they are `stacked`, `columns` is the number of columns."""
         if cells.text.null_count() == len(cells):
             codes = self._keeper.to_physical().to_numpy().astype(np.uint8).repeat(len(cells))
         else:

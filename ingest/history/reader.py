@@ -1,4 +1,4 @@
-"""Reads a sales history in two passes: its layout from the first rows, and then its demand from all of them."""
+"""Reads a sales history in two stages: its layout from the first rows, and then its demand from all of them."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from orderpoint.engine.numerics.arrays import Mask
+from orderpoint.ingest.columns.conventions import is_point_usual
 from orderpoint.ingest.history.demand.coverage import choose_calendar
 from orderpoint.ingest.history.demand.dating import CellDates, leave_out_after_end, read_dates
 from orderpoint.ingest.history.demand.ending import warn_of_low_ending
@@ -45,12 +46,12 @@ class SalesHistory:
 
     demand: HistoryDemand
     description: dict[str, Any]  # the job's `history`
-    warnings: list[dict[str, str]]  # each with its code and message
-    closing_warnings: list[dict[str, str]]  # these follow the warnings about joining the items
-    _latest: Mapping[int, EncodedColumn]  # by position: a carried column, with a line for each item
+    warnings: list[tuple[str, str]]  # the code and message of each
+    closing_warnings: list[tuple[str, str]]  # these follow the warnings about joining the items
+    _latest: Mapping[int, EncodedColumn]  # for each copied column, by its position, the latest cell of each item
 
     def latest_cells(self, position: int, items: pl.Series) -> Cells:
-        """Return the latest filled cell of a carried column for each of these items. A null item gets an empty one.
+        """Return the latest filled cell of a copied column for each of these items. A null item gets an empty one.
 
         `items` are rows of `demand.items`.
         """
@@ -60,7 +61,7 @@ class SalesHistory:
 
 
 class HistoryReader:
-    """Finds a history's layout as soon as it is made, so that a plan can be refused before the rest is read.
+    """Reads a history. The constructor finds only its layout, so that a plan can be refused before the rest is read.
 
     Raises FileRefusedError if the table has no rows, or if the sender must first say which column is which.
 
@@ -86,38 +87,37 @@ class HistoryReader:
             raise refusal_with_questions(code, questions, sheet=table.sheet, headers=headers)
         self.layout, self.first_rows = layout, first[layout.extra_header_rows :]
 
-    def read(self, carried: Iterable[int], max_lines: int) -> SalesHistory:
+    def read(self, copied: Iterable[int], max_lines: int) -> SalesHistory:
         """Read every line, and return the demand with an account of how it was read. Raises FileRefusedError.
 
         The steps change nothing but the account. Their order decides which reason is given for a line that has several
         faults, and which question is asked first.
 
         Args:
-            carried: The positions of the columns that the caller will ask `latest_cells` for.
+            copied: The positions of the columns to copy to the items. `latest_cells` gives their cells.
             max_lines: The limit on lines, or on cells of demand where periods run across or down.
         """
-        table, options, layout, carried = self._table, self._options, self.layout, set(carried)
+        table, options, layout, copied = self._table, self._options, self.layout, set(copied)
 
         # Gather the columns that matter.
-        given = filters.locate_filters(options.filters, layout)
-        others = layout.details.positions | {one.position for one in given} | carried
+        line_filters = filters.locate_filters(options.filters, layout)
+        others = layout.details.positions | {each.position for each in line_filters} | copied
         lines, account = gather_lines(chain([self.first_rows], self._frames), layout, others, max_lines)
 
         # Select the lines that are demand.
         leave_out_totals(lines, account)
-        returns = filters.find_marked_returns(lines, given, account)
+        returns = filters.find_marked_returns(lines, line_filters, account)
         lines = filters.with_returns_reversed(lines, returns)
-        filters.apply_filters(lines, given, account)
+        filters.apply_filters(lines, line_filters, account)
         filters.leave_out_cancelled(lines, account)
-        kinds = review_ledger(lines, returns, given, account)
+        kinds = review_ledger(lines, returns, line_filters, account)
         refuse_lines_without_item(lines, account)
 
         # Read the day and the quantity of each cell, which rules out more lines, and some columns.
         dates = read_dates(lines, table.above, options, account)
-        columns_in_time = leave_out_after_end(dates, layout.shape, options.history_end, account)
-        point_is_usual = table.delimiter == "," or table.kind == "json"
-        quantities = read_quantities(lines, kinds, point_is_usual, options, account)
-        kept_columns = leave_out_subtotals(lines, quantities.units, account) & columns_in_time
+        columns_before_end = leave_out_after_end(dates, layout.shape, options.history_end, account)
+        quantities = read_quantities(lines, kinds, is_point_usual(table), options, account)
+        kept_columns = leave_out_subtotals(lines, quantities.units, account) & columns_before_end
         if not account.kept.any():
             raise FileRefusedError("no_rows", joined(" ", [say("history_no_usable_line"), *account.commonest_causes()]))
 
@@ -126,9 +126,8 @@ class HistoryReader:
         items = find_items(lines, kept_columns, table.kind, options.catalogue.defaults.get("sku", ""), account)
         entries = Entries.of_cells(items, dates, quantities, options.history_end)
         calendar = choose_calendar(entries, dates, layout.shape, options, account)
-        demand = HistoryDemand(
-            items.table.with_columns(has_history=entries.has_history(len(items.table))), entries, calendar
-        )
+        has_history = entries.has_history(len(items.table))
+        demand = HistoryDemand(items.table.with_columns(has_history=has_history), entries, calendar)
 
         # Say what looks wrong, and how the file was read.
         if options.history_end is None:
@@ -141,7 +140,7 @@ class HistoryReader:
             demand_columns=list(compress(layout.demand_columns, kept_columns)),
         )
         latest = {
-            at: _latest_of_each_item(lines.columns[at], account.kept, items, dates, layout.shape) for at in carried
+            at: _latest_of_each_item(lines.columns[at], account.kept, items, dates, layout.shape) for at in copied
         }
         description, closing = _describe(used, others, demand, account), _closing_warnings(used, account)
         return SalesHistory(demand, description, account.warnings, closing, latest)
@@ -165,14 +164,14 @@ def _unused_labels(layout: HistoryLayout, others: Iterable[int] = ()) -> list[st
     return [label for at, label in enumerate(layout.labels) if at not in used]
 
 
-def _closing_warnings(layout: HistoryLayout, account: LineAccount) -> list[dict[str, str]]:
+def _closing_warnings(layout: HistoryLayout, account: LineAccount) -> list[tuple[str, str]]:
     warnings = {}
     if refused := int(account.refused.sum()):
         causes = joined(" ", account.commonest_causes())
         warnings["lines_refused"] = say("history_lines_refused", count=refused, causes=causes)
     if layout.shape == DOWN and (unused := _unused_labels(layout)):
         warnings["columns_not_items"] = say("history_columns_not_items", columns=unused)
-    return [{"code": code, "message": message} for code, message in warnings.items()]
+    return list(warnings.items())
 
 
 def _describe(layout: HistoryLayout, others: set[int], demand: HistoryDemand, account: LineAccount) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from orderpoint.ingest.columns.headers import normalise_header
 from orderpoint.ingest.columns.mapping import find_column
 from orderpoint.ingest.history.encoded import EncodedColumn
 
-# By role, as `normalise_header` leaves them. They are among the best names for their role.
+# Shopify's headers by role, as `normalise_header` leaves them. They have the best rank.
 HEADERS = {"sku": ["lineitemsku", "variantsku"], "quantity": ["lineitemquantity"]}
 
 

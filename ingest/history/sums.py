@@ -1,5 +1,7 @@
 """Adds up the lines of one chunk of a plan, to give each item's demand in each period.
 
+A line here is an item's quantity on a day, whatever shape the file had.
+
 Quantities are whole millionths of a unit, which floats add exactly. So no sum depends on the order of the lines.
 """
 
@@ -23,6 +25,7 @@ class PeriodSums(NamedTuple):
 
 
 def _by_day(lines: pl.DataFrame) -> pl.DataFrame:
+    """Return what was `sold` and `returned`, and whether demand is `unknown`, sorted by row and day."""
     quantity = pl.col("quantity")
     return (
         lines.with_columns(sold=quantity.clip(0).fill_nan(0), returned=(-quantity).clip(0).fill_nan(0))
@@ -81,7 +84,7 @@ def _net_returns(row: Ints, sold: Floats, returned: Floats) -> tuple[Floats, Flo
     A return undoes the latest sale that is large enough to have been its source, so that a cancelled bulk order
     goes and the small sales since stay. Without such a sale, it undoes the latest sales one after another.
     """
-    same_day = sold >= returned
+    same_day = sold >= returned  # whether the day's own sales cover its returns
     left, unmatched = np.where(same_day, sold - returned, sold), np.zeros(len(sold))
     later = np.flatnonzero(~same_day)
     for first, line in zip(np.searchsorted(row, row[later]), later, strict=True):

@@ -19,7 +19,8 @@ from orderpoint.ingest.questions import refusal_with_questions
 from orderpoint.messages.message import say
 from orderpoint.tables.refusals import Need
 
-MAX_CELLS = 500_000_000  # items times periods
+# A cell here is one item's demand in one period, and a line is one of the history's `Entries` that is not zero.
+MAX_CELLS = 500_000_000
 _CHUNK_ROWS, _CHUNK_CELLS, _CHUNK_LINES = 4000, 400_000, 500_000  # the most in one chunk
 _LONGER_PERIOD = {"day": "period=week", "week": "period=month"}
 
@@ -32,10 +33,12 @@ class PlanTerms:
     replan_days: float  # how long a policy stays in force before the next plan
 
     def dumps(self) -> bytes:
+        """Return the terms as they are stored."""
         return orjson.dumps(asdict(self))
 
     @classmethod
     def loads(cls, stored: bytes) -> Self:
+        """Return the terms that `dumps` stored."""
         members = orjson.loads(stored)
         return cls(**members | {"calendar": Calendar(**members["calendar"])})
 
@@ -71,7 +74,7 @@ class Chunks:
     `cells` and `rows` are as `ItemRows.join` returns them. No chunk has more than about `most_rows` rows.
 
     Attributes:
-        lines: The number of the history's lines that the chunks hold in all.
+        lines: The number of sales, returns and unknown quantities in all the chunks, before any are compacted.
     """
 
     def __init__(self, cells: pl.DataFrame, rows: pl.DataFrame, demand: HistoryDemand, most_rows: int) -> None:
@@ -84,8 +87,8 @@ class Chunks:
         self._row, self._day, self._quantity = row_of_entry[wanted], entries.days[wanted], entries.quantities[wanted]
 
         days = int(entries.days.max() - entries.days.min()) + 1
-        # A row's work is the share of a chunk that it fills, by its lines or by its place. A chunk with too many
-        # lines is compacted to at most three for each row and day.
+        # A row's work is the share of a chunk that it fills: of the limit on lines or of the limit on rows, whichever
+        # is more. A chunk with too many lines is compacted to at most three for each row and day.
         lines = np.minimum(np.bincount(self._row, minlength=len(rows)), 3 * days)
         least_work = 1 / min(_CHUNK_ROWS, most_rows, max(_CHUNK_CELLS // periods, 1))
         work = np.maximum(lines / _CHUNK_LINES, least_work)
@@ -108,9 +111,9 @@ class Chunks:
         chunks = len(self._starts) - 1
         chunk_of_line = self._chunk_of_row.astype(np.min_scalar_type(chunks))[self._row]
         order, ends = np.argsort(chunk_of_line, kind="stable"), np.cumsum(np.bincount(chunk_of_line, minlength=chunks))
-        for (start, stop), own in zip(pairwise(self._starts), np.split(order, ends[:-1]), strict=True):
-            quantity = (self._quantity[own] * MILLIONTHS).round()
-            lines = pl.DataFrame({"row": self._row[own] - start, "day": self._day[own], "quantity": quantity})
+        for (start, stop), in_chunk in zip(pairwise(self._starts), np.split(order, ends[:-1]), strict=True):
+            quantity = (self._quantity[in_chunk] * MILLIONTHS).round()
+            lines = pl.DataFrame({"row": self._row[in_chunk] - start, "day": self._day[in_chunk], "quantity": quantity})
             lines = compacted(lines) if len(lines) > _CHUNK_LINES else lines
             yield PlanChunk(self._cells[start:stop], self._notes[start:stop], lines)
 

@@ -13,14 +13,14 @@ from orderpoint.ingest.columns.headers import recognise
 from orderpoint.ingest.columns.mapping import find_column, labels
 from orderpoint.ingest.dates.period_headers import period_families
 from orderpoint.ingest.history.demand.items import ids_of
-from orderpoint.ingest.history.encoded import normalized
+from orderpoint.ingest.history.encoded import normalised
 from orderpoint.ingest.history.layout.first_rows import FirstRows
 from orderpoint.ingest.history.layout.header_names import TOTAL_LABEL, first_named
 from orderpoint.ingest.history.layout.result import HistoryLayout
 from orderpoint.ingest.history.reader import SalesHistory
 from orderpoint.ingest.inputs.items import IDS
-from orderpoint.ingest.inputs.items import TABLE as ITEMS
-from orderpoint.ingest.plan.matching import match, warn_of_similar_ids, without_names
+from orderpoint.ingest.inputs.items import TABLE as ITEMS_TABLE
+from orderpoint.ingest.plan.matching import codes_without_names, match_items, similar_id_warnings
 from orderpoint.ingest.questions import refusal_with_questions
 from orderpoint.ingest.reader import within_row_limit
 from orderpoint.messages.message import say
@@ -31,8 +31,8 @@ from orderpoint.tables.cells import FAULT, LINE, Cells
 from orderpoint.tables.refusals import Need
 from orderpoint.tables.table import Table
 
-FORECAST_FIELDS = ("annual_demand", "annual_demand_std")
-# With these, an item needs no other field.
+FORECAST_FIELDS = ("annual_demand", "annual_demand_std")  # the item fields that a plan's forecast gives
+# With these, an item needs no other field. A scan that takes them as given therefore finds nothing missing.
 _SUFFICIENT_FIELDS = (*FORECAST_FIELDS, "order_cost", "holding_cost", "lead_time_days", "target_fill_rate")
 
 
@@ -55,15 +55,16 @@ def read_items_file(table: Table, options: CatalogueOptions, settings: Settings)
     }
     lenient = replace(options, columns=named, keep=[], defaults={}, catalogue_target=None)
     frames = CatalogueScan(table, lenient, _SUFFICIENT_FIELDS).frames()
-    cells = pl.concat(within_row_limit(ITEMS, frames, settings), how="diagonal")
+    cells = pl.concat(within_row_limit(ITEMS_TABLE, frames, settings), how="diagonal")
     columns = ItemColumns(table.headers, options).columns
     if "sku" not in columns:
         first = FirstRows(table.headers, cells)
-        at = min(range(len(table.headers)), key=first.repeats)
-        name, values = labels(table.headers)[at], first.values(at)[:3]
-        message = say("items_file_has_no_sku", column=name, values=values)
-        raise refusal_with_questions("missing_columns", [Need("sku", message, name, values, f"column.sku={name}")])
-    is_total = normalized(Cells.of(cells, columns["sku"]).text).str.contains(f"^(?:{TOTAL_LABEL})$")
+        # The likeliest column is the first whose values do not repeat.
+        likeliest = first.columns[min(range(len(table.headers)), key=first.repeats)]
+        label, values = likeliest.label, likeliest.values[:3]
+        message = say("items_file_has_no_sku", column=label, values=values)
+        raise refusal_with_questions("missing_columns", [Need("sku", message, label, values, f"column.sku={label}")])
+    is_total = normalised(Cells.of(cells, columns["sku"]).text).str.contains(f"^(?:{TOTAL_LABEL})$")
     cells = cells.with_columns(pl.col(FAULT).fill_null(pl.when(is_total).then(pl.lit(say("row_is_total")))))
     return ItemsFile(table, cells, {field: columns[field] for field in IDS if field in columns})
 
@@ -97,14 +98,14 @@ class ItemRows:
             if field not in self._ids and (field == "sku" or field in layout.columns):
                 self._ids[field] = len(self._headers)
                 self._headers.append(layout.headers[layout.columns[field]] if field in layout.columns else field)
-        self.from_history = {at: place for place, at in enumerate(self._columns_to_copy(options), len(self._headers))}
+        self.from_history = {at: len(self._headers) + index for index, at in enumerate(self._columns_to_copy(options))}
         self._headers += [layout.headers[at] for at in self.from_history]
         names = labels(self._headers)
         named = {field: names[self._ids[field]] if field in self._ids else "" for field in IDS}
         self._options = replace(options, columns=options.columns | named)
 
     def _columns_to_copy(self, options: CatalogueOptions) -> list[int]:
-        """Return the positions of the history's columns that tell what the items file does not about an item."""
+        """Return the positions of the history's columns that give item fields which the items file lacks."""
         layout, item_headers = self._layout, self._items.table.headers if self._items else []
         if layout.shape == DOWN:
             return []
@@ -118,80 +119,82 @@ class ItemRows:
         lacking = (name.strip() for name in asked if name and find_column(name.strip(), item_headers) is None)
         named = {find_column(name, layout.headers) for name in lacking}
         if not self._items:
-            named.add(ItemColumns(layout.headers, replace(options, columns=layout.ids, keep=[])).description)
+            id_labels = {role: label for role, label in layout.mapped.items() if role in IDS}
+            named.add(ItemColumns(layout.headers, replace(options, columns=id_labels, keep=[])).description)
         given = {*ItemColumns(item_headers, options).columns, *options.columns, *IDS}
         if not given.isdisjoint(LEAD_TIME):
             given.update(LEAD_TIME)  # a lead time in one unit rules out one in another
 
         def gives_a_field(header: str) -> bool:
-            found = recognise(header)
-            if found is None or found.field not in FIELDS or found.field in given:
+            match = recognise(header)
+            if match is None or match.field not in FIELDS or match.field in given:
                 return False
             # On an order line, Price and Cost are that sale's. Only a field's own name, or a lead time, is the item's.
-            return layout.shape == ACROSS or found.rank == 0 or found.field in LEAD_TIME
+            return layout.shape == ACROSS or match.rank == 0 or match.field in LEAD_TIME
 
         return [at for at in free if at in named or gives_a_field(layout.headers[at])]
 
     def dating_columns(self, history: SalesHistory) -> list[int]:
         """Return the position in the joined table of a copied Year column, if it served to date the history."""
         year = self._layout.columns["year"] if "year" in history.description["columns"] else None
-        return [place for at, place in self.from_history.items() if at == year]
+        return [joined_at for at, joined_at in self.from_history.items() if at == year]
 
-    def unused_column_warnings(self, guide: ReadingGuide) -> Iterator[dict[str, str]]:
+    def unused_column_warnings(self, guide: ReadingGuide) -> Iterator[tuple[str, str]]:
         """Yield a warning for each unused column of a history of lines that could give a field which no row has."""
         layout = self._layout
-        for at, name in enumerate(labels(layout.headers) if layout.shape == LINES else ()):
-            found = None if at in {*self.from_history, *layout.columns.values()} else recognise(name)
-            if found and found.field in FIELDS.keys() - {*guide.columns, *guide.defaults, *IDS, *DEMAND}:
-                message = say("history_column_not_used", column=name, field=found.field)
-                yield {"code": "column_not_used", "message": message}
+        for at, label in enumerate(layout.labels if layout.shape == LINES else ()):
+            match = None if at in {*self.from_history, *layout.columns.values()} else recognise(label)
+            if match and match.field in FIELDS.keys() - {*guide.columns, *guide.defaults, *IDS, *DEMAND}:
+                yield "column_not_used", say("history_column_not_used", column=label, field=match.field)
 
     def scan(self, cells: pl.DataFrame) -> CatalogueScan:
         """Return a scan of these cells of the joined table."""
         return CatalogueScan(_JoinedTable(self._source, self._headers, cells), self._options, FORECAST_FIELDS)
 
     def check(self, first: pl.DataFrame) -> None:
-        """Raise FileRefusedError if the history's `first` rows show a field to be missing, to save reading more."""
+        """Raise FileRefusedError if a field is missing. Only the history's `first` rows are needed to tell."""
         cells = self._items.cells[:100] if self._items else first.select(FAULT, LINE)[:100]
         copied = list(self.from_history.items())
         if not self._items:
             copied += [(at, self._ids[name]) for name, at in self._layout.columns.items() if name in self._ids]
         rows = min(len(cells), len(first))
-        for at, to in copied:
-            cells = cells[:rows].with_columns(Cells.of(first[:rows], at).columns(to).values())
+        for at, joined_at in copied:
+            cells = cells[:rows].with_columns(Cells.of(first[:rows], at).columns(joined_at).values())
         list(self.scan(cells).frames())
 
-    def join(self, read: SalesHistory) -> tuple[pl.DataFrame, pl.DataFrame, list[dict[str, str]]]:
+    def join(self, history: SalesHistory) -> tuple[pl.DataFrame, pl.DataFrame, list[tuple[str, str]]]:
         """Join the history's items to the rows of the items file.
 
         Returns:
-            The joined table's cells; a frame about its rows; and the job's warnings. That frame has each row's `sku`
-            and `location`, its `item` and `fault` as `match` gives them, whether it `has_history`, and whether it is
-            `listed` in the items file.
+            The joined table's cells, a frame about its rows, and the code and message of each warning. That frame has
+            each row's `sku` and `location`, its `item` and `fault` as `match_items` gives them, whether it
+            `has_history`, and whether it is `listed` in the items file.
         """
-        history = read.demand.items.with_columns(sku=without_names(read.demand.items["sku"]))
+        history_items = history.demand.items.with_columns(sku=codes_without_names(history.demand.items["sku"]))
         if self._items:
-            rows, warnings = match(self._listed_ids(self._items), history, "location" in self._layout.columns)
+            rows, warnings = match_items(_listed_ids(self._items), history_items, "location" in self._layout.columns)
             cells = self._items.cells.select(pl.all().gather(rows["row"]))
         else:
-            warnings = warn_of_similar_ids(history)
-            item = pl.int_range(len(history), dtype=pl.UInt32, eager=True)
+            warnings = similar_id_warnings(history_items)
+            item = pl.int_range(len(history_items), dtype=pl.UInt32, eager=True)
             rows = pl.DataFrame({"row": item, "item": item}).with_columns(fault=pl.lit(0, pl.UInt8))
-            cells = history.select(pl.col("line").alias(LINE), pl.lit(None, pl.String).alias(FAULT))
-        known = history.select(pl.col(*IDS, "has_history").gather(rows["item"]))
+            cells = history_items.select(pl.col("line").alias(LINE), pl.lit(None, pl.String).alias(FAULT))
+        of_history = history_items.select(pl.col(*IDS, "has_history").gather(rows["item"]))
         # A row takes from the history any id that it does not have itself.
         for field, position in self._ids.items():
             own = Cells.of(cells, position)
             lacking = ids_of(own, self._source.kind) == ""
-            text = known[field].replace("", None).zip_with(lacking, own.text)
+            text = of_history[field].replace("", None).zip_with(lacking, own.text)
             cells = cells.with_columns(text.alias(str(position)))
-        for at, to in self.from_history.items():
-            cells = cells.with_columns(read.latest_cells(at, rows["item"]).columns(to).values())
-        rows = rows.with_columns(*known, listed=pl.col("row").is_not_null())
+        for at, joined_at in self.from_history.items():
+            cells = cells.with_columns(history.latest_cells(at, rows["item"]).columns(joined_at).values())
+        rows = rows.with_columns(*of_history, listed=pl.col("row").is_not_null())
         return cells, rows.with_columns(pl.col("has_history").fill_null(False)).drop("row"), warnings
 
-    def _listed_ids(self, items: ItemsFile) -> pl.DataFrame:
-        sku, location = (ids_of(Cells.of(items.cells, items.ids.get(field, -1)), items.table.kind) for field in IDS)
-        position = first_named("variant", items.table.headers)
-        variant = Cells.of(items.cells, -1 if position is None else position).text
-        return pl.DataFrame({"sku": without_names(sku), "location": location, "variant": normalized(variant)})
+
+def _listed_ids(items: ItemsFile) -> pl.DataFrame:
+    """Return the ids of the items file's rows, as `match_items` takes them."""
+    sku, location = (ids_of(Cells.of(items.cells, items.ids.get(field, -1)), items.table.kind) for field in IDS)
+    position = first_named("variant", items.table.headers)
+    variant = Cells.of(items.cells, -1 if position is None else position).text
+    return pl.DataFrame({"sku": codes_without_names(sku), "location": location, "variant": normalised(variant)})

@@ -5,19 +5,19 @@ from collections.abc import Iterator
 import polars as pl
 
 from orderpoint.erps.registry import ERPS
+from orderpoint.ingest.inputs.items import IDS
 from orderpoint.messages.message import say
 
-# A row's `fault` is its position from 1 in the ROW_FAULTS of catalogue/supplied.py, or 0 for none.
+# A row's `fault` is its number from 1 in the ROW_FAULTS of catalogue/supplied.py, or 0 for none.
 _REPEATED, _WHICH_LOCATION, _WHICH_VARIANT = 1, 2, 3
-_KEY = ["sku", "location"]
 
 
-def without_names(skus: pl.Series) -> pl.Series:
+def codes_without_names(skus: pl.Series) -> pl.Series:
     """Return the SKUs with only the code of each, where an ERP has written the code and the name together.
 
     Text that several SKUs share is not a code, and nor is text that is already another SKU.
 
-    >>> without_names(pl.Series(["[A-1] Bolt", "[NEW] Nut", "[NEW] Pin"])).to_list()
+    >>> codes_without_names(pl.Series(["[A-1] Bolt", "[NEW] Nut", "[NEW] Pin"])).to_list()
     ['A-1', '[NEW] Nut', '[NEW] Pin']
     """
     codes = (pl.col("sku").str.extract(erp.code_in_name) for erp in ERPS.values() if erp.code_in_name)
@@ -29,9 +29,9 @@ def without_names(skus: pl.Series) -> pl.Series:
     return ids.select(pl.when(is_code & is_free).then("code").otherwise("sku")).to_series()
 
 
-def match(
+def match_items(
     listed: pl.DataFrame, history: pl.DataFrame, has_locations: bool
-) -> tuple[pl.DataFrame, list[dict[str, str]]]:
+) -> tuple[pl.DataFrame, list[tuple[str, str]]]:
     """Pair the rows of the items file with the history's items.
 
     Args:
@@ -40,16 +40,17 @@ def match(
         has_locations: Whether the history has a column for the location.
 
     Returns:
-        The plan's rows, and the job's warnings. A row has its position in `listed` as `row`, its position in `history`
-        as `item`, and its `fault` as ROW_FAULTS explains. Either position is null if that side lacks the item.
+        The plan's rows, and the code and message of each warning. A row has its index in `listed` as `row`, its index
+        in `history` as `item`, and its `fault` as a number in ROW_FAULTS. Either index is null if that side lacks the
+        item, and a row with a fault has no `item`.
     """
-    repeated = ~pl.struct(_KEY).is_first_distinct() & (pl.col("sku") != "")
+    repeated = ~pl.struct(IDS).is_first_distinct() & (pl.col("sku") != "")
     rows = listed.with_row_index("row").with_columns(fault=repeated.cast(pl.UInt8) * _REPEATED)
-    history, distinct_rows = history.select(_KEY).with_row_index("item"), rows.filter(pl.col("fault") == 0)
+    history, distinct_rows = history.select(IDS).with_row_index("item"), rows.filter(pl.col("fault") == 0)
     if rows["variant"].n_unique() > 1:
-        of_variants = (pl.col("variant").n_unique().over(_KEY) > 1) & (pl.col("sku") != "")
+        of_variants = (pl.col("variant").n_unique().over(IDS) > 1) & (pl.col("sku") != "")
         rows = rows.with_columns(fault=pl.when(of_variants).then(pl.lit(_WHICH_VARIANT, pl.UInt8)).otherwise("fault"))
-    pairs = history.join(distinct_rows, on=_KEY).select("row", "item")
+    pairs = history.join(distinct_rows, on=IDS).select("row", "item")
     unpaired = history.join(pairs, on="item", how="anti")
     if has_locations:
         # A row with no location applies to each location that has no row of its own.
@@ -63,18 +64,18 @@ def match(
     unlisted = history.join(pairs, on="item", how="anti").sort("item")
     rows = rows.join(pairs, on="row", how="left").sort("row", "item")
     rows = rows.with_columns(item=pl.when(pl.col("fault") == 0).then("item"))
-    warnings = [{"code": code, "message": message} for code, message in _warnings(rows, unlisted)]
+    warnings = list(_warnings(rows, unlisted))
     rows = pl.concat([rows, unlisted.with_columns(fault=pl.lit(0, pl.UInt8))], how="diagonal")
     return rows.select("row", "item", "fault"), warnings
 
 
-def warn_of_similar_ids(history: pl.DataFrame) -> list[dict[str, str]]:
+def similar_id_warnings(history: pl.DataFrame) -> list[tuple[str, str]]:
     """Return a warning if some of the history's items have ids that differ only by case or leading zeros."""
-    similar = history.filter(pl.struct(_loosely("sku"), _loosely("location")).is_duplicated())
+    similar = history.filter(pl.struct(_loose_id("sku"), _loose_id("location")).is_duplicated())
     if similar.is_empty():
         return []
-    message = say("similar_ids_planned_apart", items=_summary(similar.sort(_loosely("sku"), "sku")))
-    return [{"code": "ids_nearly_match", "message": message}]
+    message = say("similar_ids_planned_apart", items=_summary(similar.sort(_loose_id("sku"), "sku")))
+    return [("ids_nearly_match", message)]
 
 
 def _warnings(rows: pl.DataFrame, unlisted: pl.DataFrame) -> Iterator[tuple[str, str]]:
@@ -82,28 +83,28 @@ def _warnings(rows: pl.DataFrame, unlisted: pl.DataFrame) -> Iterator[tuple[str,
     for code, items in (("items_without_history", without_history), ("items_not_listed", unlisted)):
         if len(items):
             yield code, say(code, items=_summary(items))
-    left, right = (side.select(*_KEY, loose=_loosely("sku")) for side in (without_history, unlisted))
-    same_place = (_loosely("location") == _loosely("location_right")) | (pl.col("location") == "")
+    left, right = (side.select(*IDS, loose=_loose_id("sku")) for side in (without_history, unlisted))
+    same_place = (_loose_id("location") == _loose_id("location_right")) | (pl.col("location") == "")
     alike = left.join(right, on="loose", maintain_order="left").filter(same_place | (pl.col("location_right") == ""))
     if len(alike):
-        others = _first_names(alike.select(sku="sku_right", location="location_right"))
+        others = _first_few_names(alike.select(sku="sku_right", location="location_right"))
         pairs = [
-            say("pair_of_ids", one=one, other=other) for one, other in zip(_first_names(alike), others, strict=True)
+            say("pair_of_ids", one=one, other=other) for one, other in zip(_first_few_names(alike), others, strict=True)
         ]
         yield "ids_nearly_match", say("similar_ids_not_joined", count=len(alike), pairs=pairs)
     if count := rows.filter(pl.col("row").is_duplicated())["row"].n_unique():
         yield "items_at_several_locations", say("items_at_several_locations", count=count)
 
 
-def _first_names(items: pl.DataFrame) -> list[str]:
-    ids = items.select(_KEY)[:5].rows()
+def _first_few_names(items: pl.DataFrame) -> list[str]:
+    ids = items.select(IDS)[:5].rows()
     return [say("item_at_location", sku=sku, location=location) if location else sku for sku, location in ids]
 
 
 def _summary(items: pl.DataFrame) -> str:
-    return say("items_in_part" if len(items) > 5 else "items_in_full", count=len(items), names=_first_names(items))
+    return say("items_in_part" if len(items) > 5 else "items_in_full", count=len(items), names=_first_few_names(items))
 
 
-def _loosely(column: str) -> pl.Expr:
-    """An id without the differences that a spreadsheet makes: case, leading zeros, and a final ".0"."""
+def _loose_id(column: str) -> pl.Expr:
+    """Return an id without the differences that a spreadsheet makes: case, leading zeros, and a final ".0"."""
     return pl.col(column).str.to_lowercase().str.replace(r"^0+(.)", "${1}").str.replace(r"\.0$", "")

@@ -12,7 +12,7 @@ from orderpoint.ingest.history.layout.shapes import history_header_score
 from orderpoint.ingest.history.lines.gathering import refuse_too_many_lines
 from orderpoint.ingest.history.reader import HistoryReader
 from orderpoint.ingest.inputs import PLAN_INPUTS, declared_tables
-from orderpoint.ingest.inputs.history import TABLE as HISTORY
+from orderpoint.ingest.inputs.history import TABLE as HISTORY_TABLE
 from orderpoint.ingest.inputs.items import IDS
 from orderpoint.ingest.options import FILE_OPTIONS, PlanOptions
 from orderpoint.ingest.plan.chunks import Chunks, PlanTerms, check_size
@@ -58,52 +58,52 @@ def read_plan_input(files: Mapping[str, IO[bytes]], options: PlanOptions, settin
         # The history is read last, since it is the largest and any other file may be refused.
         for name, declared in declared_tables().items():
             if name in files and name != "history":
-                with _naming(name, files):
+                with _refusals_about(name, files):
                     opened[name] = open_input(declared, files[name], options.of_file(name), settings, cleanup)
                     if name == "items":
                         items = read_items_file(opened[name], item_options, settings)
                     else:
                         tables[name] = read_plain_table(declared, opened[name], options.of_file(name), settings)
-        with _naming("history", files):
+        with _refusals_about("history", files):
             file, score = files["history"], history_header_score(history_options)
-            refuse_too_many_lines(file, HISTORY.max_rows(settings))
-            opened["history"] = open_input(HISTORY, file, history_options.catalogue, settings, cleanup, score)
+            refuse_too_many_lines(file, HISTORY_TABLE.max_rows(settings))
+            opened["history"] = open_input(HISTORY_TABLE, file, history_options.catalogue, settings, cleanup, score)
             reader = HistoryReader(opened["history"], history_options)
         item_rows = ItemRows(reader.layout, opened["history"], items, item_options)
-        with _naming(source_of_items, files):
+        with _refusals_about(source_of_items, files):
             item_rows.check(reader.first_rows)
-        with _naming("history", files):
-            history = reader.read(item_rows.from_history, HISTORY.max_rows(settings))
+        with _refusals_about("history", files):
+            history = reader.read(item_rows.from_history, HISTORY_TABLE.max_rows(settings))
 
     cells, rows, join_warnings = item_rows.join(history)
     if len(rows) > settings.max_rows:
         raise too_large(say("limit_on_plan_items", limit=settings.max_rows))
     check_size(len(rows), history.demand.calendar)
-    with _naming(source_of_items, files):
+    with _refusals_about(source_of_items, files):
         scan = item_rows.scan(cells)
         chunks = Chunks(pl.concat(scan.frames(), how="diagonal"), rows, history.demand, settings.chunk_rows)
         guide, description = scan.finish(chunks.first_rows, also_used=item_rows.dating_columns(history))
     description["history"] = history.description
-    description["warnings"] = [
+    warnings = [
         *_file_warnings(opened),
         *history.warnings,
         *join_warnings,
         *item_rows.unused_column_warnings(guide),
         *history.closing_warnings,
-        *description["warnings"],
     ]
+    description["warnings"] = [{"code": code, "message": text} for code, text in warnings] + description["warnings"]
     return PlanInput(guide, PlanTerms(history.demand.calendar, options.replan_days), description, chunks, tables)
 
 
 def _history_options(options: PlanOptions, source_of_items: str) -> PlanOptions:
-    """If the history holds the item fields too, `column.sku` names the same column as `history.sku`."""
+    """Return the options for the history's file. With no items file, `column.sku` means the same as `history.sku`."""
     own = options.of_file("history")
     ids = {field: header for field, header in own.columns.items() if field in IDS and source_of_items == "history"}
     return replace(options, catalogue=own, columns=ids | options.columns)
 
 
 @contextmanager
-def _naming(table: str, files: Mapping[str, IO[bytes]]) -> Iterator[None]:
+def _refusals_about(table: str, files: Mapping[str, IO[bytes]]) -> Iterator[None]:
     """Make a refusal say which table it is about, and suggest options that leave any other files alone."""
     try:
         yield
@@ -119,8 +119,8 @@ def _naming(table: str, files: Mapping[str, IO[bytes]]) -> Iterator[None]:
         raise
 
 
-def _file_warnings(opened: Mapping[str, Table]) -> Iterator[dict[str, str]]:
+def _file_warnings(opened: Mapping[str, Table]) -> Iterator[tuple[str, str]]:
     for name in (name for name in PLAN_INPUTS if name in opened):
         for code, message in opened[name].warnings.items():
             named = say("warning_about_file", file=name.capitalize(), warning=message)
-            yield {"code": code, "message": named if len(opened) > 1 else message}
+            yield code, named if len(opened) > 1 else message

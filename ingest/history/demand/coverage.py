@@ -85,7 +85,7 @@ def _span_with_figures(
 
 
 def _day_or_week(entries: Entries, first: int, last: int) -> str:
-    """Choose by the demand alone, so that the file's shape and order make no difference."""
+    """Return the period to sum daily figures by. Only the demand decides, and not the file's shape or order."""
     length = last + 1 - first
     if length < 7 * _FEWEST_WEEKS:
         return "day"
@@ -109,10 +109,9 @@ def _check_length(calendar: Calendar) -> None:
 
 
 def _refuse_longer_periods(days: Ints, resolution: str) -> None:
-    """A table of quarters or fortnights, read as months or weeks, would show lumps that were never there."""
-    steps = np.unique(
-        np.diff(months_of(days) if resolution == "month" else days // 7 if resolution == "week" else days)
-    )
+    """Raise FileRefusedError for quarters or fortnights. Read as months or weeks, they would show false lumps."""
+    periods = months_of(days) if resolution == "month" else days // 7 if resolution == "week" else days
+    steps = np.unique(np.diff(periods))
     if len(days) > 3 and len(steps) == 1 and steps[0] > 1:
         message = say("history_periods_too_long", length=int(steps[0]), resolution=resolution)
         raise refusal_with_questions("period_not_possible", [Need("period", message)])
@@ -121,6 +120,7 @@ def _refuse_longer_periods(days: Ints, resolution: str) -> None:
 def _account_for_part_periods(
     entries: Entries, calendar: Calendar, first: int, last: int, shape: str, account: LineAccount
 ) -> None:
+    """Warn of the days from `first` to `last` that are outside the whole periods, and count their lines."""
     ends = [(first, calendar.first_day - 1), (calendar.last_day + 1, last)]
     ranges = [
         say("history_date_range", first=iso_date(start), last=iso_date(end)) for start, end in ends if start <= end
@@ -137,7 +137,7 @@ def _account_for_part_periods(
 
 
 def _warn_of_missing_periods(days: Ints, calendar: Calendar, account: LineAccount) -> None:
-    """Closed days are usual, but a week with no line at all may be missing from the export."""
+    """Warn of weeks or months with no line, which may be missing from the export. A day with none is usual."""
     if calendar.period == "day":
         calendar = replace(calendar, period="week", periods=calendar.periods // 7)
     edges = calendar.edges

@@ -62,46 +62,47 @@ def read_dates(lines: Lines, above: RowsAbove, options: PlanOptions, account: Li
 def _dates_from_column(lines: Lines, options: PlanOptions, account: LineAccount) -> CellDates:
     layout, date = lines.layout, lines.by_role["date"]
     header = normalise_header(layout.headers[layout.columns["date"]])
-    in_header = next((resolution for resolution, names in _RESOLUTION_HEADERS.items() if names.matches(header)), "")
+    header_resolution = next((period for period, words in _RESOLUTION_HEADERS.items() if words.matches(header)), "")
     years.refuse_unreadable_years(lines, account)
-    if fiscal := years.are_fiscal(lines, account.kept):
+    if fiscal := years.has_fiscal_years(lines, account.kept):
         years.refuse_calendar_months(lines)
-    whole = _in_order_of_appearance(_whole_dates(lines, in_header))
-    if len(whole.distinct) > _MOST_DATES:
+    full = _in_order_of_appearance(_full_dates(lines, header_resolution))
+    if len(full.distinct) > _MOST_DATES:
         question = Need("history.date", say("history_not_dates", column=date.label), date.label)
         raise refusal_with_questions("unreadable_dates", [question])
 
     def read(column: EncodedColumn) -> Timeline:
         texts, counts = column.distinct.text.to_list(), column.counts(account.kept)
-        return read_timeline(texts, counts, date.label, options.date_order, options.period, in_header)
+        return read_timeline(texts, counts, date.label, options.date_order, options.period, header_resolution)
 
-    timeline = read(whole)
+    timeline = read(full)
     if not timeline.dated and layout.shape == DOWN and "location" not in layout.columns:
         # A second Week 1 further down is another year's, so each row is placed by itself.
-        whole = EncodedColumn(np.arange(lines.count), Cells(whole.distinct.text.gather(whole.codes)))
-        timeline = read(whole)
+        full = EncodedColumn(np.arange(lines.count), Cells(full.distinct.text.gather(full.codes)))
+        timeline = read(full)
 
     account.refuse(date.blank(), date, say("history_date_empty"))
-    account.refuse(~timeline.valid[whole.codes], date, say("history_date_unreadable", resolution=timeline.resolution))
-    counts = whole.counts(account.kept)
+    account.refuse(~timeline.valid[full.codes], date, say("history_date_unreadable", resolution=timeline.resolution))
+    counts = full.counts(account.kept)
     if timeline.dated and counts.any():
-        first, last = _span_without_outliers(timeline, counts, options)
+        first, last = _usual_span(timeline, counts, options)
         outliers = (timeline.days < first) | (timeline.days > last)
         cause = say("history_date_outlier", first=iso_date(first), last=iso_date(last))
-        account.refuse(outliers[whole.codes], date, cause)
+        account.refuse(outliers[full.codes], date, cause)
     if timeline.order_warning:
         account.warn("period_order_assumed", timeline.order_warning)
-    days = timeline.days.astype(np.int32)[whole.codes][:, None]
+    days = timeline.days.astype(np.int32)[full.codes][:, None]
     return CellDates(days, timeline.resolution, timeline.dated and not fiscal)
 
 
-def _span_without_outliers(timeline: Timeline, counts: Ints, options: PlanOptions) -> tuple[int, int]:
+def _usual_span(timeline: Timeline, counts: Ints, options: PlanOptions) -> tuple[int, int]:
+    """Return the timeline's first and last day that are not outliers. `counts` has the lines with each text."""
     days, day_of_text = np.unique(timeline.days[counts > 0], return_inverse=True)
     lines_per_day = np.bincount(day_of_text, counts[counts > 0]).astype(np.int64)
     return span_without_outliers(days, lines_per_day, end_is_given=options.history_end is not None)
 
 
-def _whole_dates(lines: Lines, header_resolution: str) -> EncodedColumn:
+def _full_dates(lines: Lines, header_resolution: str) -> EncodedColumn:
     """Return each line's date as one text, also where the year and perhaps the month have columns of their own."""
     parts = [lines.by_role[role] for role in ("year", "month", "date") if role in lines.by_role]
     if len(parts) == 1:
@@ -121,7 +122,7 @@ def _in_order_of_appearance(column: EncodedColumn) -> EncodedColumn:
 
 
 def _dates_from_headers(lines: Lines, above: RowsAbove, options: PlanOptions, account: LineAccount) -> CellDates:
-    """A header holds for every item, so one that cannot be placed is a fault of the whole file."""
+    """Return the days of periods across. A header holds for every item, so a bad one refuses the whole file."""
     positions = lines.layout.demand_columns
     headers, counts = [lines.layout.headers[at] for at in positions], np.ones(len(positions), dtype=np.int64)
     timeline = read_timeline(headers, counts, None, options.date_order, options.period)
@@ -140,7 +141,7 @@ def _dates_from_headers(lines: Lines, above: RowsAbove, options: PlanOptions, ac
     columns_per_period = Counter(periods)
     refuse([columns_per_period[period] > 1 for period in periods], "history_header_repeated")
     if timeline.dated:
-        first, last = _span_without_outliers(timeline, counts, options)
+        first, last = _usual_span(timeline, counts, options)
         refuse((timeline.days < first) | (timeline.days > last), "history_header_outlier")
     elif by_year := years.date_by_year_column(lines, timeline, headers, account):
         return CellDates(by_year.days.astype(np.int32), by_year.resolution, by_year.dated, ["month"])
@@ -161,7 +162,7 @@ def _with_years_above(timeline: Timeline, positions: Sequence[int], headers: lis
 
 
 def leave_out_after_end(dates: CellDates, shape: str, history_end: int | None, account: LineAccount) -> Mask | bool:
-    """Leave out the lines after the day `history_end`, and return which columns are not after it, or True for all.
+    """Leave out the lines after the day `history_end`, and return a mask of the columns to keep, or True for all.
 
     Raises FileRefusedError if the periods have no dates, or if everything comes after the end.
     """

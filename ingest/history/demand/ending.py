@@ -12,7 +12,7 @@ from orderpoint.messages.message import counted, say
 
 # A period looks unfinished if its demand is under this share of the lowest among the periods before it.
 _LOW_SHARE = 0.5
-# The last period with a sale is compared with at most and at least so many before it.
+# The most and the fewest earlier periods that the last period with a sale is compared with.
 _MOST_COMPARED, _FEWEST_COMPARED = 12, 3
 # Where a smaller share of the periods have a sale, a quiet stretch is chance or a season.
 _LEAST_BUSY_SHARE = 0.9
@@ -23,10 +23,8 @@ def warn_of_low_ending(entries: Entries, calendar: Calendar, account: LineAccoun
     periods, totals = _known_totals(entries, calendar)
     if low := _count_low_periods(totals, calendar.period):
         first = int(periods[-low])
-        start, stretch = (
-            int(calendar.edges[first]),
-            counted(calendar.periods - first, calendar.period).removeprefix("1 "),
-        )
+        start = int(calendar.edges[first])
+        stretch = counted(calendar.periods - first, calendar.period).removeprefix("1 ")
         if calendar.dated:
             message = say("history_low_ending", periods=stretch, first=iso_date(start), end=iso_date(start - 1))
         else:
@@ -63,7 +61,10 @@ def _count_low_periods(totals: Floats, period: str) -> int:
 
 
 def _length_of_low_run(totals: Floats, period: str) -> int:
-    """Open orders leave several low periods. A whole year is compared, so that a low season does not count."""
+    """Return how many last periods are all low, as they are when orders are still open.
+
+    They are compared with the whole year before them, so that a low season does not count.
+    """
     year = PERIODS_IN_A_YEAR[period]
     # A fall of more than half a year is more likely to be real.
     for count in range(min(year // 2, len(totals) // 3), 1, -1):
@@ -75,7 +76,10 @@ def _length_of_low_run(totals: Floats, period: str) -> int:
 
 
 def _count_low_days(totals: Floats) -> int:
-    """Single days are too uneven to judge. So find the low weeks first, and then the last ordinary day before them."""
+    """Return how many last days are low.
+
+    Single days are too uneven to judge. So find the low weeks first, and then the last ordinary day before them.
+    """
     weeks = totals[len(totals) % 7 :].reshape(-1, 7).sum(axis=1)
     days = 7 * _length_of_low_run(weeks, "week")
     if not days:

@@ -23,9 +23,9 @@ class CellItems(NamedTuple):
     of_cell: NDArray[np.int32]  # rows of `table`. It has one column, except with periods down.
 
 
-def ids_of(cells: Cells, kind: str) -> pl.Series:
-    """Return ids as they are compared: as shown, without padding, and "" if empty. `kind` is a `Table.kind`."""
-    return as_id(cells, kind).fill_null("").str.strip_chars(PADDING).str.normalize("NFC")
+def ids_of(cells: Cells, file_kind: str) -> pl.Series:
+    """Return ids as they are compared: as shown, without padding, and "" if empty. `file_kind` is `Table.kind`."""
+    return as_id(cells, file_kind).fill_null("").str.strip_chars(PADDING).str.normalize("NFC")
 
 
 def refuse_lines_without_item(lines: Lines, account: LineAccount) -> None:
@@ -34,22 +34,22 @@ def refuse_lines_without_item(lines: Lines, account: LineAccount) -> None:
         account.refuse(sku.blank(), sku, say("history_item_empty"))
 
 
-def find_items(lines: Lines, kept_columns: Mask, kind: str, default_sku: str, account: LineAccount) -> CellItems:
+def find_items(lines: Lines, kept_columns: Mask, file_kind: str, default_sku: str, account: LineAccount) -> CellItems:
     """Return the items of the kept lines and columns.
 
-    `kind` is the file's `Table.kind`, and `default_sku` names the one item of a file that has no column for it.
+    `file_kind` is the `Table.kind`, and `default_sku` names the one item of a file that has no column for it.
     """
     layout, kept = lines.layout, slice(None) if account.kept.all() else account.kept
-    locations, location_of = _distinct_ids(lines.by_role.get("location"), kind, lines.count)
+    locations, location_of = _sorted_ids(lines.by_role.get("location"), file_kind, lines.count)
     # A pair of SKU and location is numbered as sku * len(locations) + location.
     if layout.shape == DOWN:
         headers = pl.Series([layout.headers[at] for at in layout.demand_columns]).filter(kept_columns)
-        skus, sku_of = _distinct_ids(EncodedColumn(np.arange(len(headers)), Cells(headers)), kind, lines.count)
+        skus, sku_of = _sorted_ids(EncodedColumn(np.arange(len(headers)), Cells(headers)), file_kind, lines.count)
         pairs = sku_of[None, :] * len(locations) + location_of[kept][:, None]
         if repeated := skus.filter(np.bincount(sku_of) > 1).to_list():
             account.warn("rows_added_up", say("history_columns_added_up", items=repeated))
     else:
-        skus, sku_of = _distinct_ids(lines.by_role.get("sku"), kind, lines.count, default_sku)
+        skus, sku_of = _sorted_ids(lines.by_role.get("sku"), file_kind, lines.count, default_sku)
         pairs = (sku_of * len(locations) + location_of if len(locations) > 1 else sku_of)[kept][:, None]
     firsts, of_cell = number_by_appearance(pairs.ravel(), len(skus) * len(locations))
     distinct = pairs.ravel()[firsts]
@@ -61,11 +61,11 @@ def find_items(lines: Lines, kept_columns: Mask, kind: str, default_sku: str, ac
     return CellItems(pl.DataFrame(table), of_cell.reshape(pairs.shape))
 
 
-def _distinct_ids(column: EncodedColumn | None, kind: str, lines: int, default: str = "") -> tuple[pl.Series, Ints]:
-    """Return the sorted ids, and the index of each line's. Cells that differ only in padding or type are one id."""
+def _sorted_ids(column: EncodedColumn | None, file_kind: str, lines: int, default: str = "") -> tuple[pl.Series, Ints]:
+    """Return the distinct ids, and the index of each line's. Cells that differ only in padding or type are one id."""
     if column is None:
         return pl.Series([default]), np.zeros(lines, dtype=np.int64)
-    ids = ids_of(column.distinct, kind)
+    ids = ids_of(column.distinct, file_kind)
     return ids.unique().sort(), column.per_line(ids.rank("dense").cast(pl.Int64) - 1)
 
 

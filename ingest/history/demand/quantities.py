@@ -38,10 +38,10 @@ class CellQuantities(NamedTuple):
 def read_quantities(
     lines: Lines, kinds: LineKinds, point_is_usual: bool, options: PlanOptions, account: LineAccount
 ) -> CellQuantities:
-    """Return the quantity of each cell, and refuse those that are no numbers.
+    """Return the quantity of each cell, and refuse those that are not numbers.
 
-    `point_is_usual` says that the file's format makes 1.200 a decimal number. Raises FileRefusedError if the decimal
-    mark or the sign of demand is ambiguous.
+    `point_is_usual` is what `is_point_usual` says of the file. Raises FileRefusedError if the decimal mark or the sign
+    of demand is ambiguous.
     """
     if lines.layout.shape != LINES:
         return _read_demand_columns(lines, kinds.returns, point_is_usual, options, account)
@@ -54,9 +54,8 @@ def _parse(column: EncodedColumn, point_is_usual: bool, options: PlanOptions) ->
     marks = DecimalMarkEvidence()
     marks.add(column.distinct, COUNT)
     decimal = options.catalogue.decimal or marks.decimal
-    ambiguous = marks.ambiguous_with_comma or (
-        None if point_is_usual and not marks.commas else marks.ambiguous_with_point
-    )
+    point_is_decimal = point_is_usual and not marks.commas
+    ambiguous = marks.ambiguous_with_comma or (None if point_is_decimal else marks.ambiguous_with_point)
     if ambiguous and not decimal:
         raise refusal_with_questions("ambiguous_number", [_decimal_question(column, ambiguous)])
     numbers = parse_numbers(column.distinct_or_null, COUNT, decimal or ".").fill_nan(np.inf).to_numpy()
@@ -65,7 +64,10 @@ def _parse(column: EncodedColumn, point_is_usual: bool, options: PlanOptions) ->
 
 
 def _decimal_question(column: EncodedColumn, example: str) -> Need:
-    """Three digits after the mark are most often thousands. But SAP gives every quantity three decimals."""
+    """Return the question about a quantity such as 1.200.
+
+    Three digits after the mark are most often thousands. But SAP gives every quantity three decimals.
+    """
     mark, other = ("comma", "point") if "," in example else ("point", "comma")
     filled = column.values.filter(column.values != "")
     if filled.str.contains("[.,]").all() and 2 * filled.str.contains("[.,]000").sum() > len(filled):
@@ -122,7 +124,7 @@ def _out_of_stock(lines: Lines, account: LineAccount) -> Mask:
 def _read_demand_columns(
     lines: Lines, returns: Mask, point_is_usual: bool, options: PlanOptions, account: LineAccount
 ) -> CellQuantities:
-    """A cell that is no number is unknown demand, and the rest of its line still counts."""
+    """Read periods across or down. A cell that is not a number is unknown demand, and the rest of its line counts."""
     cells, layout = lines.demand_cells, lines.layout
     assert cells is not None
     numbers = _parse(cells, point_is_usual, options)
@@ -153,16 +155,16 @@ def _sign_of_demand(units: Floats, options: PlanOptions, *, all_sales: bool) -> 
     """
     if options.demand_sign:
         return 1 if options.demand_sign == "positive" else -1
-    up, down = units[units > 0], -units[units < 0]
-    if all_sales and len(up) != len(down):
-        return 1 if len(up) > len(down) else -1
-    if len(up) >= 2 * len(down) or (len(up) >= len(down) and down.sum() <= _MOST_RETURNED * up.sum()):
+    plus, minus = units[units > 0], -units[units < 0]
+    if all_sales and len(plus) != len(minus):
+        return 1 if len(plus) > len(minus) else -1
+    if len(plus) >= 2 * len(minus) or (len(plus) >= len(minus) and minus.sum() <= _MOST_RETURNED * plus.sum()):
         return 1
     # Many small negative lines and a few large positive ones are issues and receipts, not sales and returns.
-    if len(down) >= len(up) and up.sum() <= _MOST_RETURNED * down.sum():
+    if len(minus) >= len(plus) and plus.sum() <= _MOST_RETURNED * minus.sum():
         return -1
-    likelier, other = ("negative", "positive") if len(down) > len(up) else ("positive", "negative")
-    found = {"positive": len(up), "positive_units": up.sum(), "negative": len(down), "negative_units": down.sum()}
+    likelier, other = ("negative", "positive") if len(minus) > len(plus) else ("positive", "negative")
+    found = {"positive": len(plus), "positive_units": plus.sum(), "negative": len(minus), "negative_units": minus.sum()}
     message = say("history_sign_unknown", **found, likelier=likelier, other=other)
     questions = [Need("demand_sign", message, option=f"demand_sign={likelier}")]
     if likelier == "negative" and not options.opposite_sign:

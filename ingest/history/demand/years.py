@@ -28,7 +28,7 @@ def four_digit_years(column: EncodedColumn) -> EncodedColumn:
     return EncodedColumn(column.codes, Cells(pl.Series(years)))
 
 
-def are_fiscal(lines: Lines, kept: Mask) -> bool:
+def has_fiscal_years(lines: Lines, kept: Mask) -> bool:
     """Whether there is a column of fiscal years, by its header or by values such as FY24 and 2024/25 on the kept lines.
 
     Such years give the order of the periods but no dates, since the file does not say when one starts.
@@ -72,21 +72,20 @@ def date_by_year_column(lines: Lines, timeline: Timeline, headers: list[str], ac
     first, last = (_period_number(headers[at]) for at in (earliest, timeline.days.argmax()))
     numbers = _NUMBERS_IN_A_YEAR.get(timeline.resolution, range(0))
     fit_in_a_year = len(headers) <= len(numbers) and first in numbers and last in numbers
-    fiscal, pass_new_year = are_fiscal(lines, account.kept), last < first
+    fiscal, crosses_new_year = has_fiscal_years(lines, account.kept), last < first
     if not _differs_within_an_item(year, lines, account.kept):
         # If each item has one year, and not all the same, then the year describes the item and not its sales.
         values = four_digit_years(year).value_counts(account.kept)["value"]
-        if len(values) != 1 or not values[0] or not fit_in_a_year or pass_new_year:
+        if len(values) != 1 or not values[0] or not fit_in_a_year or crosses_new_year:
             return None
     if not fit_in_a_year:
         raise _columns_cannot_be_placed(year, lines)
-    if pass_new_year and not fiscal:
-        account.warn(
-            "period_order_assumed", say("history_year_start_assumed", year=year.label, first=headers[earliest])
-        )
+    if crosses_new_year and not fiscal:
+        message = say("history_year_start_assumed", year=year.label, first=headers[earliest])
+        account.warn("period_order_assumed", message)
     distinct, year_of_line = np.unique(_read_years(lines, account), return_inverse=True)
     days = np.array([with_dates(timeline, earliest, int(number), first).days for number in distinct])
-    return replace(timeline, days=days[year_of_line], dated=not (fiscal or pass_new_year))
+    return replace(timeline, days=days[year_of_line], dated=not (fiscal or crosses_new_year))
 
 
 def _period_number(header: str) -> int:

@@ -19,14 +19,14 @@ _MOVE_ENDS = [pair.split() for pair in Words("headers.move_ends").listed]
 _NOT_MOVE_END, _LOCATION_TYPE = Words("header_patterns.not_move_end"), Words("header_patterns.location_type")
 
 
-def find_details(layout: HistoryLayout, data: FirstRows) -> DetailColumns:
-    """Return the detail columns of a layout whose roles are settled. `data` is from the rows below the whole header."""
+def find_details(layout: HistoryLayout, first: FirstRows) -> DetailColumns:
+    """Return the detail columns of a layout whose roles are settled. `first` starts below the whole header."""
     headers = layout.headers
     details = DetailColumns(variant=first_named("variant", headers))
     if layout.shape == LINES:
         cancelled, order_number = first_named("cancelled", headers), shopify.order_number_column(headers)
         details = replace(details, cancelled=cancelled, order_number=order_number)
-    elif not ("sku" in layout.columns and data.repeats(layout.columns["sku"])):
+    elif not ("sku" in layout.columns and first.repeats(layout.columns["sku"])):
         return details  # With one row for each item, a column such as Type describes the item.
 
     moves, unit = move_columns(headers), first_named("unit", headers)
@@ -34,7 +34,7 @@ def find_details(layout: HistoryLayout, data: FirstRows) -> DetailColumns:
     named = {
         at: _LEDGER_HEADERS.get(normalise_header(header), "") for at, header in enumerate(headers) if at not in taken
     }
-    line_kinds = {at: key for at, key in named.items() if key or _are_kinds_of_movement(data.values(at))}
+    line_kinds = {at: key for at, key in named.items() if key or _are_kinds_of_movement(first.columns[at].values)}
     return replace(details, moves=moves, line_kinds=line_kinds, unit=None if unit in layout.columns.values() else unit)
 
 

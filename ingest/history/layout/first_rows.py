@@ -16,7 +16,7 @@ from orderpoint.ingest.dates.period_headers import QUANTITY_WORDS, is_date, name
 from orderpoint.ingest.vocabulary import Words
 from orderpoint.tables.cells import PADDING
 
-# The sample has about so many cells, within these limits on its rows.
+# The first rows are as many as hold about this number of cells, within these limits on the rows.
 _CELLS, FEWEST_ROWS, _MOST_ROWS = 100_000, 12, 2000
 _MOST_VALUES = 40
 # A cell that belongs in a column of numbers: a number, a spreadsheet's error, or a sign that there is no number.
@@ -129,10 +129,6 @@ class FirstRows:
         other = copy(self)
         other._set_columns(headers, [column.cells for column in self.columns])
         return other
-
-    def values(self, position: int) -> list[str]:
-        """Return the first few distinct values of a column."""
-        return self.columns[position].values
 
     def distinct_share(self, *positions: int) -> float:
         """Return the share of the rows whose cells in these columns are not those of an earlier row."""

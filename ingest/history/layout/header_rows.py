@@ -28,7 +28,7 @@ def with_subheaders(first: FirstRows, periods: Sequence[int]) -> list[str] | Non
 
 
 def with_row_above(headers: list[str], above: Sequence[str | None], periods: Collection[int]) -> list[str]:
-    """Return the headers joined to the row above, if that has the item's headers and this only periods and units."""
+    """Return the headers joined to the row `above`, if that row names the SKU. Those of the `periods` stay alone."""
     tops = {at: top.strip(PADDING) for at, top in enumerate(above) if top and at not in periods}
     if not any(header_rank("sku", top) is not None for top in tops.values()):
         return headers
@@ -45,7 +45,7 @@ def count_rows_before_data(first: FirstRows, positions: Sequence[int]) -> int:
 
 
 def with_units_below(first: FirstRows, rows: int) -> list[str]:
-    """Return the headers, each followed by any unit in brackets, such as (weeks), in so many `rows` below it."""
+    """Return the headers, each followed by any unit in brackets, such as (weeks), in this number of `rows` below it."""
     return [
         " ".join([column.header, *(cell for cell in column.cells[:rows] if re.fullmatch(r"\(.*\)", cell))]).strip()
         for column in first.columns

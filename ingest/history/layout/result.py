@@ -8,7 +8,8 @@ from orderpoint.ingest.columns.mapping import labels
 from orderpoint.tables.refusals import Need
 
 # What the header of a ledger's column says that it holds. Each is a key under [headers] in the vocabulary.
-KIND, POSSIBLE_KIND, STATUS = LEDGER_HEADERS = ("movement_kind", "possible_movement_kind", "status")
+KIND, STATUS = "movement_kind", "status"
+LEDGER_HEADERS = (KIND, "possible_movement_kind", STATUS)
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class DetailColumns:
 
     @property
     def positions(self) -> set[int]:
-        """All of them."""
+        """The positions of all these columns."""
         single = (at for at in (self.variant, self.cancelled, self.order_number, self.unit) if at is not None)
         return {*single, *self.line_kinds, *(at for pair in self.moves for at in pair)}
 
@@ -38,9 +39,10 @@ class HistoryLayout:
         shape: One of `SHAPES`.
         headers: Every column's header. One that takes up several rows is joined into one text.
         columns: The position of the column with each role. The roles are `sku`, `location`, `date`, `quantity`,
-            `received`, `in_stock`, `year` and `month`.
+            `received` (a ledger's quantity in), `in_stock`, `year` and `month`.
         questions: What the sender must settle before the file can be read. Until then, `columns` has first guesses.
-        demand_columns: The positions of the periods with periods across, or of the items with periods down.
+        demand_columns: The positions of the columns of quantities: one for each period with periods across, one for
+            each item with periods down, and none in the shape `lines`.
         extra_header_rows: How many rows below the header still belong to it.
         details: The other columns that must be read.
     """
@@ -55,15 +57,10 @@ class HistoryLayout:
 
     @cached_property
     def labels(self) -> list[str]:
-        """A distinct name for each column, also where its header is empty or repeated."""
+        """The label of each column."""
         return labels(self.headers)
 
     @property
     def mapped(self) -> dict[str, str]:
         """The label of the column with each role."""
         return {role: self.labels[position] for role, position in self.columns.items()}
-
-    @property
-    def ids(self) -> dict[str, str]:
-        """The labels of the `sku` and `location` columns, where the file has them."""
-        return {role: label for role, label in self.mapped.items() if role in ("sku", "location")}

@@ -124,7 +124,7 @@ def assign_roles(
 
 
 def _needless_roles(columns: Mapping[str, int], first: FirstRows, options: PlanOptions) -> set[str]:
-    """Year and Month matter only where the date is split over columns, and In Qty only beside an Out Qty."""
+    """Return the roles to drop. Year and Month matter only if the date is split, and In Qty only beside Out Qty."""
     names = {role: normalise_header(first.headers[at]) for role, at in columns.items()}
     needs_year = "date" in columns and not first.columns[columns["date"]].dates_have_years
     needed = {

@@ -68,13 +68,13 @@ def find_layout(
     >>> layout.shape, layout.mapped, layout.demand_columns
     ('periods_across', {'sku': 'Item'}, [1, 2])
     """
-    return _whole_layout(FirstRows(headers, rows), rows, options, above)
+    return _layout_with_details(FirstRows(headers, rows), rows, options, above)
 
 
-def _whole_layout(first: FirstRows, rows: pl.DataFrame, options: PlanOptions, above: RowsAbove) -> HistoryLayout:
+def _layout_with_details(first: FirstRows, rows: pl.DataFrame, options: PlanOptions, above: RowsAbove) -> HistoryLayout:
     layout = _choose_shape(first, options, above)
-    data = FirstRows(layout.headers, rows[layout.extra_header_rows :]) if layout.extra_header_rows else first
-    return replace(layout, details=find_details(layout, data))
+    below_header = FirstRows(layout.headers, rows[layout.extra_header_rows :]) if layout.extra_header_rows else first
+    return replace(layout, details=find_details(layout, below_header))
 
 
 def recognise_history(
@@ -82,7 +82,7 @@ def recognise_history(
 ) -> HistoryLayout | None:
     """Return what `find_layout` does, or None if the table is more likely a catalogue."""
     first = FirstRows(headers, rows)
-    layout = _whole_layout(first, rows, options, above)
+    layout = _layout_with_details(first, rows, options, above)
     if layout.shape != LINES or options.columns:
         return layout
     # A catalogue may have a date too, but it has no item twice, and it has item parameters.
@@ -107,7 +107,10 @@ def _choose_shape(first: FirstRows, options: PlanOptions, above: RowsAbove) -> H
 
 
 def _periods_down(candidates: RoleCandidates, options: PlanOptions) -> HistoryLayout | None:
-    """Return None if the rows could be lines. Asking about lines is safer than taking a column of ids for demand."""
+    """Return the layout with periods down, or None if the rows could be lines.
+
+    Asking about lines is safer than taking a column of ids for demand.
+    """
     first, sender_said_so = candidates.first, options.columns.get("sku") == ""
     if not sender_said_so and (options.columns.keys() & {"sku", "quantity"} or "sku" in options.catalogue.defaults):
         return None
@@ -138,7 +141,7 @@ def _could_be_lines(down: HistoryLayout, without_role: Sequence[ColumnEvidence],
     skus, quantities = (
         [at for at in candidates.best(role) if not first.is_one_of_similar_columns(at)] for role in ("sku", "quantity")
     )
-    # Y is a quantity only beside ds.
+    # Forecasting tools head their quantities y. A capital Y is more likely an item.
     has_quantity = any(first.headers[at] != "Y" for at in quantities)
     has_names = any(not (one.holds_numbers or one.describes_date) and one.is_mostly_filled for one in without_role)
     distinct_dates = first.distinct_share(*down.columns.values())
@@ -150,6 +153,7 @@ def _could_be_lines(down: HistoryLayout, without_role: Sequence[ColumnEvidence],
 def _periods_across(
     candidates: RoleCandidates, above: RowsAbove, families: dict[str, list[int]], options: PlanOptions
 ) -> HistoryLayout:
+    """Return the layout with periods across. `families` are the headers' `period_families`."""
     first = candidates.first
     subheaded = header_rows.with_subheaders(first, min(families.values(), key=min))
     headers = subheaded or first.headers

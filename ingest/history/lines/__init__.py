@@ -1,6 +1,6 @@
 """Step 2: reads every line of a history into memory, and selects those that are demand.
 
-A line is a row of the file, whatever its shape.
+A line here is any row of the file, in all three shapes.
 
 - `gathering` reads the columns that matter into `Lines`, which never changes.
 - `account` has `LineAccount`, the record of which lines were left out or refused and of the warnings. It is the only

@@ -15,27 +15,27 @@ from orderpoint.schemas.reading import MOST_REPORTED
 class LineAccount:
     """Which lines still count as demand, and why the others do not.
 
-    A line is *left out* if it is sound but no demand, and *refused* if it cannot be read. Only the first reason for
-    either is recorded, so the order of the reader's steps decides which one the sender is told.
+    A line is *left out* if it is readable but is not demand, and *refused* if it cannot be read. Only the first
+    reason is recorded, so the order of the reader's steps decides which one the sender is told.
 
     Attributes:
         line_numbers: The number of each line in the file.
-        kept: The lines that have been neither left out nor refused.
-        refused: The lines that were refused. One that had only a cell refused is also kept.
+        kept: A mask of the lines that have been neither left out nor refused.
+        refused: A mask of the lines that were refused. A line with one bad cell among its periods is also kept.
         counts: The numbers of lines that were `filtered`, `outside` the periods, or `netted` against others.
-        warnings: Each with its `code` and `message`, in the order in which they arose.
+        warnings: The code and message of each, in the order in which they arose.
     """
 
     def __init__(self, line_numbers: NDArray[np.uint32]) -> None:
         self.line_numbers = line_numbers
         self.kept, self.refused = np.full(len(line_numbers), True), np.full(len(line_numbers), False)
         self.counts, self._causes = Counter[str](), Counter[str]()
-        self.warnings: list[dict[str, str]] = []
+        self.warnings: list[tuple[str, str]] = []
         self._reports: list[dict[str, Any]] = []
 
     def warn(self, code: str, message: Message) -> None:
         """Add a warning to the job."""
-        self.warnings.append({"code": code, "message": message})
+        self.warnings.append((code, message))
 
     def leave_out(self, lines: Mask, reason: str = "filtered") -> int:
         """Leave out these lines, and return how many of them had been kept until now. `reason` is a key of `counts`."""

@@ -9,7 +9,7 @@ import polars as pl
 
 from orderpoint.engine.numerics.arrays import Mask
 from orderpoint.ingest.columns.mapping import find_column
-from orderpoint.ingest.history.encoded import normalized
+from orderpoint.ingest.history.encoded import normalised
 from orderpoint.ingest.history.layout.details import move_columns
 from orderpoint.ingest.history.layout.result import HistoryLayout
 from orderpoint.ingest.history.lines.account import LineAccount
@@ -47,9 +47,9 @@ def locate_filters(given: Sequence[tuple[str, str, str]], layout: HistoryLayout)
 def find_marked_returns(lines: Lines, filters: Sequence[LineFilter], account: LineAccount) -> Mask:
     """Return the lines that a `returns` filter marks as returns, whatever their sign."""
     returns = np.zeros(lines.count, dtype=bool)
-    for given in filters:
-        if given.name == "returns":
-            returns |= _matching_lines(lines, given, account)
+    for line_filter in filters:
+        if line_filter.name == "returns":
+            returns |= _matching_lines(lines, line_filter, account)
     return returns
 
 
@@ -70,9 +70,10 @@ def apply_filters(lines: Lines, filters: Sequence[LineFilter], account: LineAcco
     """Leave out what `where` and `where_not` exclude. Raises FileRefusedError for a filter that leaves no line."""
     # Filters with the same name and column count as one, with all their values.
     matching: dict[tuple[str, int], Mask] = {}
-    for given in filters:
-        if given.name != "returns":
-            matching[given[:2]] = _matching_lines(lines, given, account) | matching.get(given[:2], False)
+    for line_filter in filters:
+        if line_filter.name != "returns":
+            key = line_filter.name, line_filter.position
+            matching[key] = _matching_lines(lines, line_filter, account) | matching.get(key, False)
     for (name, position), matches in matching.items():
         excluded, column = ~matches if name == "where" else matches, lines.columns[position]
         if not (account.kept & ~excluded).any():
@@ -82,13 +83,13 @@ def apply_filters(lines: Lines, filters: Sequence[LineFilter], account: LineAcco
         account.leave_out(excluded)
 
 
-def _matching_lines(lines: Lines, given: LineFilter, account: LineAccount) -> Mask:
-    column = lines.columns[given.position]
-    whole, *parts = normalized(pl.Series([given.values, *given.values.split(",")]))
+def _matching_lines(lines: Lines, line_filter: LineFilter, account: LineAccount) -> Mask:
+    column = lines.columns[line_filter.position]
+    whole, *parts = normalised(pl.Series([line_filter.values, *line_filter.values.split(",")]))
     # A value may itself hold a comma.
     wanted = [whole] if whole in column.values else parts
     if absent := [value for value in wanted if value not in column.values]:
-        message = say("history_filter_value_missing", values=absent, column=column.label, filter=given.name)
+        message = say("history_filter_value_missing", values=absent, column=column.label, filter=line_filter.name)
         account.warn("value_not_found", message)
     return column.among(wanted)
 

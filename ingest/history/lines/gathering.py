@@ -26,7 +26,7 @@ class Lines:
     layout: HistoryLayout
     count: int
     columns: Mapping[int, EncodedColumn]  # by position
-    demand_cells: EncodedColumn | None  # those of the layout's `demand_columns`, which the shape `lines` has none of
+    demand_cells: EncodedColumn | None  # the cells of the layout's `demand_columns`, or None in the shape `lines`
 
     @cached_property
     def by_role(self) -> dict[str, EncodedColumn]:
@@ -40,7 +40,7 @@ def refuse_too_many_lines(file: IO[bytes], limit: int) -> None:
     Counting line ends is many times quicker than reading. The count stops at a quote, a binary byte or an empty line,
     after which it could be too high; `gather_lines` then applies the limit.
     """
-    count = -HEADER_SEARCH_ROWS - 1
+    count = -HEADER_SEARCH_ROWS - 1  # titles and the header are not lines
     while (
         count <= limit
         and (block := file.read(1 << 22))

@@ -1,4 +1,4 @@
-"""A stock ledger holds more than demand. It is never summed blindly: the sender is asked which lines count."""
+"""Asks which lines count if the history is a stock ledger, which also has receipts, transfers and the like."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -23,7 +23,7 @@ _SALE, _RETURN, _NOT_A_SALE, _NOT_DONE = (
 )
 # A code such as 601 means a sale only under a header that surely names the kind of movement.
 _SALE_OR_CODE = "|".join([_SALE, *(erp.sale_codes for erp in ERPS.values() if erp.sale_codes)])
-# It may be the end of a path, as in Partners/Customers.
+# The word for a customer may be the end of a path, as in Partners/Customers.
 _CUSTOMER = rf"(?:.*/)?\s*{Words('values.customer').pattern}"
 
 
@@ -42,11 +42,11 @@ def review_ledger(lines: Lines, returns: Mask, filters: Sequence[LineFilter], ac
     review, details = _LedgerReview(lines, returns, filters, account), lines.layout.details
     if details.moves:
         review.check_moves(*next((pair for pair in details.moves if pair[1] in review.filtered), details.moves[0]))
-    for position, header_says in details.line_kinds.items():
-        if header_says == STATUS:
+    for position, header_key in details.line_kinds.items():
+        if header_key == STATUS:
             review.check_statuses(position)
         else:
-            review.check_kinds(position, header_says)
+            review.check_kinds(position, header_key)
     if details.unit is not None:
         review.check_units(details.unit)
     if review.questions:
@@ -68,7 +68,7 @@ class _LedgerReview:
         self.lines, self.account, self.questions = lines, account, list[Need]()
         self.remaining, self.sales, self.returns = account.kept.copy(), np.zeros(lines.count, dtype=bool), returns
         # The sender has said which values of these columns count, so they are not asked about.
-        self.filtered = {given.position for given in filters if given.name == "where"}
+        self.filtered = {each.position for each in filters if each.name == "where"}
 
     def suggest(self, name: str, position: int, problem: Message, values: pl.DataFrame, chosen: pl.DataFrame) -> None:
         """Ask about a column that has these `values`, and suggest the filter `name` with the `chosen` ones."""
@@ -84,13 +84,17 @@ class _LedgerReview:
             self.remaining &= column.among(chosen["value"].to_list())
 
     def check_moves(self, start: int, end: int) -> None:
-        """Ask unless every move goes to a customer, or to one and the same place."""
+        """Ask unless every move goes to a customer, or to one and the same place.
+
+        `start` and `end` are the positions of the columns that say where each move came from and where it went.
+        """
         source, destination = self.lines.columns[start], self.lines.columns[end]
         sources, destinations = source.value_counts(self.remaining), destination.value_counts(self.remaining)
-        senders, customers = (values.filter(_matches(values, _CUSTOMER)) for values in (sources, destinations))
+        returners, customers = (values.filter(_matches(values, _CUSTOMER)) for values in (sources, destinations))
         from_customers = source.matching(_CUSTOMER)
         self.sales |= destination.matching(_CUSTOMER)
-        if end in self.filtered or len(customers) == len(destinations) or (len(destinations) == 1 and not len(senders)):
+        all_go_one_way = len(destinations) == 1 and not len(returners)
+        if end in self.filtered or len(customers) == len(destinations) or all_go_one_way:
             if count := int(np.count_nonzero(from_customers & ~self.account.kept & ~self.account.refused)):
                 names = ",".join(source.value_counts(from_customers)["text"])
                 message = say("history_returns_filtered", count=count, column=source.label, values=names)
@@ -99,15 +103,18 @@ class _LedgerReview:
         coming_back = self.remaining & from_customers
         likeliest = customers if len(customers) else destinations[:1]
         self.suggest("where", end, say("history_moves_not_to_customers"), destinations, likeliest)
-        if len(senders):
-            self.suggest("returns", start, say("history_moves_from_customers"), sources, senders)
+        if len(returners):
+            self.suggest("returns", start, say("history_moves_from_customers"), sources, returners)
             self.remaining |= coming_back
 
-    def check_kinds(self, position: int, header_says: str) -> None:
-        """Mark the sales and the returns, and ask if there are other kinds of movement."""
-        column, is_certain = self.lines.columns[position], header_says == KIND
-        values, sale = column.value_counts(self.remaining), _SALE_OR_CODE if is_certain else _SALE
-        if not header_says and (len(values) > MOST_KINDS or not _matches(values, sale).any()):
+    def check_kinds(self, position: int, header_key: str) -> None:
+        """Mark the sales and the returns, and ask if there are other kinds of movement.
+
+        `header_key` is the column's entry in `DetailColumns.line_kinds`.
+        """
+        column, surely_kinds = self.lines.columns[position], header_key == KIND
+        values, sale = column.value_counts(self.remaining), _SALE_OR_CODE if surely_kinds else _SALE
+        if not header_key and (len(values) > MOST_KINDS or not _matches(values, sale).any()):
             return
         self.sales |= column.matching(f"{sale}|{_RETURN}")
         if count := int(np.count_nonzero(column.matching(_RETURN) & self.remaining & ~self.returns)):
@@ -115,7 +122,7 @@ class _LedgerReview:
             message = say("history_returns_by_kind", column=self.lines.layout.headers[position], count=count)
             self.account.warn("returns_by_kind", message)
         demand, other = _matches(values, f"{sale}|{_RETURN}"), _matches(values, _NOT_A_SALE)
-        if position not in self.filtered and (other.any() or (is_certain and len(values) > 1 and not demand.all())):
+        if position not in self.filtered and (other.any() or (surely_kinds and len(values) > 1 and not demand.all())):
             likeliest = next(filter(len, (values.filter(demand), values.filter(~other)[:1], values[:1])))
             self.suggest("where", position, say("history_not_all_sales"), values, likeliest)
 

@@ -20,16 +20,16 @@ _LINES_NAMED = 5
 
 
 def leave_out_totals(lines: Lines, account: LineAccount) -> None:
-    """Leave out the rows whose label alone shows that they are totals, or opening or closing balances."""
+    """Leave out the rows whose name alone shows that they are totals, or opening or closing balances."""
     totals = np.zeros(lines.count, dtype=bool)
-    labels = [lines.by_role[role] for role in ("sku", "date", "location", "year") if role in lines.by_role]
-    for column in labels:
+    name_columns = [lines.by_role[role] for role in ("sku", "date", "location", "year") if role in lines.by_role]
+    for column in name_columns:
         totals |= column.matching(TOTAL_LABEL)
-        if len(labels) > 1:
-            # A pivot table follows the rows of Bolts with one of Bolts Total, whose other labels are empty.
+        if len(name_columns) > 1:
+            # A pivot table follows the rows of Bolts with one of Bolts Total, whose other names are empty.
             subtotals = column.values.str.extract(_PIVOT_TOTAL).is_in(column.values.implode()).fill_null(False)
             if subtotals.any():
-                totals |= column.per_line(subtotals) & np.any([other.blank() for other in labels], axis=0)
+                totals |= column.per_line(subtotals) & np.any([other.blank() for other in name_columns], axis=0)
     if "sku" in lines.by_role and "date" in lines.by_role:
         totals |= lines.by_role["sku"].matching(_BALANCE) & lines.by_role["date"].blank()
     _leave_out(totals, account)
@@ -43,9 +43,10 @@ def _leave_out(totals: Mask, account: LineAccount) -> None:
 
 
 def leave_out_subtotals(lines: Lines, units: Floats, account: LineAccount) -> Mask:
-    """Leave out the rows that their figures show to be subtotals, and return which columns of `units` are none.
+    """Leave out the rows that their figures show to be subtotals, and return a mask of the columns to keep.
 
-    The label cannot decide: Total North may be a subtotal, and Total Care an item. `units` has a row for each line.
+    The name cannot decide: Total North may be a subtotal, and Total Care an item. `units` has a row for each line.
+    With periods down, the subtotals are among its columns.
     """
     layout = lines.layout
     if layout.shape == DOWN:
