@@ -20,7 +20,7 @@ from orderpoint.planning.job_data import JobData
 from orderpoint.planning.slots import CELLS, FAILED_CELLS, FORECAST, RESULTS, TALLY
 from orderpoint.planning.stored_results import ERROR_MEMBERS, UNREADABLE, errors_by_row, type_of, unsolved_results
 from orderpoint.schemas.policy import COST_MODELS, DISTRIBUTION_NAMES
-from orderpoint.tables.cells import FAULT, LINE, Cells, format_column, type_column, upgraded
+from orderpoint.tables.cells import FAULT, LINE, Cells, format_column, in_current_format, type_column
 from orderpoint.tables.stored_frames import unpack
 
 # These columns are stored as positions in a list: the stored column's name, and the list.
@@ -159,9 +159,9 @@ class ChunkRows:
         """Return the cells of the file's columns at these positions, or of all its columns."""
         stored = self._stored(CELLS) or b""
         if positions is None:
-            return upgraded(self._own_rows(unpack(stored)))
+            return in_current_format(self._own_rows(unpack(stored)))
         names = (name(str(position)) for position in positions for name in (str, type_column, format_column))
-        return upgraded(self._decoded(stored, [*names, FAULT, LINE]))
+        return in_current_format(self._decoded(stored, [*names, FAULT, LINE]))
 
     def _forecast(self) -> pl.DataFrame | None:
         stored = self._stored(FORECAST)

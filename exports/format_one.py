@@ -7,12 +7,12 @@ rows are in a table of their own.
 import polars as pl
 
 from orderpoint.messages.errors import Fault
-from orderpoint.tables.cells import Cells, split_number_mark, type_column, upgraded, with_types
+from orderpoint.tables.cells import Cells, in_current_format, split_number_mark, type_column, with_format_one_types
 
 
 def kept_cells(column: pl.Series) -> Cells:
     """Return a kept column as typed cells."""
-    return Cells.of(with_types(column.to_frame(), [column.name]), column.name)
+    return Cells.of(with_format_one_types(column.to_frame(), [column.name]), column.name)
 
 
 def typed_errors(errors: pl.Series) -> pl.Series:
@@ -26,4 +26,4 @@ def typed_errors(errors: pl.Series) -> pl.Series:
 
 def failed_cells(failed: pl.DataFrame, rows: pl.Series) -> pl.DataFrame:
     """Return the cells of the rows with these numbers. They are null for a row that did not fail."""
-    return upgraded(rows.to_frame("row").join(failed, on="row", how="left", maintain_order="left"))
+    return in_current_format(rows.to_frame("row").join(failed, on="row", how="left", maintain_order="left"))

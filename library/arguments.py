@@ -20,7 +20,7 @@ import polars as pl
 from orderpoint.library.frames import from_pandas
 from orderpoint.messages.errors import Fault, InputError, InvalidInputError
 from orderpoint.messages.message import say
-from orderpoint.schemas.fields import HISTORY
+from orderpoint.schemas.fields import OWN_HISTORY
 from orderpoint.tables.files import open_rereadable
 
 
@@ -49,7 +49,7 @@ def as_file(name: str, table: object) -> IO[bytes]:
     if isinstance(table, pl.LazyFrame):
         table = table.collect()
     # Only JSON can give each row a history of its own, or a column of mixed Python objects.
-    if isinstance(table, pl.DataFrame) and (HISTORY[0] in table or pl.Object in table.dtypes):
+    if isinstance(table, pl.DataFrame) and (OWN_HISTORY[0] in table or pl.Object in table.dtypes):
         table = table.to_dicts()
     if isinstance(table, pl.DataFrame):
         file = io.BytesIO()

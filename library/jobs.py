@@ -10,6 +10,7 @@ from orderpoint.ingest.catalogue.options import load_options
 from orderpoint.ingest.catalogue.reader import read_catalogue
 from orderpoint.ingest.options import load_plan_options
 from orderpoint.ingest.plan.reader import read_plan_input
+from orderpoint.messages.message import say
 from orderpoint.messages.terminal import activity
 from orderpoint.planning.batch import new_batch
 from orderpoint.planning.plan import new_plan
@@ -36,7 +37,7 @@ def run_locally(
 
     for file in files.values():
         if file.seek(0, os.SEEK_END) > settings.max_upload_bytes:
-            raise too_large(f"{settings.max_upload_bytes:,} bytes")
+            raise too_large(say("limit_on_bytes", limit=settings.max_upload_bytes))
         file.seek(0)
     if kind == "plan":
         return run(new_plan(read_plan_input(files, load_plan_options(parameters), settings), parameters))

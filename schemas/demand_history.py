@@ -14,14 +14,14 @@ from orderpoint.engine.numerics.arrays import Floats, Ints
 from orderpoint.messages.errors import Fault
 from orderpoint.messages.message import say
 from orderpoint.schemas.checking import INVALID, PerItem
-from orderpoint.schemas.fields import DEMAND, DEMAND_STD, HISTORY, LEAD_TIME, NOT_NEGATIVE, SHAPE, Field
+from orderpoint.schemas.fields import DEMAND, DEMAND_STD, LEAD_TIME, LEAD_TIME_DEMAND, NOT_NEGATIVE, OWN_HISTORY, Field
 from orderpoint.schemas.rules import CheckedItems
 from orderpoint.schemas.strict import Choice, Number, invalid
 
 # Ten years of days.
 MAX_PERIODS = 3660
 _DEMAND = Number(NOT_NEGATIVE, "")
-REPLACED_BY_HISTORY = (*DEMAND, *DEMAND_STD, *SHAPE.values())
+REPLACED_BY_HISTORY = (*DEMAND, *DEMAND_STD, *LEAD_TIME_DEMAND.values())
 # A demand that breaks no rule under any distribution. It lets the item's other fields be checked without a forecast.
 PLACEHOLDER_DEMAND = {"annual_demand": 1.0, "annual_demand_std": 2.0}
 _HISTORY_REQUIRED = Fault("demand_history", "required", say("demand_history_required"))
@@ -75,7 +75,7 @@ def with_forecast(
         given: The valid members of the item's JSON, which include the fields of HISTORY that could be read.
         has_catalogue_target: Whether a catalogue target spares the item a stockout cost or service target of its own.
     """
-    others = {name: value for name, value in values.items() if name not in HISTORY}
+    others = {name: value for name, value in values.items() if name not in OWN_HISTORY}
     if "demand_history" not in given and "demand_history" not in values:
         return others, [_HISTORY_REQUIRED] if "history_period" in given else []
 
@@ -92,7 +92,7 @@ def with_forecast(
         others["lead_time_days"] = INVALID
     # The forecast has no use for price breaks, and without them the values can be the key of its cache.
     parameters = {name: value for name, value in others.items() if name != "price_breaks"}
-    unreadable = not given.keys() >= set(HISTORY) or INVALID in parameters.values()
+    unreadable = not given.keys() >= set(OWN_HISTORY) or INVALID in parameters.values()
     if (
         faults
         or unreadable

@@ -29,15 +29,15 @@ from orderpoint.schemas.fields import (
     DEMAND_STD,
     FIELDS,
     LEAD_TIME,
+    LEAD_TIME_DEMAND,
     LEAD_TIME_STD,
     REVIEW,
-    SHAPE,
 )
 
 _POSITION = {name: float(position) for position, name in enumerate(FIELDS["distribution"].choices)}
 # For each property, whether each distribution has it: that it needs a parameter (by its name in SHAPE), that it counts
 # whole units, or that it can describe the demand over any span of time, as periodic review requires.
-_PROPERTIES = {name: tuple(name in kind.needs for kind in DISTRIBUTIONS.values()) for name in SHAPE}
+_PROPERTIES = {name: tuple(name in kind.needs for kind in DISTRIBUTIONS.values()) for name in LEAD_TIME_DEMAND}
 _PROPERTIES["discrete"] = tuple(kind.discrete for kind in DISTRIBUTIONS.values())
 _PROPERTIES["any_span"] = tuple(name in OVER_ANY_SPAN for name in DISTRIBUTIONS)
 # The factors that convert each alternative field to units a year, to a daily standard deviation, and to days.
@@ -92,7 +92,7 @@ class DemandRules:
 
     def __init__(self, check: RuleChecker, annual: PerItem) -> None:
         self._check, self.annual = check, annual
-        self._parameters = {name: check.get(field) for name, field in SHAPE.items()}
+        self._parameters = {name: check.get(field) for name, field in LEAD_TIME_DEMAND.items()}
         requested = check.get("distribution")
         self.distribution_is_valid, self.auto = requested != INVALID, requested == _POSITION["auto"]
         self._set_distribution(where(is_valid(requested) & not_(self.auto), requested, _POSITION["normal"]))
@@ -129,7 +129,9 @@ class DemandRules:
     def _set_distribution(self, distribution: PerItem) -> None:
         """Set each item's distribution, by its position in the choices, and note which parameters it needs."""
         self._distribution = distribution
-        self._needs = {name: self._distribution_property(name) & self.distribution_is_valid for name in SHAPE}
+        self._needs = {
+            name: self._distribution_property(name) & self.distribution_is_valid for name in LEAD_TIME_DEMAND
+        }
 
     def _has_distribution(self, name: str) -> PerItem:
         return self._distribution == _POSITION[name]
@@ -172,11 +174,13 @@ class DemandRules:
         """Require the parameters that each item's distribution needs, and check that its bounds are in order."""
         check = self._check
         lacks_mean = self._needs["mean"] & not_(self._has_mean)
-        check.refuse(lacks_mean, [SHAPE["mean"]], "required", "lead_time_demand_required")
+        check.refuse(lacks_mean, [LEAD_TIME_DEMAND["mean"]], "required", "lead_time_demand_required")
         lacks_std = self._needs["std"] & not_(self._has_std | self._auto_in_whole_units)
-        check.refuse(lacks_std, [SHAPE["std"]], "required", "demand_std_required")
+        check.refuse(lacks_std, [LEAD_TIME_DEMAND["std"]], "required", "demand_std_required")
         for name in ("minimum", "mode", "maximum"):
-            check.require(self._parameters[name], SHAPE[name], "distribution_parameter_required", self._needs[name])
+            check.require(
+                self._parameters[name], LEAD_TIME_DEMAND[name], "distribution_parameter_required", self._needs[name]
+            )
         has_mode = self._needs["mode"]
         for lower, upper, applies in (
             ("minimum", "mode", has_mode),
@@ -184,7 +188,7 @@ class DemandRules:
             ("minimum", "maximum", self._needs["minimum"] & not_(has_mode & is_valid(self._parameters["mode"]))),
         ):
             crossed = applies & is_valid(self._parameters[lower]) & (self._parameters[lower] > self._parameters[upper])
-            fields = [SHAPE[lower], SHAPE[upper]]
+            fields = [LEAD_TIME_DEMAND[lower], LEAD_TIME_DEMAND[upper]]
             check.refuse(crossed, fields, "conflict", "distribution_bounds_crossed", lower=lower, upper=upper)
 
     def _choose_distribution(self) -> None:
@@ -212,16 +216,20 @@ class DemandRules:
             if any_item(contradicted := stated & (self.annual == 0)):
                 for field in DEMAND:
                     at_fault = contradicted & (check.get(field) == 0)
-                    check.refuse(at_fault, [field, SHAPE[name]], "conflict", "lead_time_demand_without_demand")
+                    check.refuse(
+                        at_fault, [field, LEAD_TIME_DEMAND[name]], "conflict", "lead_time_demand_without_demand"
+                    )
 
         has_demand = (self.annual > 0) & is_valid(self.annual) & is_valid(mean) & is_valid(std)
         needs_positive_mean = self._has_distribution("gamma") | self._has_distribution("negative_binomial")
         at_fault = has_demand & needs_positive_mean & (mean == 0) & (std > 0)
-        check.refuse(at_fault, [SHAPE["mean"]], "conflict", "std_with_zero_mean")
+        check.refuse(at_fault, [LEAD_TIME_DEMAND["mean"]], "conflict", "std_with_zero_mean")
         low_in_lead_time = (mean > 0) & (std * std <= mean * (1 + 1e-12))
         low_in_review = (mean == 0) & self.reviewed & (self._review_variance <= self.protection_mean)
         at_fault = has_demand & self._has_distribution("negative_binomial") & (low_in_lead_time | low_in_review)
-        check.refuse(at_fault, ["distribution", SHAPE["std"]], "conflict", "negative_binomial_variance_too_low")
+        check.refuse(
+            at_fault, ["distribution", LEAD_TIME_DEMAND["std"]], "conflict", "negative_binomial_variance_too_low"
+        )
 
     def _check_review(self) -> None:
         """Refuse periodic review if its period is too short, or if the demand over that period cannot be derived."""

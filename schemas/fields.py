@@ -31,7 +31,7 @@ class Range(NamedTuple):
 ANY_NUMBER = Range(-LARGEST, LARGEST, "")
 NOT_NEGATIVE = Range(0, LARGEST, say("must_not_be_negative"))
 POSITIVE = Range(0, LARGEST, say("must_be_positive"), exclusive_low=True)
-SHARE = Range(0, 1, say("share_out_of_range"), exclusive_low=True, exclusive_high=True)
+FRACTION = Range(0, 1, say("share_out_of_range"), exclusive_low=True, exclusive_high=True)
 NUMBER_MESSAGE = say("must_be_number")
 FLAG_MESSAGE = say("must_be_flag")
 SIZE_MESSAGE = say("extreme_magnitude")
@@ -82,11 +82,11 @@ STOCKOUT_COST = tuple(f"stockout_cost_per_{cost.name}" for cost in STOCKOUT_COST
 TARGET = ("target_cycle_service_level", "target_fill_rate")
 CURRENT = ("current_order_quantity", "current_reorder_point")
 # An item's own past demand. Only JSON can give these, so they are not in FIELDS: `demand_history.py` declares them.
-HISTORY = ("demand_history", "history_period")
+OWN_HISTORY = ("demand_history", "history_period")
 SHARES = (*TARGET, "holding_rate")
 MONEY = ("order_cost", "holding_cost", "unit_cost", *STOCKOUT_COST)
 # The field that gives each parameter of the distribution of lead-time demand directly.
-SHAPE = {
+LEAD_TIME_DEMAND = {
     "mean": "lead_time_demand_mean",
     "std": "lead_time_demand_std",
     "minimum": "lead_time_demand_min",
@@ -108,11 +108,11 @@ _DECLARED = [
         "choice",
         choices=(*DISTRIBUTIONS, "auto"),
     ),
-    Field(SHAPE["mean"], "Mean demand in the lead time, in units."),
-    Field(SHAPE["std"], "Standard deviation of demand in the lead time, in units."),
-    Field(SHAPE["minimum"], "Least demand in the lead time, in units (triangular, uniform)."),
-    Field(SHAPE["mode"], "Most likely demand in the lead time, in units (triangular)."),
-    Field(SHAPE["maximum"], "Greatest demand in the lead time, in units (triangular, uniform)."),
+    Field(LEAD_TIME_DEMAND["mean"], "Mean demand in the lead time, in units."),
+    Field(LEAD_TIME_DEMAND["std"], "Standard deviation of demand in the lead time, in units."),
+    Field(LEAD_TIME_DEMAND["minimum"], "Least demand in the lead time, in units (triangular, uniform)."),
+    Field(LEAD_TIME_DEMAND["mode"], "Most likely demand in the lead time, in units (triangular)."),
+    Field(LEAD_TIME_DEMAND["maximum"], "Greatest demand in the lead time, in units (triangular, uniform)."),
     *(Field(f"lead_time_{unit}", f"Mean lead time, in {unit}.") for unit in DAYS_IN_UNIT),
     *(Field(f"lead_time_std_{unit}", f"Standard deviation of the lead time, in {unit}.") for unit in DAYS_IN_UNIT),
     *(
@@ -120,8 +120,8 @@ _DECLARED = [
         for key, period in _PERIODS.items()
     ),
     *(Field(f"stockout_cost_per_{cost.name}", f"The cost of {cost.description}.") for cost in STOCKOUT_COSTS),
-    Field(TARGET[0], "The least share of order cycles with no stockout.", range=SHARE),
-    Field(TARGET[1], "The least share of demand met from stock.", range=SHARE),
+    Field(TARGET[0], "The least share of order cycles with no stockout.", range=FRACTION),
+    Field(TARGET[1], "The least share of demand met from stock.", range=FRACTION),
     Field(
         "min_safety_stock",
         "The least safety stock, in units. Only the exact model takes a negative one.",

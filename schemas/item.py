@@ -8,7 +8,7 @@ from orderpoint.engine.items import Items
 from orderpoint.messages.errors import InvalidInputError
 from orderpoint.schemas.checking import INVALID
 from orderpoint.schemas.demand_history import HISTORY_FIELDS, with_forecast
-from orderpoint.schemas.fields import FIELDS, HISTORY
+from orderpoint.schemas.fields import FIELDS, OWN_HISTORY
 from orderpoint.schemas.price_breaks import PriceBreaks, as_column
 from orderpoint.schemas.rules import CheckedItems
 from orderpoint.schemas.strict import load_given, marshmallow_field
@@ -54,7 +54,7 @@ def load_item(data: object, path: str = "") -> Item:
         fault.field.removeprefix(path): INVALID for fault in faults if fault.code != "unknown_field"
     }
     for name, value in given.items():
-        if name in HISTORY:
+        if name in OWN_HISTORY:
             continue
         field = FIELDS[name]
         if field.kind == "breaks":

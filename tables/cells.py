@@ -141,7 +141,7 @@ def split_number_mark(text: pl.Expr) -> tuple[pl.Expr, pl.Expr]:
     return text.str.strip_prefix(_OLD_NUMBER_MARK), kind
 
 
-def with_types(frame: pl.DataFrame, names: Sequence[str]) -> pl.DataFrame:
+def with_format_one_types(frame: pl.DataFrame, names: Sequence[str]) -> pl.DataFrame:
     """Return a frame that was stored in format 1, with the named columns split into text and type."""
     parts = {name: split_number_mark(pl.col(name)) for name in names}
     return frame.with_columns(
@@ -150,9 +150,9 @@ def with_types(frame: pl.DataFrame, names: Sequence[str]) -> pl.DataFrame:
     )
 
 
-def upgraded(frame: pl.DataFrame) -> pl.DataFrame:
+def in_current_format(frame: pl.DataFrame) -> pl.DataFrame:
     """Return a stored frame of cells in the current format. Format 1 did not record lines, so its LINE is null."""
     if LINE in frame:
         return frame
-    typed = with_types(frame, [str(position) for position in positions(frame)])
+    typed = with_format_one_types(frame, [str(position) for position in positions(frame)])
     return typed.with_columns(pl.lit(None, pl.UInt32).alias(LINE))

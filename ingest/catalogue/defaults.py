@@ -11,9 +11,9 @@ from orderpoint.schemas.fields import (
     DEMAND_STD,
     FIELDS,
     LEAD_TIME,
+    LEAD_TIME_DEMAND,
     LEAD_TIME_STD,
     REVIEW,
-    SHAPE,
     STOCKOUT_COST,
     TARGET,
 )
@@ -21,10 +21,10 @@ from orderpoint.schemas.fields import (
 # A row that gives any field on the right takes no default for those on the left.
 _ALTERNATIVES = [
     (DEMAND, DEMAND),
-    ((*LEAD_TIME, SHAPE["mean"]), (*LEAD_TIME, SHAPE["mean"])),
-    (DEMAND_STD, (*DEMAND_STD, SHAPE["std"])),
-    (LEAD_TIME_STD, (*LEAD_TIME_STD, SHAPE["std"])),
-    ((SHAPE["std"],), (*DEMAND_STD, *LEAD_TIME_STD)),
+    ((*LEAD_TIME, LEAD_TIME_DEMAND["mean"]), (*LEAD_TIME, LEAD_TIME_DEMAND["mean"])),
+    (DEMAND_STD, (*DEMAND_STD, LEAD_TIME_DEMAND["std"])),
+    (LEAD_TIME_STD, (*LEAD_TIME_STD, LEAD_TIME_DEMAND["std"])),
+    ((LEAD_TIME_DEMAND["std"],), (*DEMAND_STD, *LEAD_TIME_STD)),
     (REVIEW, REVIEW),
     (STOCKOUT_COST + TARGET, STOCKOUT_COST + TARGET),
 ]
@@ -54,6 +54,6 @@ def with_defaults(own: Mapping[str, Floats], defaults: Mapping[str, Any], count:
             has_cost, has_rate = (gives(name) | (name in defaults) for name in ("unit_cost", "holding_rate"))
             needs_no_default = needs_no_default | (gives("unit_cost", "holding_rate") & has_cost & has_rate)
         # A row with no demand has none in its lead time either.
-        value = np.where(no_demand, 0.0, default) if field in SHAPE.values() else default
+        value = np.where(no_demand, 0.0, default) if field in LEAD_TIME_DEMAND.values() else default
         values[field] = np.where(needs_no_default, own.get(field, np.nan), value)
     return values

@@ -15,8 +15,8 @@ from orderpoint.schemas.fields import (
     DEMAND_STD,
     FIELDS,
     LEAD_TIME,
+    LEAD_TIME_DEMAND,
     LEAD_TIME_STD,
-    SHAPE,
     STOCKOUT_COST,
     TARGET,
 )
@@ -32,8 +32,12 @@ _REQUIREMENTS: dict[str, tuple[str, str | None, tuple[str, ...]]] = {
     "holding_cost": ("file_lacks_holding_cost", "holding_cost=2", ("holding_cost", "holding_rate", "unit_cost")),
     "holding_rate": ("file_lacks_holding_rate", "holding_rate=0.25", ("holding_rate", "holding_cost")),
     "unit_cost": ("file_lacks_unit_cost", "unit_cost=10", ("unit_cost",)),
-    SHAPE["mean"]: ("file_lacks_lead_time", "lead_time_days=14", (*LEAD_TIME, SHAPE["mean"])),
-    SHAPE["std"]: ("file_lacks_demand_std", "daily_demand_std=1", (*DEMAND_STD, SHAPE["std"], *LEAD_TIME_STD)),
+    LEAD_TIME_DEMAND["mean"]: ("file_lacks_lead_time", "lead_time_days=14", (*LEAD_TIME, LEAD_TIME_DEMAND["mean"])),
+    LEAD_TIME_DEMAND["std"]: (
+        "file_lacks_demand_std",
+        "daily_demand_std=1",
+        (*DEMAND_STD, LEAD_TIME_DEMAND["std"], *LEAD_TIME_STD),
+    ),
     "stockout_cost_per_unit": ("file_lacks_target", "target_fill_rate=0.95", TARGET + STOCKOUT_COST),
 }
 # A header with unknown words may still hint at a field by the concepts of its known words. The first that fits counts.
@@ -95,7 +99,7 @@ class ItemColumnCheck(ColumnCheck):
                 position, guess = likeliest
                 need = self._suggestion(problem, self._label_and_values(position), guess, position)
                 free.remove(position)
-            elif required == SHAPE["std"] and "distribution" not in {*given, *defaults}:
+            elif required == LEAD_TIME_DEMAND["std"] and "distribution" not in {*given, *defaults}:
                 message = say("add_column_or_poisson", problem=problem)
                 need = Need("distribution", message, option="distribution=poisson")
                 defaults["distribution"] = _POISSON

@@ -37,19 +37,19 @@ from orderpoint.schemas.fields import (
     DEMAND,
     DEMAND_STD,
     FIELDS,
-    HISTORY,
     LEAD_TIME,
+    LEAD_TIME_DEMAND,
     LEAD_TIME_STD,
+    OWN_HISTORY,
     REVIEW,
-    SHAPE,
 )
 from orderpoint.schemas.rules import CheckedItems
 
 # The fields of each group are different ways of giving the same thing.
 _ALTERNATIVES = [
     DEMAND,
-    (*LEAD_TIME, SHAPE["mean"]),
-    (*DEMAND_STD, SHAPE["std"]),
+    (*LEAD_TIME, LEAD_TIME_DEMAND["mean"]),
+    (*DEMAND_STD, LEAD_TIME_DEMAND["std"]),
     LEAD_TIME_STD,
     REVIEW,
     ("holding_cost", "holding_rate"),
@@ -62,7 +62,7 @@ def missing_fields(
 ) -> list[Fault]:
     """Return a fault for each required field that every row would lack, in a file with columns for these fields."""
     fields = list(fields)
-    if HISTORY[0] in fields:
+    if OWN_HISTORY[0] in fields:
         fields += [DEMAND[0], DEMAND_STD[0]]
     # The rules are tried on an imaginary item that has a value for each of the fields.
     given = {field: 1.0 for field in [*fields, *defaults] if field not in CURRENT}
@@ -154,8 +154,8 @@ class ItemColumns(ColumnMap):
     def _choose(self, matches: Mapping[int, HeaderMatch], named: Candidates) -> Candidates:
         core = self._best({at: match for at, match in matches.items() if not match.extended}) | named
         extended = self._best({at: match for at, match in matches.items() if match.extended})
-        if self._file_kind == "json" and HISTORY[0] in self.headers and not self.forecast_fields:
-            core |= {name: [self.headers.index(name)] for name in HISTORY if name in self.headers}
+        if self._file_kind == "json" and OWN_HISTORY[0] in self.headers and not self.forecast_fields:
+            core |= {name: [self.headers.index(name)] for name in OWN_HISTORY if name in self.headers}
         options = self.options
         core_is_enough = not missing_fields([*core, *self.forecast_fields], options.defaults, options.catalogue_target)
         extended = self._usable(core, extended, core_is_enough)

@@ -20,14 +20,14 @@ from orderpoint.ingest.columns.conversions import converted
 from orderpoint.ingest.columns.field_values import Faults, as_id, read_cells, text_faults
 from orderpoint.ingest.inputs.items import IDS
 from orderpoint.schemas.checking import INVALID
-from orderpoint.schemas.fields import CURRENT, DEMAND, DEMAND_STD, FIELDS, HISTORY, SHAPE
+from orderpoint.schemas.fields import CURRENT, DEMAND, DEMAND_STD, FIELDS, LEAD_TIME_DEMAND, OWN_HISTORY
 from orderpoint.schemas.price_breaks import read_texts
 from orderpoint.schemas.rules import CheckedItems
-from orderpoint.tables.cells import FAULT, PADDING, Cells, upgraded
+from orderpoint.tables.cells import FAULT, PADDING, Cells, in_current_format
 from orderpoint.tables.numbers import NOT_GIVEN
 
 _BREAKS = "price_breaks"
-_DEMAND_FIELDS = (*DEMAND, *DEMAND_STD, *SHAPE.values())
+_DEMAND_FIELDS = (*DEMAND, *DEMAND_STD, *LEAD_TIME_DEMAND.values())
 
 
 class ChunkItems(NamedTuple):
@@ -46,7 +46,7 @@ def read_items(cells: pl.DataFrame, guide: ReadingGuide, forecast: Mapping[str, 
     `forecast` has a value for each row, by field, or NaN. Where it gives a row's demand, the demand in the row's cells
     and in the defaults is not used.
     """
-    cells, count = upgraded(cells), len(cells)
+    cells, count = in_current_format(cells), len(cells)
     ids = read_ids(cells, guide)
     own, faults = _read_fields(cells, guide)
     faults = _id_faults(cells, ids, guide) + faults
@@ -134,7 +134,7 @@ def _histories_to_forecast(
     cells: pl.DataFrame, guide: ReadingGuide, forecast: Mapping[str, Floats]
 ) -> dict[str, list[str | None]]:
     """Return the cells of the fields in HISTORY, with None for the rows whose forecast is already made."""
-    texts = {name: Cells.of(cells, at).text for name, at in guide.columns.items() if name in HISTORY}
+    texts = {name: Cells.of(cells, at).text for name, at in guide.columns.items() if name in OWN_HISTORY}
     if texts and "annual_demand" in forecast:
         made = pl.Series(~np.isnan(forecast["annual_demand"]))
         texts = {name: text.set(made, None) for name, text in texts.items()}

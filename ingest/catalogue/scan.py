@@ -15,7 +15,7 @@ from orderpoint.ingest.catalogue.stray_rows import StrayRows
 from orderpoint.ingest.columns.conventions import NumberConventions
 from orderpoint.ingest.columns.mapping import labels
 from orderpoint.messages.message import say
-from orderpoint.schemas.fields import CURRENT, DAYS_IN, HISTORY
+from orderpoint.schemas.fields import CURRENT, DAYS_IN, OWN_HISTORY
 from orderpoint.tables.cells import Cells, CellType
 from orderpoint.tables.table import Table
 
@@ -58,7 +58,7 @@ class CatalogueScan:
     @property
     def has_histories(self) -> bool:
         """Whether the table has a `demand_history` column. In JSON, one may turn up in any later frame."""
-        return HISTORY[0] in self._mapping.columns
+        return OWN_HISTORY[0] in self._mapping.columns
 
     def finish(self, first_rows: list[int], also_used: Sequence[int] = ()) -> tuple[ReadingGuide, dict[str, Any]]:
         """Return the guide, and the job's `columns` and `warnings`.

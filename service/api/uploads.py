@@ -12,6 +12,7 @@ from werkzeug.exceptions import ClientDisconnected, RequestEntityTooLarge
 from werkzeug.formparser import MultiPartParser
 from werkzeug.sansio.multipart import Data, Epilogue, Field, File, MultipartDecoder, NeedData
 
+from orderpoint.messages.message import say
 from orderpoint.messages.text import printable
 from orderpoint.service.api.backend import backend
 from orderpoint.service.api.disks import disk_problem, restore_temporary_folder
@@ -78,7 +79,7 @@ def _receive(names: tuple[str, ...], cleanup: contextlib.ExitStack) -> Upload:
             for block in _blocks(limit):
                 spools[names[0]].write(block)
     except RequestEntityTooLarge:
-        raise too_large(f"{limit:,} bytes") from None
+        raise too_large(say("limit_on_bytes", limit=limit)) from None
     for spool in spools.values():
         spool.file.seek(0)
     digest = b"".join(spools[name].hash.digest() for name in names if name in spools)

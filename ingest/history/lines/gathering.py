@@ -13,6 +13,7 @@ from orderpoint.ingest.history import shopify
 from orderpoint.ingest.history.encoded import ColumnEncoder, EncodedColumn, stacked
 from orderpoint.ingest.history.layout.result import HistoryLayout
 from orderpoint.ingest.history.lines.account import LineAccount
+from orderpoint.messages.message import say
 from orderpoint.schemas.reading import LINES
 from orderpoint.tables.cells import FAULT, LINE, Cells
 from orderpoint.tables.refusals import no_rows, too_large
@@ -49,7 +50,7 @@ def refuse_too_many_lines(file: IO[bytes], limit: int) -> None:
         count += block.count(b"\n")
     file.seek(0)
     if count > limit:
-        raise too_large(f"{limit:,} lines")
+        raise too_large(say("limit_on_lines", limit=limit))
 
 
 def gather_lines(
@@ -69,7 +70,7 @@ def gather_lines(
     for frame in frames:
         size += len(frame) * max(len(layout.demand_columns), 1)
         if size > limit:
-            raise too_large(f"{limit:,} {'lines' if layout.shape == LINES else 'period cells'}")
+            raise too_large(say("limit_on_lines" if layout.shape == LINES else "limit_on_period_cells", limit=limit))
         if frame.is_empty():
             continue
         for position, encoder in encoders.items():
