@@ -12,7 +12,8 @@ from orderpoint.erps.levels import NO_DEMAND, SKU, Levels, Q, R
 from orderpoint.exports.fields import CELL, INPUT
 from orderpoint.exports.job_rows import EVERY_ROW, JobRows, Selection
 from orderpoint.exports.layout import FileContents
-from orderpoint.ingest.catalogue.items import IDS, as_id
+from orderpoint.ingest.columns.field_values import as_id
+from orderpoint.ingest.inputs.items import IDS
 from orderpoint.schemas.fields import CURRENT
 from orderpoint.tables.cells import Cells, is_blank
 from orderpoint.tables.writers.columns import Column, Sheet

@@ -44,7 +44,7 @@ def _with_heading(shown: Column) -> Column:
 
 def _policies_sheet(rows: JobRows, selection: Selection) -> Sheet:
     offered, guide = rows.fields.offered, rows.guide
-    ids = [name for name in ("sku", "location") if name in guide.columns or name in guide.defaults]
+    ids: list[str] = [name for name in ("sku", "location") if name in guide.columns or name in guide.defaults]
     extras = [name for name, shown in offered.items() if shown.name.startswith(EXTRA)]
     # Only the inputs that had a column are shown. A default, which is the same for all rows, is on the summary sheet.
     inputs = [name for name, shown in offered.items() if shown.name.startswith(INPUT) and name in guide.columns]

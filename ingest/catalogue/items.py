@@ -133,7 +133,7 @@ def _id_faults(cells: pl.DataFrame, ids: dict[str, pl.Series], guide: ReadingGui
 def _histories_to_forecast(
     cells: pl.DataFrame, guide: ReadingGuide, forecast: Mapping[str, Floats]
 ) -> dict[str, list[str | None]]:
-    """Return the cells of the fields in HISTORY, with None for the rows whose forecast is already made."""
+    """Return the cells of the fields in OWN_HISTORY, with None for the rows whose forecast is already made."""
     texts = {name: Cells.of(cells, at).text for name, at in guide.columns.items() if name in OWN_HISTORY}
     if texts and "annual_demand" in forecast:
         made = pl.Series(~np.isnan(forecast["annual_demand"]))
