@@ -16,8 +16,9 @@ from typing import IO, Any, Protocol, TypeAlias
 import numpy as np
 import orjson
 import polars as pl
+import polars.selectors as cs
 
-from orderpoint.library.frames import from_pandas
+from orderpoint.library.frames import from_pandas, whole_as_int
 from orderpoint.messages.errors import Fault, InputError, InvalidInputError
 from orderpoint.messages.message import say
 from orderpoint.schemas.fields import OWN_HISTORY
@@ -44,10 +45,13 @@ def as_file(name: str, table: object) -> IO[bytes]:
         except OSError as error:
             message = say("path_unreadable", path=str(table)[:200], cause=error.strerror)
             raise InputError("unreadable_file", message, file=name) from None
-    if (pandas := sys.modules.get("pandas")) and isinstance(table, pandas.DataFrame):
-        table = from_pandas(name, table)
+    if (pandas := sys.modules.get("pandas")) and isinstance(table, pandas.DataFrame | pandas.Series):
+        table = from_pandas(name, pandas.DataFrame(table))
     if isinstance(table, pl.LazyFrame):
         table = table.collect()
+    if isinstance(table, pl.DataFrame):
+        # With its unit, so that a length of time is refused in a field that is not in days.
+        table = table.with_columns((cs.duration() / datetime.timedelta(days=1)).cast(pl.String) + " days")
     # Only JSON can give each row a history of its own, or a column of mixed Python objects.
     if isinstance(table, pl.DataFrame) and (OWN_HISTORY[0] in table or pl.Object in table.dtypes):
         table = table.to_dicts()
@@ -56,7 +60,7 @@ def as_file(name: str, table: object) -> IO[bytes]:
         table.write_parquet(file, compression="lz4", statistics=False)
         return file
     if isinstance(table, Sequence) and all(isinstance(row, Mapping) for row in table) and not isinstance(table, bytes):
-        return io.BytesIO(_json(table))
+        return io.BytesIO(_json([{header: whole_as_int(cell) for header, cell in row.items()} for row in table]))
     raise InvalidInputError([Fault(name, "invalid_type", say("not_a_table", found=type(table).__name__))])
 
 
@@ -94,7 +98,7 @@ def as_json_value(value: Any) -> Any:
 def _parameter_text(value: object) -> str:
     """A whole number has no point, since it may be a code that a filter is to match."""
     if isinstance(value, float):
-        return str(int(value)) if value.is_integer() else repr(value)
+        return str(whole_as_int(value))
     return str(value).lower() if isinstance(value, int) else _json(value).decode()
 
 

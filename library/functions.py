@@ -11,6 +11,8 @@ from orderpoint.ingest.inputs import PLAN_INPUTS
 from orderpoint.library.arguments import TableLike, as_file, as_json_value, as_parameters
 from orderpoint.library.jobs import run_locally
 from orderpoint.library.result import Result
+from orderpoint.messages.errors import InputError
+from orderpoint.messages.message import say
 from orderpoint.messages.terminal import harmless, progress_bar
 from orderpoint.planning.single_item import solve_item
 
@@ -56,8 +58,8 @@ def batch(
             their own names or under the headers that people and ERPs usually give them.
         parameters: Options whose names are not Python names, such as `{"column.sku": "Part"}`.
         progress: Whether to show progress, and then any warnings, on standard error. By default, only on a terminal.
-        **options: The parameters of POST /v1/batches: a default for any field, such as `order_cost=50`, a target over
-            all items, such as `catalogue_fill_rate=0.95`, or how to read the file, such as `sheet="Stock"`.
+        **options: The parameters of POST /v1/batches: a default for the rows that do not give a field, such as
+            `order_cost=50`; a target over all items, such as `catalogue_fill_rate=0.95`; or how to read the file.
 
     Returns:
         The policies and their totals. A bad row does not raise: it has the status "error", and the rest are solved.
@@ -111,7 +113,13 @@ def _run(kind: str, tables: Mapping[str, object], parameters: list[tuple[str, st
     with ExitStack() as cleanup:
         bar = cleanup.enter_context(progress_bar(progress))
         files = {name: cleanup.enter_context(as_file(name, table)) for name, table in tables.items()}
-        result = Result(run_locally(kind, files, parameters, bar))
+        try:
+            result = Result(run_locally(kind, files, parameters, bar))
+        except InputError as error:
+            # The message is the service's, which speaks of sending name=value. A note shows in the traceback.
+            if error.missing or any(fault["code"] == "unknown_field" for fault in error.errors):
+                error.add_note(say("options_in_python"))
+            raise
     if not bar.disable:
         for warning in result.warnings:
             print(harmless(f"Warning: {warning['message']}"), file=sys.stderr)

@@ -13,6 +13,8 @@ from orderpoint.exports.result_tables import ERRORS, RESULTS, TableRequest, quer
 from orderpoint.library.arguments import as_parameters
 from orderpoint.messages.errors import Fault, InvalidInputError
 from orderpoint.messages.message import counted, say
+from orderpoint.planning.job_data import JobData
+from orderpoint.planning.kinds import KINDS
 from orderpoint.planning.stages import FinishedJob, recorded_parameters
 from orderpoint.schemas.strict import unknown_faults
 from orderpoint.tables.files import FORMAT_BY_SUFFIX, replacing
@@ -81,9 +83,17 @@ class Result:
         with replacing(target) as file:
             return write_table(self._finished, table, query | {"format": file_format, "layout": layout}, file)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A kind's stages cannot be pickled, so only its name is.
+        return _unpickled, (self._finished.data, self._finished.document)
+
     def __repr__(self) -> str:
         solved, codes = counted(self.job["rows_solved"], "row"), [warning["code"] for warning in self.warnings]
         return f"<Result: {solved} solved, {self.job['rows_failed']:,} failed; warnings: {', '.join(codes) or 'none'}>"
+
+
+def _unpickled(data: JobData, document: dict[str, Any]) -> Result:
+    return Result(FinishedJob(KINDS[document["kind"]], data, document))
 
 
 def request_table(job: FinishedJob, table: str, query: dict[str, Any]) -> TableRequest:

@@ -11,6 +11,7 @@ exactly the same values in a worker as in a notebook.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Generic, Protocol, Self, TypeVar
 
 import orjson
@@ -70,7 +71,7 @@ class JobData:
     @classmethod
     def of(cls, entries: Mapping[str, bytes]) -> Self:
         """Return a view of a job that is kept in a dictionary."""
-        return cls(lambda *names: [entries.get(name) for name in names])
+        return cls(partial(_look_up, entries))
 
     def __getitem__(self, slot: Slot[T]) -> T:
         """Return the value in a slot. Raises KeyError if there is none."""
@@ -92,3 +93,7 @@ class JobData:
     def encoded(self, slot: Slot[Any]) -> bytes | None:
         """Return a slot's bytes, for a caller that copies them or decodes only some of a table's columns."""
         return next(filter(None, self.read(*slot.names)), None)
+
+
+def _look_up(entries: Mapping[str, bytes], *names: str) -> list[bytes | None]:
+    return [entries.get(name) for name in names]

@@ -70,8 +70,8 @@ def with_forecast(
     An item with no history keeps its values. One with a fault gets PLACEHOLDER_DEMAND in place of a forecast.
 
     Args:
-        values: The item's values, encoded as `checking.py` describes. A field of OWN_HISTORY is among them only if it could
-            not be read, and is then INVALID.
+        values: The item's values, encoded as `checking.py` describes. A field of OWN_HISTORY is among them only
+            if it could not be read, and is then INVALID.
         given: The valid members of the item's JSON, which include the fields of OWN_HISTORY that could be read.
         has_catalogue_target: Whether a catalogue target spares the item a stockout cost or service target of its own.
     """

@@ -35,8 +35,8 @@ from orderpoint.schemas.fields import (
 )
 
 _POSITION = {name: float(position) for position, name in enumerate(FIELDS["distribution"].choices)}
-# For each property, whether each distribution has it: that it needs a parameter (a key of LEAD_TIME_DEMAND), that it counts
-# whole units, or that it can describe the demand over any span of time, as periodic review requires.
+# For each property, whether each distribution has it: that it needs a parameter (a key of LEAD_TIME_DEMAND), that it
+# is discrete, or that it can describe the demand over any span of time, as periodic review requires.
 _PROPERTIES = {name: tuple(name in kind.needs for kind in DISTRIBUTIONS.values()) for name in LEAD_TIME_DEMAND}
 _PROPERTIES["discrete"] = tuple(kind.discrete for kind in DISTRIBUTIONS.values())
 _PROPERTIES["any_span"] = tuple(name in OVER_ANY_SPAN for name in DISTRIBUTIONS)

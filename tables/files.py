@@ -44,5 +44,9 @@ def replacing(target: Path) -> Iterator[IO[bytes]]:
         if target.exists():
             shutil.copymode(target, partial)
         partial.replace(target.resolve())
+    except OSError as error:
+        if error.filename == str(partial):
+            error.filename = str(target)  # the user has never heard of the other
+        raise
     finally:
         partial.unlink(missing_ok=True)

@@ -73,6 +73,7 @@ def test_a_bad_item_names_every_field_and_the_error_survives_pickling():
         lambda rows: pd.DataFrame(rows).convert_dtypes(),
         lambda rows: pd.DataFrame(rows, dtype=object),
         lambda rows: pd.DataFrame(rows).set_index("sku"),
+        lambda rows: pd.DataFrame(rows).set_index("sku").rename_axis(None),
         lambda rows: pd.DataFrame(rows).set_index("sku", drop=False),
         lambda rows: pd.DataFrame(rows, index=[7, 3]).astype({"sku": "category"}),
         lambda rows: pd.DataFrame(rows).to_dict("records"),
@@ -86,9 +87,9 @@ def test_every_kind_of_table_gives_the_same_policies(table):
     assert result.policies["annual_demand"].to_list() == pytest.approx([40.125 * 365 / 7, 365])
 
 
-def pivoted(index, columns):
-    lines = pd.DataFrame(SALES).astype({"date": "datetime64[ns]"})
-    return lines.pivot_table(index=index, columns=columns, values="quantity", aggfunc="sum")
+def pivoted(index, columns, values="quantity"):
+    lines = pd.DataFrame(SALES).astype({"date": "datetime64[ns]"}).assign(revenue=99, location="WH")
+    return lines.pivot_table(index=index, columns=columns, values=values, aggfunc="sum")
 
 
 @pytest.mark.parametrize(
@@ -99,6 +100,10 @@ def pivoted(index, columns):
         lambda: pd.DataFrame(SALES),
         lambda: pivoted("sku", "date"),
         lambda: pivoted("date", "sku"),
+        lambda: pivoted("date", "sku", ["quantity"]),
+        lambda: pivoted("date", "sku", ["quantity"]).reset_index(),
+        lambda: pivoted("sku", "date", ["quantity"]).reset_index(),
+        lambda: pd.DataFrame(SALES).groupby(["sku", "date"])["quantity"].sum(),
         lambda: pivoted("date", "sku").rename_axis(index=None),
         lambda: pivoted("date", "sku").to_period("M"),
         # Midnight on the first in Tokyo is the month before in UTC.
@@ -111,6 +116,34 @@ def test_a_history_is_read_in_any_shape_with_its_index(history):
     result = orderpoint.plan(history(), **COSTS)
     assert dict(result.policies.select("sku", "history_total").rows()) == {"007": 15, "B": 80}
     assert (result.job["history"]["first_date"], result.job["history"]["periods"]) == ("2026-01-01", 3)
+
+
+@pytest.mark.parametrize("skus", [["007", "B"], ["B"]])
+def test_a_pivot_of_units_beside_money_is_refused(skus):
+    history = pivoted("date", "sku", ["quantity", "revenue"]).loc[:, (slice(None), skus)]
+    error = refusal(orderpoint.plan, history, **COSTS)
+    assert (error.code, "one has quantity, revenue" in str(error)) == ("ambiguous_columns", True)
+
+
+def test_a_sku_that_pandas_made_a_float_is_still_its_number():
+    lines = pd.DataFrame(SALES).assign(sku=[1001.0] * 3 + [1002.0] * 3)
+    for history in (lines, lines.to_dict("records"), lines.pivot_table("quantity", "date", "sku")):
+        assert orderpoint.plan(history, **COSTS).policies["sku"].to_list() == ["1001", "1002"]
+
+
+@pytest.mark.parametrize("frame", [pl.DataFrame, pd.DataFrame])
+def test_a_length_of_time_is_read_only_as_days(frame):
+    def policies(**lead_time):
+        return orderpoint.batch(frame([ITEMS[1] | lead_time]), **COSTS).policies
+
+    span = datetime.timedelta(days=20, hours=12)
+    assert_frame_equal(policies(lead_time_days=span), policies(lead_time_days=20.5))
+    assert policies(lead_time_weeks=span)["status"].to_list() == ["error"]
+
+
+def test_a_result_survives_pickling():
+    result = orderpoint.plan(SALES, **COSTS)
+    assert_frame_equal(pickle.loads(pickle.dumps(result)).policies, result.policies)
 
 
 def test_options_take_python_values():
@@ -141,6 +174,7 @@ def test_a_refused_table_says_what_to_settle_and_that_works():
     frame = pl.DataFrame(ITEMS).rename({"weekly_demand": "Demand"})
     error = refusal(orderpoint.batch, frame, **COSTS)
     assert (error.code, faults(error)) == ("missing_columns", [("annual_demand", "required")])
+    assert "parameters={'" in error.__notes__[0]
     settled = dict(need["option"].split("=") for need in error.missing)
     assert orderpoint.batch(frame, parameters=settled, **COSTS).job["rows_solved"] == 2
     assert pickle.loads(pickle.dumps(error)).missing == error.missing
@@ -203,6 +237,11 @@ def test_a_write_that_is_refused_leaves_the_old_file(tmp_path, name, options, co
     error = refusal(orderpoint.batch(ITEMS, **COSTS).write, tmp_path / name, **options)
     assert (error.code, said in str(error)) == (code, True)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_folder_that_is_not_there_is_named_as_the_user_wrote_it(tmp_path):
+    with pytest.raises(FileNotFoundError, match=r"nowhere/p\.csv"):
+        orderpoint.batch(ITEMS, **COSTS).write(tmp_path / "nowhere/p.csv")
 
 
 def test_nothing_is_printed_off_a_terminal_unless_it_is_asked_for(capsys):

@@ -9,25 +9,32 @@ import pytest
 import orderpoint
 from orderpoint.exports.query import load_rows_query
 from orderpoint.exports.result_tables import TableRequest, query_schema
+from orderpoint.ingest.catalogue.items import read_ids
 from orderpoint.planning import batch
 from orderpoint.planning.job_data import frame_slot
-from orderpoint.planning.slots import CELLS, RESULTS
+from orderpoint.planning.slots import CELLS, GUIDE, RESULTS
 from orderpoint.planning.stages import PartResult, ResultTable, Stage
 from orderpoint.tables.writers.columns import Column
 from tests.files import as_csv
 
-LOTS = ResultTable("lots", "Each item's lot.", frame_slot("lots"), [Column("item", "0", "id"), Column("lot", "lot")])
+LOTS = ResultTable("lots", "Each item's lot.", frame_slot("lots"), [Column("item", "sku", "id"), Column("lot", "lot")])
 
 
 def list_lots(part):
-    lots = part.data[CELLS[0]].select("0", lot=part.data[RESULTS[0]]["order_quantity"].round())
-    return PartResult([LOTS.slot.holding(lots)])
+    """The stage has one part, so it goes through every chunk."""
+    data, guide, lots = part.data, part.data[GUIDE], []
+    for chunk in range(guide.chunks):
+        ids, results = read_ids(data[CELLS[chunk]], guide), data[RESULTS[chunk]]
+        if "order_quantity" in results:  # it is absent if all of the chunk's rows failed
+            lots.append(results.select(sku=ids["sku"], lot=pl.col("order_quantity").round()))
+    return PartResult([LOTS.slot.holding(pl.concat(lots))] if lots else [])
 
 
 @pytest.fixture
 def result(monkeypatch, tmp_path):
     stages = (*batch.BATCH.stages, Stage("lots", list_lots, tables=(LOTS,)))
     monkeypatch.setattr(batch, "BATCH", replace(batch.BATCH, stages=stages))
+    monkeypatch.setenv("ORDERPOINT_CHUNK_ROWS", "8")  # which starts with a chunk for each row
     (tmp_path / "items.csv").write_text(as_csv())
     return orderpoint.batch(tmp_path / "items.csv")
 
