@@ -95,7 +95,7 @@ def test_the_policies_come_from_the_calibration_that_has_seen_the_whole_history(
 
     def deviations_if_widened(number, calibration):
         name, widened = CALIBRATION[number].holding(replace(calibration, variance_factor=9.0))
-        changed = JobData(lambda *names: [widened] if names == (name,) else data.read(*names))
+        changed = JobData(lambda *names: [widened if wanted == name else data.read(wanted)[0] for wanted in names])
         return JobData.of(dict(FORECAST_DEMAND.run(Part(0, changed, solve)).stored))[FORECAST[0]]["annual_demand_std"]
 
     [usual] = run(history, "forecast").frames("supplied")
