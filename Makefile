@@ -5,7 +5,8 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 # A file's tests stay in one process, to share its services. tests/conftest.py sets the order of the files.
 # A test that times out ends the run, since a replacement process would only start the same test again.
 # Compiled modules are kept even where the environment says not to, since each process would compile them again.
-PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --dist loadfile --no-loadscope-reorder --max-worker-restart 0
+# The engine gains nothing from BLAS threads, which would only take cores from the other processes.
+PYTEST := PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --dist loadfile --no-loadscope-reorder --max-worker-restart 0
 
 .PHONY: run quick test lint soak tryton bench openapi tables
 

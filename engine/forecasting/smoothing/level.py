@@ -7,7 +7,6 @@ neighbouring groups in part, so that its forecast does not jump as it moves from
 """
 
 import numpy as np
-from scipy.optimize import nnls
 
 from orderpoint.engine.forecasting.sampling import cap_largest
 from orderpoint.engine.forecasting.smoothing.item_statistics import ItemStatistics, SeasonalHistories
@@ -73,6 +72,9 @@ def fit_level_weights(seasonal: SeasonalHistories, origins: Ints) -> Floats:
     gram, moments = (design * weight) @ design.T, (design * weight) @ observed
     observations = np.repeat(memberships @ weight, DEFAULT_WEIGHTS.shape[1])
     penalty = _PRIOR_OBSERVATIONS * (1 + np.diag(gram) / np.maximum(observations, 1e-9))
+    # Imported here, because scipy.optimize would add a fifth to the start of every process that never plans.
+    from scipy.optimize import nnls
+
     # The Cholesky factor turns the normal equations back into a small least-squares problem, which nnls takes.
     cholesky = np.linalg.cholesky(gram + np.diag(penalty))
     fitted, _ = nnls(cholesky.T, np.linalg.solve(cholesky, moments + penalty * DEFAULT_WEIGHTS.ravel()))

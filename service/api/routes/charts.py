@@ -1,5 +1,7 @@
 """The route that gives the curves of the graphical method."""
 
+from functools import lru_cache
+
 from flask import Blueprint, Response, request
 
 from orderpoint.engine.policies.methods.curves import CASES_WITH_CURVES
@@ -25,12 +27,18 @@ def get_chart(distribution: str, cost: str) -> Response:
     missing = [name for name in _RATIOS if name not in query]
     if len(missing) == 1:
         raise InvalidInputError([Fault(missing[0], "required", say("reading_needs_both"))])
-    chart = chart_document(distribution, cost, None if missing else (query["wilson_ratio"], query["parameter"]))
+    item = None if missing else (query["wilson_ratio"], query["parameter"])
 
     preferred = request.accept_mimetypes.best_match(["image/svg+xml", "application/json"])
     if query.get("format", "json" if preferred == "application/json" else "svg") == "json":
-        return json_response(chart, headers={"Vary": "Accept"})
+        return json_response(chart_document(distribution, cost, item), headers={"Vary": "Accept"})
+    headers = {"Vary": "Accept", "Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
+    return Response(_svg(distribution, cost, item), mimetype="image/svg+xml", headers=headers)
+
+
+# A chart takes a second or more to draw, and those with no item's reading on them are always the same.
+@lru_cache(16)
+def _svg(distribution: str, cost: str, item: tuple[float, float] | None) -> bytes:
     from orderpoint.service.api.drawing import draw_chart  # here, so that other requests never load Matplotlib
 
-    headers = {"Vary": "Accept", "Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
-    return Response(draw_chart(chart), mimetype="image/svg+xml", headers=headers)
+    return draw_chart(chart_document(distribution, cost, item))

@@ -46,9 +46,10 @@ def catalogue(count, service_field, **same_for_all):
     [
         (200, {}, 1e-8),
         (200, {"review_days": 7.0}, 1e-3),
-        pytest.param(40, {"whole_units": 0.0}, 1e-8, marks=pytest.mark.slow),
+        (40, {"whole_units": 0.0}, 1e-8),
     ],
 )
+@pytest.mark.slow
 def test_the_descent_finds_the_global_optimum(service_field, count, parameters, tolerance):
     items = catalogue(count, service_field, **parameters)
     solved = 0
@@ -68,8 +69,9 @@ def test_the_descent_finds_the_global_optimum(service_field, count, parameters, 
 
 @pytest.mark.parametrize(
     ("distribution", "review_days"),
-    [("auto", 1.0), ("auto", 30.0), *(pytest.param(name, 7.0, marks=pytest.mark.slow) for name in ("normal", "gamma"))],
+    [("auto", 1.0), ("auto", 30.0), ("normal", 7.0), ("gamma", 7.0)],
 )
+@pytest.mark.slow
 def test_the_search_for_a_cycle_service_target_meets_it_at_the_least_cost(distribution, review_days):
     position = float(FIELDS["distribution"].choices.index(distribution))
     items = catalogue(100, "target_cycle_service_level", review_days=review_days, distribution=position)
@@ -94,6 +96,7 @@ def test_a_low_cycle_service_target_still_gets_the_least_cost():
 
 
 @pytest.mark.parametrize(("service_field", "most_work"), [("target_fill_rate", 15), ("target_cycle_service_level", 5)])
+@pytest.mark.slow
 def test_a_reviewed_row_takes_little_work_and_does_not_depend_on_its_batch(service_field, most_work):
     items = catalogue(400, service_field, review_days=1.0)
     policies = solve(items)

@@ -17,6 +17,7 @@ PER_UNIT, PER_OCCASION = {"stockout_cost_per_unit": 5}, {"stockout_cost_per_occa
 
 
 @pytest.mark.parametrize(("distribution", "kind"), CASES_WITH_CURVES)
+@pytest.mark.slow
 def test_a_reading_is_within_a_thousandth_of_the_local_minimum(distribution, kind):
     rng, read = np.random.default_rng(4), 0
     for _ in range(60):
@@ -91,6 +92,7 @@ def test_the_search_in_a_comparison_starts_from_the_eoq():
 
 
 @pytest.mark.parametrize("distribution", ["normal", "triangular", "gamma", "poisson"])
+@pytest.mark.slow
 def test_any_item_can_be_compared_and_its_cost_curve_is_least_at_the_optimum(distribution):
     rng = np.random.default_rng(5)
     for cost_model, whole in [("classic", True), ("classic", False), ("exact", True), ("exact", False)]:

@@ -33,6 +33,7 @@ SLOW = pytest.mark.slow
         ),
     ],
 )
+@pytest.mark.slow
 def test_a_simulated_warehouse_does_what_the_policy_says(change):
     item = WEEKLY | change
     policy = policy_of(item | {"target_fill_rate": 0.9})
@@ -94,6 +95,7 @@ def test_a_varying_lead_time_adds_its_variance_once_to_each_span():
 
 
 @pytest.mark.parametrize("name", ["normal", "gamma", "negative_binomial"])
+@pytest.mark.slow
 def test_a_varying_lead_time_comes_close_to_a_warehouse_whose_lead_time_drifts(name):
     """With a fixed lead time, each of these policies would fill over 0.6 points more."""
     item = WEEKLY | DEMANDS[name] | {"lead_time_std_days": 3, "target_fill_rate": 0.98}

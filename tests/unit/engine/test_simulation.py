@@ -44,6 +44,7 @@ def simulate(demand, lead_years, quantity, reorder_point, demands=400_000):
         pytest.param(1000, 100, 3, {"distribution": "normal", "lead_time_demand_std": 10}, 0.06, id="normal"),
     ],
 )
+@pytest.mark.slow
 def test_stock_backorders_and_fill_rate(demand, mean, order_cost, shape, tolerance):
     item = {"annual_demand": demand, "order_cost": order_cost, "holding_cost": 1, "lead_time_demand_mean": mean}
     policy = policy_of(item | shape | {"stockout_cost_per_unit_year": 3, "cost_model": "exact"})

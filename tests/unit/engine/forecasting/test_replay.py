@@ -26,8 +26,9 @@ def each_item(histories, catalogue_target, items):
 
 @pytest.mark.parametrize(
     ("catalogue_target", "cut"),
-    [(None, 98), pytest.param(CatalogueTarget(fill_rate=0.95), 114, marks=pytest.mark.slow)],
+    [(None, 98), (CatalogueTarget(fill_rate=0.95), 114)],
 )
+@pytest.mark.slow
 def test_changing_the_future_changes_no_earlier_policy(catalogue_target, cut):
     catalogue = shop(20, 130)
     changed = catalogue.demand.copy()

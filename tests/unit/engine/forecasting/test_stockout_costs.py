@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 
+@pytest.mark.slow
 def test_a_cost_that_is_only_declared_is_charged_in_the_replay_and_raises_the_quick_reorder_point():
     command = [sys.executable, "-m", "tests.unit.engine.forecasting.fifth_cost"]
 
