@@ -24,13 +24,11 @@ SLOW = pytest.mark.slow
     "change",
     [
         *(pytest.param(demand, id=name) for name, demand in DEMANDS.items()),
-        pytest.param(GAMMA | {"review_days": 1, "daily_demand_std": 7}, id="gamma lumps larger than Q", marks=SLOW),
-        pytest.param(LUMPS | {"review_days": 1, "daily_demand_std": 7}, id="counted lumps larger than Q", marks=SLOW),
+        pytest.param(GAMMA | {"review_days": 1, "daily_demand_std": 7}, id="gamma lumps larger than Q"),
+        pytest.param(LUMPS | {"review_days": 1, "daily_demand_std": 7}, id="counted lumps larger than Q"),
         pytest.param(GAMMA | {"review_days": 30, "lead_time_days": 2, "daily_demand_std": 2}, id="a long review"),
         pytest.param(LUMPS | {"review_days": 30, "lead_time_days": 0, "order_cost": 0}, id="ordering up to r"),
-        pytest.param(
-            LUMPS | {"daily_demand": 0.1, "daily_demand_std": 0.5, "order_multiple": 2}, id="a spare", marks=SLOW
-        ),
+        pytest.param(LUMPS | {"daily_demand": 0.1, "daily_demand_std": 0.5, "order_multiple": 2}, id="a spare"),
     ],
 )
 @pytest.mark.slow
