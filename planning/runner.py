@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
+from functools import partial
 
 from orderpoint.engine.policies.solve import solve
 from orderpoint.messages.errors import InputError
@@ -20,11 +21,12 @@ def run_in_process(job: NewJob, threads: int = 1, report: ReportProgress = lambd
     """Run all of a job's stages, with up to `threads` parts at a time, and return the finished job."""
     entries, part_counts = dict([*job.small_inputs, *job.chunks]), job.part_counts
     data, names, position = JobData.of(entries), list(part_counts), 0
+    solver = partial(solve, on_threads=threads > 1)
     done: list[PartResult] = []
     with ThreadPoolExecutor(threads) as pool:
         while position < len(names):
             stage, position = job.kind.stages[position], position + 1
-            parts = [Part(number, data, solve) for number in range(part_counts[stage.name])]
+            parts = [Part(number, data, solver) for number in range(part_counts[stage.name])]
             total = len(done) + len(parts) + sum(part_counts[name] for name in names[position:])
             if parts:
                 report(stage.name, len(done) / total)

@@ -31,6 +31,9 @@ ALL_FIGURES = FIGURES + CURRENT_FIGURES + STOCK_FIGURES + PRICE_FIGURES + CURREN
 _FIGURE_INDEX = {name: index for index, name in enumerate(ALL_FIGURES)}
 # The most rows solved together: enough to hide NumPy's overhead, and few enough to stay in the processor's cache.
 _BLOCK = 8192
+# Threads hand Python's lock to each other at every NumPy call, so they do better with fewer, longer calls. The exact
+# cost model keeps the usual blocks, since its searches take much more memory for a row.
+_CLASSIC_BLOCK_ON_THREADS = 32768
 
 
 @dataclass
@@ -68,7 +71,7 @@ class Policies:
         return dict(zip(ALL_FIGURES, self.figures[:, row].tolist(), strict=True))
 
 
-def solve(items: Items, cases: list[tuple[Case, Selection]] | None = None) -> Policies:
+def solve(items: Items, cases: list[tuple[Case, Selection]] | None = None, *, on_threads: bool = False) -> Policies:
     """Return the (Q, r) policy of least annual cost for each item, with its costs, service levels and warnings.
 
     For each item it solves
@@ -79,6 +82,7 @@ def solve(items: Items, cases: list[tuple[Case, Selection]] | None = None) -> Po
     `costs` gives K, and `Items` the parameters and their units. In the result, quantities are in units, costs are for a
     year, and service levels are fractions. An item that cannot be solved raises nothing: `no_answer` gives the reason.
     No item's answer depends on the others. A caller that already has `classify(items)` may pass it as `cases`.
+    `on_threads` says that other threads are solving too. It changes the speed, and no answer.
 
     Example 5.2 of Snyder and Shen, "Fundamentals of Supply Chain Theory":
 
@@ -94,7 +98,8 @@ def solve(items: Items, cases: list[tuple[Case, Selection]] | None = None) -> Po
     # np.where computes both of its branches, so discarded values may overflow. The values that are kept are checked.
     with np.errstate(all="ignore"):
         for case, rows in cases or classify(items):
-            most = _BLOCK // (1 + items.price_breaks.shape[1] * case.has_breaks)  # each price is solved as a row
+            block_rows = _CLASSIC_BLOCK_ON_THREADS if on_threads and not case.exact else _BLOCK
+            most = block_rows // (1 + items.price_breaks.shape[1] * case.has_breaks)  # each price is solved as a row
             if count <= most:
                 _solve_case(case, items if isinstance(rows, slice) else items.take(rows), policies, rows)
                 continue

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from scipy.spatial.distance import cdist
 
 _TITLES = {
     "order_quantity_ratio": "Order quantity",
@@ -119,9 +120,9 @@ def _label_curves(axes: Axes, lines: list[tuple[np.ndarray, np.ndarray, str, str
     for position, (path, (_, _, text, colour)) in enumerate(zip(paths, lines, strict=True)):
         # The point (9, 9) is far off the panel. It stands in for the other curves when there are none.
         others = np.concatenate([*paths[:position], *paths[position + 1 :], [[9, 9]]])
-        room = np.linalg.norm(path[:, None] - others, axis=2).min(axis=1)
+        room = cdist(path, others).min(axis=1)
         if len(placed):
-            room = np.minimum(room, np.linalg.norm(path[:, None] - placed, axis=2).min(axis=1) - 0.05)
+            room = np.minimum(room, cdist(path, placed).min(axis=1) - 0.05)
         inside = (path > (0.06, 0.035)).all(axis=1) & (path < (1.94, 0.965)).all(axis=1)
         best = path[np.where(inside, np.minimum(room, 0.2), -1).argmax()]
         placed = np.vstack([placed, best])

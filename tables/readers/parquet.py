@@ -1,6 +1,7 @@
 """Reads Parquet, a slice of rows at a time."""
 
 import json
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -8,6 +9,7 @@ import polars as pl
 
 from orderpoint.messages.message import say
 from orderpoint.tables.cells import Cells, CellType, frame_of, number_texts, without_blank_rows
+from orderpoint.tables.read_ahead import map_ahead
 from orderpoint.tables.readers.sheet import TextSizeLimit, text_size
 from orderpoint.tables.refusals import unreadable
 from orderpoint.tables.source import Source
@@ -48,7 +50,7 @@ class ParquetTable(Table):
         while True:
             with _refusing_damage():
                 rows = self._scan.slice(first, step).collect()
-                columns = [_cells(column) for column in rows.iter_columns()]
+                columns = list(map_ahead(_cells, rows.iter_columns()))
             if rows.is_empty():
                 return
             # Count the bytes that a CSV of the same cells would take.
@@ -64,7 +66,7 @@ def _cells(column: pl.Series) -> Cells:
     if dtype.is_float():
         # A narrower float is widened through text, so that a 32-bit 0.95 does not become 0.949999988.
         numbers = column if dtype == pl.Float64 else column.cast(pl.String).cast(pl.Float64)
-        kind, text = CellType.NUMBER, pl.select(number_texts(pl.lit(numbers))).to_series()
+        kind, text = CellType.NUMBER, _float_texts(numbers)
     elif dtype.is_numeric():
         kind, text = CellType.NUMBER, column.cast(pl.String)
     elif dtype == pl.Boolean:
@@ -86,3 +88,10 @@ def _cells(column: pl.Series) -> Cells:
     else:
         text = column.cast(pl.String)
     return Cells(text, pl.repeat(kind.value, len(text), dtype=pl.UInt8, eager=True) if kind else None)
+
+
+def _float_texts(numbers: pl.Series) -> pl.Series:
+    """Return what `number_texts` does. Where no number is large enough to need an exponent, this is twice as quick."""
+    if (numbers.abs() < 1e15).all() and not (1 / numbers == -math.inf).any():  # the second test finds −0.0
+        return numbers.cast(pl.String).str.strip_suffix(".0")
+    return pl.select(number_texts(pl.lit(numbers))).to_series()

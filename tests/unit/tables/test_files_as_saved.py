@@ -11,7 +11,7 @@ import pytest
 import xlwt
 
 from orderpoint.settings.environment import Settings
-from tests.files import HEADERS, ITEMS, ROWS, as_csv, as_xlsx, as_zip, read, rewritten, rows_of
+from tests.files import HEADERS, ITEMS, ROWS, as_csv, as_xlsx, as_zip, read, rewritten, rows_of, table_of
 
 CLEAN = as_csv()
 NUMERIC = [name for name in HEADERS if name not in ("sku", "distribution", "whole_units")]
@@ -164,3 +164,10 @@ def test_blocks_with_and_without_quotes_keep_their_order(monkeypatch):
     skus = [f"{n}\n" * 60 + "end" if n % 41 == 0 else str(n) for n in range(600)]
     file = as_csv([[sku, *row[: 6 if n % 23 == 22 else None]] for n, sku in enumerate(skus)])
     assert [row["sku"] for row in rows_of(file, stockout_cost_per_unit=1)] == skus
+
+
+@pytest.mark.parametrize(("extreme", "text"), [(None, None), (-0.0, "0"), (4e18, "4000000000000000000")])
+def test_a_whole_float_in_parquet_has_no_point_whatever_its_neighbours(extreme, text):
+    saved = io.BytesIO()
+    pl.DataFrame({"sku": [1000.0, 10.05, -3.0, extreme], "other": "x"}).write_parquet(saved)
+    assert table_of(saved.getvalue())[1]["0"].to_list() == ["1000", "10.05", "-3", text]
