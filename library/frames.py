@@ -17,7 +17,8 @@ def from_pandas(name: str, frame: Any) -> pl.DataFrame:
 
     A pivot table keeps its items or its dates in the index. `name` is that of the input table. Raises InputError.
     """
-    # An id is the weakest name for the item, so any column that is called SKU or Item still comes first.
+    # An unnamed index of items is given the header "id". The reader takes that for the SKU only if no column has a
+    # better header, such as SKU or Item.
     unnamed = "id" if name == "items" and "id" not in frame.columns else ""
     levels = (frame.index.get_level_values(level) for level in range(frame.index.nlevels))
     columns = [
